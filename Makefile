@@ -1,0 +1,46 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+FOLDERS := symbolic numeric proofs report cli
+
+.PHONY: verify test thorough lint generate tables bench
+
+verify: $(VENV)/.has-base
+	$(BIN)/fillrate verify
+
+test: $(VENV)/.has-test
+	$(BIN)/pytest -q -n auto
+
+# Fresh random examples, and many more of them.
+thorough: $(VENV)/.has-test
+	$(BIN)/pytest -q -n auto --hypothesis-profile=thorough
+
+# mypy and import-linter need the folders under their installed names.
+lint: $(VENV)/.has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p build/types/fillrate
+	for folder in $(FOLDERS); do ln -sfn ../../../$$folder build/types/fillrate/$$folder; done
+	MYPYPATH=build/types $(BIN)/mypy --strict -p fillrate
+	PYTHONPATH=build/types $(BIN)/lint-imports --no-cache
+
+generate: $(VENV)/.has-base
+	$(BIN)/python scripts/fit_coefficients.py
+	$(BIN)/python scripts/generate_kernels.py
+
+tables: $(VENV)/.has-base
+	$(BIN)/python scripts/refresh_docs.py
+
+bench: $(VENV)/.has-bench
+	for script in benchmarks/bench_*.py; do $(BIN)/python $$script || exit 1; done
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.has-base: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@

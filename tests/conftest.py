@@ -1,0 +1,9 @@
+"""Hypothesis profiles: seeded and quick by default, `--hypothesis-profile=thorough` by hand."""
+
+from hypothesis import HealthCheck, settings
+
+# The first example pays for compilation, so no deadline or speed check applies.
+_shared = {"deadline": None, "suppress_health_check": [HealthCheck.too_slow]}
+settings.register_profile("quick", max_examples=60, derandomize=True, **_shared)
+settings.register_profile("thorough", max_examples=2000, derandomize=False, **_shared)
+settings.load_profile("quick")
