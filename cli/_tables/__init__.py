@@ -1,0 +1,22 @@
+"""Tables in and out: CSV, TSV and xlsx as people save them, and JSON."""
+
+from ._atomic import check_output, write_atomically
+from ._cells import Cell, CellError, Dialect
+from ._items import Items, read_items
+from ._table import Table, read_table
+from ._write import json_records, table_text, write_table
+
+__all__ = [
+    "Cell",
+    "CellError",
+    "Dialect",
+    "Items",
+    "Table",
+    "check_output",
+    "json_records",
+    "read_items",
+    "read_table",
+    "table_text",
+    "write_atomically",
+    "write_table",
+]
