@@ -12,8 +12,9 @@ SEARCHED_ROWS = 100
 _RETAILER = "retailer, retailers, retail, store, shop, r"
 _WAREHOUSE = "warehouse, depot, dc, wh, w"
 _LEAD_TIME = "lead time, lt, l"
-_QUANTITY = "order quantity, order qty, order size, lot size, batch size, batch, quantity, qty, q"
-_STOCK = "safety stock, ss, s"
+# Not a bare "quantity": a warehouse quantity is usually the stock on hand.
+_QUANTITY = "order quantity, order qty, order size, lot size, batch size, batch, q"
+_STOCK = "safety stock, ss"
 
 
 def _at(places: str, things: str) -> str:
@@ -127,7 +128,7 @@ def find_header(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> tupl
 def match_columns(
     header: Sequence[str], wanted: Collection[str], supplied: Collection[str]
 ) -> tuple[dict[str, int], list[str]]:
-    """The column of each wanted name that is present, and notes on those passed over."""
+    """The column of each wanted name that is present, and notes on what was interpreted."""
 
     def label(index: int) -> str:
         return f"{column_letters(index)} ({brief(header[index])})"
@@ -160,6 +161,12 @@ def match_columns(
             )
         if missing:
             notes.append(f"column {label(index)} was not used; rename it {' or '.join(missing)}")
+    if guesses := [
+        f"{brief(header[index])} as {name}"
+        for name, index in columns.items()
+        if name != "item" and _words(header[index]) != _words(name)
+    ]:
+        notes.append(f"read {', '.join(guesses)}")
     _check_periods([header[columns[name]] for name in ("lam", "L_R", "L_w") if name in columns])
     return columns, notes
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ...numeric._inputs import RULES, Floats, single
 from ...symbolic._names import PARAMETERS, InputError, brief
 from ._cells import CellError, Location, as_text
+from ._numbers import is_number
 from ._table import Table, read_table
 
 _GOALS = ("budget", "target")
@@ -111,9 +112,8 @@ def _column(table: Table, name: str, errors: list[str | None]) -> tuple[Floats, 
     refused = ~allows(values) & ~np.isnan(values)
     for index in np.flatnonzero(refused).tolist():
         shown = as_text(values[index])
-        hint = f"; for a percentage write {shown}%" * (
-            name == "target" and 1 < float(values[index]) < 100
-        )
+        percentage = name == "target" and 1 < values[index] < 100
+        hint = f"; for a percentage write {shown}%" if percentage else ""
         errors[index] = errors[index] or (
             f"{table.where(index, name)}: must be {allowed}, not {shown}{hint}"
         )
@@ -152,9 +152,14 @@ def _names(table: Table) -> list[str]:
         return [str(number) for number in table.row_numbers]
     column = table.columns["item"]
     return [
-        unicodedata.normalize("NFC", as_text(row[column]).strip("\0").strip()) or str(number)
+        _tidy(as_text(row[column])) or str(number)
         for row, number in zip(table.rows, table.row_numbers, strict=True)
     ]
+
+
+def _tidy(name: str) -> str:
+    """Without the differences that nobody can see, so that a search for the name finds it."""
+    return unicodedata.normalize("NFC", name).replace("\u00a0", " ").strip("\0").strip()
 
 
 def _flag_other_rows(table: Table, names: list[str], errors: list[str | None]) -> None:
@@ -165,7 +170,6 @@ def _flag_other_rows(table: Table, names: list[str], errors: list[str | None]) -
                 f"{table.where(index, 'item')}: {brief(name)} looks like a row of totals; "
                 "delete it, or rename it if it is an item"
             )
-    first = "".join(as_text(table.rows[0][index]) for index in table.columns.values())
-    unnamed = names[0] == str(table.row_numbers[0])
-    if errors[0] and unnamed and first.strip() and not re.search(r"[\d#]", first):
+    first = [as_text(table.rows[0][index]) for index in table.columns.values()]
+    if errors[0] and sum(map(bool, first)) > 2 and not any(map(is_number, first)):
         errors[0] += "; if this is a row of units, delete it"

@@ -8,7 +8,6 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from html import escape
-from itertools import chain
 from typing import BinaryIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -82,23 +81,29 @@ _PARTS = {
     + '</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/>'
     "</cellStyles></styleSheet>",
 }
-_SHEET_START = (
-    f'{_PROLOGUE}<worksheet {_MAIN}><sheetViews><sheetView workbookViewId="0">'
+_TOO_LARGE = "the table is too large for xlsx: write it as CSV"
+_LAYOUT = (
+    '<sheetViews><sheetView workbookViewId="0">'
     '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView>'
-    '</sheetViews><sheetFormatPr defaultColWidth="16" defaultRowHeight="15"/><sheetData>'
+    '</sheetViews><sheetFormatPr defaultColWidth="16" defaultRowHeight="15"/>'
 )
 
 
 def write_xlsx(file: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
     """Write a workbook that holds values only: no text ever becomes a formula."""
+    grid = [header, *rows]
+    width = max(1, *map(len, grid))
+    if len(grid) > MAX_ROWS or width > MAX_COLUMNS:
+        raise InputError(_TOO_LARGE)
+    letters = [column_letters(index) for index in range(width)]
+    # Without the dimension, a reader has to parse the sheet twice.
+    start = f'<worksheet {_MAIN}><dimension ref="A1:{letters[-1]}{len(grid)}"/>{_LAYOUT}'
     with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as archive:
         for name, xml in _PARTS.items():
             archive.writestr(name, _PROLOGUE + xml)
         with archive.open("xl/worksheets/sheet1.xml", "w") as sheet:
-            size = sheet.write(_SHEET_START.encode())
-            letters: list[str] = []
-            for number, row in enumerate(chain([header], rows), 1):
-                letters.extend(map(column_letters, range(len(letters), len(row))))
+            size = sheet.write(f"{_PROLOGUE}{start}<sheetData>".encode())
+            for number, row in enumerate(grid, 1):
                 style = _HEADER if number == 1 else _TEXT
                 cells = "".join(
                     _cell(f"{column}{number}", cell, style)
@@ -106,8 +111,8 @@ def write_xlsx(file: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[Ce
                     if cell is not None and cell != ""
                 )
                 size += sheet.write(f'<row r="{number}">{cells}</row>'.encode(errors="replace"))
-                if number > MAX_ROWS or len(row) > MAX_COLUMNS or size > _MAX_XML:
-                    raise InputError("the table is too large for xlsx: write it as CSV")
+                if size > _MAX_XML:
+                    raise InputError(_TOO_LARGE)
             sheet.write(b"</sheetData></worksheet>")
 
 
