@@ -1,0 +1,60 @@
+"""The real system's parameters and results, as plain records."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The six parameters, already checked."""
+
+    N: int
+    lam: float
+    L_R: float
+    L_w: float
+    Q_R: int
+    Q_w: int
+
+
+@dataclass(frozen=True)
+class Performance:
+    """Long-run averages under one policy. Stocks and backorders are in units."""
+
+    fill_rate: float
+    """The share of customer demand that is met at once from stock."""
+    delay: float
+    """How long a retailer's order waits at the warehouse."""
+    backorders: float
+    """At each retailer."""
+    on_hand: float
+    """At each retailer."""
+    warehouse_on_hand: float
+    warehouse_backorders: float
+
+
+@dataclass(frozen=True)
+class Simulation(Performance):
+    """Estimates of the long-run averages, with their 95% confidence half-widths."""
+
+    half_width: Performance
+    demands: int
+    """Customer demands measured, over all retailers and replications."""
+    warm_up: int
+    """Further demands simulated and discarded, over all replications."""
+    seed: int
+
+
+@dataclass(frozen=True)
+class RealPolicy:
+    """The best whole reorder points, and what they deliver."""
+
+    r_w: int
+    r_R: int
+    S_w: float
+    S_R: float
+    budget: float
+    """The safety stock that the policy uses, S_w + N S_R."""
+    fill_rate: float
+    status: Literal["interior", "boundary"]
+    """The boundary is r_w = −Q_w, where the warehouse never holds stock."""
+    performance: Performance
