@@ -12,7 +12,6 @@ from functools import partial
 
 import numpy as np
 import simpy_model
-from scipy import stats
 
 from fillrate.numeric._problems import problem
 from fillrate.numeric._real import RealSystem
@@ -42,7 +41,8 @@ COVERAGE = {
     "fewer stock-outs": (TABLE_1[1], 25, 22, 10**5),
     "hardly any stock-outs": (TABLE_1[1], 25, 25, 10**5),
 }
-RUNS = 1000
+RUNS = 2000  # so a coverage near 95% has a standard error of half a point
+LEAST_COVERAGE = 0.92
 
 
 def seconds(work: Callable[[], object], repeat: int) -> float:
@@ -88,8 +88,7 @@ def against_simulation() -> bool:
 
 
 def coverage() -> bool:
-    floor = stats.binom.ppf(1e-4, RUNS, 0.95) / RUNS
-    print(f"\nCoverage of the 95% intervals in {RUNS} runs (floor {floor:.1%})")
+    print(f"\nCoverage of the 95% intervals in {RUNS} runs (floor {LEAST_COVERAGE:.0%})")
     print(f"{'':24}demands  shortfall  fill rate, delay, backorders, on hand, warehouse's two")
     good = True
     for name, (system, r_w, r_R, demands) in COVERAGE.items():
@@ -97,7 +96,7 @@ def coverage() -> bool:
         runs = [astuple(system.simulate(r_w, r_R, demands, seed)) for seed in range(RUNS)]
         errors = np.abs(np.array([run[:6] for run in runs]) - astuple(exact))
         covered = (errors <= np.array([run[6] for run in runs])).mean(axis=0)
-        good &= bool(covered.min() >= floor)
+        good &= bool(covered.min() >= LEAST_COVERAGE)
         shares = " ".join(f"{share:7.1%}" for share in covered)
         print(f"{name:24}{demands:7} {1 - exact.fill_rate:10.1e} {shares}")
     return good

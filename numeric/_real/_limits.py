@@ -42,7 +42,9 @@ def _panels(
     kernel = _length(demand_range(mean, mean + min(span, 2 * STEP * sqrt(mean) + STEP**2)))
     orders = _length(order_range(N, Q, time, time + span))
     own = _length(demand_range(time, time + span))
-    build = 1e5 + NODES * (4 * kernel + (8 * orders if Q == 1 else 8 * own + 35 * orders))
+    # Where rounding to batches sets the support, most frequencies survive and need their power.
+    fourier = 8 * own + 35 * orders + 70 * min(orders, 9 * sqrt(N))
+    build = 1e5 + NODES * (4 * kernel + (8 * orders if Q == 1 else fourier))
     use = 4e3 + NODES * kernel * steps_per_entry
     return count, NODES * (kernel + orders), count * build, count * use
 

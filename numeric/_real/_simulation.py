@@ -33,9 +33,15 @@ def _estimate(
     they come to dominate, the interval widens to three unseen episodes (the rule of three).
     """
     ratio = amounts.sum() / bases.sum()
-    error = np.std(amounts - ratio * bases, ddof=1) / (bases.mean() * sqrt(REPLICATIONS))
+    residuals = amounts - ratio * bases
+    spread = np.std(residuals, ddof=1)
+    error = spread / (bases.mean() * sqrt(REPLICATIONS))
+    # Skewed replications make Student's interval too short. The Edgeworth expansion of its
+    # coverage adds skewness² z (z⁴ + 2z² − 3)/(18 n) to the quantile, with z = 1.96.
+    skewness = np.mean((residuals / spread) ** 3) if spread > 0 else 0.0
+    quantile = STUDENT + 2.117 * skewness**2 / REPLICATIONS
     unseen = 3 * episode * np.mean(seen == 0) ** 2
-    return float(ratio / unit), hypot(STUDENT * error, unseen) / unit
+    return float(ratio / unit), hypot(quantile * error, unseen) / unit
 
 
 def _summary(system: Parameters, tallies: Floats, lead: float) -> list[tuple[float, float]]:
