@@ -13,12 +13,12 @@ import numba
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _HERE = Path(__file__).parent
 
-# Fusing a multiply with an add only removes a rounding; no other fast-math licence is safe.
-OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+# No fast-math: the stable forms depend on the order of their operations.
+OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
 @cache
-def _cache_folder() -> str | None:
+def cache_folder() -> str | None:
     """The first writable place for machine code, in a folder named after the compiled sources.
 
     Numba notices an edit to a function's own file but not to a file that it calls into, so the
@@ -43,7 +43,7 @@ def _cache_folder() -> str | None:
 
 def compiled(function: _Function) -> _Function:
     """Compile on first call, release the GIL, and keep the machine code on disk if possible."""
-    folder, before = _cache_folder(), numba.config.CACHE_DIR
+    folder, before = cache_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or before
     try:
         return cast(_Function, numba.njit(cache=folder is not None, **OPTIONS)(function))
@@ -52,6 +52,6 @@ def compiled(function: _Function) -> _Function:
 
 
 def inlined(function: _Function) -> _Function:
-    """A piece of compiled code that LLVM must inline, so that the loop around it vectorises."""
+    """A piece of compiled code that LLVM inlines into its callers. Python cannot call it."""
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(_Function, numba.njit(**options, **OPTIONS)(function))

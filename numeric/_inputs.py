@@ -25,7 +25,7 @@ RULES: dict[str, _Rule] = {
         "a whole number of retailers, from 1 to 1e12",
     ),
     **dict.fromkeys(("lam", "L_R", "L_w", "Q_R", "Q_w"), _POSITIVE),
-    "budget": (lambda x: np.abs(x) <= 1e100, "a finite number, at most 1e100 in size"),
+    "budget": (lambda x: np.abs(x) <= 1e30, "a finite number, at most 1e30 in size"),
     "target": (
         lambda x: (x > 0) & (x < 1),
         "a fill rate strictly between 0 and 1, such as 0.95",
@@ -40,7 +40,7 @@ def floats(name: str, value: object) -> Floats:
         if array.dtype.kind in "fiu" or (
             array.dtype.kind == "O" and all(isinstance(x, Real | Decimal) for x in array.flat)
         ):
-            return np.asarray(array, dtype=np.float64)
+            return np.require(array, np.float64, ["ALIGNED", "ENSUREARRAY"])
     except (ValueError, TypeError, OverflowError):
         pass
     raise InputError(f"{name} must be a real number or an array of them, not {brief(value)}")

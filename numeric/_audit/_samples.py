@@ -1,0 +1,165 @@
+"""Seeded inputs, spread over every place where an implementation tends to go wrong."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from ...symbolic._names import INPUTS, PARAMETERS, STOCKS, InputError, brief, one_of
+from .._inputs import Floats, checked, floats
+from .._system import System
+
+Points = dict[str, Floats]
+Ranges = dict[str, tuple[float, float]]
+
+# Ranges of N, λ, L_R, L_w, Q_R and Q_w/Q_R. The first is the domain of the accuracy contract.
+DOMAIN = ((1, 1000), (0.01, 1e5), (0.01, 30), (0.01, 30), (1, 1000), (1, 100))
+REALISTIC = ((1, 20), (5, 500), (0.1, 2), (0.1, 4), (5, 100), (2, 12))
+_SLOW = ((1, 10), (0.01, 5), (0.01, 2), (0.01, 2), (1, 50), (1, 10))  # where the clip matters
+_NARROW = ((1, 50), (300, 1e5), (0.3, 30), (0.3, 30), (1, 2), (1, 4))
+_KINDS = (DOMAIN, DOMAIN, REALISTIC, _SLOW, _NARROW)
+
+
+def _log_uniform(rng: Generator, low: Floats | float, high: Floats | float, size: int) -> Floats:
+    return np.asarray(np.clip(np.exp(rng.uniform(np.log(low), np.log(high), size)), low, high))
+
+
+def limits(system: System | None, ranges: Mapping[str, object] | None) -> Ranges:
+    """The user's system and ranges as one (low, high) for each input that they limit."""
+    found: Ranges = {}
+    for name, value in ({**(system.parameters if system else {}), **(ranges or {})}).items():
+        read = floats if one_of("input", name, INPUTS) in STOCKS else checked
+        ends = read(name, value)
+        fixed = ends.ndim == 0
+        if not (fixed or (ends.shape == (2,) and name in (ranges or {}) and ends[0] <= ends[1])):
+            raise InputError(f"{name} must be one number or a range (low, high), not {brief(value)}")
+        if not (np.abs(ends) <= 1e307).all():
+            raise InputError(f"the range of {name} must be finite, not {brief(value)}")
+        found[name] = (float(ends.min()), float(ends.max()))
+    return found
+
+
+def _parameters(rng: Generator, count: int, ranges: Ranges) -> Points:
+    bounds = np.array(_KINDS)[rng.integers(len(_KINDS), size=count)]
+    points = {
+        name: _log_uniform(rng, bounds[:, k, 0], bounds[:, k, 1], count)
+        for k, name in enumerate(PARAMETERS)
+    }
+    # Half the systems are short binary fractions, whose joins are exact in any order of operations.
+    exact = rng.random(count) < 0.5
+    for name, step in (("lam", 64), ("L_R", 64), ("L_w", 64), ("Q_R", 1), ("Q_w", 1)):
+        points[name] = np.where(exact, np.ceil(points[name] * step) / step, points[name])
+    for name in PARAMETERS:
+        if name in ranges:
+            points[name] = _log_uniform(rng, *ranges[name], count)
+        elif name == "Q_w":
+            points[name] = np.minimum(points[name] * points["Q_R"], 1e12)
+    points["N"] = np.round(points["N"])
+    return points
+
+
+@dataclass(frozen=True)
+class Window:
+    """Where a stage's stock matters: its demand's mean and spread, and its first join."""
+
+    mean: Floats
+    sigma: Floats
+    Q: Floats
+    join: Floats
+
+
+def warehouse(points: Points) -> Window:
+    mu = points["N"] * points["lam"] * points["L_w"]
+    return Window(np.zeros_like(mu), np.sqrt(mu), points["Q_w"], -mu)
+
+
+def retailer(points: Points, model: str) -> Window:
+    system = System(*(points[name] for name in PARAMETERS), model=model)
+    lead = points["lam"] * points["L_R"]
+    with np.errstate(over="ignore"):
+        delayed = np.minimum(points["lam"] * system.delay(points["S_w"]), 1e307)
+    return Window(delayed, np.sqrt(lead + delayed), points["Q_R"], -lead)
+
+
+def _stocks(rng: Generator, window: Window, limit: tuple[float, float] | None) -> Floats:
+    """One stock for each system, from a stratum that is dealt out evenly."""
+    w, n = window, len(window.Q)
+    share, tail, body = rng.random(n), rng.uniform(4, 38, n), rng.normal(0, 2, n)
+    nudge = 1 + rng.choice([-1, 1], n) * _log_uniform(rng, 2.3e-16, 1e-6, n)
+    strata = [
+        w.mean + body * w.sigma,
+        w.mean - w.Q + body * w.sigma,
+        w.mean - share * w.Q + body * w.sigma / 2,
+        w.mean + tail * w.sigma,
+        w.mean - w.Q - tail * w.sigma,
+        w.join - share * w.Q,
+        w.join - share * w.Q,
+        w.join - w.Q - (w.Q + w.sigma) * _log_uniform(rng, 1e-2, 1e3, n),
+        np.where(share < 0.5, w.join, w.join * nudge),
+        np.where(share < 0.5, w.join - w.Q, (w.join - w.Q) * nudge),
+    ]
+    stocks: Floats = np.array(strata)[rng.permutation(n) % len(strata), np.arange(n)]
+    if limit is None:
+        return stocks
+    inside = (limit[0] <= stocks) & (stocks <= limit[1])
+    return np.where(inside, stocks, rng.uniform(*limit, n))
+
+
+def sample(count: int, seed: int, model: str, ranges: Ranges) -> Points:
+    """`count` points with all eight inputs."""
+    rng = np.random.default_rng(seed)
+    points = _parameters(rng, count, ranges)
+    points["S_w"] = _stocks(rng, warehouse(points), ranges.get("S_w"))
+    points["S_R"] = _stocks(rng, retailer(points, model), ranges.get("S_R"))
+    return {name: points[name] for name in INPUTS}
+
+
+def around(points: Points, each: int, seed: int, model: str, ranges: Ranges) -> Points:
+    """Neighbours of some points, from a last-digit nudge to a standard deviation away."""
+    rng = np.random.default_rng(seed)
+    near = {name: np.repeat(values, each) for name, values in points.items()}
+    for name, window in zip(STOCKS, (warehouse(near), retailer(near, model)), strict=True):
+        n = len(window.Q)
+        near[name] = near[name] + window.sigma * rng.normal(size=n) * _log_uniform(rng, 1e-6, 1, n)
+        near[name] = np.clip(near[name], *ranges.get(name, (-np.inf, np.inf)))
+    return near
+
+
+def _near(stocks: Floats, join: Floats, closeness: float) -> NDArray[np.bool_]:
+    return np.asarray(np.abs(stocks - join) <= closeness * np.abs(join))
+
+
+def off_the_joins(points: Points) -> Points:
+    """Move each stock that is within rounding of a join clear of it: a derivative may jump there."""
+    moved = dict(points)
+    first = warehouse(points)
+    windows = first, replace(first, Q=points["Q_R"], join=-points["lam"] * points["L_R"])
+    for name, window in zip(STOCKS, windows, strict=True):
+        for join in (window.join, window.join - window.Q):
+            clear = join * np.where(moved[name] < join, 1 + 2.0**-44, 1 - 2.0**-44)
+            moved[name] = np.where(_near(moved[name], join, 2.0**-46), clear, moved[name])
+    return moved
+
+
+def regions(points: Points, model: str, inputs: tuple[str, ...]) -> dict[str, NDArray[np.bool_]]:
+    """Which points lie in each region. The regions overlap."""
+    found = {}
+    stages = (("warehouse", "S_w", warehouse(points)), ("retailer", "S_R", retailer(points, model)))
+    for stage, name, w in stages:
+        if name in inputs:
+            stocks = points[name]
+            found |= {
+                f"{stage} branch 1": stocks > w.join,
+                f"{stage} branch 2": (stocks < w.join) & (stocks > w.join - w.Q),
+                f"{stage} branch 3": stocks < w.join - w.Q,
+                f"{stage} join r = 0": _near(stocks, w.join, 2e-6),
+                f"{stage} join r = -Q": _near(stocks, w.join - w.Q, 2e-6),
+                f"{stage} upper tail": stocks > w.mean + 4 * w.sigma,
+                f"{stage} lower tail": stocks < w.mean - w.Q - 4 * w.sigma,
+                f"{stage} narrow window": w.Q < w.sigma / 4,
+            }
+    values = [points[name] for name in PARAMETERS[:-1]] + [points["Q_w"] / points["Q_R"]]
+    inside = [(low <= x) & (x <= high) for x, (low, high) in zip(values, REALISTIC, strict=True)]
+    return found | {"realistic systems": np.logical_and.reduce(inside)}

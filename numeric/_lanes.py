@@ -1,0 +1,184 @@
+"""A Numba type for several doubles at once, so that one generated function serves a point or a run.
+
+Each operation on `Lanes` is one LLVM vector instruction, which LLVM splits over whatever registers
+the processor has. SIMD is therefore certain, not left to the loop vectoriser. A run is several
+registers wide on purpose: a polynomial is a chain of dependent steps, and one register's chain
+would leave the processor mostly waiting.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from itertools import product
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+WIDTH = 16
+_DOUBLE, _INDEX = ir.DoubleType(), ir.IntType(32)
+_VECTOR = ir.VectorType(_DOUBLE, WIDTH)
+
+
+class Lanes(types.Type):  # type: ignore[misc]
+    """WIDTH doubles, or WIDTH truth values."""
+
+
+LANES, MASK = Lanes("fillrate_lanes"), Lanes("fillrate_mask")
+
+
+@register_model(Lanes)
+class _Model(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: Lanes) -> None:
+        stored = _VECTOR if kind == LANES else ir.VectorType(ir.IntType(1), WIDTH)
+        super().__init__(manager, kind, stored)
+
+
+def _splat(builder: Any, value: Any) -> Any:
+    """A vector as it is; a scalar in every lane."""
+    if isinstance(value.type, ir.VectorType):
+        return value
+    empty = ir.Constant(ir.VectorType(value.type, WIDTH), None)
+    first = builder.insert_element(empty, value, _INDEX(0))
+    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INDEX, WIDTH), None))
+
+
+def _call(builder: Any, name: str, args: Sequence[Any]) -> Any:
+    kind = args[0].type
+    if name.startswith("llvm."):
+        name += f".v{WIDTH}f64" if kind == _VECTOR else ".f64"
+    signature = ir.FunctionType(kind, [kind] * len(args))
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), args)
+
+
+def _define(
+    function: Any, arity: int, build: Callable[..., Any], takes: Lanes = LANES, gives: Lanes = LANES
+) -> None:
+    """Extend a Python function to lanes, with scalars allowed beside them."""
+    scalar = types.float64 if takes == LANES else types.boolean
+    accepted = [kinds for kinds in product((takes, scalar), repeat=arity) if takes in kinds]
+
+    def typer(*kinds: Any) -> Lanes | None:
+        return gives if kinds in accepted else None
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return build(builder, *(_splat(builder, arg) for arg in args))
+
+    type_callable(function)(lambda _: (lambda x: typer(x), lambda x, y: typer(x, y))[arity - 1])
+    for kinds in product((Lanes, type(scalar)), repeat=arity):
+        if Lanes in kinds:
+            lower_builtin(function, *kinds)(lower)
+
+
+def _lane_by_lane(name: str) -> Callable[..., Any]:
+    """libm's function. Only users' own expressions need these; the model's kernels do not."""
+
+    def build(builder: Any, *args: Any) -> Any:
+        result = args[0]
+        for lane in map(_INDEX, range(WIDTH)):
+            value = _call(builder, name, [builder.extract_element(arg, lane) for arg in args])
+            result = builder.insert_element(result, value, lane)
+        return result
+
+    return build
+
+
+def _comparison(symbol: str) -> Callable[..., Any]:
+    return lambda builder, x, y: builder.fcmp_ordered(symbol, x, y)
+
+
+for _name, _op in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
+    _define(getattr(operator, _name), 2, getattr(ir.IRBuilder, _op))
+for _name, _op in {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}.items():
+    _define(getattr(operator, _name), 2, _comparison(_op), gives=MASK)
+for _name in ("and_", "or_"):
+    _define(getattr(operator, _name), 2, getattr(ir.IRBuilder, _name), MASK, MASK)
+for _name in ("exp", "log", "sin", "cos", "tanh", "erf", "pow"):
+    _define(getattr(math, _name), 1 + (_name == "pow"), _lane_by_lane(_name))
+_define(operator.neg, 1, ir.IRBuilder.fneg)
+_define(math.sqrt, 1, lambda builder, x: _call(builder, "llvm.sqrt", [x]))
+_define(math.fabs, 1, lambda builder, x: _call(builder, "llvm.fabs", [x]))
+_define(math.isnan, 1, lambda builder, x: builder.fcmp_unordered("uno", x, x), gives=MASK)
+
+
+def _either_width(kinds: Sequence[Any], build: Callable[..., Any]) -> Any:
+    """The signature and code of an intrinsic that takes lanes, scalars or a mixture."""
+    wide = any(isinstance(kind, Lanes) for kind in kinds)
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return build(builder, *(_splat(builder, arg) if wide else arg for arg in args))
+
+    return (LANES if wide else types.float64)(*kinds), lower
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def select(context: Any, condition: Any, yes: Any, no: Any) -> Any:
+    """`yes if condition else no`, without a branch."""
+    return _either_width((condition, yes, no), ir.IRBuilder.select)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def fma(context: Any, x: Any, y: Any, z: Any) -> Any:
+    """x·y + z, fused if the processor can. Spelled out, so a point and a run round alike."""
+    return _either_width((x, y, z), lambda builder, *args: _call(builder, "llvm.fmuladd", args))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def as_exponent(context: Any, x: Any) -> Any:
+    """The double whose exponent field is the low bits of `x`."""
+
+    def build(builder: Any, value: Any) -> Any:
+        shift = ir.IntType(64)(52)
+        shift = _splat(builder, shift) if value.type == _VECTOR else shift
+        return builder.bitcast(builder.shl(builder.bitcast(value, shift.type), shift), value.type)
+
+    return _either_width((x,), build)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def anywhere(context: Any, condition: Any) -> Any:
+    """Whether a condition holds in any lane."""
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(_splat(builder, args[0]), ir.IntType(WIDTH))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(condition), lower
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def load(context: Any, source: Any, start: Any) -> Any:
+    """A run of a contiguous array from `start`; of an array of one value, that value throughout."""
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        array = context.make_array(source)(context, builder, args[0])
+        run = cgutils.alloca_once(builder, _VECTOR)
+        single = builder.icmp_signed("==", array.nitems, array.nitems.type(1))
+        with builder.if_else(single) as (repeat, read):
+            with repeat:
+                builder.store(_splat(builder, builder.load(array.data)), run)
+            with read:
+                at = builder.bitcast(builder.gep(array.data, [args[1]]), _VECTOR.as_pointer())
+                builder.store(builder.load(at, align=8), run)
+        return builder.load(run)
+
+    return LANES(source, types.intp), lower
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def store(context: Any, target: Any, start: Any, value: Any) -> Any:
+    """Write a run into a contiguous array, from `start`."""
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        # Align the stack, or many spilled registers straddle two cache lines. llvmlite writes
+        # the alignment only beside another attribute.
+        builder.function.attributes.add("nounwind")
+        builder.function.attributes.alignstack = 64
+        array = context.make_array(target)(context, builder, args[0])
+        at = builder.bitcast(builder.gep(array.data, [args[1]]), _VECTOR.as_pointer())
+        builder.store(_splat(builder, args[2]), at, align=8)
+        return context.get_dummy_value()
+
+    return types.none(target, types.intp, value), lower

@@ -1,0 +1,52 @@
+"""What the optimiser and the heuristics return."""
+
+from dataclasses import dataclass
+from typing import Any
+
+# In the order of the codes in `_search`.
+MESSAGES = {
+    "interior": "F_R is stationary here, and no policy with r_w ≥ −Q_w does better.",
+    "boundary": "The policy stops at r_w = −Q_w, below which negative stock has no meaning. "
+    "A budget above the critical budget gives an interior policy.",
+    "supremum": "No finite policy is best: the printed F_R creeps up to this value as all stock "
+    "moves to the warehouse. Raise the budget or the target.",
+    "heuristic": "A rule of the paper's section 4; compare it with the optimum.",
+}
+
+
+@dataclass(frozen=True)
+class Policy:
+    """Safety stocks, their reorder points, and the model's fill rate. Scalars, or arrays alike.
+
+    `status` is "interior", "boundary" (r_w = −Q_w), "supremum" (reached only as S_w → ∞, so the
+    stocks are infinite) or "heuristic". `shortfall` is 1 − `fill_rate`, accurate when it is tiny.
+    """
+
+    S_w: Any
+    S_R: Any
+    r_w: Any
+    r_R: Any
+    fill_rate: Any
+    shortfall: Any
+    budget: Any
+    status: Any
+
+    @property
+    def message(self) -> Any:
+        """The status in words, with what to do about it; for arrays, a flat list."""
+        if isinstance(self.status, str):
+            return MESSAGES[self.status]
+        return [MESSAGES[status] for status in self.status.flat]
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """How the optimum moves. `S_w` and `fill_rate` map "budget" and each parameter to a derivative.
+
+    `slope` is dNS_R*/dS_w along the policy line, and NaN unless the optimum is interior.
+    """
+
+    policy: Policy
+    S_w: dict[str, Any]
+    fill_rate: dict[str, Any]
+    slope: Any

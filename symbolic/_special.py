@@ -1,0 +1,113 @@
+"""φ, Φ, α and β as SymPy functions.
+
+They are functions of their own because SymPy turns erfc(−x) into 2 − erfc(x) on sight, which
+undoes a stable form. Φ is the upper tail, as in the paper.
+"""
+
+from typing import Any, ClassVar
+
+import mpmath
+import sympy
+from sympy import Expr, Rational
+
+
+class _Normal(sympy.Function):  # type: ignore[misc]
+    """A member of the chain φ, Φ, α, β, each the integral of the one before from x to ∞."""
+
+    nargs = 1
+    order: ClassVar[int]
+    latex: ClassVar[str]
+
+    @staticmethod
+    def definition(x: Expr) -> Expr:
+        raise NotImplementedError
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return -loss(self.order - 1, self.args[0])
+
+    def _eval_is_real(self) -> bool | None:
+        return True if self.args[0].is_real else None
+
+    def _eval_rewrite_as_erfc(self, x: Expr, **hints: Any) -> Expr:
+        dummy = sympy.Dummy(real=True)
+        return self.definition(dummy).rewrite(sympy.erfc).xreplace({dummy: x})
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        x = self.args[0]
+        rough = x.evalf(5)
+        if not (rough.is_Number and rough.is_finite):
+            return None
+        # α and β cancel by x² and x⁴, and the Gaussian magnifies its argument's error by x².
+        context = mpmath.MPContext()
+        context.prec = prec + 20 + 6 * int(abs(rough) + 1).bit_length()
+        z = context.make_mpf(sympy.Float(x.evalf(context.dps), precision=context.prec)._mpf_)
+        values = [context.npdf(z), context.ncdf(-z)]
+        for k in (1, 2):
+            values.append((values[-2] - z * values[-1]) / k)
+        return sympy.Float(values[self.order + 1]._mpf_, precision=prec)
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        power = f"^{{{exp}}}" if exp else ""
+        return rf"{self.latex}{power}\left({printer._print(self.args[0])}\right)"
+
+    def _plain_code(self, printer: Any) -> str:
+        """What `lambdify` and SymPy's code printers get: the definition, cancellation and all."""
+        x = sympy.Symbol("_argument_", real=True)
+        template = printer._print(self._eval_rewrite_as_erfc(x))
+        return f"({template.replace(x.name, f'({printer._print(self.args[0])})')})"
+
+    _pythoncode = _numpycode = _mpmathcode = _jaxcode = _ccode = _plain_code
+
+
+class phi(_Normal):
+    """The standard normal density."""
+
+    order, latex = -1, r"\phi"
+
+    @staticmethod
+    def definition(x: Expr) -> Expr:
+        return sympy.exp(-(x**2) / 2) / sympy.sqrt(2 * sympy.pi)
+
+
+class Phi(_Normal):
+    """The standard normal's upper tail, P(Z > x).
+
+    >>> Phi(2).evalf(10)
+    0.02275013195
+    """
+
+    order, latex = 0, r"\Phi"
+
+    @staticmethod
+    def definition(x: Expr) -> Expr:
+        return sympy.erfc(x / sympy.sqrt(2)) / 2
+
+
+class alpha(_Normal):
+    """(A2), the first-order loss E[(Z − x)⁺]."""
+
+    order, latex = 1, r"\alpha"
+
+    @staticmethod
+    def definition(x: Expr) -> Expr:
+        return phi(x) - x * Phi(x)
+
+
+class beta(_Normal):
+    """(A4), the second-order loss E[((Z − x)⁺)²]/2."""
+
+    order, latex = 2, r"\beta"
+
+    @staticmethod
+    def definition(x: Expr) -> Expr:
+        return (1 + x**2) * Rational(1, 2) * Phi(x) - x / 2 * phi(x)
+
+
+NORMAL = (phi, Phi, alpha, beta)
+
+
+def loss(order: int, x: Expr) -> Expr:
+    """β, α, Φ, φ for order 2, 1, 0, −1; below that, minus the derivative of the order above."""
+    if order >= -1:
+        return NORMAL[order + 1](x)
+    return sympy.hermite_prob(-order - 1, x) * phi(x)
