@@ -1,0 +1,44 @@
+"""What the claims' definitions share: scopes, witnesses' systems, and a way to declare a claim."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from flint import arb
+from sympy import Expr, Symbol
+
+from ...numeric._problems import problem
+from ...symbolic import _model as m
+from ...symbolic._expression import Derivation
+from .._evidence import Case, Claim, Point, point
+from .._lemmas._theory import Theory
+from .._line import Line
+
+EVERYWHERE, STOCKED, TABLE = "all", "r_R ≥ 0", "Table 1"
+SLOW_MOVER = {"N": 9, "lam": 1, "L_R": 1, "L_w": 1, "Q_R": 10, "Q_w": 20}
+SLOPE = Derivation(m.F_R, (m.S_w,), "budget", None)
+Cases = Callable[[Theory], Sequence[Case]]
+
+
+def claim(into: list[Claim], id: str, place: str, statement: str) -> Callable[[Cases], None]:
+    """Declare a claim; the function below the decorator gives its cases in a theory."""
+    return lambda cases: into.append(Claim(id, place, statement, cases))
+
+
+def first_branch(th: Theory) -> str:
+    """The scope in which the retailer's fill rate is the first branch of (A1)."""
+    return STOCKED if th.printed else EVERYWHERE
+
+
+def on_problem(number: int, **changes: object) -> Point:
+    return point(problem(number), **changes)
+
+
+def derivative(expr: Expr, *by: Symbol) -> Expr:
+    return Derivation(expr, by, None, None)
+
+
+def at_optimum(line: Line, budget: int, S_w: arb) -> Point:
+    """The enclosed optimum as a witness, rounded to the eight decimals that are certain."""
+    rounded = round(Fraction(float(S_w)), 8)
+    S_R = round((budget - rounded) / line.exact["N"], 9)
+    return point(line.exact, S_w=rounded, S_R=S_R)

@@ -1,0 +1,80 @@
+"""The second checker: z3 over the reals, with each transcendental term as a variable."""
+
+import operator
+from collections.abc import Iterable
+from functools import reduce
+from typing import Any
+
+import sympy
+import z3
+
+from ._algebra import canonical
+from ._terms import Rejected, Statement
+
+_OPERATORS: dict[Any, Any] = {
+    **{sympy.Lt: operator.lt, sympy.Le: operator.le, sympy.Gt: operator.gt, sympy.Ge: operator.ge},
+    **{sympy.Eq: operator.eq, sympy.Ne: operator.ne, sympy.ITE: z3.If},
+    **{sympy.And: z3.And, sympy.Or: z3.Or, sympy.Not: z3.Not, sympy.Implies: z3.Implies},
+    sympy.Equivalent: operator.eq,
+    sympy.Add: lambda *terms: reduce(operator.add, terms),
+    sympy.Mul: lambda *factors: reduce(operator.mul, factors),
+}
+# Two decision procedures, each quick where the other stalls, in turns of rising milliseconds.
+# Every step here takes a small fraction of the last, so a slow machine gives the same verdicts.
+_ATTEMPTS = [(tactic, time) for time in (200, 2000, 30_000) for tactic in ("smt", "qfnra-nlsat")]
+
+
+class _Translation:
+    """Formulas in z3's terms, and the little that is assumed of the variables that stand in."""
+
+    def __init__(self) -> None:
+        self.context = z3.Context()
+        self.assumed: list[Any] = []
+        self._variables: dict[sympy.Basic, Any] = {}
+
+    def _variable(self, term: sympy.Basic) -> Any:
+        if term not in self._variables:
+            kind = z3.Bool if isinstance(term, Statement) else z3.Real
+            x = self._variables[term] = kind(f"v{len(self._variables)}", self.context)
+            if isinstance(term, sympy.exp) or (term.is_Symbol and term.is_positive):
+                self.assumed.append(x > 0)
+            elif term == sympy.pi:
+                self.assumed += [x > 3, x < 4]
+            elif term.is_Pow:
+                square = self(term.base)
+                self.assumed.append(z3.Implies(square >= 0, z3.And(x >= 0, x * x == square)))
+        return self._variables[term]
+
+    def __call__(self, e: Any) -> Any:
+        if e in (sympy.true, sympy.false) and not isinstance(e, sympy.Number):
+            return z3.BoolVal(bool(e), self.context)
+        if e.is_Rational:
+            return z3.Q(e.p, e.q, self.context)
+        if e.func in _OPERATORS:
+            return _OPERATORS[e.func](*map(self, e.args))
+        if isinstance(e, sympy.Piecewise) and e.args[-1].cond is sympy.true:
+            pieces = reversed(e.args[:-1])
+            return reduce(lambda rest, p: z3.If(self(p.cond), self(p.expr), rest), pieces, self(e.args[-1].expr))
+        if e.is_Pow and (2 * e.exp).is_Integer:
+            whole = e.exp.is_Integer
+            base = self(e.base) if whole else self._variable(sympy.sqrt(e.base, evaluate=False))
+            product = reduce(operator.mul, [base] * abs(e.exp.p))
+            return product if e.exp > 0 else 1 / product
+        if isinstance(e, sympy.Function) and not isinstance(e, sympy.Piecewise):
+            return self._variable(canonical(e)) if canonical(e).func == e.func else self(canonical(e))
+        if e.is_Symbol or e == sympy.pi or isinstance(e, Statement | sympy.Integral):
+            return self._variable(e)
+        raise Rejected(f"z3 cannot be given {e}")
+
+
+def satisfiable(formulas: Iterable[Any]) -> bool | None:
+    """Whether real numbers satisfy all the formulas together; None if z3 cannot tell."""
+    translate = _Translation()
+    assertions = [translate(sympy.S(formula)) for formula in formulas]
+    for tactic, allowance in _ATTEMPTS:
+        solver = z3.Tactic(tactic, translate.context).solver()
+        solver.set(timeout=allowance)
+        solver.add(*assertions, *translate.assumed)
+        if (answer := solver.check()) != z3.unknown:
+            return bool(answer == z3.sat)
+    return None

@@ -1,0 +1,176 @@
+"""The textbook theorems that proofs may rest on. The machine checks the premises of each use."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy
+from sympy import And, Eq, Expr, Implies, oo
+
+from ...symbolic._special import Phi, phi
+from ._algebra import canonical, is_zero, unfolded
+from ._lemma import Formula, Identity, Known, Step
+from ._terms import HasMaximum, OneCriticalPoint, Rejected, Tends, t
+
+AXIOMS = {
+    "mean value theorem": "A differentiable function with a positive slope rises.",
+    "positive integrand": "A function that falls towards the limit 0 is positive.",
+    "fundamental theorem of calculus": "An integral is the change in an antiderivative.",
+    "Gaussian decay": "φ(x) and Φ(x) vanish faster than any power as x → ∞, so what remains of a "
+    "ratio of polynomials in t has the limit of its leading terms.",
+    "extreme value theorem": "A continuous function has a maximum on a closed, bounded interval.",
+    "second-derivative test": "If every critical point is a strict local maximum there is at most "
+    "one, since two would have a minimum between them.",
+    "elementary facts": "exp is positive, 3 < π < 4, and an interior optimum is stationary.",
+}
+
+
+def _at(f: Expr, value: Expr) -> Expr:
+    return f.xreplace({t: sympy.S(value)})
+
+
+@dataclass(frozen=True)
+class Rises(Step):
+    """f(start) < f(end) if start < end, because f′(t) > 0 between them; or ≤ throughout."""
+
+    f: Expr
+    start: Expr
+    end: Expr
+    strictly: bool = True
+    checker = "mean value theorem"
+
+    def establish(self, known: Known) -> Formula:
+        a, b, slope = sympy.S(self.start), sympy.S(self.end), self.f.diff(t)
+        if a.has(t) or b.has(t):
+            raise Rejected("the ends of an interval may not depend on t")
+        known.plus(a <= t, t <= b).require_smooth(sympy.Tuple(self.f, slope))
+        known.plus(a < t, t < b).require(slope > 0 if self.strictly else slope >= 0)
+        low, high = _at(self.f, a), _at(self.f, b)
+        rise = low < high if self.strictly else low <= high
+        return And(Implies(a < b, rise), Implies(Eq(a, b), Eq(low, high)))
+
+
+def _limit(f: Expr, side: Expr, known: Known) -> Expr:
+    """The limit of f as t → ±∞, where each φ and Φ in it has an argument linear in t."""
+    f = unfolded(f).xreplace({t: t if side == oo else -t})
+
+    def grows(x: Expr) -> bool:
+        """Whether a linear function of t tends to +∞ and not to −∞."""
+        slope = sympy.expand(x.diff(t))
+        for sign in () if slope.has(t) else (1, -1):
+            if known.implies(sign * slope > 0):
+                return sign > 0
+        raise Rejected(f"{x} is not known to tend to either infinity")
+
+    eventually = {c: sympy.S(grows(c.gts - c.lts)) for c in f.atoms(sympy.Rel) if c.has(t)}
+    f, *others = known.cases(f.xreplace(eventually))
+    if others:
+        raise Rejected("a limit must lie on one branch")
+    f, tails = canonical(f), {}
+    for term in (term for term in f.atoms(phi, Phi) if term.has(t)):
+        tail = sympy.Dummy()
+        tails[term] = (tail, tail if grows(term.args[0]) or term.func == phi else 1 - tail)
+    ratio = sympy.together(f.xreplace({term: value for term, (_, value) in tails.items()}))
+    vanishing = [tail for tail, _ in tails.values()]
+    leading = []
+    for part in map(sympy.expand, ratio.as_numer_denom()):
+        if not part.is_polynomial(t, *vanishing):
+            raise Rejected(f"{part} is no polynomial in t and Gaussian terms")
+        rest = sympy.Poly(part.xreplace(dict.fromkeys(vanishing, sympy.S.Zero)), t)
+        terms = [(n, c) for (n,), c in rest.terms() if not is_zero(c)]
+        leading.append(terms[0] if terms else (-1, sympy.S.Zero))
+    (above, top), (below, bottom) = leading
+    known.require(sympy.Ne(bottom, 0))
+    if above <= below:
+        return top / bottom if above == below else sympy.S.Zero
+    return oo if grows(t * top / bottom) else -oo
+
+
+@dataclass(frozen=True)
+class Limit(Step):
+    """f(t) → value as t → side, which is ∞ or −∞."""
+
+    f: Expr
+    side: Expr
+    value: Expr
+    checker = "Gaussian decay"
+
+    def establish(self, known: Known) -> Formula:
+        found, value = _limit(self.f, self.side, known), sympy.S(self.value)
+        if found != value and (found.is_infinite or not all(map(is_zero, known.cases(found - value)))):
+            raise Rejected(f"the limit of {self.f} is {found}, not {value}")
+        return Tends(self.f, self.side, value)
+
+
+@dataclass(frozen=True)
+class Decays(Step):
+    """f(start) > 0, because f falls from there on and tends to 0."""
+
+    f: Expr
+    start: Expr
+    checker = "positive integrand"
+
+    def establish(self, known: Known) -> Formula:
+        Limit(self.name, self.f, oo, 0).establish(known)
+        slope = self.f.diff(t)
+        known.plus(t >= self.start).require_smooth(sympy.Tuple(self.f, slope))
+        known.plus(t > self.start).require(slope < 0)
+        return _at(self.f, self.start) > 0
+
+
+@dataclass(frozen=True)
+class Integrates(Step):
+    """value = the sum of some integrals, each as (integrand, start, end, antiderivative)."""
+
+    value: Expr
+    pieces: Sequence[tuple[Expr, Expr, Expr, Expr]]
+    checker = "fundamental theorem of calculus"
+
+    @property
+    def fact(self) -> Formula:
+        integrals = (sympy.Integral(f, (t, start, end)) for f, start, end, _ in self.pieces)
+        return Eq(self.value, sympy.Add(*integrals), evaluate=False)
+
+    def establish(self, known: Known) -> Formula:
+        change = sympy.S.Zero
+        for integrand, start, end, primitive in self.pieces:
+            Identity(self.name, primitive.diff(t), integrand).establish(known)
+            known.require_smooth(primitive)
+            change += _limit(primitive, oo, known) if end == oo else _at(primitive, end)
+            change -= _at(primitive, start)
+        Identity(self.name, self.value, change).establish(known)
+        return self.fact
+
+
+@dataclass(frozen=True)
+class Attained(Step):
+    """f has a maximum on t ≥ floor, because outside [start, end] it is at most f(anchor)."""
+
+    f: Expr
+    floor: Expr
+    start: Expr
+    end: Expr
+    anchor: Expr
+    checker = "extreme value theorem"
+
+    def establish(self, known: Known) -> Formula:
+        if sympy.Tuple(self.floor, self.start, self.end, self.anchor).has(t):
+            raise Rejected("the ends of an interval may not depend on t")
+        known.require_smooth(sympy.Tuple(self.f, self.start, self.end))
+        known.require(self.anchor >= self.floor)
+        for outside in (t < self.start, t > self.end):
+            known.plus(t >= self.floor, outside).require(self.f <= _at(self.f, self.anchor))
+        return HasMaximum(self.f, self.floor)
+
+
+@dataclass(frozen=True)
+class Unique(Step):
+    """f has at most one critical point, because f″ < 0 wherever f′ = 0."""
+
+    f: Expr
+    checker = "second-derivative test"
+
+    def establish(self, known: Known) -> Formula:
+        slope, curvature = self.f.diff(t), self.f.diff(t, 2)
+        known.require_smooth(sympy.Tuple(self.f, slope, curvature))
+        known.plus(Eq(slope, 0)).require(curvature < 0)
+        return OneCriticalPoint(self.f)

@@ -1,0 +1,82 @@
+"""What the Appendix's formulas are: window means, whose pieces meet."""
+
+from functools import cache
+
+from sympy import And, Eq, Expr, Ne, oo, sqrt
+
+from ...symbolic import _model as m
+from ...symbolic._model import N, Q_R, Q_w, S_w, lam, mu_w
+from ...symbolic._special import Phi, alpha, beta, phi
+from .._core import Identity, Integrates, Lemma, t
+from ._normal import density, derivative_rules, x
+from ._theory import Theory, mu, r, sigma_w
+
+_losses = [
+    Integrates(f"{f} integrates {g}", f(x), [(g(t), x, oo, -f(t))], using=[derivative_rules(t)])
+    for f, g in ((Phi, phi), (alpha, Phi), (beta, alpha))
+]
+losses = Lemma("(A2) and (A4) are integrals", [x], [], And(*(s.fact for s in _losses)), _losses)
+
+
+def _regions(theory: Theory, start: Expr, Q: Expr) -> list[list[object]]:
+    clipped = [[start >= 0], [start < 0, start + Q > 0], [start + Q <= 0]]
+    return clipped if theory.printed else [[]]
+
+
+@cache
+def window_means(theory: Theory) -> list[Lemma]:
+    """Over the positions t from r to r + Q: the mean of P(X > t), or of E[(X − t)⁺].
+
+    The printed model counts only the outcomes X > 0, which matters where t < 0.
+    """
+    lemmas = []
+    quantities = (
+        ("(A1)", 1 - theory.F(r, mu), 1 / Q_R, 0, [r, mu], r, Q_R, mu),
+        ("(A3)", theory.T(S_w), 1 / (N * lam * Q_w), 1, [S_w], S_w + mu_w, Q_w, mu_w),
+        ("(A5)", theory.h(S_w), 1 / sigma_w, 0, [S_w], S_w + mu_w, Q_w, mu_w),
+    )
+    for name, value, scale, order, variables, start, Q, mean in quantities:
+        sigma = sqrt(mean)
+        z, zero = (t - mean) / sigma, -sigma
+        above = ((Phi(z), -sigma * alpha(z)), (sigma * alpha(z), -mean * beta(z)))[order]
+        below = (
+            (Phi(zero), t * Phi(zero)),
+            (sigma * alpha(zero) - t * Phi(zero), t * sigma * alpha(zero) - t**2 / 2 * Phi(zero)),
+        )[order]
+        end = start + Q
+        splits = ([(above, start, end)], [(below, start, 0), (above, 0, end)], [(below, start, end)])
+        for k, given in enumerate(_regions(theory, start, Q)):
+            pieces = [(scale * f, low, high, scale * F) for (f, F), low, high in splits[k]]
+            step = Integrates("Integrate over the window", value, pieces)
+            lemmas.append(Lemma(f"{name}, branch {k + 1}", variables, given, step.fact, [step]))
+    return lemmas
+
+
+@cache
+def joins(theory: Theory) -> list[Lemma]:
+    """At each join the derivatives agree up to some order, and the next one does not."""
+    paper = theory.formulas
+    retailer = {m.mu_R: mu, m.sigma_R: sqrt(mu), m.S_e: r - mu}
+    quantities = (
+        ("T_w", paper.A3, {m.sigma_w: sigma_w}, S_w, -mu_w, Q_w, mu_w, 2),
+        ("h", paper.A5, {m.sigma_w: sigma_w}, S_w, -mu_w, Q_w, mu_w, 1),
+        ("F_R", paper.A1, retailer, r, 0, Q_R, mu, 1),
+    )
+    lemmas = []
+    for name, branches, swap, stock, first, Q, mean, order in quantities:
+        for k in (0, 1):
+            gap = (branches[k] - branches[k + 1]).xreplace(swap)
+            *agree, jump = (gap.diff(stock, n).subs(stock, first - k * Q) for n in range(order + 2))
+            if name == "F_R":  # S_w acts through μ_R
+                agree.append(gap.diff(mu).subs(stock, first - k * Q))
+            size = {"T_w": -1 / (N * lam * Q * sqrt(mean)), "h": 1 / mean, "F_R": -1 / (Q * sqrt(mean))}
+            steps = [Identity("The two sides agree", difference, 0) for difference in agree]
+            steps.append(Identity("The next derivative jumps", jump, (-1) ** k * size[name] * phi(sqrt(mean))))
+            lemmas.append(
+                Lemma(
+                    f"{name} is C^{order} and no smoother at r = {'-Q' if k else 0}",
+                    [], [], And(*(Eq(difference, 0) for difference in agree), Ne(jump, 0)),
+                    steps, [density(sqrt(mean))],
+                )
+            )  # fmt: skip
+    return lemmas
