@@ -10,6 +10,7 @@ from ..symbolic._names import InputError
 from ._kernel import Kernel, kernel
 from ._policy import Policy, Sensitivity
 from ._real import Performance, RealPolicy, RealSystem, Simulation
+from ._solve import solve
 from ._system import System
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ __all__ = [
     "audit",
     "kernel",
     "reference",
+    "solve",
 ]
 _LAZY = {"Audit": "._audit", "audit": "._audit", "reference": "._reference"}
 

@@ -52,7 +52,10 @@ FUNCTIONS: dict[Any, Callable[..., arb]] = {
     sympy.Abs: abs,
     sympy.Min: arb.min,
     sympy.Max: arb.max,
-    **{getattr(sympy, name): getattr(arb, name) for name in "exp log sin cos tanh erf erfc".split()},
+    **{
+        getattr(sympy, name): getattr(arb, name)
+        for name in ["exp", "log", "sin", "cos", "tanh", "erf", "erfc"]
+    },
 }
 
 
@@ -162,6 +165,12 @@ class Balls:
 
         def compare(values: Values) -> bool | None:
             x = margin(values)
-            return True if (x > 0 if strict else x >= 0) else False if (x <= 0 if strict else x < 0) else None
+            return (
+                True
+                if (x > 0 if strict else x >= 0)
+                else False
+                if (x <= 0 if strict else x < 0)
+                else None
+            )
 
         return compare

@@ -69,7 +69,7 @@ def _rows(kernel: ModuleType, inputs: Sequence[Floats], shape: tuple[int, ...]) 
 def _gathered(array: Floats, start: int, stop: int) -> Floats:
     """`array.flat[start:stop]`, several times faster."""
     walk = np.nditer(array, ["external_loop", "buffered", "ranged"], order="C", buffersize=GRAIN)
-    walk.iterrange = (start, stop)
+    walk.iterrange = (start, stop)  # type: ignore[misc]
     piece, at = np.empty(stop - start), 0
     for run in walk:
         size = len(run)

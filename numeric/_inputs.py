@@ -36,7 +36,9 @@ RULES: dict[str, _Rule] = {
 def floats(name: str, value: object) -> Floats:
     """`value` as an array of doubles, without a copy if it is one. Text is never converted."""
     try:
-        array = np.ma.filled(value.astype(float), np.nan) if np.ma.isMA(value) else np.asarray(value)
+        array = (
+            np.ma.filled(value.astype(float), np.nan) if np.ma.isMA(value) else np.asarray(value)
+        )
         if array.dtype.kind in "fiu" or (
             array.dtype.kind == "O" and all(isinstance(x, Real | Decimal) for x in array.flat)
         ):

@@ -32,7 +32,8 @@ def _module(source: str) -> ModuleType:
             draft.write_text(source, encoding="utf-8")
             os.replace(draft, path)
         spec = importlib.util.spec_from_file_location(name, path)
-        assert spec is not None and spec.loader is not None
+        if spec is None or spec.loader is None:
+            raise ImportError(path)
         sys.modules[name] = module = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(module)
     return module

@@ -70,7 +70,9 @@ class Evaluator:
             )
         if isinstance(expr, Phi):  # built by hand, or SymPy would rewrite erfc(−x) first
             scaled, half = self.node(expr.args[0] / sympy.sqrt(2)), (mp.fhalf, EXACT)
-            return lambda point: bounded.multiply(bounded.erfc(scaled(point), point.bits), half, point.bits)
+            return lambda point: bounded.multiply(
+                bounded.erfc(scaled(point), point.bits), half, point.bits
+            )
         if isinstance(expr, NORMAL):
             return self.node(expr.definition(expr.args[0]))
         if expr.is_Pow and not expr.exp.is_Rational:

@@ -46,7 +46,9 @@ class Truth:
     def with_spread(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> tuple[Raw, Raw]:
         """The value, and Σ |x ∂f/∂x| to three digits: κ is the second over the first."""
         if not self._terms:
-            slopes = (x * self._calculus.differentiate(self._expr, Direction(x)) for x in self._inputs)
+            slopes = (
+                x * self._calculus.differentiate(self._expr, Direction(x)) for x in self._inputs
+            )
             self._terms = [self._evaluator.node(slope) for slope in slopes]
         return self._settle(inputs, bits, floor, self._terms)
 
@@ -74,7 +76,7 @@ class Truth:
 
 
 def _missing(value: Value, bits: int, floor: int) -> int:
-    """How many more bits would settle a value. If all its digits are noise, enough to reach the floor."""
+    """How many more bits would settle a value; if it is all noise, enough to reach the floor."""
     x, error = value
     if max(size(x), error) < floor:
         return 0
@@ -87,7 +89,7 @@ def truth(expr: Expr, model: str) -> Truth:
 
 
 def exact(name: str, value: object) -> Fraction:
-    """An input as a rational: a float is the double that it is, and text the decimal that it spells."""
+    """An input as a rational: a float is the double that it is, text the decimal it spells."""
     if isinstance(value, str | Decimal):
         number = exact_decimal(str(value))
     elif isinstance(value, Integral | Fraction) and not isinstance(value, bool):
@@ -97,7 +99,9 @@ def exact(name: str, value: object) -> Fraction:
     elif isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
         number = Fraction(float(value))
     else:
-        raise InputError(f"{name} must be one finite number, or a decimal as text, not {brief(value)}")
+        raise InputError(
+            f"{name} must be one finite number, or a decimal as text, not {brief(value)}"
+        )
     if name not in STOCKS:
         single(name, number)
     return number
@@ -110,12 +114,15 @@ def reference(
 
     A value under 1e-2000 that the printed formula reaches only by cancellation is returned as 0.
 
-    >>> value = reference("shortfall", S_w=-20, S_R=40, N=2, lam=100, L_R="0.1", L_w="0.1", Q_R=5, Q_w=20)
+    >>> system = dict(N=2, lam=100, L_R="0.1", L_w="0.1", Q_R=5, Q_w=20)
+    >>> value = reference("shortfall", S_w=-20, S_R=40, **system)
     >>> mpmath.nstr(value, 20)
     '2.1261531436396353e-20'
     """
     if not isinstance(digits, Integral) or not 1 <= digits <= MAX_DIGITS:
-        raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS}, not {brief(digits)}")
+        raise InputError(
+            f"digits must be a whole number from 1 to {MAX_DIGITS}, not {brief(digits)}"
+        )
     value = named(expr)
     point = {one_of("input", name, INPUTS): exact(name, x) for name, x in inputs.items()}
     if missing := [name for name in inputs_of(value) if name not in point]:
@@ -124,7 +131,9 @@ def reference(
     try:
         raw = truth(value, model_of(value, model)).value(point, bits, floor=-6644)
     except Undefined:
-        raise InputError("the expression has no real value of workable size at this point") from None
+        raise InputError(
+            "the expression has no real value of workable size at this point"
+        ) from None
     except Unsettled:
         raise InputError(
             f"{MAX_BITS} bits do not settle the expression here; it may divide by zero"

@@ -158,7 +158,7 @@ def _stationary(S_w: float, system: Parameters) -> float:
     if printed and low < edge:
         f_edge = _rise_at_warehouse_stock(edge, setting)
         if f_edge > 0:
-            # With r_R < 0, `rise` is positive but for one dip, deepest within σ_R of the band's foot.
+            # With r_R < 0, `rise` is positive but for one dip, within σ_R of the band's foot.
             reach = min(math.sqrt(lam * (L_R + delay.point(S_w, 0.0, *system))), edge - low)
             for k in range(65):
                 x = low + reach * k / 64
@@ -169,7 +169,7 @@ def _stationary(S_w: float, system: Parameters) -> float:
         low = edge
     f_low, f_high = _rise_at_warehouse_stock(low, setting), _rise_at_warehouse_stock(high, setting)
     if f_low > 0 or not f_high > 0:  # the root is within rounding of an end
-        return N * (low if f_low > 0 else high)
+        return float(N * (low if f_low > 0 else high))
     return N * _stationary_between(high, f_high, low, f_low, Q_R, setting)
 
 

@@ -1,6 +1,6 @@
 """The paper's model for one system or an array of them, on the compiled kernels."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from types import ModuleType
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..symbolic._names import MODELS, PARAMETERS, one_of
+from ..symbolic._names import MODELS, PARAMETERS, InputError, one_of
 from . import _search
 from ._broadcast import common_shape, evaluate
 from ._generated import (
@@ -75,6 +75,11 @@ class System:
         """A test problem of Table 1, with N = 2 and λ = 100 unless `changes` says otherwise."""
         return replace(cls(**problem(number), model="printed"), **changes)
 
+    @classmethod
+    def _of(cls, inputs: Mapping[str, Any], model: str) -> "System":
+        """The system in a mapping that may hold other things too."""
+        return cls(**{name: inputs[name] for name in PARAMETERS}, model=model)
+
     @property
     def parameters(self) -> dict[str, Any]:
         """The six parameters by name, ready to pass on as keywords."""
@@ -135,7 +140,7 @@ class System:
 
     def gradient(self, S_w: ArrayLike, S_R: ArrayLike) -> dict[str, Any]:
         """∂F_R by each of the eight inputs, by name, with the other seven held."""
-        return dict(zip(gradient.OUTPUTS[1:], self._run(gradient, S_w, S_R)[1:], strict=True))
+        return dict(zip(gradient.OUTPUTS, self._run(gradient, S_w, S_R), strict=True))
 
     def hessian(self, S_w: ArrayLike, S_R: ArrayLike) -> Floats:
         """The second derivatives of F_R in (S_w, S_R), as the last two axes of an array."""
@@ -162,7 +167,9 @@ class System:
         return _scalar_if_single(self._search(_search.policy_line, "S_w", floats("S_w", S_w))[0])
 
     def _policy(self, budget: Any, S_w: Any, status: Any) -> Policy:
-        budget, S_w, status, *_ = map(np.array, np.broadcast_arrays(budget, S_w, status, *self._arrays))
+        budget, S_w, status, *_ = map(
+            np.array, np.broadcast_arrays(budget, S_w, status, *self._arrays)
+        )
         S_R = (budget - S_w) / self.N
         r_w, r_R = self._run(reorder_points, S_w, S_R)
         r_w = np.where(status == _search.BOUNDARY, -self.Q_w, r_w)
@@ -170,8 +177,10 @@ class System:
         values = S_w, S_R, r_w, r_R, *rates, budget, _STATUSES[status.astype(int)]
         return Policy(*map(_scalar_if_single, values))
 
-    def optimize(self, budget: ArrayLike | None = None, *, target: ArrayLike | None = None) -> Policy:
-        """The best policy with S_w + N S_R = `budget`, or at the least budget that reaches `target`.
+    def optimize(
+        self, budget: ArrayLike | None = None, *, target: ArrayLike | None = None
+    ) -> Policy:
+        """The best policy with S_w + N S_R = `budget`, or on the least budget for a `target`.
 
         It is the global best for r_w ≥ −Q_w; on a whole budget line the printed F_R has no maximum.
 
@@ -199,7 +208,9 @@ class System:
     def sensitivity(self, budget: ArrayLike) -> Sensitivity:
         """The optimum for a budget, and its derivatives by the budget and by each parameter."""
         policy = self.optimize(budget)
-        at = dict(zip(sensitivity.OUTPUTS, self._run(sensitivity, policy.S_w, policy.S_R), strict=True))
+        at = dict(
+            zip(sensitivity.OUTPUTS, self._run(sensitivity, policy.S_w, policy.S_R), strict=True)
+        )
         interior, boundary = (np.equal(policy.status, kind) for kind in ("interior", "boundary"))
         S_w, F_R = {}, {}
         for name in ("budget", *PARAMETERS):
@@ -208,4 +219,15 @@ class System:
             moved = np.where(interior, at[f"S_w {name}"], np.where(boundary, floor, np.nan))
             S_w[name] = _scalar_if_single(moved)
             F_R[name] = _scalar_if_single(at[f"F_R {name}"] + floor * at["F_R S_w"])
-        return Sensitivity(policy, S_w, F_R, _scalar_if_single(np.where(interior, at["slope"], np.nan)))
+        return Sensitivity(
+            policy, S_w, F_R, _scalar_if_single(np.where(interior, at["slope"], np.nan))
+        )
+
+
+def single_system(system: object, purpose: str) -> System:
+    """`system`, if it is one system."""
+    if not isinstance(system, System) or not system._floats:
+        raise InputError(
+            f"{purpose} takes one System, such as System.problem(1), and no array of them"
+        )
+    return system

@@ -53,7 +53,10 @@ def _enclosure(partial: Partial, model: str) -> Expr:
     branches = []
     for branch in range(3):
         regions = [region for region in st.REGIONS if region.branch == branch and not region.narrow]
-        forms = [st.differentiated(st.stable(partial.family, region), partial.orders) for region in regions]
+        forms = [
+            st.differentiated(st.stable(partial.family, region), partial.orders)
+            for region in regions
+        ]
         ways = [*(_own(form, partial) for form in forms), _averaged(partial, branch)]
         ways = list(dict.fromkeys(way for way in ways if way is not None))
         branches.append(Both(*ways) if len(ways) > 1 else ways[0])

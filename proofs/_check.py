@@ -8,13 +8,14 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
-import numpy as np
 import sympy
 
 from ..numeric import System
 from ..numeric._balls import Values, precision
 from ..numeric._reference import exact
+from ..numeric._system import single_system
 from ..symbolic import _model as m
+from ..symbolic._display import inline
 from ..symbolic._expression import inputs_of, model_of, order_of
 from ..symbolic._names import INPUTS, InputError, brief
 from ..symbolic._parse import Sign, parse_inequality, variable
@@ -53,17 +54,19 @@ def _as_written(name: str, value: object) -> Fraction:
 
 
 def _box(names: tuple[str, ...], system: System | None, over: Mapping[Any, Any]) -> Box:
-    given = dict(system.parameters) if system else {}
-    if any(np.ndim(value) for value in given.values()):
-        raise InputError("check takes one system, not an array of them; give ranges in `over`")
+    given = system.parameters if system else {}
     box: Box = {}
     for name, value in (given | {variable(key).name: x for key, x in over.items()}).items():
         ends = value if isinstance(value, tuple | list) else (value, value)
         if len(ends) != 2:
-            raise InputError(f"{name} must be one number or a range (low, high), not {brief(value)}")
+            raise InputError(
+                f"{name} must be one number or a range (low, high), not {brief(value)}"
+            )
         low, high = box[name] = _as_written(name, ends[0]), _as_written(name, ends[1])
         if low > high:
-            raise InputError(f"the range of {name} must run from low to high, not {ends[0]}:{ends[1]}")
+            raise InputError(
+                f"the range of {name} must run from low to high, not {ends[0]}:{ends[1]}"
+            )
     if missing := [name for name in names if name not in box]:
         raise InputError(
             f"the claim needs a value or a range for {', '.join(missing)}: give a system, and "
@@ -78,7 +81,9 @@ def _inside(name: str, low: Fraction, high: Fraction) -> Fraction:
         return low
     if low < 0 < high and name != "N" and min(-low, high) * 8 > high - low:
         return Fraction(0)
-    small, large = sorted((max(abs(low), Fraction(low <= 0 <= high)), max(abs(high), Fraction(low <= 0 <= high))))
+    small, large = sorted(
+        (max(abs(low), Fraction(low <= 0 <= high)), max(abs(high), Fraction(low <= 0 <= high)))
+    )
     if large > 1000 * small:
         power = Fraction(10) ** round((_log10(small) + _log10(large)) / 2)
         return power if high == large else -power
@@ -111,11 +116,14 @@ class _Search:
         return {name: Span.between(*ends) for name, ends in box.items()}
 
     def examine(self, box: Box) -> dict[str, Fraction] | list[Box] | None:
-        """A witness; or the boxes that settle this one, none if it holds; or None if it is stuck."""
+        """A witness; or the boxes that settle this one, none if it holds; or None if stuck."""
         relation, values = self.sign.relation, self._values(box)
         point = {name: _inside(name, *ends) for name, ends in box.items()}
         wide = [name for name in self.free if box[name][0] < box[name][1]]
-        weights = {name: float((box[name][1] - box[name][0]) / (self.whole[name][1] - self.whole[name][0])) for name in wide}
+        weights = {
+            name: float((box[name][1] - box[name][0]) / (self.whole[name][1] - self.whole[name][0]))
+            for name in wide
+        }
         centre = None
         try:
             centre = self.enclosed.value(self._values({n: (x, x) for n, x in point.items()}))
@@ -132,25 +140,43 @@ class _Search:
                 return []
         if continuous and centre is not None and wide:
             try:
-                slopes = {n: slope(values) for n, slope in zip(self.free, self.enclosed.slopes, strict=True) if n in wide}
+                slopes = {
+                    n: slope(values)
+                    for n, slope in zip(self.free, self.enclosed.slopes, strict=True)
+                    if n in wide
+                }
             except Indefinite:
                 return self._halves(box, point, weights)
             # Where the margin is monotone, only the face on which it is least matters.
-            face = {n: (box[n][slope <= 0],) * 2 for n, slope in slopes.items() if slope >= 0 or slope <= 0}
+            face = {
+                n: (box[n][slope <= 0],) * 2
+                for n, slope in slopes.items()
+                if slope >= 0 or slope <= 0
+            }
             if face and relation != "!=":
                 return [box | face]
-            changes = {n: slope * Span.between(box[n][0] - point[n], box[n][1] - point[n]) for n, slope in slopes.items()}
+            changes = {
+                n: slope * Span.between(box[n][0] - point[n], box[n][1] - point[n])
+                for n, slope in slopes.items()
+            }
             if _holds(sum(changes.values(), centre), relation):  # the mean value theorem
                 return []
             largest = max(abs(change).high for change in changes.values())
             if largest > 0:
-                weights = {n: float(abs(change).high / largest) + weights[n] for n, change in changes.items()}
+                weights = {
+                    n: float(abs(change).high / largest) + weights[n]
+                    for n, change in changes.items()
+                }
         return self._halves(box, point, weights)
 
-    def _halves(self, box: Box, point: dict[str, Fraction], weights: dict[str, float]) -> list[Box] | None:
+    def _halves(
+        self, box: Box, point: dict[str, Fraction], weights: dict[str, float]
+    ) -> list[Box] | None:
         for name in sorted(weights, key=weights.__getitem__, reverse=True):
             (low, high), cut = box[name], point[name]
-            scale = min(self.whole[name][1] - self.whole[name][0], max(abs(low), abs(high), Fraction(1)))
+            scale = min(
+                self.whole[name][1] - self.whole[name][0], max(abs(low), abs(high), Fraction(1))
+            )
             if high - low > _FINEST * scale:
                 return [box | {name: (low, cut)}, box | {name: (cut + (name == "N"), high)}]
         return None
@@ -162,7 +188,11 @@ def _merged(boxes: list[Box]) -> list[Box]:
         joined: list[Box] = []
         for box in sorted(boxes, key=lambda b: ([e for n, e in b.items() if n != name], b[name])):
             last = joined[-1] if joined else None
-            if last and last | {name: box[name]} == box and last[name][1] + (name == "N") >= box[name][0]:
+            if (
+                last
+                and last | {name: box[name]} == box
+                and last[name][1] + (name == "N") >= box[name][0]
+            ):
                 last[name] = (last[name][0], max(last[name][1], box[name][1]))
             else:
                 joined.append(dict(box))
@@ -190,12 +220,17 @@ def check(
     if not isinstance(claim, str):
         raise InputError(f"a claim must be text, such as 'F_R < 0.9', not {brief(claim)}")
     if not isinstance(limit, Integral) or not 1 <= limit <= MAX_WORK_LIMIT:
-        raise InputError(f"limit must be a whole number from 1 to {MAX_WORK_LIMIT:,}, not {brief(limit)}")
+        raise InputError(
+            f"limit must be a whole number from 1 to {MAX_WORK_LIMIT:,}, not {brief(limit)}"
+        )
+    system = system if system is None else single_system(system, "check")
     inequality = parse_inequality(claim)
     signs = list(dict.fromkeys((*inequality.domain, *inequality.claims)))
     everything = sympy.Tuple(*(sign.expr for sign in signs))
     if order_of(everything) > MAX_ORDER:
-        raise InputError(f"check takes derivatives up to order {MAX_ORDER}, not {order_of(everything)}")
+        raise InputError(
+            f"check takes derivatives up to order {MAX_ORDER}, not {order_of(everything)}"
+        )
     model = model_of(everything, model or (system.model if system else None))
     whole = _box(inputs_of(everything), system, over or {})
 
@@ -208,30 +243,41 @@ def check(
             if progress:
                 progress(examined, limit)
             if isinstance(outcome, dict):
-                return _refuted(search.sign, search.sign in inequality.claims, outcome, model, examined)
+                return _refuted(
+                    search.sign, search.sign in inequality.claims, outcome, model, examined
+                )
             if outcome is None:
                 stuck.append(box)
             queue.extend((search, part) for part in outcome or ())
     left = _merged(stuck + [box for _, box in queue])
     if not left:
         parts = f"{examined} part{'s' * (examined > 1)}"
-        return Check("certified", model, f"Arb encloses it on the whole box, in {parts}.", None, (), examined)
+        return Check(
+            "certified", model, f"Arb encloses it on the whole box, in {parts}.", None, (), examined
+        )
     cause = (
         f"The work limit of {limit} parts ran out: raise it, or narrow the box."
         if queue
         else "The two sides may be equal, or undefined, in what is left: allow a small margin."
     )
     ranging = [name for name, (low, high) in whole.items() if low < high]
-    remaining = tuple({n: (decimal(box[n][0]), decimal(box[n][1])) for n in ranging} for box in left)
+    remaining = tuple(
+        {n: (decimal(box[n][0]), decimal(box[n][1])) for n in ranging} for box in left
+    )
     return Check("undecided", model, cause, None, remaining, examined)
 
 
-def _refuted(sign: Sign, claimed: bool, point: dict[str, Fraction], model: str, boxes: int) -> Check:
+def _refuted(
+    sign: Sign, claimed: bool, point: dict[str, Fraction], model: str, boxes: int
+) -> Check:
     value = enclose(sign.expr, point, model)
     margin = "exactly 0" if value == 0 else shown(value)
     evidence = (
         f"At the witness, the side claimed to be larger minus the other is {margin}."
         if claimed
-        else f"The claim has no value at the witness: it needs {sympy.Tuple(sign.expr).args[0]} {sign.relation} 0, and that is {margin}."
+        else f"The claim has no value at the witness: it needs {brief(inline(sign.expr))} "
+        f"{sign.relation} 0, and that is {margin}."
     )
-    return Check("refuted", model, evidence, {name: decimal(x) for name, x in point.items()}, (), boxes)
+    return Check(
+        "refuted", model, evidence, {name: decimal(x) for name, x in point.items()}, (), boxes
+    )

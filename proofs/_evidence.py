@@ -7,7 +7,7 @@ from typing import Any
 
 from ..numeric import System
 from ..numeric._balls import precision
-from ._core import Lemma, Record, Rejected
+from ._core import Lemma, Record, Rejected, written
 from ._lemmas._theory import Theory
 from ._witness import decimal, enclose, shown
 
@@ -48,13 +48,18 @@ def point(values: Mapping[str, Any], **more: Any) -> Point:
 
 
 def counterexample(th: Theory, where: Point, words: str, margin: Any) -> Enclosure:
-    """The claim needs `margin` ≤ 0 at this point, and Arb shows it positive. `words` take its value."""
+    """The claim needs `margin` ≤ 0 here, and Arb shows it positive. `words` take its value."""
 
     def run() -> Outcome:
-        value = enclose(margin, {name: Fraction(x) for name, x in where.items()}, th.model, th.formulas)
+        value = enclose(
+            margin, {name: Fraction(x) for name, x in where.items()}, th.model, th.formulas
+        )
         return Outcome(bool(value > 0), words.format(shown(value)), float(value), where)
 
     return Enclosure("Evaluate the witness", run)
+
+
+Evidence = Lemma | Enclosure | Sampling
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,7 @@ class Case:
 
     scope: str
     says: str
-    evidence: Sequence[Lemma | Enclosure | Sampling]
+    evidence: Sequence[Evidence]
     approximate: bool = False
 
 
@@ -111,20 +116,27 @@ def decide(claim: Claim, case: Case, model: str, systems: Sequence[System]) -> F
     lemmas = [item for item in case.evidence if isinstance(item, Lemma)]
     support = dict.fromkeys(used for lemma in lemmas for used in lemma.support)
     steps = [record for lemma in support for record in lemma.records]
-    runs = [(item, _outcome(item, systems)) for item in case.evidence if not isinstance(item, Lemma)]
+    runs = [
+        (item, _outcome(item, systems)) for item in case.evidence if not isinstance(item, Lemma)
+    ]
     steps += [Record("", item.name, item.checker, found.text, found.passed) for item, found in runs]
     enclosed = [found for item, found in runs if isinstance(item, Enclosure)]
     witness = next((found.witness for found in enclosed if found.witness), None)
     failed = [step for step in steps if not step.passed]
     if failed or not steps:
         verdict, witness = "undecided", None
-        said = [f"Failed at '{s.name}'{s.lemma and f' in {s.lemma!r}'}: {s.statement}" for s in failed[:1]]
+        said = [
+            f"Failed at '{s.name}'{s.lemma and f' in {s.lemma!r}'}: {s.statement}"
+            for s in failed[:1]
+        ]
     else:
         general = "bounded" if case.approximate else "proved"
-        verdict = "refuted" if witness else "certified" if enclosed else general if lemmas else "tested"
+        verdict = (
+            "refuted" if witness else "certified" if enclosed else general if lemmas else "tested"
+        )
         said = [case.says, *(found.text for _, found in runs)]
     deviation = next((found.deviation for _, found in runs if found.deviation is not None), None)
-    hypotheses = () if enclosed or not lemmas else tuple(map(str, lemmas[-1].given))
+    hypotheses = () if enclosed or not lemmas else tuple(map(written, lemmas[-1].given))
     return Finding(
         *(claim.id, model, case.scope, verdict, " ".join(filter(None, said)), witness, deviation),
         *(claim.place, claim.statement, hypotheses, tuple(steps)),

@@ -63,13 +63,20 @@ class Line:
 
     def _warehouse(self, S_w: Number) -> Values:
         if S_w not in self._warehouses:
-            values = self._fixed | ({"T_w": arb(0), "p": arb(0)} if S_w == math.inf else {"S_w": ball(S_w)})
-            self._warehouses[S_w] = {x.name: self._code.points.node(x)(values) for x in (m.T_w, m.p, m.mu_R)}
+            values = self._fixed | (
+                {"T_w": arb(0), "p": arb(0)} if S_w == math.inf else {"S_w": ball(S_w)}
+            )
+            self._warehouses[S_w] = {
+                x.name: self._code.points.node(x)(values) for x in (m.T_w, m.p, m.mu_R)
+            }
         return self._warehouses[S_w]
 
     def _retailer(self, S_w: Number, budget: Number) -> tuple[arb, arb]:
         """r_R and S_e at a point of a budget line."""
-        r_R = ball(Fraction(budget) - Fraction(S_w)) / self._fixed["N"] + self._fixed["lam"] * self._fixed["L_R"]
+        r_R = (
+            ball(Fraction(budget) - Fraction(S_w)) / self._fixed["N"]
+            + self._fixed["lam"] * self._fixed["L_R"]
+        )
         return r_R, r_R - self._warehouse(S_w)["mu_R"]
 
     def _fill(self, r_R: arb, S_e: arb, mu_R: arb) -> arb:
@@ -118,7 +125,8 @@ class Line:
         """F_R* for a budget, to within `slack` times its distance from `above`."""
         reached = self._incumbent(budget)
         goal = reached + abs(reached - above) * slack
-        heap = [(-self._ceiling(*part, budget), *part) for part in ((self.floor, 0.0), (0.0, math.inf))]
+        parts: list[tuple[Number, Number]] = [(self.floor, 0.0), (0.0, math.inf)]
+        heap = [(-self._ceiling(*part, budget), *part) for part in parts]
         heapq.heapify(heap)
         for _ in range(_MOST_STRETCHES):
             top, low, high = heapq.heappop(heap)
@@ -134,7 +142,7 @@ class Line:
         if not self.fill(self.floor, budget) < reached:
             raise Rejected(f"the optimum at budget {float(budget):g} may be on the boundary")
         stack: list[tuple[Number, Number]] = [(self.floor, 0.0), (0.0, math.inf)]
-        kept = []
+        kept: list[Number] = []
         for _ in range(_MOST_STRETCHES):
             if not stack:
                 return ball(min(kept)).union(ball(max(kept)))

@@ -31,7 +31,9 @@ def sampled(words: str) -> Callable[[Callable[[System], tuple[Floats, Floats]]],
             if not excess.size:
                 return Outcome(True, f"No sample of {words} meets the hypotheses.")
             worst = float(np.maximum(excess.max(), 0.0))
-            text = f"On the kernels, {words} strays by at most {worst:.2g} in {excess.size} samples."
+            text = (
+                f"On the kernels, {words} strays by at most {worst:.2g} in {excess.size} samples."
+            )
             return Outcome(bool((excess <= allowed).all()), text, worst)
 
         return Sampling("Sample the kernels", run)
@@ -81,7 +83,9 @@ def _grid(s: System) -> tuple[Floats, Floats]:
     """Stocks over all three branches of each stage, joins included."""
     S_w = np.union1d(np.linspace(2 * floor(s), 6 * sigma_w(s), 60), [floor(s), floor(s) + s.Q_w])
     edge, top = -s.lam * s.L_R, mean_demand(s, S_w[0])
-    S_R = np.union1d(np.linspace(edge - 2 * s.Q_R, top + 6 * np.sqrt(top), 60), [edge, edge - s.Q_R])
+    S_R = np.union1d(
+        np.linspace(edge - 2 * s.Q_R, top + 6 * np.sqrt(top), 60), [edge, edge - s.Q_R]
+    )
     return S_w[:, None], S_R[None, :]
 
 
@@ -101,15 +105,22 @@ def gap_bounds(s: System, S_w: Floats) -> tuple[Floats, Floats]:
     """The proved bounds on D = S_w + NS_R* − S_c; the upper is infinite unless 12μ_R > Q_R²."""
     excess = s.band(S_w)[1] - s.N * s.lam * s.delay(S_w)  # N(U − μ_R)
     room, least = 12 * mean_demand(s, S_w) - s.Q_R**2, on_hand(s, S_w) + excess
-    return least, np.where(room > 0, least + excess * s.Q_R**2 / np.where(room > 0, room, 1), np.inf)
+    return least, np.where(
+        room > 0, least + excess * s.Q_R**2 / np.where(room > 0, room, 1), np.inf
+    )
 
 
 @sampled("the gap between the policy line and (11), beyond its proved bounds,")
 def linear_part(s: System) -> tuple[Floats, Floats]:
     S_w = floor(s) * np.geomspace(1.001, 50, 40)
     line, (least, most) = s.policy_line(S_w), gap_bounds(s, S_w)
-    keep, gap = _in_scope(s, line / s.N + s.lam * s.L_R) & np.isfinite(line), S_w + line - s.critical_budget
-    return np.maximum(least - gap, gap - most)[keep], (ROUNDING * (np.abs(S_w) + np.abs(line)))[keep]
+    keep, gap = (
+        _in_scope(s, line / s.N + s.lam * s.L_R) & np.isfinite(line),
+        S_w + line - s.critical_budget,
+    )
+    return np.maximum(least - gap, gap - most)[keep], (ROUNDING * (np.abs(S_w) + np.abs(line)))[
+        keep
+    ]
 
 
 @sampled("|F_R − 1/2| at S_c, beyond |I_w|/Nσ_R,")
@@ -140,7 +151,13 @@ def monotone(s: System) -> tuple[Floats, Floats]:
     S_w, S_R = _grid(s)
     F = s.fill_rate(S_w, S_R)
     rising = (s.model == "printed") | (S_R + s.lam * s.L_R >= 0)
-    falls = [-np.diff(F, axis=1), np.where(rising, -np.diff(F, axis=0), 0), -F, F - 1, -s.delay(S_w)]
+    falls = [
+        -np.diff(F, axis=1),
+        np.where(rising, -np.diff(F, axis=0), 0),
+        -F,
+        F - 1,
+        -s.delay(S_w),
+    ]
     return np.concatenate([fall.ravel() for fall in falls]), np.array(ROUNDING)
 
 

@@ -69,7 +69,7 @@ class Span:
         return Span(min(self.low, other.low), max(self.high, other.high))
 
     def overlap(self, other: "Span") -> "Span":
-        """Two enclosures of one value. They can be disjoint only on a branch that does not apply."""
+        """Two enclosures of one value, disjoint only on a branch that does not apply."""
         low, high = max(self.low, other.low), min(self.high, other.high)
         return Span(low, high) if low <= high else self
 

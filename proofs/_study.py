@@ -35,7 +35,9 @@ def study(system: System) -> Study:
     else:
         budgets = np.linspace(system.critical_budget, last, _MOST_BUDGETS + 1)[1:]
     best = system.optimize(budgets).fill_rate
-    losses = {name: 100 * (1 - getattr(system, name)(budgets).fill_rate / best) for name in HEURISTICS}
+    losses = {
+        name: 100 * (1 - getattr(system, name)(budgets).fill_rate / best) for name in HEURISTICS
+    }
     return Study(system, budgets, best, losses)
 
 

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-import numpy as np
-
 from ..numeric import System
 from ..numeric._problems import TABLE_1
+from ..numeric._system import single_system
 from ..symbolic import _model
-from ..symbolic._names import MODELS, InputError, one_of
+from ..symbolic._names import MODELS, one_of
 from ._claims import CLAIMS
 from ._evidence import Finding, decide
 from ._lemmas._theory import theory
@@ -30,15 +29,17 @@ def verify(
 
     Proofs cover every system. The kernels are also sampled, on `system` or else on Table 1.
 
-    >>> [(f.model, f.scope, f.verdict) for f in verify("1a")]
-    [('printed', 'r_R ≥ 0', 'proved'), ('printed', 'all', 'refuted'), ('untruncated', 'all', 'proved')]
+    >>> [(f.scope, f.verdict) for f in verify("1a", model="printed")]
+    [('r_R ≥ 0', 'proved'), ('all', 'refuted')]
     """
-    names = [x for group in claims for x in (group if isinstance(group, list | tuple | set) else [group])]
+    names = [
+        x for group in claims for x in (group if isinstance(group, list | tuple | set) else [group])
+    ]
     chosen = dict.fromkeys(map(_claim_id, names)) or CLAIMS
     models = MODELS if model is None else (one_of("model", model, MODELS),)
-    if system is not None and np.ndim(system.critical_budget + system.lam + system.L_R + system.L_w):
-        raise InputError("verify takes one system, not an array of them")
-    systems = [system] if system else [System.problem(number) for number in TABLE_1]
+    systems = (
+        list(map(System.problem, TABLE_1)) if system is None else [single_system(system, "verify")]
+    )
     work = [(CLAIMS[name], each) for name in chosen for each in models]
     findings = []
     for done, (claim, each) in enumerate(work, 1):

@@ -28,7 +28,9 @@ def enclose(expr: Expr, point: Exact, model: str, formulas: m.Formulas = m.PAPER
     """A ball around the value: narrow, and clear of zero if any precision tried can show that."""
     node, algebraic = _compiled(expr, model, formulas)
     if algebraic.free_symbols <= {*m.INPUT_SYMBOLS.values()} and not algebraic.has(sympy.Function):
-        exact = algebraic.xreplace({m.INPUT_SYMBOLS[n]: sympy.Rational(x) for n, x in point.items()})
+        exact = algebraic.xreplace(
+            {m.INPUT_SYMBOLS[n]: sympy.Rational(x) for n, x in point.items()}
+        )
         if exact == 0:
             return arb(0)
     for bits in (128, 1024, 8192):

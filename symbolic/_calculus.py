@@ -23,7 +23,7 @@ class Direction:
 
     @property
     def tag(self) -> str:
-        return self.variable.name + {None: "", "budget": "_b", "optimum": "_o"}[self.along]
+        return str(self.variable) + {None: "", "budget": "_b", "optimum": "_o"}[self.along]
 
 
 class Calculus:

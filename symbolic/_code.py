@@ -82,7 +82,9 @@ def _factors(product: Expr) -> tuple[bool, list[Expr], list[Expr]]:
     scale, rest = product.as_coeff_Mul()
     above, below = list[Expr](), list[Expr]()
     # A partial may be zero, so it goes first: the product of the others may overflow.
-    for factor in sorted(rest.as_ordered_factors(), key=lambda f: not f.free_symbols & PARTIALS.keys()):
+    for factor in sorted(
+        rest.as_ordered_factors(), key=lambda f: not f.free_symbols & PARTIALS.keys()
+    ):
         base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, 1)
         (above if power > 0 else below).extend([base] * abs(int(power)))
     if abs(scale) != 1 or not above:

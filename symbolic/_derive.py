@@ -22,7 +22,9 @@ def derive(expr: Any, *wrt: Any, along: str | None = None, model: str | None = N
     if along is not None:
         one_of("value of along", along, ("budget", "optimum"))
     variables: list[Any] = []
-    for item in (x for group in wrt for x in (group if isinstance(group, list | tuple) else [group])):
+    for item in (
+        x for group in wrt for x in (group if isinstance(group, list | tuple) else [group])
+    ):
         if isinstance(item, int) and variables and 1 <= item <= 1000:
             variables += variables[-1:] * (item - 1)
         elif along is None and str(item) in ("S", "budget"):

@@ -16,13 +16,14 @@ _LATEX |= {"shortfall": r"\bar F_R"}
 _ALONG = {"budget": "along the budget line", "optimum": "at the optimum"}
 
 
-def _text(expr: sympy.Basic) -> str:
+def inline(expr: sympy.Basic) -> str:
+    """On one line. Inside a tuple, a derivative prints as `diff(...)` and not worked out."""
     return str(sympy.sstr(sympy.Tuple(expr)))[1:-2].replace("__", "_")
 
 
 def heading(derivation: Derivation) -> str:
     """Such as `d^2F_R/dS_w^2`."""
-    source, order = _text(derivation.source), len(derivation.variables)
+    source, order = inline(derivation.source), len(derivation.variables)
     if not order:
         return source
     runs = [(x, len(list(run))) for x, run in groupby(derivation.variables)]
@@ -34,11 +35,11 @@ def heading(derivation: Derivation) -> str:
 
 def _equation(name: str, value: Expr, indent: str) -> list[str]:
     if not isinstance(value, sympy.Piecewise):
-        return [f"{indent}{name} = {_text(value)}"]
+        return [f"{indent}{name} = {inline(value)}"]
     lines = [f"{indent}{name} ="]
     for piece, condition in value.args:
-        when = "otherwise" if condition is sympy.true else f"if {_text(condition)}"
-        lines.append(f"{indent}    {when}:  {_text(piece)}")
+        when = "otherwise" if condition is sympy.true else f"if {inline(condition)}"
+        lines.append(f"{indent}    {when}:  {inline(piece)}")
     return lines
 
 
@@ -59,16 +60,19 @@ def notes(derivation: Derivation, *, legend: bool = True) -> list[str]:
         if used & work.origins.keys():
             said.append("Any other suffix is a total derivative by that input, with D = lam*T_w.")
     if derivation.along:
-        said.append("S = S_w + N*S_R is the budget; a suffix _b holds it, and _o follows the optimum."
-                    if legend and used & work.origins.keys() else "S = S_w + N*S_R is the budget.")
+        said.append(
+            "S = S_w + N*S_R is the budget; a suffix _b holds it, and _o follows the optimum."
+            if legend and used & work.origins.keys()
+            else "S = S_w + N*S_R is the budget."
+        )
     if derivation.along == "optimum":
         said.append("This holds on the policy line, where G = log(-p*F_mu/(q*F_S)) is 0.")
     if work.kinks:
-        joins = " or ".join(f"{_text(left)} = {_text(right)}" for left, right in work.kinks)
+        joins = " or ".join(f"{inline(left)} = {inline(right)}" for left, right in work.kinks)
         said.append(f"The derivative does not exist at {joins}; the formula there is one-sided.")
     elif derivation.variables and model == "printed":
         said.append("The derivative exists at every join.")
-    said += [f"It need not exist at the corner of {_text(corner)}." for corner in work.corners]
+    said += [f"It need not exist at the corner of {inline(corner)}." for corner in work.corners]
     return said
 
 
@@ -78,7 +82,7 @@ def text(derivation: Derivation) -> str:
     if shown := work.shown():
         lines.append("where")
         for symbol, value in shown.items():
-            lines += _equation(_text(symbol), value, "  ")
+            lines += _equation(inline(symbol), value, "  ")
     return "\n".join(lines + [fill(note, 100) for note in notes(derivation)])
 
 
@@ -111,7 +115,8 @@ def heading_latex(derivation: Derivation) -> str:
     d = r"\mathrm{d}" if derivation.along else r"\partial"
     runs = [(x, len(list(run))) for x, run in groupby(derivation.variables)]
     below = r"\,".join(
-        f"{d} {{{expression_latex(x)}}}" + (f"^{{{count}}}" if count > 1 else "") for x, count in runs
+        f"{d} {{{expression_latex(x)}}}" + (f"^{{{count}}}" if count > 1 else "")
+        for x, count in runs
     )
     above = d + (f"^{{{order}}}" if order > 1 else "")
     if derivation.source.is_Symbol:

@@ -67,10 +67,15 @@ def _python(derivations: Sequence[Derivation]) -> str:
     for derivation, routine in zip(derivations, routines, strict=True):
         inputs = listed(routine.inputs)
         lines += ["", "", '@np.errstate(all="ignore")  # every branch is computed; one is kept']
-        lines += [f"def {routine.name}({inputs}):", '    """' + "\n    ".join(_summary(derivation)) + '"""']
+        lines += [
+            f"def {routine.name}({inputs}):",
+            '    """' + "\n    ".join(_summary(derivation)) + '"""',
+        ]
         lines.append(f"    {inputs} = (np.asarray(x, dtype=float) for x in ({inputs}))")
         lines += python_body(routine.steps, NUMPY)
-        lines.append(f"    return ({routine.outputs[0]} + np.zeros(np.broadcast({inputs}).shape))[()]")
+        lines.append(
+            f"    return ({routine.outputs[0]} + np.zeros(np.broadcast({inputs}).shape))[()]"
+        )
     return "\n".join(lines).replace("np.erf(", "erf(") + "\n"
 
 
@@ -92,7 +97,11 @@ def _c_body(steps: Sequence[Step], known: set[Symbol]) -> list[str]:
 
 def _c(derivations: Sequence[Derivation]) -> str:
     routines = [_routine(derivation) for derivation in derivations]
-    lines = [f"/* {_ORIGIN[0]}", f" * {_ORIGIN[1]}", " * C99; link with -lm, and do not use -ffast-math. */"]
+    lines = [
+        f"/* {_ORIGIN[0]}",
+        f" * {_ORIGIN[1]}",
+        " * C99; link with -lm, and do not use -ffast-math. */",
+    ]
     lines += ["", "#include <math.h>"]
     support = _support(routines)
     if support:

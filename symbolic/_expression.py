@@ -132,7 +132,7 @@ def model_of(expr: Expr, model: str | None) -> str:
     return models.pop() if models else "printed"
 
 
-def named(expr: object) -> Expr:
+def named(expr: Any) -> Expr:
     """A user's text or SymPy expression in the model's names, and checked to hold nothing else."""
     if isinstance(expr, str):
         from ._parse import parse_expression

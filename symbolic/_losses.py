@@ -24,7 +24,7 @@ _CARRIED = 200
 
 
 def _polynomial(target: Symbol, coefficients: Sequence[float], argument: Symbol) -> list[Step]:
-    """Horner's rule on the odd and the even powers apart: two short chains that run side by side."""
+    """Horner's rule on the odd and the even powers apart: two short chains side by side."""
     odd, even, square = sympy.symbols("odd even square")
     steps = [Step((square,), argument**2)]
     for chain, part in ((odd, coefficients[1::2]), (even, coefficients[2::2])):
@@ -60,7 +60,10 @@ def _from_ratio(exponent: Expr) -> list[Step]:
         Step((density,), Gauss(exponent)),
         Step((tail,), 2 * top + x * bottom),
         Step((share,), density / (bottom + x * tail)),
-        *(Step((value,), share * ratio) for value, ratio in zip(integrals, (tail, bottom, top), strict=True)),
+        *(
+            Step((value,), share * ratio)
+            for value, ratio in zip(integrals, (tail, bottom, top), strict=True)
+        ),
     ]
 
 

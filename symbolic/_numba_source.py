@@ -16,9 +16,14 @@ from ._program import PRINTED, Program
 INPUTS = (*m.INPUT_SYMBOLS.values(), PRINTED)
 
 
+def _typed(symbols: Sequence[Symbol], kind: str = "Any") -> str:
+    """Arguments with annotations. `Any` is a double, or lanes of them."""
+    return ", ".join(f"{symbol}: {kind}" for symbol in symbols)
+
+
 def _inlined(routine: Routine) -> list[str]:
     return [
-        *("", "", "@inlined", f"def {routine.name}({listed(routine.inputs)}):"),
+        *("", "", "@inlined", f"def {routine.name}({_typed(routine.inputs)}) -> Any:"),
         *python_body(routine.steps, NUMBA),
         f"    return {listed(routine.outputs)}",
     ]
@@ -51,13 +56,14 @@ def _functions(program: Program) -> list[str]:
         return "".join(f"load(inputs[{INPUTS.index(s)}], {start}), " for s in symbols)
 
     return [
-        *("", "", "@inlined", f"def fixed({listed(given)}):", *_body(first)),
+        *("", "", "@inlined", f"def fixed({_typed(given)}) -> Any:", *_body(first)),
         f"    return ({kept},)",
-        *("", "", "@inlined", f"def moving({listed([*stocks, Symbol('kept')])}):"),
+        *("", "", "@inlined", f"def moving({_typed([*stocks, Symbol('kept')])}) -> Any:"),
         *(f"    ({kept},) = kept", *_body(rest), f"    return {listed(outputs)}"),
-        *("", "", "@compiled", f"def point({listed(INPUTS)}):"),
+        *("", "", "@compiled", f"def point({_typed(INPUTS, 'float')}) -> Any:"),
         f"    return moving({listed([*stocks, Symbol(f'fixed({listed(given)})')])})",
-        *("", "", "@compiled", "def array(inputs, size, varied, out, offset):"),
+        *("", "", "@compiled"),
+        "def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:",
         "    stride = out.shape[1]",
         "    for block in range(0, size, WIDTH):",
         "        start = min(block, size - WIDTH)  # the last run overlaps the one before",
@@ -77,8 +83,9 @@ def _module(title: str, package: str, lines: list[str]) -> str:
         return f"from {package}{module} import {', '.join(used)}\n" if used else ""
 
     return (
-        f'"""{title}"""\n\n# mypy: ignore-errors\n# ruff: noqa: E501, I001\n# fmt: off\n'
+        f'"""{title}"""\n\n# ruff: noqa: E501, I001, RET504, RUF059\n# fmt: off\n'
         + ("import math\n" if "math." in body else "")
+        + "from typing import Any\n"
         + imports("_compile", "compiled", "inlined")
         + imports("_generated.losses", "losses", "scaled_losses")
         + imports("_lanes", "WIDTH", "anywhere", "as_exponent", "fma", "load", "select", "store")
@@ -89,7 +96,9 @@ def _module(title: str, package: str, lines: list[str]) -> str:
 
 def kernel_source(program: Program, title: str, package: str) -> str:
     """The module for a program. `package` is the prefix that reaches `fillrate.numeric`."""
-    return _module(title, package, ["", f"OUTPUTS = {tuple(program.outputs)!r}", *_functions(program)])
+    return _module(
+        title, package, ["", f"OUTPUTS = {tuple(program.outputs)!r}", *_functions(program)]
+    )
 
 
 def losses_source(title: str, package: str) -> str:

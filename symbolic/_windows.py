@@ -69,7 +69,9 @@ class StageCode:
             # ends may round to one number; it is 0 where the top end plays no part.
             gap, zero = self.name("gap"), sympy.S.Zero
             cut = select(r + s.Q > 0, (hi - lo) * (hi + lo), zero)
-            values[gap] = select(clipped, cut, select(span < 1, zero, 2 * width * middle * per_sigma))
+            values[gap] = select(
+                clipped, cut, select(span < 1, zero, 2 * width * middle * per_sigma)
+            )
             values[self.name("nearest")] = select(gap < 0, hi, lo)
         return [Step((name,), value) for name, value in values.items()]
 
@@ -80,7 +82,9 @@ class StageCode:
         nearest, steps = self.name("nearest"), []
         for end, sign in (("lo", -1), ("hi", 1)):
             x = self.name(end)
-            call = ScaledLosses(x, at_least(sign * self.name("gap"), 0)) if self.scaled else Losses(x)
+            call = (
+                ScaledLosses(x, at_least(sign * self.name("gap"), 0)) if self.scaled else Losses(x)
+            )
             steps.append(Step(tuple(self._loss(k, end) for k in range(-1, 3)), call))
         return [*steps, Step((self.name("fade"),), sympy.exp(-(nearest**2) / 2))]
 
@@ -99,7 +103,9 @@ class StageCode:
                 i = len(hermite)
                 hermite.append(self.name(f"He{i}"))
                 steps.append(Step((hermite[i],), x * hermite[i - 1] - (i - 1) * hermite[i - 2]))
-            weight = {j: Rational((-1) ** j, factorial(j) * 2 ** (j + n) * (j + n + 1)) for j in powers}
+            weight = {
+                j: Rational((-1) ** j, factorial(j) * 2 ** (j + n) * (j + n + 1)) for j in powers
+            }
             tail = [j for j in powers if j > k]
             total = sympy.S.Zero
             for j in reversed(tail):
@@ -136,7 +142,11 @@ class StageCode:
         """An expression in the stage's own symbols."""
         s, S, Q = self.stage, st.S, st.Q
         swaps = {term: self._term(term) for term in sympy.ordered(expr.atoms(st.Loss, st.Window))}
-        swaps |= {x: s.sigma ** (2 * x.exp) for x in expr.atoms(sympy.Pow) if x.base == st.v and not x.exp.is_Integer}
+        swaps |= {
+            x: s.sigma ** (2 * x.exp)
+            for x in expr.atoms(sympy.Pow)
+            if x.base == st.v and not x.exp.is_Integer
+        }
         swaps |= {S + Q: self.name("top"), 2 * S + Q: 2 * self.name("middle")}
         return expr.xreplace(swaps | {S: s.S, Q: s.Q, st.v: s.v, _FADE: self.name("fade")})
 
@@ -177,7 +187,11 @@ class StageCode:
                 [] if any(partial.orders) else [Step((partial.exponent,), exponent)]
             )
         if not any(partial.orders):  # rounding must not carry a value out of its range
-            value = at_least(value, 0) if partial.family in ("B", "h") else at_most(at_least(value, 0), 1)
+            value = (
+                at_least(value, 0)
+                if partial.family in ("B", "h")
+                else at_most(at_least(value, 0), 1)
+            )
         if partial == Partial("B"):  # the last branch would give ∞ − ∞
             value = select(self.stage.S < -sys.float_info.max, sympy.oo, value)
         return [Step((partial.symbol,), value)]

@@ -1,4 +1,4 @@
-"""A derivative as a person would work it: a short result, named parts, and where it fails to exist."""
+"""A derivative as a person would work it: a short result, named parts, and its kinks."""
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -88,7 +88,9 @@ def at_join(partial: Partial, branch: int) -> tuple[Expr, Expr]:
 
     def side(k: int) -> Expr:
         form = _branch(partial, k).xreplace({st.S: -st.v - branch * st.Q})
-        form = form.replace(st.Loss, lambda k, y, _: sigma**k * loss(int(k), sympy.expand(y / sigma)))
+        form = form.replace(
+            st.Loss, lambda k, y, _: sigma**k * loss(int(k), sympy.expand(y / sigma))
+        )
         return sympy.expand(form.replace(alpha, alpha.definition).replace(beta, beta.definition))
 
     return side(branch), side(branch + 1)

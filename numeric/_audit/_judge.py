@@ -26,8 +26,8 @@ _FINDINGS = {
     "other model": "{n} fit the {other} model, not the {model} one: audit with --model {other}, or "
     "check the branches",
     "no value": "{n} gave NaN, an infinity or an exception",
-    "low precision": "{n} are off by more than double-precision rounding explains, but no more than "
-    "single: look for float32, a short approximation of Phi, or a dropped small term",
+    "low precision": "{n} are off by more than double-precision rounding explains, but no more "
+    "than single: look for float32, a short approximation of Phi, or a dropped small term",
     "rounding": "{n} lost digits to rounding that the input does not excuse: look for 1 - cdf or a "
     "difference of near-equal terms (`fillrate derive --format python` writes stable forms)",
 }
@@ -65,10 +65,15 @@ class Measured:
     def errors(self) -> tuple[Floats, Floats]:
         """In ulps, and scaled. Infinite where no finite value came back."""
         (nearest, rest, spread), got = self.truths, self.outcomes.values
-        error = np.where(got == nearest, np.abs(np.nan_to_num(rest)), np.abs((got - nearest) - rest))
+        error = np.where(
+            got == nearest, np.abs(np.nan_to_num(rest)), np.abs((got - nearest) - rest)
+        )
         error = np.where(error <= self.bar.absolute, 0.0, np.where(np.isnan(error), np.inf, error))
         units = np.spacing(np.abs(nearest)), np.maximum((np.abs(nearest) + spread) * U, 5e-324)
-        ulps, scaled = (np.where(error == 0, 0.0, np.nan_to_num(error / unit, nan=np.inf, posinf=1e308)) for unit in units)
+        ulps, scaled = (
+            np.where(error == 0, 0.0, np.nan_to_num(error / unit, nan=np.inf, posinf=1e308))
+            for unit in units
+        )
         invalid = ~np.isfinite(got) & (got != nearest)
         return np.where(invalid, np.inf, ulps), np.where(invalid, np.inf, scaled)
 
@@ -124,10 +129,13 @@ def _other(model: str) -> str:
 
 def _locate(failing: Mask, places: dict[str, Mask]) -> tuple[str, ...]:
     """The fewest regions that hold nearly all the failures, the most telling first."""
-    left, found = failing.copy(), []
+    left, found = failing.copy(), list[str]()
     while left.sum() > 0.1 * failing.sum() and len(found) < 3 and places:
         # How much of what is left a region holds, times how much of the region fails.
-        merit = {n: (left & mask).sum() * (failing & mask).sum() / mask.sum() for n, mask in places.items()}
+        merit = {
+            n: (left & mask).sum() * (failing & mask).sum() / mask.sum()
+            for n, mask in places.items()
+        }
         best = max(merit, key=merit.__getitem__)
         if merit[best] == 0:
             break
@@ -164,8 +172,8 @@ def judged(measured: Measured) -> Audit:
         summary.append(f"{words}." + (f" Mostly in: {where}." if where else ""))
     if counts["ill-conditioned"]:
         summary.append(
-            f"{counts['ill-conditioned']} are over {_MANY_ULPS} ULP off yet within the bar, because "
-            "the input is ill-conditioned: rounding the input moves the answer as much."
+            f"{counts['ill-conditioned']} are over {_MANY_ULPS} ULP off yet within the bar, "
+            "because the input is ill-conditioned: rounding the input moves the answer as much."
         )
     return Audit(
         *(bar.label, bar.model, bar.tolerance, overall),

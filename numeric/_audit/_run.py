@@ -15,7 +15,7 @@ from ...symbolic._expression import Derivation, model_of, named, order_of
 from ...symbolic._names import INPUTS, STOCKS, InputError, brief
 from .._broadcast import common_shape
 from .._inputs import Floats, checked, floats
-from .._system import System
+from .._system import System, single_system
 from . import _subjects
 from ._judge import Bar, Measured, U, judged
 from ._report import Audit
@@ -30,7 +30,9 @@ _ROUNDS, _WORST = 2, 4
 
 def _whole(name: str, value: object, least: int, most: int) -> int:
     if not isinstance(value, Integral) or not least <= int(value) <= most:
-        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {brief(value)}")
+        raise InputError(
+            f"{name} must be a whole number from {least} to {most:,}, not {brief(value)}"
+        )
     return int(value)
 
 
@@ -38,7 +40,11 @@ def _bar(quantity: Any, model: str | None, tolerance: object, absolute: object) 
     expr = named(quantity)
     model = model_of(expr, model)
     if isinstance(expr, Derivation):  # drop its model, so that the other can be tried
-        expr = Derivation(expr.source, expr.variables, expr.along, None) if expr.variables else expr.source
+        expr = (
+            Derivation(expr.source, expr.variables, expr.along, None)
+            if expr.variables
+            else expr.source
+        )
     if tolerance is None:
         tolerance = DERIVATIVE_CONTRACT if order_of(expr) else CONTRACT
     for name, value in (("tolerance", tolerance), ("absolute", absolute)):
@@ -110,10 +116,13 @@ def audit(
     >>> audit("T_w", samples=50).passed
     True
     """
+    system = system if system is None else single_system(system, "an audit")
     bar = _bar(quantity, model or (system.model if system else None), tolerance, absolute)
     expr, bounds = bar.expr, limits(system, ranges)
     if values is not None and (impl is not None or ranges):
-        raise InputError("a table of values brings its own inputs: give no function or ranges with it")
+        raise InputError(
+            "a table of values brings its own inputs: give no function or ranges with it"
+        )
     subject = _subjects.ours(expr, bar.model) if impl is None else _subjects.users(impl, expr)
     if values is not None:
         points, outcomes = _table(expr, {**(system.parameters if system else {}), **values})

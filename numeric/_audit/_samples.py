@@ -33,8 +33,10 @@ def limits(system: System | None, ranges: Mapping[str, object] | None) -> Ranges
         read = floats if one_of("input", name, INPUTS) in STOCKS else checked
         ends = read(name, value)
         fixed = ends.ndim == 0
-        if not (fixed or (ends.shape == (2,) and name in (ranges or {}) and ends[0] <= ends[1])):
-            raise InputError(f"{name} must be one number or a range (low, high), not {brief(value)}")
+        if not (fixed or (ends.shape == (2,) and ends[0] <= ends[1])):
+            raise InputError(
+                f"{name} must be one number or a range (low, high), not {brief(value)}"
+            )
         if not (np.abs(ends) <= 1e307).all():
             raise InputError(f"the range of {name} must be finite, not {brief(value)}")
         found[name] = (float(ends.min()), float(ends.max()))
@@ -76,7 +78,7 @@ def warehouse(points: Points) -> Window:
 
 
 def retailer(points: Points, model: str) -> Window:
-    system = System(*(points[name] for name in PARAMETERS), model=model)
+    system = System._of(points, model)
     lead = points["lam"] * points["L_R"]
     with np.errstate(over="ignore"):
         delayed = np.minimum(points["lam"] * system.delay(points["S_w"]), 1e307)
@@ -132,7 +134,7 @@ def _near(stocks: Floats, join: Floats, closeness: float) -> NDArray[np.bool_]:
 
 
 def off_the_joins(points: Points) -> Points:
-    """Move each stock that is within rounding of a join clear of it: a derivative may jump there."""
+    """Move each stock that is within rounding of a join off it: a derivative may jump there."""
     moved = dict(points)
     first = warehouse(points)
     windows = first, replace(first, Q=points["Q_R"], join=-points["lam"] * points["L_R"])
@@ -145,7 +147,7 @@ def off_the_joins(points: Points) -> Points:
 
 def regions(points: Points, model: str, inputs: tuple[str, ...]) -> dict[str, NDArray[np.bool_]]:
     """Which points lie in each region. The regions overlap."""
-    found = {}
+    found: dict[str, NDArray[np.bool_]] = {}
     stages = (("warehouse", "S_w", warehouse(points)), ("retailer", "S_R", retailer(points, model)))
     for stage, name, w in stages:
         if name in inputs:

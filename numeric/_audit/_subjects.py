@@ -40,11 +40,11 @@ def arguments(expr: Expr) -> tuple[str, ...]:
 
 def ours(expr: Expr, model: str) -> Subject:
     """The code that users get: a method of `System` if there is one, and otherwise `kernel`."""
-    by = expr.variables if isinstance(expr, Derivation) and expr.along is None else ()
-    by = [x.name for x in by] if by and expr.source == m.F_R else []
+    partial = isinstance(expr, Derivation) and expr.along is None and expr.source == m.F_R
+    by = [x.name for x in expr.variables] if partial else []
 
     def compute(**points: Floats) -> Any:
-        system = System(*(points[name] for name in PARAMETERS), model=model)
+        system = System._of(points, model)
         stocks = [points[name] for name in STOCKS if name in points]
         if expr in _METHODS:
             return getattr(system, _METHODS[expr])(*stocks)
@@ -63,7 +63,9 @@ def lambdified(expr: Expr, model: str) -> Subject:
     value = calculus.resolve(expr)
     shared = list(calculus.needed([value]).items())
     symbols = [m.INPUT_SYMBOLS[name] for name in arguments(expr)]
-    return _vectorised(sympy.lambdify(symbols, value, ["scipy", "numpy"], cse=lambda e: (shared, e)), expr)
+    return _vectorised(
+        sympy.lambdify(symbols, value, ["scipy", "numpy"], cse=lambda e: (shared, e)), expr
+    )
 
 
 def _vectorised(function: Callable[..., Any], expr: Expr) -> Subject:
@@ -111,7 +113,9 @@ def users(function: Callable[..., Any], expr: Expr) -> Subject:
     def one(points: Points, k: int) -> Floats | str:
         scalars = {name: (int if name == "N" else float)(points[name][k]) for name in names}
         outcome = attempt(scalars, 1)
-        if isinstance(outcome, str) and outcome.startswith(("TypeError", "AttributeError", "IndexError")):
+        if isinstance(outcome, str) and outcome.startswith(
+            ("TypeError", "AttributeError", "IndexError")
+        ):
             retry = attempt({name: points[name][k : k + 1].copy() for name in names}, 1)
             return outcome if isinstance(retry, str) else retry
         return outcome

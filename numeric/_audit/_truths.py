@@ -18,7 +18,7 @@ from ._samples import Points
 
 Progress = Callable[[int, int], object]
 _CHUNK = 25
-_WORTH_A_POOL = 400  # fewer points take about as long as starting the workers
+_WORTH_A_POOL = 200  # fewer points take about as long as starting the workers
 
 
 def _chunk(expr: Expr, model: str, rows: Floats) -> Floats:

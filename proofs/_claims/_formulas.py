@@ -6,7 +6,7 @@ from ...numeric._problems import TABLE_1
 from ...symbolic import _model as m
 from .. import _sampling as sampling
 from .._core import Identity, Lemma
-from .._evidence import Case, Claim, counterexample
+from .._evidence import Case, Claim, Evidence, counterexample
 from .._lemmas import _formulas as formulas
 from .._lemmas._stages import delay_slope, monotone
 from .._lemmas._theory import Theory
@@ -15,31 +15,35 @@ from ._notation import EVERYWHERE, claim, derivative, on_problem
 CLAIMS: list[Claim] = []
 
 
-@claim(CLAIMS, "accuracy", "ours", "Our kernels for T_w, h, F_R and 1 − F_R are within 16(1 + κ)u.")
+@claim(CLAIMS, "accuracy", "our kernels", "T_w, h, F_R and 1 − F_R are accurate to 16(1 + κ)u.")
 def _(th: Theory) -> list[Case]:
     return [Case("samples", "", [sampling.accuracy])]
 
 
 @claim(CLAIMS, "integrals", "Appendix", "(A1)–(A5) are window means of normal tails and losses.")
 def _(th: Theory) -> list[Case]:
-    says = "Each branch is that integral" + (", with demand below zero left out." if th.printed else ".")
+    says = "Each branch is that integral" + (
+        ", with demand below zero left out." if th.printed else "."
+    )
     return [Case(EVERYWHERE, says, [formulas.losses, *formulas.window_means(th)])]
 
 
 @claim(CLAIMS, "joins", "Appendix", "The pieces of (A1), (A3) and (A5) meet.")
 def _(th: Theory) -> list[Case]:
     says = "T_w is C², h is C¹ and F_R is C¹, and none is smoother."
-    return [Case(EVERYWHERE, says, [*formulas.joins(th), sampling.continuous])] if th.printed else []
+    return (
+        [Case(EVERYWHERE, says, [*formulas.joins(th), sampling.continuous])] if th.printed else []
+    )
 
 
-@claim(CLAIMS, "delay-slope", "(A3), (A5)", "dT_w/dS_w = −p/(Nλ), with p = σ_w h/Q_w.")
+@claim(CLAIMS, "delay-slope", "Appendix", "dT_w/dS_w = −p/(Nλ), with p = σ_w h/Q_w.")
 def _(th: Theory) -> list[Case]:
     return [Case(EVERYWHERE, "It holds on every branch.", [delay_slope(th)])]
 
 
 @claim(CLAIMS, "monotone", "section 2", "F_R increases in both S_w and S_R.")
 def _(th: Theory) -> list[Case]:
-    evidence = [monotone(th), sampling.monotone]
+    evidence: list[Evidence] = [monotone(th), sampling.monotone]
     if th.printed:
         says = "F_R rises with S_w, and with S_R except on the third branch, where it is flat."
         return [Case(EVERYWHERE, says, evidence)]
@@ -57,4 +61,6 @@ def _(th: Theory) -> list[Case]:
         steps.append(Identity(f"Problem {number}, lead times", L_w / L_R, times))
         steps.append(Identity(f"Problem {number}, quantities", Q_w / Q_R, batches))
     agree = sympy.And(*(sympy.Eq(step.left, step.right, evaluate=False) for step in steps))
-    return [Case("Table 1", "All twenty ratios are exact.", [Lemma("the ratios", [], [], agree, steps)])]
+    return [
+        Case("Table 1", "All twenty ratios are exact.", [Lemma("the ratios", [], [], agree, steps)])
+    ]

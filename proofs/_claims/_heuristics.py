@@ -39,7 +39,9 @@ def _heuristic_stock(line: Line, heuristic: str, budget: float) -> arb:
 def _ceilings(th: Theory) -> list[tuple[Line, float, arb]]:
     """An upper bound on F_R* at each budget of the study."""
     lines = [(Line(th, one.system.parameters), one.budgets) for one in table_1(th.model)]
-    return [(line, S, line.best(S, _SLACK).high) for line, budgets in lines for S in budgets.tolist()]
+    return [
+        (line, S, line.best(S, _SLACK).high) for line, budgets in lines for S in budgets.tolist()
+    ]
 
 
 def _certified_losses(th: Theory, heuristic: str) -> list[Case]:
@@ -55,17 +57,29 @@ def _certified_losses(th: Theory, heuristic: str) -> list[Case]:
             f"{losses.mean():.3f}% and the worst {losses.max():.3f}%; Arb bounds them by "
             f"{float(mean) + 0.005:.2f}% and {float(worst) + 0.005:.2f}%."
         )
-        return Outcome(bool(mean < limits[0] and worst < limits[1]), text, float(losses.max()) / 100)
+        return Outcome(
+            bool(mean < limits[0] and worst < limits[1]), text, float(losses.max()) / 100
+        )
 
     return [Case(TABLE, "", [*premises(th), Enclosure("Enclose every optimum", run)])]
 
 
-@claim(CLAIMS, "midband", "section 4", "The midband heuristic loses under 1% on average, and always under 2%.")
+@claim(
+    CLAIMS,
+    "midband",
+    "section 4",
+    "The midband heuristic loses under 1% on average, and always under 2%.",
+)
 def _(th: Theory) -> list[Case]:
     return _certified_losses(th, "midband")
 
 
-@claim(CLAIMS, "vertical", "section 4", "The vertical heuristic loses under 1% on average, and at worst 3%.")
+@claim(
+    CLAIMS,
+    "vertical",
+    "section 4",
+    "The vertical heuristic loses under 1% on average, and at worst 3%.",
+)
 def _(th: Theory) -> list[Case]:
     return _certified_losses(th, "vertical")
 
@@ -102,18 +116,24 @@ def _(th: Theory) -> list[Case]:
         line = Line(th, problem(3))
         promised, delivered = line.fill(-400, -180), _delivered()
         text = (
-            f"On problem 3 the vertical heuristic's r_w = 0, r_R = 190 is promised {shown(promised, 5)} "
-            f"and delivers {shown(delivered, 5)}."
+            f"On problem 3 the vertical heuristic's r_w = 0, r_R = 190 is promised a fill "
+            f"rate of {shown(promised, 5)} and delivers {shown(delivered, 5)}."
         )
         witness = point(line.exact, S_w=-400, S_R=110)
-        return Outcome(bool(promised - delivered > 0.05), text, float(promised - delivered), witness)
+        return Outcome(
+            bool(promised - delivered > 0.05), text, float(promised - delivered), witness
+        )
 
     def placement(_: Sequence[System]) -> Outcome:
         rows = [compare(System.problem(number, model=th.model)) for number in TABLE_1]
-        loss, delivered = max(row.best - row.delivered for row in rows), [row.delivered for row in rows]
+        loss, delivered = (
+            max(row.best - row.delivered for row in rows),
+            [row.delivered for row in rows],
+        )
         text = (
-            f"Where the model promises 95%, the vertical heuristic delivers {min(delivered):.1%} to "
-            f"{max(delivered):.1%}; but no real policy on its budget gains over {100 * loss + 0.005:.2f} points."
+            f"Where the model promises 95%, the vertical heuristic delivers "
+            f"{min(delivered):.1%} to {max(delivered):.1%}; but no real policy on its budget gains "
+            f"over {100 * loss + 0.005:.2f} points."
         )
         return Outcome(loss < 0.01, text, loss)
 

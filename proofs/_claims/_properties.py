@@ -6,7 +6,7 @@ from ...numeric._balls import ball, precision
 from ...numeric._problems import TABLE_1, problem
 from ...symbolic import _model as m
 from .. import _sampling as sampling
-from .._evidence import Case, Claim, Enclosure, Outcome, counterexample, point
+from .._evidence import Case, Claim, Enclosure, Evidence, Outcome, counterexample, point
 from .._lemmas import _budget as budget
 from .._lemmas import _stationary as stationary
 from .._lemmas._theory import HALF, Theory
@@ -34,10 +34,17 @@ def _optimum_below(th: Theory, at: int, bound: object, name: str) -> Case:
         line = Line(th, SLOW_MOVER)
         S_w = line.argmax(at)
         gap = line.at(bound - m.N * m.S_R, S_w, at)
-        text = f"At budget {at} the optimum is enclosed at S_w = {shown(S_w, 9)}, {shown(gap)} below {name}."
+        text = (
+            f"At budget {at} the optimum is enclosed at S_w = {shown(S_w, 9)}, "
+            f"where NS_R is {shown(gap)} below {name}."
+        )
         return Outcome(bool(gap > 0), text, float(gap), at_optimum(line, at, S_w))
 
-    return Case(EVERYWHERE, "It fails for slow movers below S_c.", [*premises(th), Enclosure("Enclose the optimum", run)])
+    return Case(
+        EVERYWHERE,
+        "It fails for slow movers below S_c.",
+        [*premises(th), Enclosure("Enclose the optimum", run)],
+    )
 
 
 @claim(CLAIMS, "1a", "Property 1(a)", "The policy line has NS_R* ≥ −NQ_R.")
@@ -66,13 +73,20 @@ def _(th: Theory) -> list[Case]:
         "The gap D = S_w + NS_R* − S_c is not 0, but lies between D₀ = I_w + N(U − μ_R) and "
         "D₀ + N(U − μ_R)Q_R²/(12μ_R − Q_R²); both are of the order of ε = Φ(√μ_w) or less."
     )
-    near = Case("r_R ≥ 0, 12μ_R > Q_R²", says, [*stationary.linear_part(th), sampling.linear_part], True)
+    near = Case(
+        "r_R ≥ 0, 12μ_R > Q_R²", says, [*stationary.linear_part(th), sampling.linear_part], True
+    )
     words = "On (11), F_R is not stationary: it falls along the budget line at the rate {}."
     witness = counterexample(th, on_problem(1, S_w=-60, S_R="22.5"), words, -SLOPE)
     return [near, Case("exactly", "", [witness])]
 
 
-@claim(CLAIMS, "critical-budget", "(12)", "(11) is the budget line S_c = −(Q_w + NQ_R)/2.")
+@claim(
+    CLAIMS,
+    "critical-budget",
+    "section 3",
+    "Equation (11) is the budget line S_c = −(Q_w + NQ_R)/2.",
+)
 def _(th: Theory) -> list[Case]:
     says = "The retailer's window is centred (S − S_c − I_w)/N above its mean demand."
     return [Case(EVERYWHERE, says, [stationary.critical_budget(th)])]
@@ -82,7 +96,9 @@ def best_at_critical_budget(th: Theory, parameters: dict[str, float]) -> Span:
     """F_R*(S_c) − 1/2 on r_w ≥ −Q_w, to 1%. The precision must outlast ε, about exp(−μ_w/2)."""
     with precision(128 + int(parameters["N"] * parameters["lam"] * parameters["L_w"])):
         line = Line(th, parameters)
-        S_c = Fraction(str(th.S_c.subs({m.INPUT_SYMBOLS[name]: x for name, x in line.exact.items()})))
+        S_c = Fraction(
+            str(th.S_c.subs({m.INPUT_SYMBOLS[name]: x for name, x in line.exact.items()}))
+        )
         return line.best(S_c, 0.01, above=0.5) + Span.around(ball(-0.5))
 
 
@@ -96,15 +112,26 @@ def _near_half(th: Theory) -> Outcome:
 @claim(CLAIMS, "4a", "Property 4(a)", "F_R*(S_c) = 0.5.")
 def _(th: Theory) -> list[Case]:
     if not th.printed:
-        says = "0.5 is the supremum: F_R is below it at every finite policy, and tends to it as S_w → −∞."
-        evidence = [budget.tends_to_half(th), budget.below_half(th), sampling.half_at_critical_budget]
+        says = (
+            "0.5 is the supremum: F_R is below it at every finite policy, and tends to it as "
+            "S_w → −∞."
+        )
+        evidence: list[Evidence] = [
+            budget.tends_to_half(th),
+            budget.below_half(th),
+            sampling.half_at_critical_budget,
+        ]
         return [Case(EVERYWHERE, says, evidence)]
     words = "At S_c, this policy exceeds 0.5 by {}."
     witness = counterexample(th, on_problem(1, S_w=-100, S_R="42.5"), words, m.F_R - HALF)
     enclosure = Enclosure("Enclose the ten optima", lambda: _near_half(th))
     return [
         Case(EVERYWHERE, "The supremum is 1, as S_w → −∞.", [*budget.tends_to_one(th), witness]),
-        Case(f"±1e-5: Table 1, {IN_RANGE}", "", [*premises(th), enclosure, sampling.half_at_critical_budget]),
+        Case(
+            f"to 1e-5: Table 1, {IN_RANGE}",
+            "",
+            [*premises(th), enclosure, sampling.half_at_critical_budget],
+        ),
     ]
 
 
@@ -127,13 +154,22 @@ def _(th: Theory) -> list[Case]:
     def beaten() -> Outcome:
         line, far = Line(th, problem(1)), -(10**13)
         gain = line.fill(far, 0) - line.best(0, 1e-3).high
-        text = f"At budget 0, S_w = −1e13 beats every policy with r_w ≥ −Q_w, by over {float(gain) - 5e-4:.3f}."
+        text = (
+            "At budget 0, S_w = −1e13 beats every policy with r_w ≥ −Q_w, "
+            f"by over {float(gain) - 5e-4:.3f}."
+        )
         return Outcome(bool(gain > 0), text, float(gain), point(line.exact, S_w=far, S_R=-far // 2))
 
     none = "F_R < 1 everywhere and tends to 1 as S_w → −∞, so no finite policy is optimal."
     return [
-        Case(f"{IN_RANGE}, Q_w ≥ 2", says, [budget.finite_optimum_in_range(th), sampling.above_half]),
-        Case(EVERYWHERE, none, [*budget.tends_to_one(th), *premises(th), Enclosure("Compare", beaten)]),
+        Case(
+            f"{IN_RANGE}, Q_w ≥ 2", says, [budget.finite_optimum_in_range(th), sampling.above_half]
+        ),
+        Case(
+            EVERYWHERE,
+            none,
+            [*budget.tends_to_one(th), *premises(th), Enclosure("Compare", beaten)],
+        ),
     ]
 
 
@@ -159,4 +195,7 @@ def _(th: Theory) -> list[Case]:
         return [Case(EVERYWHERE, says, [budget.tends_to_half(th), budget.falls_with_stock(th)])]
     words = "At budget −95, below S_c = −55, F_R rises with S_w at the rate {}."
     witness = counterexample(th, point(SLOW_MOVER, S_w=-14, S_R=-9), words, SLOPE)
-    return [Case("slope: r_R ≥ 0, I_w ≥ 0", says, [budget.falls_with_stock(th)]), Case(EVERYWHERE, "", [witness])]
+    return [
+        Case("slope: r_R ≥ 0, I_w ≥ 0", says, [budget.falls_with_stock(th)]),
+        Case(EVERYWHERE, "", [witness]),
+    ]

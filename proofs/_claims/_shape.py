@@ -1,13 +1,12 @@
 """What the paper observes of the policy line's shape."""
 
-
 import numpy as np
 from flint import arb
 
 from ...numeric._balls import ball
 from ...numeric._problems import TABLE_1, problem
 from ...symbolic import _model as m
-from .._core import Rejected
+from .._core import Lemma, Rejected
 from .._evidence import Case, Claim, Enclosure, Outcome, counterexample, point
 from .._lemmas import _deterministic as deterministic
 from .._lemmas import _stationary as stationary
@@ -22,7 +21,7 @@ from ._notation import EVERYWHERE, TABLE, at_optimum, claim, derivative, on_prob
 CLAIMS: list[Claim] = []
 
 
-def _global(th: Theory) -> list[object]:
+def _global(th: Theory) -> list[Lemma]:
     """An untruncated optimum that is interior on r_w ≥ −Q_w is the optimum of the whole line."""
     return [*premises(th), *([] if th.printed else [one_peak(th)])]
 
@@ -30,15 +29,23 @@ def _global(th: Theory) -> list[object]:
 @claim(CLAIMS, "unimodal", "section 2", "A one-dimensional search finds the optimum.")
 def _(th: Theory) -> list[Case]:
     if not th.printed:
-        return [Case(EVERYWHERE, "F_R has at most one stationary point on a budget line.", [one_peak(th)])]
+        return [
+            Case(
+                EVERYWHERE, "F_R has at most one stationary point on a budget line.", [one_peak(th)]
+            )
+        ]
 
     def two_peaks() -> Outcome:
         line = Line(th, {"N": 10, "lam": 0.5, "L_R": 0.05, "L_w": 10, "Q_R": 40, "Q_w": 240})
         stocks = (-290, -252, -122, -2, 48)
         a, b, c, d, e = values = [line.fill(S_w, -312) for S_w in stocks]
-        listing = ", ".join(f"{shown(F, 4)} at {S_w}" for S_w, F in zip(stocks, values, strict=True))
+        listing = ", ".join(
+            f"{shown(F, 4)} at {S_w}" for S_w, F in zip(stocks, values, strict=True)
+        )
         text = f"At budget −312, F_R has two peaks: it is {listing}."
-        return Outcome(bool(a < b > c < d > e), text, float(d - b), point(line.exact, S_w=-2, S_R=-31))
+        return Outcome(
+            bool(a < b > c < d > e), text, float(d - b), point(line.exact, S_w=-2, S_R=-31)
+        )
 
     return [Case(EVERYWHERE, "", [Enclosure("Evaluate five policies", two_peaks)])]
 
@@ -57,26 +64,47 @@ def _(th: Theory) -> list[Case]:
         x = [line.argmax(budget) for budget in budgets]
         y = [budget - S_w for budget, S_w in zip(budgets, x, strict=True)]
         bulge = y[1] - (y[0] + (y[2] - y[0]) * (x[1] - x[0]) / (x[2] - x[0]))
-        text = f"On problem 8, the optimum for budget −65 is {shown(bulge, 4)} above the chord from −69 to −62."
-        return Outcome(bool(x[0] < x[1] < x[2] and bulge > 0), text, float(bulge), at_optimum(line, -65, x[1]))
+        text = (
+            f"On problem 8, the optimum for budget −65 is {shown(bulge, 4)} above the chord "
+            "between those for −69 and −62."
+        )
+        return Outcome(
+            bool(x[0] < x[1] < x[2] and bulge > 0), text, float(bulge), at_optimum(line, -65, x[1])
+        )
 
     return [Case(TABLE, "", [*_global(th), Enclosure("Enclose three optima", bulges)])]
 
 
-@claim(CLAIMS, "centered", "section 3", "The policy line runs near the middle of the band (observed).")
+@claim(
+    CLAIMS, "centered", "section 3", "The policy line runs near the middle of the band (observed)."
+)
 def _(th: Theory) -> list[Case]:
     def off_centre() -> Outcome:
         line, budget = Line(th, problem(8)), -64
         S_w = line.argmax(budget)
         height = line.at((m.N * m.S_R - m.NS_R_L) / (m.N * m.Q_R), S_w, budget)
         fill = line.at(m.F_R, S_w, budget)
-        text = f"On problem 8 at F_R* = {shown(fill, 3)}, the optimum is at {shown(height, 3)} of the band's height."
-        return Outcome(bool(height > 0.75 and fill < 0.99), text, float(height - 0.5), at_optimum(line, budget, S_w))
+        text = (
+            f"On problem 8 at F_R* = {shown(fill, 4)}, the optimum is at {shown(height, 3)} of "
+            "the band's height."
+        )
+        return Outcome(
+            bool(height > 0.75 and fill < 0.99),
+            text,
+            float(height - 0.5),
+            at_optimum(line, budget, S_w),
+        )
 
-    says = "The line is above the middle, by under N(U − μ_R)Q_R²/(12μ_R − Q_R²): little, on the left."
+    says = (
+        "The line is above the middle, by under N(U − μ_R)Q_R²/(12μ_R − Q_R²): little, on the left."
+    )
     return [
         Case("r_R ≥ 0, 12μ_R > Q_R²", says, [stationary.centred(th)], True),
-        Case(TABLE, "It leaves the band's middle half.", [*_global(th), Enclosure("Enclose the optimum", off_centre)]),
+        Case(
+            TABLE,
+            "It leaves the band's middle half.",
+            [*_global(th), Enclosure("Enclose the optimum", off_centre)],
+        ),
     ]
 
 
@@ -112,7 +140,10 @@ def _lowest_point(line: Line, left: float, right: float) -> float:
 def _(th: Theory) -> list[Case]:
     def run() -> Outcome:
         lines = [Line(th, problem(k)) for k in TABLE_1]
-        places = [_lowest_point(line, -1.2 * line.system.Q_w, -line.system.Q_w) / line.system.Q_w for line in lines]
+        places = [
+            _lowest_point(line, -1.2 * line.system.Q_w, -line.system.Q_w) / line.system.Q_w
+            for line in lines
+        ]
         text = (
             "On each problem the minimum is enclosed between −1.2 Q_w and −Q_w; the kernels put it "
             f"from {min(places):.2f} Q_w to {max(places):.2f} Q_w."
@@ -120,13 +151,17 @@ def _(th: Theory) -> list[Case]:
         return Outcome(True, text, -min(places) - 1)
 
     lemmas = [*premises(th), mean_rises(th), stationary.floor_of_line(th), stationary.band(th)]
-    return [Case(f"{TABLE}, r_R ≥ 0", "", [*lemmas, Enclosure("Exclude the rest of each line", run)])]
+    return [
+        Case(f"{TABLE}, r_R ≥ 0", "", [*lemmas, Enclosure("Exclude the rest of each line", run)])
+    ]
 
 
 @claim(
-    CLAIMS, "deterministic", "sections 3, 4",
+    CLAIMS,
+    "deterministic",
+    "sections 3, 4",
     "Without variance, S_w = −Q_w is optimal, with warehouse fill rate 0 and backorders Q_w/2.",
-)  # fmt: skip
+)
 def _(th: Theory) -> list[Case]:
     says = "It holds in the formulas' limit as σ → 0, at every budget; any lower S_w ties with it."
     return [Case(EVERYWHERE, says, [*deterministic.limits(th), deterministic.vertical_is_optimal])]

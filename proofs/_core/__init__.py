@@ -6,9 +6,27 @@ Everything else in `proofs` is data that this package checks, or ball arithmetic
 from ._lemma import Follows, Identity, Lemma, Record, Unfold
 from ._terms import Defined, HasMaximum, OneCriticalPoint, Rejected, Tends, define, t
 from ._theorems import AXIOMS, Attained, Decays, Integrates, Limit, Rises, Unique
+from ._wording import written
 
 __all__ = [
-    *("AXIOMS", "Attained", "Decays", "Defined", "Follows", "HasMaximum", "Identity", "Integrates"),
-    *("Lemma", "Limit", "OneCriticalPoint", "Record", "Rejected", "Rises", "Tends", "Unfold"),
-    *("Unique", "define", "t"),
+    "AXIOMS",
+    "Attained",
+    "Decays",
+    "Defined",
+    "Follows",
+    "HasMaximum",
+    "Identity",
+    "Integrates",
+    "Lemma",
+    "Limit",
+    "OneCriticalPoint",
+    "Record",
+    "Rejected",
+    "Rises",
+    "Tends",
+    "Unfold",
+    "Unique",
+    "define",
+    "t",
+    "written",
 ]

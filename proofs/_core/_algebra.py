@@ -41,7 +41,9 @@ def is_zero(residual: Expr) -> bool:
         return False
     x = sympy.Dummy(real=True)
     for function in (Phi, phi):  # in erf and exp, whose symmetries SymPy knows
-        residual = residual.replace(function, sympy.Lambda(x, function.definition(x).rewrite(sympy.erf)))
+        residual = residual.replace(
+            function, sympy.Lambda(x, function.definition(x).rewrite(sympy.erf))
+        )
     residual = canonical(residual)
     # Each erf and defined function is hidden, so that `together` leaves its argument alone.
     hidden = {e: sympy.Dummy() for e in residual.atoms(sympy.erf, Defined)}

@@ -11,6 +11,7 @@ from sympy import Expr, Symbol
 from ._algebra import is_zero, require_continuity, unfolded
 from ._solver import satisfiable
 from ._terms import CONSTANTS, Defined, Rejected, Statement, t
+from ._wording import written
 
 Formula = Any  # a SymPy Boolean
 
@@ -31,7 +32,9 @@ class Known:
         if goal is not sympy.true:
             answer = satisfiable([*self.facts, sympy.Not(goal)])
             if answer is not False:
-                raise Rejected(f"z3 {'finds a case against' if answer else 'cannot decide'} {goal}")
+                raise Rejected(
+                    f"z3 {'finds a case against' if answer else 'cannot decide'} {written(goal)}"
+                )
 
     def require_smooth(self, expr: Expr) -> None:
         """No division by zero, no root of a number that is not positive, and no jump."""
@@ -59,7 +62,9 @@ def _conditions(expr: Expr) -> Iterator[Formula]:
     for use in expr.atoms(Defined):
         for function in use.lineage():
             require_continuity(function)
-        yield from (arg > 0 for x, arg in zip(use.variables, use.args, strict=True) if x.is_positive)
+        yield from (
+            arg > 0 for x, arg in zip(use.variables, use.args, strict=True) if x.is_positive
+        )
         yield from _conditions(use.unfolded())
 
 
@@ -92,6 +97,9 @@ class Step:
     def establish(self, known: Known) -> Formula:
         """The new fact, or `Rejected`."""
         raise NotImplementedError
+
+    def describe(self, fact: Formula) -> str:
+        return written(fact)
 
 
 @dataclass(frozen=True)
@@ -174,7 +182,7 @@ class Lemma:
     def records(self) -> tuple[Record, ...]:
         """This lemma's own steps, checked in order up to the first that fails."""
         given = tuple(map(sympy.S, self.given))
-        known, records = Known(given), []
+        known, records = Known(given), list[Record]()
         last = Follows("Therefore", self.conclusion, using=self.using)
         for step in (_Hypotheses("Assume", self), *self.steps, last):
             try:
@@ -183,7 +191,9 @@ class Lemma:
                 return (*records, Record(self.name, step.name, step.checker, str(why), False))
             known = known.plus(fact)
             if fact is not sympy.true or step is last:
-                records.append(Record(self.name, step.name, step.checker, str(fact), True))
+                records.append(
+                    Record(self.name, step.name, step.checker, step.describe(fact), True)
+                )
         # Atoms that were free at first are now tied by what was proved of them.
         if satisfiable(known.facts) is not True:
             why_not = "z3 finds no case in which the hypotheses hold together"
@@ -203,5 +213,5 @@ class _Hypotheses(Step):
         if self.lemma.conclusion in (*known.facts, given):
             raise Rejected("the conclusion is assumed")
         if satisfiable(known.facts) is not True:
-            raise Rejected(f"z3 finds no case in which {given}")
+            raise Rejected(f"z3 finds no case in which {written(given)}")
         return given

@@ -54,14 +54,20 @@ class _Translation:
             return _OPERATORS[e.func](*map(self, e.args))
         if isinstance(e, sympy.Piecewise) and e.args[-1].cond is sympy.true:
             pieces = reversed(e.args[:-1])
-            return reduce(lambda rest, p: z3.If(self(p.cond), self(p.expr), rest), pieces, self(e.args[-1].expr))
+            return reduce(
+                lambda rest, p: z3.If(self(p.cond), self(p.expr), rest),
+                pieces,
+                self(e.args[-1].expr),
+            )
         if e.is_Pow and (2 * e.exp).is_Integer:
             whole = e.exp.is_Integer
             base = self(e.base) if whole else self._variable(sympy.sqrt(e.base, evaluate=False))
             product = reduce(operator.mul, [base] * abs(e.exp.p))
             return product if e.exp > 0 else 1 / product
         if isinstance(e, sympy.Function) and not isinstance(e, sympy.Piecewise):
-            return self._variable(canonical(e)) if canonical(e).func == e.func else self(canonical(e))
+            return (
+                self._variable(canonical(e)) if canonical(e).func == e.func else self(canonical(e))
+            )
         if e.is_Symbol or e == sympy.pi or isinstance(e, Statement | sympy.Integral):
             return self._variable(e)
         raise Rejected(f"z3 cannot be given {e}")

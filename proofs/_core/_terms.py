@@ -33,7 +33,7 @@ class Defined(sympy.Function):  # type: ignore[misc]
         return self.body.xreplace(dict(zip(self.variables, self.args, strict=True)))
 
     def fdiff(self, argindex: int = 1) -> Expr:
-        return _partial(type(self), argindex - 1)(*self.args)
+        return _partial(self.func, argindex - 1)(*self.args)
 
     @classmethod
     def lineage(cls) -> list[Any]:

@@ -48,6 +48,10 @@ class Rises(Step):
         rise = low < high if self.strictly else low <= high
         return And(Implies(a < b, rise), Implies(Eq(a, b), Eq(low, high)))
 
+    def describe(self, fact: Formula) -> str:
+        rises = "rises" if self.strictly else "does not fall"
+        return f"{self.f} {rises} as t goes up from {self.start} to {self.end}"
+
 
 def _limit(f: Expr, side: Expr, known: Known) -> Expr:
     """The limit of f as t → ±∞, where each φ and Φ in it has an argument linear in t."""
@@ -96,7 +100,9 @@ class Limit(Step):
 
     def establish(self, known: Known) -> Formula:
         found, value = _limit(self.f, self.side, known), sympy.S(self.value)
-        if found != value and (found.is_infinite or not all(map(is_zero, known.cases(found - value)))):
+        if found != value and (
+            found.is_infinite or not all(map(is_zero, known.cases(found - value)))
+        ):
             raise Rejected(f"the limit of {self.f} is {found}, not {value}")
         return Tends(self.f, self.side, value)
 

@@ -8,7 +8,7 @@ from functools import cache
 from sympy import And, Eq, Equivalent, Expr, oo, symbols
 
 from ...symbolic import _model as m
-from ...symbolic._model import N, Q_R, Q_w, S, S_w, mu_w
+from ...symbolic._model import Q_R, N, Q_w, S, S_w, mu_w
 from ...symbolic._special import Phi, alpha
 from .._core import Attained, Follows, HasMaximum, Identity, Lemma, Limit, Tends, Unfold, t
 from ._normal import chord, falls, mills, tail
@@ -21,13 +21,18 @@ x0, u, v, w = symbols("x0 u v w", real=True)
 # Bare algebra, apart from the model, where z3 has few variables to handle.
 _scaled = Lemma(
     "scaling by N",
-    [u, v, w], [Eq(N * u, v), w <= u**2],
-    And(N**2 * w <= v**2, Equivalent(u > 0, v > 0), Equivalent(u < 0, v < 0)), [],
-)  # fmt: skip
+    [u, v, w],
+    [Eq(N * u, v), w <= u**2],
+    And(N**2 * w <= v**2, Equivalent(u > 0, v > 0), Equivalent(u < 0, v < 0)),
+    [],
+)
 _far = Lemma(
     "a quotient is small once its divisor is large",
-    [u, v, w], [u > 0, v > 0, w > u / (N * v)], u / (N * w) < v, [],
-)  # fmt: skip
+    [u, v, w],
+    [u > 0, v > 0, w > u / (N * v)],
+    u / (N * w) < v,
+    [],
+)
 
 
 def _surplus(th: Theory, x: Expr = S_w) -> Expr:
@@ -43,7 +48,8 @@ def side_of_half(th: Theory) -> Lemma:
     surplus, excess, mean = _surplus(th), _excess(th), th.mu(S_w)
     return Lemma(
         "F_R − 1/2 has the sign of S − S_c − I_w, and is at most that over Nσ_R in size",
-        POLICY, th.first_branch(th.r),
+        POLICY,
+        th.first_branch(th.r),
         And(
             Equivalent(surplus > 0, excess > 0),
             Equivalent(surplus < 0, excess < 0),
@@ -52,10 +58,14 @@ def side_of_half(th: Theory) -> Lemma:
         [
             Follows("The mean demand is positive", mean > 0, using=[delay(th)(S_w)]),
             Unfold("On the budget line", [th.along(S_w, S)]),
-            Follows("The offset", Eq(N * th.centre(th.r, mean), surplus), using=[critical_budget(th)(S_w, S)]),
+            Follows(
+                "The offset",
+                Eq(N * th.centre(th.r, mean), surplus),
+                using=[critical_budget(th)(S_w, S)],
+            ),
         ],
         [half(th)(th.r, mean), _scaled(th.centre(th.r, mean), surplus, mean * excess**2)],
-    )  # fmt: skip
+    )
 
 
 def _envelope(th: Theory, x: Expr) -> Expr:
@@ -67,7 +77,9 @@ def tends_to_half(th: Theory) -> Lemma:
     excess, I_w, mean = _excess(th), th.I(S_w), th.mu(S_w)
     return Lemma(
         "F_R → 1/2 as S_w → −∞, on every budget line",
-        POLICY, [S_w <= -Q_w], And(excess**2 <= _envelope(th, S_w), Tends(_envelope(th, t), -oo, 0)),
+        POLICY,
+        [S_w <= -Q_w],
+        And(excess**2 <= _envelope(th, S_w), Tends(_envelope(th, t), -oo, 0)),
         [
             Follows("I_w is small", And(I_w > 0, I_w**2 < mu_w), using=[on_hand(th)(S_w)]),
             Identity("The mean demand", N * mean, N * LEAD + I_w - S_w - Q_w / 2, keep=[th.T]),
@@ -80,17 +92,19 @@ def tends_to_half(th: Theory) -> Lemma:
             ),
             Limit("The bound vanishes", _envelope(th, t), -oo, 0),
         ],
-    )  # fmt: skip
+    )
 
 
 @cache
 def below_half(th: Theory) -> Lemma:
     return Lemma(
         "F_R < 1/2 at every finite policy with S ≤ S_c",
-        POLICY, [th.S_c >= S], _excess(th) < 0,
+        POLICY,
+        [th.S_c >= S],
+        _excess(th) < 0,
         [Follows("I_w takes up more than the surplus", _surplus(th) < 0, using=[on_hand(th)(S_w)])],
         [side_of_half(th)(S_w, S)],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -99,7 +113,9 @@ def falls_with_stock(th: Theory) -> Lemma:
     given = [th.S_c > S, *([th.r >= 0, th.I(S_w) >= 0] if th.printed else [])]
     return Lemma(
         "below S_c, F_R rises as S_w falls",
-        POLICY, given, th.slope < 0,
+        POLICY,
+        given,
+        th.slope < 0,
         [
             Follows(
                 "The window's middle is below the mean",
@@ -108,7 +124,7 @@ def falls_with_stock(th: Theory) -> Lemma:
             )
         ],
         [mean_side(th)(th.r, mean), slope_sign(th)(S_w, S)],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -117,17 +133,21 @@ def finite_optimum(th: Theory) -> Lemma:
     spare, lead = S - th.S_c, _excess(th, x0)
     overspent = Lemma(
         "F_R < 1/2 far to the right",
-        POLICY, [S_w > spare], _excess(th) < 0,
+        POLICY,
+        [S_w > spare],
+        _excess(th) < 0,
         [
             Unfold("Stock on hand", [th.I(S_w)]),
             Follows("It exceeds S_w", _surplus(th) < 0, using=[delay(th)(S_w)]),
         ],
         [side_of_half(th)(S_w, S)],
-    )  # fmt: skip
+    )
     start = -Q_w - 2 * (spare**2 + mu_w) / (N * lead**2)
     fades = Lemma(
         "far to the left, F_R is below any value above 1/2",
-        [S_w, S, x0], [lead > 0, S_w < start], _excess(th) < lead,
+        [S_w, S, x0],
+        [lead > 0, S_w < start],
+        _excess(th) < lead,
         [
             Follows("That is left of −Q_w", S_w <= -Q_w),
             Follows(
@@ -137,68 +157,98 @@ def finite_optimum(th: Theory) -> Lemma:
             ),
         ],
         [tends_to_half(th)(S_w, S)],
-    )  # fmt: skip
+    )
     attained = Lemma(
         "a value above 1/2 implies a maximum",
-        [S, x0], [lead > 0], HasMaximum(th.along(t, S), -oo),
+        [S, x0],
+        [lead > 0],
+        HasMaximum(th.along(t, S), -oo),
         [
             Attained(
-                "Both ends are lower", th.along(t, S), -oo, start, spare, x0,
+                "Both ends are lower",
+                th.along(t, S),
+                -oo,
+                start,
+                spare,
+                x0,
                 using=[fades(t, S, x0), overspent(t, S), delay(th)(t), delay(th)(x0)],
             )
         ],
-    )  # fmt: skip
+    )
     good = -Q_w - mu_w / spare
     return Lemma(
         "Property 4(c)",
-        [S], [spare > 0], And(_excess(th, good) > 0, HasMaximum(th.along(t, S), -oo)),
+        [S],
+        [spare > 0],
+        And(_excess(th, good) > 0, HasMaximum(th.along(t, S), -oo)),
         [
-            Follows("Here I_w is less than the surplus", _surplus(th, good) > 0, using=[on_hand(th)(good)]),
+            Follows(
+                "Here I_w is less than the surplus",
+                _surplus(th, good) > 0,
+                using=[on_hand(th)(good)],
+            ),
             Follows("So F_R > 1/2", _excess(th, good) > 0, using=[side_of_half(th)(good, S)]),
         ],
         [attained(S, good)],
-    )  # fmt: skip
+    )
 
 
 @cache
 def finite_optimum_in_range(th: Theory) -> Lemma:
-    """Property 4(c) for the printed model, on r_w ≥ −Q_w. With Q_w < 2 it can fail just above S_c."""
+    """Property 4(c) for the printed model on r_w ≥ −Q_w. With Q_w < 2 it can fail near S_c."""
     fill, offset = th.F(r, mu), th.centre(r, mu)
     plain = theory("untruncated", th.formulas)
     credited = Lemma(
         "clipping only raises the fill rate",
-        [r, mu], [r < 0, r + Q_R > 0], fill > plain.F(r, mu),
+        [r, mu],
+        [r < 0, r + Q_R > 0],
+        fill > plain.F(r, mu),
         [
             Identity(
                 "The difference",
-                Q_R * (fill - plain.F(r, mu)), -r * Phi(-c) - sigma * (alpha(-c) - alpha(-a)),
+                Q_R * (fill - plain.F(r, mu)),
+                -r * Phi(-c) - sigma * (alpha(-c) - alpha(-a)),
             )
         ],
         [chord[alpha](-c, -a)],
-    )  # fmt: skip
+    )
     above = Lemma(
         "F_R > 1/2 if the window's middle is above the mean",
-        [r, mu], [offset > 0], fill > HALF, [], [half(th)(r, mu), half(plain)(r, mu), credited(r, mu)],
-    )  # fmt: skip
+        [r, mu],
+        [offset > 0],
+        fill > HALF,
+        [],
+        [half(th)(r, mu), half(plain)(r, mu), credited(r, mu)],
+    )
     empty = Lemma(
         "F_R < 1/2 on the third branch",
-        [r, mu], [r + Q_R <= 0], fill < HALF,
+        [r, mu],
+        [r + Q_R <= 0],
+        fill < HALF,
         [Identity("(A1)", fill, Phi(sigma)), Identity("The median", Phi(0), HALF)],
         [falls[Phi](0, sigma)],
-    )  # fmt: skip
+    )
     end = S + N * (LEAD + Q_R)
     overspent = Lemma(
         "F_R < 1/2 far to the right",
-        POLICY, [S_w > end], _excess(th) < 0,
+        POLICY,
+        [S_w > end],
+        _excess(th) < 0,
         [Unfold("On the budget line", [th.along(S_w, S)], using=[delay(th)(S_w)])],
         [empty(th.r, th.mu(S_w)), delay(th)(S_w)],
-    )  # fmt: skip
+    )
     at_floor = th.r.subs(S_w, FLOOR), th.mu(FLOOR)
     return Lemma(
         "Property 4(c) on r_w ≥ −Q_w",
-        [S], [th.S_c < S, Q_w >= 2], And(_excess(th, FLOOR) > 0, HasMaximum(th.along(t, S), FLOOR)),
+        [S],
+        [th.S_c < S, Q_w >= 2],
+        And(_excess(th, FLOOR) > 0, HasMaximum(th.along(t, S), FLOOR)),
         [
-            Identity("I_w at the boundary", th.I(FLOOR), sigma_w * alpha(sigma_w) - Q_w * Phi(sigma_w) / 2),
+            Identity(
+                "I_w at the boundary",
+                th.I(FLOOR),
+                sigma_w * alpha(sigma_w) - Q_w * Phi(sigma_w) / 2,
+            ),
             Follows("It is negative", th.I(FLOOR) < 0, using=[mills(sigma_w), tail(sigma_w)]),
             Follows(
                 "So the window's middle is above the mean",
@@ -208,11 +258,16 @@ def finite_optimum_in_range(th: Theory) -> Lemma:
             Unfold("On the budget line", [th.along(FLOOR, S)]),
             Follows("So F_R > 1/2", _excess(th, FLOOR) > 0, using=[above(*at_floor)]),
             Attained(
-                "The far end is lower", th.along(t, S), FLOOR, FLOOR, end, FLOOR,
+                "The far end is lower",
+                th.along(t, S),
+                FLOOR,
+                FLOOR,
+                end,
+                FLOOR,
                 using=[overspent(t, S), delay(th)(t)],
             ),
         ],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -221,13 +276,17 @@ def tends_to_one(th: Theory) -> list[Lemma]:
     short = 1 - th.F(r, mu)
     small = Lemma(
         "the shortfall is below σ_R/S_e",
-        [r, mu], [r > mu], short**2 * (r - mu) ** 2 < mu,
+        [r, mu],
+        [r > mu],
+        short**2 * (r - mu) ** 2 < mu,
         [
             Identity("(A1)", Q_R * short, sigma * (alpha(a) - alpha(b))),
-            Follows("A mean of Φ", And(short > 0, short < Phi(a)), using=[chord[alpha](a, b), tail(b)]),
+            Follows(
+                "A mean of Φ", And(short > 0, short < Phi(a)), using=[chord[alpha](a, b), tail(b)]
+            ),
             Follows("Mills's bound", short * (r - mu) < sigma, using=[mills(a)]),
         ],
-    )  # fmt: skip
+    )
     mean, S_e = th.mu(S_w), th.at_policy(th.names[m.S_e])
     far, bound = S_e.subs(S_w, t), (mean / S_e**2).subs(S_w, t)
     tails = [tail(-sigma_w)]
@@ -235,8 +294,13 @@ def tends_to_one(th: Theory) -> list[Lemma]:
         fill_range(th),
         Lemma(
             "F_R → 1 as S_w → −∞",
-            POLICY, [S_e > 0],
-            And((1 - th.along(S_w, S)) ** 2 * S_e**2 < mean, Tends(far, -oo, oo), Tends(bound, -oo, 0)),
+            POLICY,
+            [S_e > 0],
+            And(
+                (1 - th.along(S_w, S)) ** 2 * S_e**2 < mean,
+                Tends(far, -oo, oo),
+                Tends(bound, -oo, 0),
+            ),
             [
                 Follows("The mean demand is positive", mean > 0, using=[delay(th)(S_w)]),
                 Unfold("On the budget line", [th.along(S_w, S)]),
@@ -246,4 +310,4 @@ def tends_to_one(th: Theory) -> list[Lemma]:
             ],
             [small(th.r, mean)],
         ),
-    ]  # fmt: skip
+    ]

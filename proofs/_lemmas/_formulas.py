@@ -5,7 +5,7 @@ from functools import cache
 from sympy import And, Eq, Expr, Ne, oo, sqrt
 
 from ...symbolic import _model as m
-from ...symbolic._model import N, Q_R, Q_w, S_w, lam, mu_w
+from ...symbolic._model import Q_R, N, Q_w, S_w, lam, mu_w
 from ...symbolic._special import Phi, alpha, beta, phi
 from .._core import Identity, Integrates, Lemma, t
 from ._normal import density, derivative_rules, x
@@ -44,7 +44,11 @@ def window_means(theory: Theory) -> list[Lemma]:
             (sigma * alpha(zero) - t * Phi(zero), t * sigma * alpha(zero) - t**2 / 2 * Phi(zero)),
         )[order]
         end = start + Q
-        splits = ([(above, start, end)], [(below, start, 0), (above, 0, end)], [(below, start, end)])
+        splits = (
+            [(above, start, end)],
+            [(below, start, 0), (above, 0, end)],
+            [(below, start, end)],
+        )
         for k, given in enumerate(_regions(theory, start, Q)):
             pieces = [(scale * f, low, high, scale * F) for (f, F), low, high in splits[k]]
             step = Integrates("Integrate over the window", value, pieces)
@@ -69,14 +73,25 @@ def joins(theory: Theory) -> list[Lemma]:
             *agree, jump = (gap.diff(stock, n).subs(stock, first - k * Q) for n in range(order + 2))
             if name == "F_R":  # S_w acts through μ_R
                 agree.append(gap.diff(mu).subs(stock, first - k * Q))
-            size = {"T_w": -1 / (N * lam * Q * sqrt(mean)), "h": 1 / mean, "F_R": -1 / (Q * sqrt(mean))}
+            size = {
+                "T_w": -1 / (N * lam * Q * sqrt(mean)),
+                "h": 1 / mean,
+                "F_R": -1 / (Q * sqrt(mean)),
+            }
             steps = [Identity("The two sides agree", difference, 0) for difference in agree]
-            steps.append(Identity("The next derivative jumps", jump, (-1) ** k * size[name] * phi(sqrt(mean))))
+            steps.append(
+                Identity(
+                    "The next derivative jumps", jump, (-1) ** k * size[name] * phi(sqrt(mean))
+                )
+            )
             lemmas.append(
                 Lemma(
                     f"{name} is C^{order} and no smoother at r = {'-Q' if k else 0}",
-                    [], [], And(*(Eq(difference, 0) for difference in agree), Ne(jump, 0)),
-                    steps, [density(sqrt(mean))],
+                    [],
+                    [],
+                    And(*(Eq(difference, 0) for difference in agree), Ne(jump, 0)),
+                    steps,
+                    [density(sqrt(mean))],
                 )
-            )  # fmt: skip
+            )
     return lemmas

@@ -5,7 +5,7 @@ from functools import cache
 from sympy import And, Eq, Equivalent, Implies, sqrt
 
 from ...symbolic import _model as m
-from ...symbolic._model import N, Q_R, Q_w, S_w, lam, mu_w
+from ...symbolic._model import Q_R, N, Q_w, S_w, lam, mu_w
 from ...symbolic._special import Phi, alpha, beta, phi
 from .._core import Follows, Identity, Lemma, Unfold
 from ._normal import chord, density, density_falls, falls, mills, positive, tail
@@ -24,10 +24,12 @@ middle, half_width = e / sigma, Q_R / (2 * sigma)
 def stock_out(th: Theory) -> Lemma:
     return Lemma(
         "0 < p < 1",
-        [S_w], [], And(th.p(S_w) > 0, th.p(S_w) < 1),
+        [S_w],
+        [],
+        And(th.p(S_w) > 0, th.p(S_w) < 1),
         [Unfold("(A5)", [th.p(S_w), th.h(S_w)])],
         [chord[alpha](a_w, b_w), chord[alpha](c_w, b_w), tail(a_w), tail(b_w), tail(c_w)],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -38,12 +40,14 @@ def stock_out_falls(th: Theory) -> Lemma:
     branches = [
         Lemma(
             f"p does not rise on branch {k + 1}",
-            [S_w], given, slope <= 0,
+            [S_w],
+            given,
+            slope <= 0,
             [Identity("Differentiate (A5)", -Q_w * slope, drops[k])],
             [falls[Phi](a_w, b_w), falls[Phi](c_w, b_w)],
         )
         for k, given in enumerate(cases if th.printed else [[]])
-    ]  # fmt: skip
+    ]
     return Lemma("p does not rise", [S_w], [], slope <= 0, [], [lemma(S_w) for lemma in branches])
 
 
@@ -51,17 +55,24 @@ def stock_out_falls(th: Theory) -> Lemma:
 def delay(th: Theory) -> Lemma:
     return Lemma(
         "T_w > 0",
-        [S_w], [], And(th.T(S_w) > 0, th.mu(S_w) > LEAD),
+        [S_w],
+        [],
+        And(th.T(S_w) > 0, th.mu(S_w) > LEAD),
         [
             Unfold("(A3)", [th.T(S_w)]),
             Follows(
                 "Each term is positive",
                 th.T(S_w) > 0,
-                using=[falls[beta](a_w, b_w), falls[beta](c_w, b_w), positive[alpha](c_w), tail(c_w)],
+                using=[
+                    falls[beta](a_w, b_w),
+                    falls[beta](c_w, b_w),
+                    positive[alpha](c_w),
+                    tail(c_w),
+                ],
             ),
             Unfold("The mean demand", [th.mu(S_w)]),
         ],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -75,10 +86,12 @@ def delay_slope(th: Theory) -> Lemma:
 def fill_range(th: Theory) -> Lemma:
     return Lemma(
         "0 < F_R < 1",
-        [r, mu], [], And(th.F(r, mu) > 0, th.F(r, mu) < 1),
+        [r, mu],
+        [],
+        And(th.F(r, mu) > 0, th.F(r, mu) < 1),
         [Unfold("(A1)", [th.F(r, mu)])],
         [chord[alpha](a, b), chord[alpha](c, b), tail(a), tail(b), tail(c)],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -86,10 +99,12 @@ def gain(th: Theory) -> Lemma:
     F_r = th.F_r(r, mu)
     return Lemma(
         "stock raises the fill rate",
-        [r, mu], th.first_branch(r), And(F_r > 0, Eq(Q_R * F_r, mass(middle, half_width))),
+        [r, mu],
+        th.first_branch(r),
+        And(F_r > 0, Eq(Q_R * F_r, mass(middle, half_width))),
         [Identity("Differentiate (A1)", Q_R * F_r, mass(middle, half_width))],
         [falls[Phi](a, b)],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -99,16 +114,25 @@ def window_mean(th: Theory) -> Lemma:
     weight = Q_R * F_r
     return Lemma(
         "r < M < r + Q_R",
-        [r, mu], th.first_branch(r),
+        [r, mu],
+        th.first_branch(r),
         And(F_r > 0, r < M, M < r + Q_R, Eq(2 * mu * th.F_mu(r, mu), -F_r * (M + mu))),
         [
             Follows("The window has mass", F_r > 0, using=[gain(th)(r, mu)]),
-            Identity("From the lower end", (M - r) * weight, sigma * (alpha(a) - alpha(b)) - Q_R * Phi(b)),
-            Identity("From the upper end", (r + Q_R - M) * weight, Q_R * Phi(a) - sigma * (alpha(a) - alpha(b))),
+            Identity(
+                "From the lower end", (M - r) * weight, sigma * (alpha(a) - alpha(b)) - Q_R * Phi(b)
+            ),
+            Identity(
+                "From the upper end",
+                (r + Q_R - M) * weight,
+                Q_R * Phi(a) - sigma * (alpha(a) - alpha(b)),
+            ),
             Follows("Both are positive", And(r < M, M < r + Q_R), using=[chord[alpha](a, b)]),
-            Identity("By the definition of M", 2 * mu * th.F_mu(r, mu), -F_r * (M + mu), keep=[th.F]),
+            Identity(
+                "By the definition of M", 2 * mu * th.F_mu(r, mu), -F_r * (M + mu), keep=[th.F]
+            ),
         ],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -116,10 +140,19 @@ def mean_offset(th: Theory) -> Lemma:
     M, Z = th.M(r, mu), mass(middle, half_width)
     return Lemma(
         "M − μ in standard units",
-        [r, mu], th.first_branch(r), And(Z > 0, Eq((M - mu) * Z, sigma * moment(middle, half_width))),
-        [Identity("Differentiate (A1)", (M - mu) * Z, sigma * moment(middle, half_width), using=[gain(th)(r, mu)])],
+        [r, mu],
+        th.first_branch(r),
+        And(Z > 0, Eq((M - mu) * Z, sigma * moment(middle, half_width))),
+        [
+            Identity(
+                "Differentiate (A1)",
+                (M - mu) * Z,
+                sigma * moment(middle, half_width),
+                using=[gain(th)(r, mu)],
+            )
+        ],
         [falls[Phi](a, b)],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -127,10 +160,14 @@ def mean_side(th: Theory) -> Lemma:
     M = th.M(r, mu)
     return Lemma(
         "M lies between the mean and the window's middle",
-        [r, mu], th.first_branch(r),
+        [r, mu],
+        th.first_branch(r),
         And(Equivalent(e > 0, M > mu), Equivalent(e < 0, M < mu), Implies(e > 0, M - mu < e)),
         [
-            Follows("The nearer end", And(Equivalent(e > 0, a**2 < b**2), Equivalent(e < 0, b**2 < a**2))),
+            Follows(
+                "The nearer end",
+                And(Equivalent(e > 0, a**2 < b**2), Equivalent(e < 0, b**2 < a**2)),
+            ),
             Follows(
                 "is the denser",
                 And(Equivalent(e > 0, phi(a) > phi(b)), Equivalent(e < 0, phi(a) < phi(b))),
@@ -138,7 +175,7 @@ def mean_side(th: Theory) -> Lemma:
             ),
         ],
         [mean_offset(th)(r, mu), mean_is_inward(middle, half_width)],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -147,16 +184,22 @@ def mean_rises(th: Theory) -> Lemma:
     M, Z = th.M(r, mu), mass(middle, half_width)
     first = theory("untruncated", th.formulas)
     if th.printed:
-        same = Identity("The first branch", M, first.M(r, mu), using=[gain(th)(r, mu), gain(first)(r, mu)])
+        same = Identity(
+            "The first branch", M, first.M(r, mu), using=[gain(th)(r, mu), gain(first)(r, mu)]
+        )
         claim = And(Eq(M, first.M(r, mu)), first.M(r, mu).diff(r) > 0)
-        return Lemma("M rises with r_R", [r, mu], [r >= 0], claim, [same], [mean_rises(first)(r, mu)])
+        return Lemma(
+            "M rises with r_R", [r, mu], [r >= 0], claim, [same], [mean_rises(first)(r, mu)]
+        )
     slope = (phi(a) * (M - r) + phi(b) * (r + Q_R - M)) / sigma
     return Lemma(
         "M rises with r",
-        [r, mu], [], M.diff(r) > 0,
+        [r, mu],
+        [],
+        M.diff(r) > 0,
         [Identity("Differentiate", M.diff(r) * Z, slope, using=[gain(th)(r, mu)])],
         [window_mean(th)(r, mu), falls[Phi](a, b), density(a), density(b)],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -164,7 +207,8 @@ def half(th: Theory) -> Lemma:
     excess = th.F(r, mu) - HALF
     return Lemma(
         "F_R − 1/2 has the sign of the window's offset, and is smaller than it",
-        [r, mu], th.first_branch(r),
+        [r, mu],
+        th.first_branch(r),
         And(Equivalent(e > 0, excess > 0), Equivalent(e < 0, excess < 0), mu * excess**2 <= e**2),
         [
             Identity("(A1)", excess * 2 * half_width, alpha(b) - alpha(a) + half_width),
@@ -178,7 +222,7 @@ def half(th: Theory) -> Lemma:
                 using=[balance(middle, half_width)],
             ),
         ],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -188,20 +232,28 @@ def clipped_slopes(th: Theory) -> list[Lemma]:
     first_moment = sigma * (alpha(c) - alpha(b)) - (r + Q_R) * Phi(b)
     second = Lemma(
         "the slopes on the second branch",
-        [r, mu], [r < 0, r + Q_R > 0], And(F_r > 0, F_mu < 0),
+        [r, mu],
+        [r < 0, r + Q_R > 0],
+        And(F_r > 0, F_mu < 0),
         [
             Identity("By stock", Q_R * F_r, Phi(c) - Phi(b)),
             Follows("The first moment is positive", first_moment > 0, using=[chord[alpha](c, b)]),
-            Identity("By the mean", -2 * Q_R * F_mu, Phi(c) - Phi(b) + first_moment / mu - r * phi(c) / sigma),
+            Identity(
+                "By the mean",
+                -2 * Q_R * F_mu,
+                Phi(c) - Phi(b) + first_moment / mu - r * phi(c) / sigma,
+            ),
         ],
         [falls[Phi](c, b), density(c)],
-    )  # fmt: skip
+    )
     third = Lemma(
         "the slopes on the third branch",
-        [r, mu], [r + Q_R <= 0], And(Eq(F_r, 0), F_mu < 0),
+        [r, mu],
+        [r + Q_R <= 0],
+        And(Eq(F_r, 0), F_mu < 0),
         [Identity("By stock", F_r, 0), Identity("By the mean", -2 * sigma * F_mu, phi(c))],
         [density(c)],
-    )  # fmt: skip
+    )
     return [second, third]
 
 
@@ -214,18 +266,33 @@ def monotone(th: Theory) -> Lemma:
     if th.printed:
         claim = And(by_w > 0, by_R >= 0, Equivalent(by_R > 0, reorder + Q_R > 0))
     else:
-        claim = And(by_R > 0, Equivalent(by_w > 0, th.M(*at) + mean > 0), Implies(reorder + mean >= 0, by_w > 0))
+        claim = And(
+            by_R > 0,
+            Equivalent(by_w > 0, th.M(*at) + mean > 0),
+            Implies(reorder + mean >= 0, by_w > 0),
+        )
     slope = mean.diff(S_w)
     return Lemma(
         "the signs of F_R's slopes",
-        [S_w, m.S_R], [], claim,
+        [S_w, m.S_R],
+        [],
+        claim,
         [
-            Identity("(5)", th.names[m.S_e].xreplace({m.T_w: th.T(S_w)}), reorder - mean, keep=[th.T]),
+            Identity(
+                "(5)", th.names[m.S_e].xreplace({m.T_w: th.T(S_w)}), reorder - mean, keep=[th.T]
+            ),
             Identity("The delay acts through μ_R", slope, -th.p(S_w) / N),
-            Follows("So stock lowers μ_R", And(slope < 0, mean > 0), using=[stock_out(th)(S_w), delay(th)(S_w)]),
+            Follows(
+                "So stock lowers μ_R",
+                And(slope < 0, mean > 0),
+                using=[stock_out(th)(S_w), delay(th)(S_w)],
+            ),
         ],
-        [window_mean(th)(*at), *(lemma(*at) for lemma in (clipped_slopes(th) if th.printed else ()))],
-    )  # fmt: skip
+        [
+            window_mean(th)(*at),
+            *(lemma(*at) for lemma in (clipped_slopes(th) if th.printed else ())),
+        ],
+    )
 
 
 @cache
@@ -234,7 +301,9 @@ def on_hand(th: Theory) -> Lemma:
     I_w, far = th.I(S_w), -S_w - Q_w
     return Lemma(
         "I_w is positive, and small far to the left",
-        [S_w], [], And(I_w > 0, Implies(far >= 0, And(I_w < sigma_w, I_w * far < mu_w))),
+        [S_w],
+        [],
+        And(I_w > 0, Implies(far >= 0, And(I_w < sigma_w, I_w * far < mu_w))),
         [
             Identity("Reflect (A3)", Q_w * I_w, mu_w * (beta(-b_w) - beta(-a_w))),
             Follows(
@@ -244,4 +313,4 @@ def on_hand(th: Theory) -> Lemma:
             ),
         ],
         [mills(-b_w), tail(-b_w)],
-    )  # fmt: skip
+    )

@@ -7,7 +7,7 @@ from functools import cache
 
 from sympy import And, Eq, Equivalent, Implies, oo
 
-from ...symbolic._model import N, Q_R, Q_w, S, S_w, lam, mu_w
+from ...symbolic._model import Q_R, N, Q_w, S, S_w, lam, mu_w
 from ...symbolic._special import Phi, alpha
 from .._core import Follows, Identity, Lemma, Limit, Tends, Unfold, t
 from ._normal import chord, mills, tail
@@ -43,16 +43,20 @@ def chain_rule(th: Theory) -> Lemma:
     F_r, F_mu = th.F_r(*at), th.F_mu(*at)
     return Lemma(
         "the slope along a budget line",
-        POLICY, [], Eq(N * th.slope, -F_r - th.p(S_w) * F_mu),
+        POLICY,
+        [],
+        Eq(N * th.slope, -F_r - th.p(S_w) * F_mu),
         [
             Identity(
                 "The chain rule",
-                N * th.slope, -F_r + N * lam * th.T(S_w).diff(S_w) * F_mu,
-                keep=[th.F, th.T], using=[delay(th)(S_w)],
+                N * th.slope,
+                -F_r + N * lam * th.T(S_w).diff(S_w) * F_mu,
+                keep=[th.F, th.T],
+                using=[delay(th)(S_w)],
             )
         ],
         [delay_slope(th)(S_w)],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -61,10 +65,17 @@ def slope_sign(th: Theory) -> Lemma:
     M, F_r = th.M(th.r, mean), th.F_r(th.r, mean)
     return Lemma(
         "the slope has the sign of M − U",
-        POLICY, th.first_branch(th.r),
-        And(Equivalent(th.slope > 0, M > U), Equivalent(th.slope < 0, M < U), U > mean, mean > LEAD),
+        POLICY,
+        th.first_branch(th.r),
+        And(
+            Equivalent(th.slope > 0, M > U), Equivalent(th.slope < 0, M < U), U > mean, mean > LEAD
+        ),
         [
-            Follows("The warehouse", And(p > 0, p < 1, mean > LEAD), using=[stock_out(th)(S_w), delay(th)(S_w)]),
+            Follows(
+                "The warehouse",
+                And(p > 0, p < 1, mean > LEAD),
+                using=[stock_out(th)(S_w), delay(th)(S_w)],
+            ),
             Identity("The definition of U", p * U, mean * (2 - p), keep=[th.p, th.mu]),
             Follows(
                 "Factor the slope",
@@ -72,7 +83,7 @@ def slope_sign(th: Theory) -> Lemma:
                 using=[chain_rule(th)(S_w, S), window_mean(th)(th.r, mean)],
             ),
         ],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -81,7 +92,8 @@ def band(th: Theory) -> Lemma:
     upper, lower = th.upper(S_w), th.lower(S_w)
     return Lemma(
         "Property 2",
-        POLICY, th.first_branch(th.r),
+        POLICY,
+        th.first_branch(th.r),
         And(
             Implies(NS_R <= lower, th.slope < 0),
             Implies(NS_R >= upper, th.slope > 0),
@@ -89,11 +101,23 @@ def band(th: Theory) -> Lemma:
         ),
         [
             Unfold("(A5)", [th.p(S_w)]),
-            Identity("(9) is r_R = U", upper, N * (th.U(S_w) - LEAD), keep=[th.T, th.h], using=[stock_out(th)(S_w)]),
-            Identity("(10) is r_R + Q_R = U", lower, upper - N * Q_R, keep=[th.upper], using=[stock_out(th)(S_w)]),
+            Identity(
+                "(9) is r_R = U",
+                upper,
+                N * (th.U(S_w) - LEAD),
+                keep=[th.T, th.h],
+                using=[stock_out(th)(S_w)],
+            ),
+            Identity(
+                "(10) is r_R + Q_R = U",
+                lower,
+                upper - N * Q_R,
+                keep=[th.upper],
+                using=[stock_out(th)(S_w)],
+            ),
         ],
         [slope_sign(th)(S_w, S), window_mean(th)(th.r, th.mu(S_w))],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -106,9 +130,11 @@ def critical_budget(th: Theory) -> Lemma:
     }
     return Lemma(
         "r_R + Q_R/2 − μ_R = (S − S_c − I_w)/N",
-        POLICY, [], And(*(Eq(*pair) for pair in pairs.values())),
+        POLICY,
+        [],
+        And(*(Eq(*pair) for pair in pairs.values())),
         [Identity(name, *pair, keep=[th.T]) for name, pair in pairs.items()],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -116,7 +142,9 @@ def floor_of_line(th: Theory) -> Lemma:
     backorders = N * lam * th.T(S_w)
     return Lemma(
         "Property 1(a), sharpened",
-        POLICY, stationary(th), And(NS_R > backorders - N * Q_R / 2, NS_R > -N * Q_R / 2),
+        POLICY,
+        stationary(th),
+        And(NS_R > backorders - N * Q_R / 2, NS_R > -N * Q_R / 2),
         [
             Follows(
                 "M = U exceeds μ_R, so the window's middle does",
@@ -126,7 +154,7 @@ def floor_of_line(th: Theory) -> Lemma:
             Unfold("The mean demand", [th.mu(S_w)]),
         ],
         [delay(th)(S_w)],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -135,29 +163,42 @@ def unbounded(th: Theory) -> list[Lemma]:
     p = th.p(S_w)
     rare = Lemma(
         "p < σ_w/S_w",
-        [S_w], [S_w > 0], p * S_w < sigma_w,
-        [Unfold("(A5)", [p, th.h(S_w)]), Follows("A mean of Φ", p < Phi(a_w), using=[chord[alpha](a_w, b_w)])],
+        [S_w],
+        [S_w > 0],
+        p * S_w < sigma_w,
+        [
+            Unfold("(A5)", [p, th.h(S_w)]),
+            Follows("A mean of Φ", p < Phi(a_w), using=[chord[alpha](a_w, b_w)]),
+        ],
         [mills(a_w)],
-    )  # fmt: skip
+    )
     east = 2 * N * LEAD * (t / sigma_w - 1) - N * Q_R
     right = Lemma(
         "Property 1(b), to the right",
-        POLICY, [*stationary(th), S_w > sigma_w], And(NS_R > east.subs(t, S_w), Tends(east, oo, oo)),
+        POLICY,
+        [*stationary(th), S_w > sigma_w],
+        And(NS_R > east.subs(t, S_w), Tends(east, oo, oo)),
         [
-            Follows("The warehouse", And(p > 0, p < 1, p * S_w < sigma_w), using=[stock_out(th)(S_w), rare(S_w)]),
+            Follows(
+                "The warehouse",
+                And(p > 0, p < 1, p * S_w < sigma_w),
+                using=[stock_out(th)(S_w), rare(S_w)],
+            ),
             Unfold("The stationary mean", [th.U(S_w)]),
             Follows("It grows", th.U(S_w) > LEAD * (2 * S_w / sigma_w - 1), using=[delay(th)(S_w)]),
             Limit("So does the bound", east, oo, oo),
         ],
         [slope_sign(th)(S_w, S), window_mean(th)(th.r, th.mu(S_w))],
-    )  # fmt: skip
+    )
     west = N * lam * th.T(t) - N * Q_R / 2
     left = Lemma(
         "Property 1(b), to the left",
-        POLICY, stationary(th), And(NS_R > west.subs(t, S_w), Tends(west, -oo, oo)),
+        POLICY,
+        stationary(th),
+        And(NS_R > west.subs(t, S_w), Tends(west, -oo, oo)),
         [Limit("The backorders grow", west, -oo, oo, using=[tail(c_w)])],
         [floor_of_line(th)(S_w, S)],
-    )  # fmt: skip
+    )
     return [right, left]
 
 
@@ -166,7 +207,8 @@ def near_middle(th: Theory) -> Lemma:
     offset = th.M(r, mu) - mu
     return Lemma(
         "the window's middle is just above M",
-        [r, mu], [*th.first_branch(r), offset > 0, 12 * mu > Q_R**2],
+        [r, mu],
+        [*th.first_branch(r), offset > 0, 12 * mu > Q_R**2],
         And(offset < e, (e - offset) * (12 * mu - Q_R**2) < offset * Q_R**2),
         [
             Follows("It is above", And(offset < e, e > 0), using=[mean_side(th)(r, mu)]),
@@ -177,7 +219,7 @@ def near_middle(th: Theory) -> Lemma:
                 using=[mean_offset(th)(r, mu), mean_is_near_middle(middle, half_width)],
             ),
         ],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -187,19 +229,26 @@ def centred(th: Theory) -> Lemma:
     height = NS_R - (th.upper(S_w) + th.lower(S_w)) / 2
     return Lemma(
         "the line is just above mid-band",
-        POLICY, [*stationary(th), 12 * mean > Q_R**2],
+        POLICY,
+        [*stationary(th), 12 * mean > Q_R**2],
         And(height > 0, height * (12 * mean - Q_R**2) < N * (U - mean) * Q_R**2),
         [
-            Follows("M = U", And(Eq(th.M(th.r, mean), U), U > mean, mean > 0), using=[slope_sign(th)(S_w, S)]),
+            Follows(
+                "M = U",
+                And(Eq(th.M(th.r, mean), U), U > mean, mean > 0),
+                using=[slope_sign(th)(S_w, S)],
+            ),
             Unfold("(A5)", [th.p(S_w)]),
             Identity(
                 "Mid-band is where the window's middle is U",
-                height, N * (th.r + Q_R / 2 - U),
-                keep=[th.T, th.h], using=[stock_out(th)(S_w)],
+                height,
+                N * (th.r + Q_R / 2 - U),
+                keep=[th.T, th.h],
+                using=[stock_out(th)(S_w)],
             ),
         ],
         [near_middle(th)(th.r, mean)],
-    )  # fmt: skip
+    )
 
 
 @cache
@@ -209,25 +258,33 @@ def linear_part(th: Theory) -> list[Lemma]:
     excess = S - th.S_c - (th.I(S_w) + N * (U - mean))  # D − D₀
     bound = Lemma(
         "D₀ < D < D₀ + N(U − μ_R)Q_R²/(12μ_R − Q_R²), with D₀ = I_w + N(U − μ_R)",
-        POLICY, [*stationary(th), 12 * mean > Q_R**2],
+        POLICY,
+        [*stationary(th), 12 * mean > Q_R**2],
         And(excess > 0, excess * (12 * mean - Q_R**2) < N * (U - mean) * Q_R**2),
         [
             Unfold("(A5)", [th.p(S_w)]),
             Identity(
                 "D − D₀ is the height above mid-band",
-                excess, NS_R - (th.upper(S_w) + th.lower(S_w)) / 2,
-                keep=[th.T, th.h], using=[stock_out(th)(S_w)],
+                excess,
+                NS_R - (th.upper(S_w) + th.lower(S_w)) / 2,
+                keep=[th.T, th.h],
+                using=[stock_out(th)(S_w)],
             ),
         ],
         [centred(th)(S_w, S)],
-    )  # fmt: skip
+    )
     if not th.printed:
         return [on_hand(th), bound]
     epsilon = Phi(sigma_w)
-    pairs = [(th.p(S_w), 1 - epsilon), (th.I(S_w), epsilon * (S_w + mu_w + Q_w / 2) + sigma_w * alpha(sigma_w))]
+    pairs = [
+        (th.p(S_w), 1 - epsilon),
+        (th.I(S_w), epsilon * (S_w + mu_w + Q_w / 2) + sigma_w * alpha(sigma_w)),
+    ]
     terms = Lemma(
         "the error terms are of order ε = Φ(√μ_w)",
-        [S_w], [S_w <= FLOOR], And(*(Eq(*pair) for pair in pairs)),
+        [S_w],
+        [S_w <= FLOOR],
+        And(*(Eq(*pair) for pair in pairs)),
         [Identity("The third branch", *pair) for pair in pairs],
-    )  # fmt: skip
+    )
     return [terms, bound]

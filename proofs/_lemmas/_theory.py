@@ -7,7 +7,7 @@ import sympy
 from sympy import Expr, Symbol, sqrt
 
 from ...symbolic import _model as m
-from ...symbolic._model import Formulas, L_R, N, Q_R, Q_w, S, S_w, lam, mu_w
+from ...symbolic._model import L_R, Q_R, Formulas, N, Q_w, S, S_w, lam, mu_w
 from .._core import define
 
 r = Symbol("r", real=True)  # a retailer's reorder point

@@ -24,7 +24,8 @@ _gentle = [tail_is_gentle(t - w, t + w)]
 _value = _excess.subs(t, m)
 balance = Lemma(
     "the mean of Φ is 1/2 on a centred window",
-    [m, w], [],
+    [m, w],
+    [],
     And(
         Implies(m > 0, And(_value > 0, _value < 2 * w * m)),
         Implies(m < 0, And(_value < 0, _value > 2 * w * m)),
@@ -33,22 +34,37 @@ balance = Lemma(
     [
         Identity("By symmetry", _excess.subs(t, 0), 0),
         *(Rises("Shift the window", _excess, *ends, using=_gentle) for ends in ((0, m), (m, 0))),
-        *(Rises("Shift it slowly", 2 * w * t - _excess, *ends, using=_gentle) for ends in ((0, m), (m, 0))),
+        *(
+            Rises("Shift it slowly", 2 * w * t - _excess, *ends, using=_gentle)
+            for ends in ((0, m), (m, 0))
+        ),
     ],
-)  # fmt: skip
+)
 
 mean_is_inward = Lemma(
     "a window's mean lies between 0 and its middle",
-    [m, w], [m > 0], And(moment(m, w) > 0, moment(m, w) < m * mass(m, w)),
-    [Rises("Widen the window", m * mass(m, t) - moment(m, t), 0, w, using=[density_falls(m - t, m + t)])],
+    [m, w],
+    [m > 0],
+    And(moment(m, w) > 0, moment(m, w) < m * mass(m, w)),
+    [
+        Rises(
+            "Widen the window",
+            m * mass(m, t) - moment(m, t),
+            0,
+            w,
+            using=[density_falls(m - t, m + t)],
+        )
+    ],
     [density_falls(m - w, m + w)],
-)  # fmt: skip
+)
 
 exp_above_tangent = Lemma(
     "exp(x) ≥ 1 + x",
-    [x], [x >= 0], exp(x) >= 1 + x,
+    [x],
+    [x >= 0],
+    exp(x) >= 1 + x,
     [Rises("The slope is exp − 1", exp(t) - t, 0, x, using=[exp_rises(0, t)])],
-)  # fmt: skip
+)
 
 
 def _ends(w: Expr) -> Expr:
@@ -57,7 +73,9 @@ def _ends(w: Expr) -> Expr:
 
 _tilt = Lemma(
     "the ends of a short window differ enough",
-    [m, w], [m > 0, w < 2], (m**2 + 3) * moment(m, w) > m * w * _ends(w),
+    [m, w],
+    [m > 0, w < 2],
+    (m**2 + 3) * moment(m, w) > m * w * _ends(w),
     [
         Identity("The ratio of the ends", phi(m - w), phi(m + w) * exp(2 * m * w)),
         Follows(
@@ -67,7 +85,7 @@ _tilt = Lemma(
         ),
     ],
     [density(m + w)],
-)  # fmt: skip
+)
 
 
 def _reserve(w: Expr) -> Expr:
@@ -76,15 +94,27 @@ def _reserve(w: Expr) -> Expr:
 
 _reserve_grows = Lemma(
     "the slope of the bound below is positive",
-    [m, w], [m > 0, w < 2], _reserve(w) > 0,
+    [m, w],
+    [m > 0, w < 2],
+    _reserve(w) > 0,
     [Rises("Widen the window", _reserve(t), 0, w, using=[_tilt(m, t)])],
-)  # fmt: skip
+)
 
 mean_is_near_middle = Lemma(
     "a short window's mean is near its middle",
-    [m, w], [m > 0, w < 2], moment(m, w) > m * (1 - w**2 / 3) * mass(m, w),
-    [Rises("Widen the window", moment(m, t) - m * (1 - t**2 / 3) * mass(m, t), 0, w, using=[_reserve_grows(m, t)])],
-)  # fmt: skip
+    [m, w],
+    [m > 0, w < 2],
+    moment(m, w) > m * (1 - w**2 / 3) * mass(m, w),
+    [
+        Rises(
+            "Widen the window",
+            moment(m, t) - m * (1 - t**2 / 3) * mass(m, t),
+            0,
+            w,
+            using=[_reserve_grows(m, t)],
+        )
+    ],
+)
 
 # The window is now [c − l, c + r] around its mean c. Walk in from both ends, a share s of the way.
 _low, _high = c - left, c + right
@@ -93,15 +123,18 @@ _gain = ((_from_low**2 - _low**2) - (_from_high**2 - _high**2)) / 2
 
 _steeper = Lemma(
     "φ grows faster inward from the far end",
-    [c, left, right, s], [left <= right, s > 0, s < 1],
+    [c, left, right, s],
+    [left <= right, s > 0, s < 1],
     phi(_from_high) * phi(_low) >= phi(_from_low) * phi(_high),
     [
-        Identity("Their ratio", phi(_from_high) * phi(_low), phi(_from_low) * phi(_high) * exp(_gain)),
+        Identity(
+            "Their ratio", phi(_from_high) * phi(_low), phi(_from_low) * phi(_high) * exp(_gain)
+        ),
         Follows("Its exponent is positive", _gain >= 0),
         Follows("So it is at least 1", exp(_gain) >= 1, using=[exp_rises(0, _gain)]),
     ],
     [density(_from_low), density(_high)],
-)  # fmt: skip
+)
 
 
 def _pull(start: Expr, end: Expr) -> Expr:
@@ -114,16 +147,21 @@ _walk += phi(_high) * right**2 * _pull(_low, _low + t * left)
 
 skew = Lemma(
     "a window above 0 is skewed to the right",
-    [c, left, right], [left <= right, Eq(_pull(_low, _high), 0)],
+    [c, left, right],
+    [left <= right, Eq(_pull(_low, _high), 0)],
     phi(_low) * left**2 >= phi(_high) * right**2,
     [
         Identity(
             "The slope of the walk",
             _walk.diff(t),
-            (1 - t) * left**2 * right**2
+            (1 - t)
+            * left**2
+            * right**2
             * (phi(_high - t * right) * phi(_low) - phi(_low + t * left) * phi(_high)),
         ),
-        Rises("Walk in to the mean", _walk, 0, 1, strictly=False, using=[_steeper(c, left, right, t)]),
+        Rises(
+            "Walk in to the mean", _walk, 0, 1, strictly=False, using=[_steeper(c, left, right, t)]
+        ),
         Identity(
             "The pull of the upper part",
             _pull(c, _high),
@@ -131,4 +169,4 @@ skew = Lemma(
         ),
         Follows("It is positive", _pull(c, _high) > 0, using=[chord[alpha](c, _high)]),
     ],
-)  # fmt: skip
+)

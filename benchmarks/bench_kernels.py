@@ -1,0 +1,156 @@
+"""The kernels and the optimiser against their peers, as ratios in one run. Exits 1 below a floor.
+
+Each time is the best of several, by the wall clock. The peers get the printed formula, with its
+shared parts computed once, and their results are checked against ours before they are timed.
+"""
+
+import os
+import platform
+import subprocess
+import sys
+import timeit
+import tracemalloc
+from functools import partial
+
+import numpy as np
+import sympy
+from scipy.optimize import minimize_scalar
+
+from fillrate.numeric import System
+from fillrate.symbolic import F_R, L_R, Q_R, S_R, L_w, N, Q_w, S_w, lam
+
+INPUTS = (S_w, S_R, N, lam, L_R, L_w, Q_R, Q_w)
+PRINTED = F_R.rewrite(sympy.erfc)
+POINTS, SYSTEMS = 10**6, 10**4
+rng = np.random.default_rng(0)
+
+
+def seconds(work, repeat=5, number=1):
+    work()
+    return min(timeit.repeat(work, number=number, repeat=repeat)) / number
+
+
+def stocks(count=POINTS):
+    """On problem 2 these cover all three branches of both stages, in random order."""
+    return rng.uniform(-220, 40, count), rng.uniform(-50, 110, count)
+
+
+def row(work, peer, ours, theirs, floor=None):
+    """Print one comparison, with times in nanoseconds, and say whether it meets its floor."""
+    ratio = theirs / ours
+    limit = "" if floor is None else f"{floor:g}×"
+    print(
+        f"| {work} | {peer} | {ours * 1e9:.4g} | {theirs * 1e9:.4g} | {ratio:.1f}× | {limit} |",
+        flush=True,
+    )
+    return floor is None or ratio >= floor
+
+
+def against_lambdify(work, system, points, floor=None):
+    peer = partial(sympy.lambdify(INPUTS, PRINTED, cse=True), *points, *system.parameters.values())
+    ours = partial(system.fill_rate, *points)
+    np.testing.assert_allclose(peer(), ours(), rtol=0, atol=1e-9)
+    count = len(points[0])
+    times = seconds(ours, 30 if count <= POINTS else 5) / count, seconds(peer, 3) / count
+    return row(work, "`lambdify`", *times, floor)
+
+
+def against_jax(system, points):
+    import jax
+
+    jax.config.update("jax_enable_x64", True)
+    formula = sympy.lambdify(INPUTS, PRINTED, [{"erfc": jax.scipy.special.erfc}, "jax"], cse=True)
+    arguments = [jax.numpy.asarray(x) for x in (*points, *system.parameters.values())]
+    slopes = jax.vmap(jax.value_and_grad(formula, range(8)), (0, 0, *[None] * 6))
+    value, both = (
+        lambda f=f: jax.block_until_ready(f(*arguments)) for f in map(jax.jit, (formula, slopes))
+    )
+
+    def ours_both():
+        return system.fill_rate(*points), system.gradient(*points)
+
+    np.testing.assert_allclose(value(), ours_both()[0], rtol=0, atol=1e-9)
+    np.testing.assert_allclose(both()[1], list(ours_both()[1].values()), rtol=0, atol=1e-9)
+    ours = seconds(partial(system.fill_rate, *points), 30), seconds(ours_both, 15)
+    theirs = seconds(value, 10), seconds(both, 5)
+    return [
+        row("F_R, a million points", "`jax.jit`", ours[0] / POINTS, theirs[0] / POINTS, 6),
+        row("F_R and its eight partials", "`jax.jit`", ours[1] / POINTS, theirs[1] / POINTS, 5),
+    ]
+
+
+def varied(count):
+    """Different systems, over the ranges of Table 1 and of the paper's other trials."""
+    batch = rng.integers(5, 41, count)
+    lead, lead_w = rng.uniform(0.1, 0.8, count), rng.uniform(0.1, 2, count)
+    demand = rng.uniform(10, 300, count)
+    return System(
+        rng.integers(1, 6, count), demand, lead, lead_w, batch, batch * rng.integers(4, 11, count)
+    )
+
+
+def against_scipy(scalar):
+    systems = varied(SYSTEMS)
+    budgets = systems.optimize(target=rng.uniform(0.6, 0.99, SYSTEMS)).budget
+    table = np.column_stack([budgets, *systems.parameters.values()]).tolist()
+
+    def best(budget, N, lam, L_R, L_w, Q_R, Q_w):
+        mu_w = N * lam * L_w
+        return -minimize_scalar(
+            lambda x: -scalar(x, (budget - x) / N, N, lam, L_R, L_w, Q_R, Q_w),
+            bounds=(-mu_w - Q_w, 3 * mu_w**0.5),
+            method="bounded",
+        ).fun
+
+    def peer():
+        return [best(*one) for one in table]
+
+    ours = partial(systems.optimize, budgets)
+    assert (ours().fill_rate >= np.array(peer()) - 1e-9).all()
+    times = seconds(ours, 20) / SYSTEMS, seconds(peer, 1) / SYSTEMS
+    return row("optimum of 10,000 systems", "`minimize_scalar`", *times, 30)
+
+
+def in_subprocess(label, **environment):
+    subprocess.run([sys.executable, __file__, label], env=os.environ | environment, check=True)
+
+
+def main():
+    system, points = System.problem(2), stocks()
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
+    print(
+        "| Work | Peer | Ours, ns each | Peer, ns each | Ratio | Floor |\n|---|---|--:|--:|--:|--:|"
+    )
+    scalar = sympy.lambdify(INPUTS, PRINTED, "math", cse=True)
+    one = (
+        partial(system.fill_rate, -80.0, 30.0),
+        partial(scalar, -80.0, 30.0, *system.parameters.values()),
+    )
+    met = [
+        against_lambdify("F_R, a million points", system, points, 20),
+        *against_jax(system, points),
+        against_scipy(scalar),
+        row("one scalar call", '`lambdify(…, "math")`', *(seconds(f, 9, 10**4) for f in one), 0.5),
+        against_lambdify("parameters that differ at each point", varied(POINTS), points),
+        against_lambdify("narrow windows, Q_R = 1", System.problem(2, Q_R=1), points),
+        against_lambdify("ten million points", system, stocks(10**7)),
+    ]
+    in_subprocess("one thread", NUMBA_NUM_THREADS="1")
+    if platform.machine() in ("x86_64", "AMD64"):
+        in_subprocess(
+            "compiled for AVX2, no AVX-512", NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES=""
+        )
+        in_subprocess("compiled for SSE2 alone", NUMBA_CPU_NAME="generic")
+    large = stocks(10**7)
+    tracemalloc.start()
+    result = system.fill_rate(*large)
+    peak = tracemalloc.get_traced_memory()[1]
+    print(
+        f"\nPeak memory allocated for ten million points: {peak / result.nbytes:.3f} × the result."
+    )
+    return all(met)
+
+
+if __name__ == "__main__":
+    met = against_lambdify(sys.argv[1], System.problem(2), stocks()) if sys.argv[1:] else main()
+    sys.exit(not met)

@@ -1,0 +1,84 @@
+"""The commands together, and how a run ends."""
+
+import io
+import re
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from ..symbolic._names import INPUTS, InputError
+from ._audit import audit
+from ._check import check
+from ._derive import derive
+from ._options import with_system
+from ._report import report
+from ._simulate import simulate
+from ._solve import solve
+from ._terminal import say
+from ._verify import verify
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for _command in (verify, check, derive, audit, solve, simulate, report):
+    app.command()(with_system(_command))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"fillrate {version('fillrate')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Verify, differentiate and audit the fill-rate model of Schwarz, Deuermeyer and Badinelli
+    (1985). Start with `fillrate verify`.
+
+    Exit 0: done, and it holds. 1: a check failed or stayed undecided, or some rows were bad.
+    2: unusable input.
+    """
+
+
+# What may follow the first value of an option that takes several.
+_MORE = {
+    "--wrt": re.compile(rf"{'|'.join(INPUTS)}|budget|S|\d+"),
+    "--over": re.compile(r"\w+=[^=<>]*"),
+}
+
+
+def _spelled_out(words: Sequence[str]) -> list[str]:
+    """Let `--wrt S_w S_R` repeat its option, and let an expression begin with a minus sign."""
+    out: list[str] = []
+    for word in words:
+        option = out[-2] if len(out) > 1 else ""
+        if option in _MORE and _MORE[option].fullmatch(word):
+            out.append(option)
+        takes_text = out[:1] in (["check"], ["derive"], ["audit"])
+        negative = takes_text and len(word) > 2 and word[0] == "-" and word[1] != "-"
+        out.append(" " + word if negative else word)
+    return out
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command, and exit with its code."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a terminal without Greek must not end the run
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(_spelled_out(sys.argv[1:] if arguments is None else arguments), prog_name="fillrate")
+    except InputError as error:
+        say(f"fillrate: {error}")
+        sys.exit(2)

@@ -1,0 +1,186 @@
+"""Options that several commands share, and how their text becomes numbers."""
+
+import inspect
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import wraps
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..symbolic._names import MODELS, PARAMETERS, InputError, brief, one_of
+
+if TYPE_CHECKING:
+    from ..numeric import System
+
+
+def text_option(*names: str, value: str, help: str) -> Any:
+    """Numbers are taken as text too, so that a bad one gets our one-line message."""
+    return typer.Option(*names, metavar=value, help=help, show_default=False)
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print strict JSON.")]
+Model = Annotated[
+    str | None, text_option(value="NAME", help="printed (the default) or untruncated.")
+]
+Budget = Annotated[str | None, text_option(value="S", help="Total safety stock, S_w + N S_R.")]
+Target = Annotated[str | None, text_option(value="F", help="A fill rate to reach, such as 0.95.")]
+Seed = Annotated[str, typer.Option(metavar="K", help="The same seed gives the same result.")]
+Encoding = Annotated[
+    str | None, text_option(value="NAME", help="A table's code page, such as cp1250.")
+]
+Decimal = Annotated[str | None, text_option(value="MARK", help="A table's decimal mark: . or ,")]
+Sheet = Annotated[str | None, text_option(value="NAME", help="The sheet of a workbook to read.")]
+Scheduler = Annotated[str | None, text_option(value="ADDRESS", help="Run on this Dask cluster.")]
+
+_MEANINGS = {
+    "N": "Number of retailers.",
+    "lam": "Demand rate at each retailer.",
+    "L_R": "Lead time from the warehouse to a retailer.",
+    "L_w": "Lead time from the supplier to the warehouse.",
+    "Q_R": "A retailer's order quantity.",
+    "Q_w": "The warehouse's order quantity.",
+}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def number(name: str, text: str) -> float:
+    """An option's value. A target may be written as 95%."""
+    plain = text.strip().replace("−", "-")
+    try:
+        return float(plain[:-1] + "e-2" if name == "target" and plain.endswith("%") else plain)
+    except ValueError:
+        raise InputError(
+            f"{flag(name)} must be a number, such as 2 or 0.5, not {brief(text)}"
+        ) from None
+
+
+def whole(name: str, text: str) -> int:
+    if text.strip().isdecimal() and len(text) < 100:
+        return int(text)
+    value = number(name, text)
+    if not value.is_integer():
+        raise InputError(f"{flag(name)} must be a whole number, not {brief(text)}")
+    return int(value)
+
+
+def goal(budget: str | None, target: str | None) -> dict[str, float]:
+    """The one of `--budget` and `--target` that was given, if any."""
+    from ..numeric._inputs import single
+
+    if budget is not None and target is not None:
+        raise InputError("give either --budget or --target, not both")
+    given = {"budget": budget, "target": target}
+    return {
+        name: single(name, number(name, text)) for name, text in given.items() if text is not None
+    }
+
+
+def ranges(over: list[str] | None) -> dict[str, tuple[str, str]]:
+    """`--over NAME=LOW:HIGH` or `--over NAME=VALUE`, as text."""
+    from ..symbolic._parse import variable
+
+    found = {}
+    for item in over or ():
+        name, equals, ends = item.partition("=")
+        low, colon, high = ends.partition(":")
+        if not (equals and low.strip() and (high.strip() or not colon)):
+            raise InputError(
+                f"--over takes NAME=LOW:HIGH or NAME=VALUE, such as S_w=-60:10, not {brief(item)}"
+            )
+        name = variable(name.strip()).name
+        if name in found:
+            raise InputError(f"--over gives {name} twice")
+        found[name] = (low, high or low)
+    return found
+
+
+@dataclass(frozen=True)
+class Given:
+    """The system as the command line gave it, which may be in part or not at all."""
+
+    problem: str | None
+    options: Mapping[str, str]
+    model: str | None
+
+    @property
+    def texts(self) -> dict[str, str]:
+        from ..numeric._problems import problem
+
+        base = {} if self.problem is None else problem(whole("problem", self.problem))
+        return {name: repr(value) for name, value in base.items()} | dict(self.options)
+
+    @property
+    def values(self) -> dict[str, float]:
+        from ..numeric._inputs import single
+
+        return {name: single(name, number(name, text)) for name, text in self.texts.items()}
+
+    def system(self) -> "System":
+        from ..numeric import System
+
+        values = self.values
+        if missing := [flag(name) for name in PARAMETERS if name not in values]:
+            raise InputError(
+                f"give --problem K (1 to 10), or all six parameters; missing {' '.join(missing)}"
+            )
+        return System(**values, model=self.model or "printed")
+
+    def system_if_any(self) -> "System | None":
+        return self.system() if self.texts else None
+
+
+def with_system(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's argument `given`, if any, by the options that describe a system."""
+    own = dict(inspect.signature(command).parameters)
+    if own.pop("given", None) is None:
+        return command
+    shared: dict[str, Any] = {
+        "problem": Annotated[
+            str | None, text_option(value="K", help="A test problem of Table 1, 1 to 10.")
+        ]
+    }
+    for name, meaning in _MEANINGS.items():
+        spellings = dict.fromkeys(
+            [flag(name), f"--{name}", *{"N": ["-N"], "lam": ["--lambda"]}.get(name, [])]
+        )
+        shared[name] = Annotated[str | None, text_option(*spellings, value="X", help=meaning)]
+    shared["model"] = Model
+
+    @wraps(command)
+    def wrapper(problem: str | None, model: str | None, **values: Any) -> None:
+        options = {name: text for name in PARAMETERS if (text := values.pop(name)) is not None}
+        chosen = None if model is None else one_of("model", model, MODELS)
+        command(Given(problem, options, chosen), **values)
+
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    added = [
+        inspect.Parameter(n, keyword, default=None, annotation=kind) for n, kind in shared.items()
+    ]
+    parameters = [*(p.replace(kind=keyword) for p in own.values()), *added]
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
+    return wrapper
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[Executor | None]:
+    """The executor of a Dask cluster, or None for this machine's cores."""
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+    try:
+        client = Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {brief(address)}: {brief(error)}") from None
+    with client:
+        yield client.get_executor()

@@ -1,0 +1,33 @@
+"""`fillrate report`."""
+
+from typing import Annotated
+
+import typer
+
+from ._options import Given, text_option
+from ._terminal import say, working
+
+
+def report(
+    given: Given,
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="FILE", help="The page to write.")
+    ] = "report.html",
+    title: Annotated[
+        str | None, text_option(value="TEXT", help="A name for your system or study.")
+    ] = None,
+) -> None:
+    """Write one self-contained HTML page of verdicts, figures and proofs."""
+    from ._tables import check_output, write_atomically
+
+    system = given.system_if_any()
+    check_output(output, suffixes=(".html", ".htm"))
+    with working("Writing the report") as progress:
+        from ..report._page import build
+
+        page, decided = build(system, given.model, title, progress)
+    write_atomically(output, lambda file: file.write(page.encode(errors="replace")))
+    say(f"Wrote {output}")
+    if not decided:
+        say("Some claims stayed undecided; the page says which.")
+        raise typer.Exit(1)

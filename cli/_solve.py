@@ -1,0 +1,249 @@
+"""`fillrate solve`."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..symbolic._names import InputError
+from . import _options as options
+from ._options import Given, text_option
+from ._terminal import paragraph, print_json, say, say_errors, table, working
+
+if TYPE_CHECKING:
+    from ._tables import Table
+
+_MOST_SHOWN = 50
+
+
+@dataclass(frozen=True)
+class _Answers:
+    """Each item's name and results; and the user's table, if the items came from one."""
+
+    names: Sequence[str]
+    results: Mapping[str, Sequence[Any]]  # None where there is no value
+    source: "Table | None"
+    given: Mapping[str, float]
+
+    def rows(self, typed: bool, *, name_first: bool = False) -> tuple[list[str], Any]:
+        """The user's columns, then ours. One of theirs that has a name of ours is marked."""
+        source = self.source
+        header = list(source.header if source else self.given)
+        theirs = (
+            (source.typed_rows() if typed else source.rows)
+            if source
+            else [tuple(self.given.values())]
+        )
+        if name_first:
+            item = source.columns.get("item") if source else None
+            keep = [k for k, title in enumerate(header) if k != item or title != "item"]
+            header = [header[k] for k in keep]
+            theirs = [
+                (name, *(row[k] for k in keep))
+                for name, row in zip(self.names, theirs, strict=True)
+            ]
+        taken = {*self.results, *(["item"] if name_first else [])}
+        header = [f"{title} (input)" if title in taken else title for title in header]
+        ours = zip(*self.results.values(), strict=True)
+        rows = ((*own, *found) for own, found in zip(theirs, ours, strict=True))
+        return ["item"] * name_first + header + list(self.results), rows
+
+    def json(self) -> dict[str, Any]:
+        from ._tables import json_records
+
+        records = json_records(*self.rows(typed=True, name_first=True))
+        for record in records:
+            if record["error"] is None:
+                del record["error"]
+        return {"items": records}
+
+
+def _spread(found: Mapping[str, Any], errors: Sequence[str | None]) -> dict[str, Sequence[Any]]:
+    """Results for the good rows, laid out over all rows."""
+    results: dict[str, Sequence[Any]] = {}
+    for name, column in found.items():
+        values = iter(column.tolist())
+        whole = "usable_r_" in name or name.startswith("best_r_")
+        cells = (None if error else next(values) for error in errors)
+        results[name] = [
+            None
+            if x != x or x == ""
+            else int(x)
+            if whole and x is not None and x.is_integer()
+            else x
+            for x in cells
+        ]
+    return results | {"error": errors}
+
+
+def _percent(x: float | None) -> str:
+    if x is None:
+        return ""
+    return ">99.99%" if x >= 0.99995 else "<0.01%" if 0 < x < 0.00005 else f"{x:.2%}"
+
+
+def _stock(x: float | None) -> str:
+    return (
+        ""
+        if x is None
+        else str(x)
+        if isinstance(x, int)
+        else f"{x:.2f}"
+        if abs(x) < 1e9
+        else f"{x:.3g}"
+    )
+
+
+def _side_by_side(row: Mapping[str, Any], given: Mapping[str, float]) -> None:
+    lines = []
+    for label, prefix in (
+        ("model optimum", ""),
+        ("midband", "midband_"),
+        ("vertical", "vertical_"),
+    ):
+        stocks = [_stock(row[prefix + name]) for name in ("S_w", "S_R", "usable_r_w", "usable_r_R")]
+        rates = [
+            _percent(row.get(prefix + name))
+            for name in ("fill_rate", "usable_fill_rate", "real_fill_rate")
+        ]
+        lines.append((label, *stocks[:2], rates[0], *stocks[2:], *rates[1:]))
+    if row.get("best_r_w") is not None:
+        r_w, r_R, s = row["best_r_w"], row["best_r_R"], given
+        stocks = list(
+            map(_stock, (r_w - s["N"] * s["lam"] * s["L_w"], r_R - s["lam"] * s["L_R"], r_w, r_R))
+        )
+        lines.append(
+            ("real optimum", *stocks[:2], "", *stocks[2:], "", _percent(row["best_real_fill_rate"]))
+        )
+    table(
+        ("policy", "S_w", "S_R", "model F_R", "usable r_w", "r_R", "promised", "delivered"), lines
+    )
+    budget = row["budget_used"]
+    said = (
+        f"The model's optimum is {row['status']}."
+        if row["status"] == "interior"
+        else f"Status: {row['status']}."
+    )
+    if "target" in given and math.isfinite(budget):
+        real = row.get("best_budget")
+        said += f" It reaches {_percent(given['target'])} on a budget of {_stock(budget)}"
+        said += "." if real is None else f"; the real system needs {_stock(real)}."
+    paragraph(said)
+    if row["note"]:
+        paragraph(row["note"])
+
+
+def _overview(answers: _Answers) -> None:
+    shown = {"usable r_w": "usable_r_w", "r_R": "usable_r_R", "promised": "usable_fill_rate"}
+    if "real_fill_rate" in answers.results:
+        shown |= {"delivered": "real_fill_rate", "real optimum r_w": "best_r_w", "r_R ": "best_r_R"}
+        shown |= {"delivers": "best_real_fill_rate"}
+    rows = []
+    for k, name in enumerate(answers.names[:_MOST_SHOWN]):
+        cells = (
+            (_percent if "fill" in key else _stock)(answers.results[key][k])
+            for key in shown.values()
+        )
+        rows.append((name[:40], answers.results["status"][k] or "bad row", *cells))
+    table(("item", "status", *shown), rows, left=2)
+    more = len(answers.names) - _MOST_SHOWN
+    paragraph(
+        (f"And {more} more. " if more > 0 else "")
+        + "For every column and note, add --output FILE or --json."
+    )
+
+
+def _tally(answers: _Answers) -> None:
+    notes = [note or "" for note in answers.results["note"]]
+    for start, words in (
+        ("The model is off", "the model's promise is off by more than a point"),
+        ("No real optimum", "the real system is undefined or too large, so only the model answers"),
+    ):
+        if count := sum(start in note for note in notes):
+            say(f"For {count} of {len(notes)} items {words}; the column `note` says more.")
+    say_errors([error for error in answers.results["error"] if error])
+
+
+def solve(
+    given: Given,
+    path: Annotated[
+        str | None,
+        typer.Argument(metavar="[TABLE]", help="CSV, TSV or xlsx, with a row for each item."),
+    ] = None,
+    budget: options.Budget = None,
+    target: options.Target = None,
+    output: Annotated[
+        str | None,
+        text_option("--output", "-o", value="FILE", help="Write .csv, .tsv, .xlsx or .json."),
+    ] = None,
+    model_only: Annotated[
+        bool, typer.Option("--model-only", help="Skip the real system: far faster, and unchecked.")
+    ] = False,
+    encoding: options.Encoding = None,
+    decimal: options.Decimal = None,
+    sheet: options.Sheet = None,
+    scheduler: options.Scheduler = None,
+    json: options.Json = False,
+) -> None:
+    """Find the best policy, and what it really delivers, for one system or a table of items.
+
+    A table has the columns item, N, lam, L_R, L_w, Q_R, Q_w, and budget or target. Options supply
+    those that it lacks.
+
+    \b
+    fillrate solve --problem 3 --target 0.95
+    fillrate solve items.csv --output policies.xlsx
+    """
+    import numpy as np
+
+    from .. import numeric
+    from . import _tables as tables
+
+    goal, sources = options.goal(budget, target), [path] if path else []
+    if output is not None:
+        tables.check_output(output, sources)
+    values: dict[str, Any] = given.values | goal
+    if path is None:
+        system, source = given.system(), None
+        if not goal:
+            raise InputError("give --budget S or --target F, such as --budget 0 or --target 0.95")
+        names: Sequence[str] = [
+            f"problem {given.problem}" if given.problem and not given.options else "system"
+        ]
+        errors: Sequence[str | None] = [None]
+    else:
+        items = tables.read_items(path, values, encoding=encoding, decimal=decimal, sheet=sheet)
+        source, names, errors = items.table, items.names, items.errors
+        for note in source.notes:
+            say(f"note: {note}")
+        good = np.array([error is None for error in errors])
+        values = {name: column[good] for name, column in items.values.items()}
+        system = numeric.System._of(values, given.model or "printed")
+    with options.cluster(scheduler) as executor, working("Solving") as progress:
+        found = numeric.solve(
+            system, values.get("budget"), target=values.get("target"),
+            real=not model_only, executor=executor, progress=progress,
+        )  # fmt: skip
+    answers = _Answers(names, _spread(found, errors), source, {} if source else values)
+
+    if output is not None:
+        kind = output.lower().rpartition(".")[2]
+        header, rows = answers.rows(
+            typed=kind in ("xlsx", "json"), name_first=kind == "json" or not source
+        )
+        tables.write_table(
+            output, header, rows, never_over=sources, dialect=source.dialect if source else None
+        )
+        say(f"Wrote {len(names)} item{'s' * (len(names) > 1)} to {output}")
+    if json:
+        print_json(answers.json())
+    elif not source:
+        _side_by_side({name: column[0] for name, column in answers.results.items()}, values)
+    elif output is None:
+        _overview(answers)
+    if source:
+        _tally(answers)
+    if any(errors):
+        raise typer.Exit(1)

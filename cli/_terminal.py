@@ -1,0 +1,117 @@
+"""Results to standard output; progress and remarks to standard error."""
+
+import json
+import math
+import shutil
+import sys
+import textwrap
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from typing import Any
+
+import typer
+
+_COLOURS = {"proved": "green", "certified": "green", "refuted": "magenta", "undecided": "red"}
+_QUIET_SECONDS = 5
+
+
+def harmless(text: str) -> str:
+    """Users' text without the control codes that a terminal would act on."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+def say(text: str) -> None:
+    typer.echo(harmless(text), err=True)
+
+
+def paragraph(text: str, indent: str = "", hanging: str | None = None) -> None:
+    width = min(shutil.get_terminal_size((100, 24)).columns, 100)
+    hanging = indent if hanging is None else hanging
+    typer.echo(
+        textwrap.fill(
+            harmless(text),
+            width,
+            initial_indent=indent,
+            subsequent_indent=hanging,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+    )
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> None:
+    """Aligned columns, the first `left` of them to the left. No cell is ever cut short."""
+    cells = [[harmless(cell).replace("\n", " ") for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for k, row in enumerate(cells):
+        padded = [(cell.ljust if i < left else cell.rjust)(widths[i]) for i, cell in enumerate(row)]
+        coloured = (
+            typer.style(c, _COLOURS[c.strip()]) if c.strip() in _COLOURS else c for c in padded
+        )
+        typer.echo(
+            typer.style("  ".join(coloured).rstrip(), bold=k == 0)
+        )  # plain unless a terminal
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_json(value: Any) -> None:
+    """Strict JSON: NaN and the infinities become null."""
+    typer.echo(json.dumps(_strict(value), indent=2, allow_nan=False))
+
+
+@contextmanager
+def _compiling_notice() -> Iterator[None]:
+    from numba.core import event
+
+    class Notice(event.Listener):  # type: ignore[misc]
+        given = False
+
+        def on_start(self, _: object) -> None:
+            if not self.given:
+                self.given = True
+                print("Compiling kernels; later runs reuse them.", file=sys.stderr)  # noqa: T201
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Notice()):
+        yield
+
+
+@contextmanager
+def working(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Gives `progress(done, total)`: a bar on a terminal, and a line now and then in a log."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console, last = Console(stderr=True), time.monotonic()
+    bar = Progress(
+        console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    )
+    task = bar.add_task(label.replace("[", r"\["), total=None)
+
+    def progress(done: int, total: int) -> None:
+        nonlocal last
+        bar.update(task, completed=done, total=total)
+        if not console.is_terminal and time.monotonic() - last > _QUIET_SECONDS:
+            last = time.monotonic()
+            say(f"{label}: {done / total:.0%}")
+
+    with bar if console.is_terminal else nullcontext(), _compiling_notice():
+        yield progress
+
+
+def say_errors(errors: Sequence[str]) -> None:
+    """The first few bad rows, and how many there are."""
+    for error in errors[:10]:
+        say(f"bad {error}" if error.startswith("row") else error)
+    if len(errors) > 10:
+        say(f"and {len(errors) - 10} more bad rows")

@@ -1,0 +1,28 @@
+"""The quantities that an audit of our own kernels covers, and their results as rows of text."""
+
+from collections.abc import Iterable
+
+from ...symbolic._names import INPUTS
+from ._report import Audit
+
+VALUES = ("T_w", "h", "F_R", "shortfall")
+DERIVATIVES = tuple(f"diff(F_R, {by})" for by in (*INPUTS, "S_w, S_w", "S_w, S_R", "S_R, S_R"))
+HEADER = ("quantity", "points", "missed", "median", "worst", "lambdify: missed", "median", "worst")
+
+
+def figure(x: float) -> str:
+    return "" if x != x else f"{x:.2f}" if x < 100 else f"{x:.1e}"
+
+
+def comparison(audits: Iterable[Audit]) -> list[tuple[str, ...]]:
+    """Ours beside plain `lambdify`, with errors in units of (1 + κ)u."""
+    rows = []
+    for ours in audits:
+        row = [ours.quantity, str(ours.overall.samples)]
+        for one in filter(None, (ours, ours.baseline)):
+            row += [
+                str(one.overall.missed),
+                *map(figure, (one.overall.median_scaled, one.overall.worst_scaled)),
+            ]
+        rows.append(tuple(row))
+    return rows
