@@ -1,8 +1,6 @@
 """Evaluate SymPy expressions as they are written, in Arb's rigorous ball arithmetic."""
 
-import threading
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import reduce
 from typing import Any
@@ -13,29 +11,12 @@ from flint import arb
 from sympy import Expr, Symbol
 
 from ..symbolic._special import Phi, alpha, beta, phi
+from ._arb import ball
 
 # Inputs by name, and then whatever has been computed from them.
 Values = dict[Any, Any]
 Node = Callable[[Values], Any]
 STRADDLED = "straddled"  # the key of the piecewise expressions whose branch was not certain
-_PRECISION = threading.RLock()
-
-
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    """Arb's precision is global, so threads take turns, and each leaves it as found."""
-    with _PRECISION:
-        before, flint.ctx.prec = flint.ctx.prec, bits
-        try:
-            yield
-        finally:
-            flint.ctx.prec = before
-
-
-def ball(x: Fraction | int | float | str) -> arb:
-    """A ball around an exact number."""
-    exact = Fraction(x)
-    return arb(flint.fmpq(exact.numerator, exact.denominator))
 
 
 def _density(x: arb) -> arb:

@@ -7,8 +7,8 @@ from types import ModuleType
 import numpy as np
 
 from ..symbolic._names import INPUTS, InputError
+from ._blocks import BLOCK
 from ._inputs import Floats
-from ._lanes import WIDTH
 from ._threads import spread
 
 # Points in one thread's turn: long enough to hide the Python around it, short enough to share.
@@ -35,9 +35,9 @@ def evaluate(kernel: ModuleType, inputs: Sequence[Floats]) -> Floats:
     """A kernel's outputs, stacked along a first axis. `inputs` are the eight, then the model."""
     shape = common_shape(INPUTS, inputs)
     size = math.prod(shape)
-    if 0 < size < WIDTH:  # a kernel needs one whole run
-        padded = [a if a.size == 1 else np.resize(np.broadcast_to(a, shape), WIDTH) for a in inputs]
-        rows = _rows(kernel, padded, (WIDTH,))[:, :size].copy()
+    if 0 < size < BLOCK:  # a kernel needs one whole block
+        padded = [a if a.size == 1 else np.resize(np.broadcast_to(a, shape), BLOCK) for a in inputs]
+        rows = _rows(kernel, padded, (BLOCK,))[:, :size].copy()
     else:
         rows = _rows(kernel, inputs, shape)
     return rows.reshape(len(rows), *shape)
@@ -55,7 +55,7 @@ def _rows(kernel: ModuleType, inputs: Sequence[Floats], shape: tuple[int, ...]) 
     scattered = [k for k in varying if k not in ready]
 
     def work(start: int, stop: int) -> None:
-        start = min(start, stop - WIDTH)
+        start = min(start, stop - BLOCK)
         pieces = {k: a[start:stop] if a.size > 1 else a for k, a in ready.items()}
         for k in scattered:
             pieces[k] = _read_only(_gathered(np.broadcast_to(inputs[k], shape), start, stop))

@@ -1,9 +1,7 @@
 """A Numba type for several doubles at once, so that one generated function serves a point or a run.
 
 Each operation on `Lanes` is one LLVM vector instruction, which LLVM splits over whatever registers
-the processor has. SIMD is therefore certain, not left to the loop vectoriser. A run is several
-registers wide on purpose: a polynomial is a chain of dependent steps, and one register's chain
-would leave the processor mostly waiting.
+the processor has. SIMD is therefore certain, not left to the loop vectoriser.
 """
 
 import math
@@ -17,9 +15,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-WIDTH = 16
+WIDTH = 4
 _DOUBLE, _INDEX = ir.DoubleType(), ir.IntType(32)
-_VECTOR = ir.VectorType(_DOUBLE, WIDTH)
+VECTOR = ir.VectorType(_DOUBLE, WIDTH)
 
 
 class Lanes(types.Type):  # type: ignore[misc]
@@ -32,11 +30,11 @@ LANES, MASK = Lanes("fillrate_lanes"), Lanes("fillrate_mask")
 @register_model(Lanes)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Lanes) -> None:
-        stored = _VECTOR if kind == LANES else ir.VectorType(ir.IntType(1), WIDTH)
+        stored = VECTOR if kind == LANES else ir.VectorType(ir.IntType(1), WIDTH)
         super().__init__(manager, kind, stored)
 
 
-def _splat(builder: Any, value: Any) -> Any:
+def splat(builder: Any, value: Any) -> Any:
     """A vector as it is; a scalar in every lane."""
     if isinstance(value.type, ir.VectorType):
         return value
@@ -48,7 +46,7 @@ def _splat(builder: Any, value: Any) -> Any:
 def _call(builder: Any, name: str, args: Sequence[Any]) -> Any:
     kind = args[0].type
     if name.startswith("llvm."):
-        name += f".v{WIDTH}f64" if kind == _VECTOR else ".f64"
+        name += f".v{WIDTH}f64" if kind == VECTOR else ".f64"
     signature = ir.FunctionType(kind, [kind] * len(args))
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), args)
 
@@ -64,7 +62,7 @@ def _define(
         return gives if kinds in accepted else None
 
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return build(builder, *(_splat(builder, arg) for arg in args))
+        return build(builder, *(splat(builder, arg) for arg in args))
 
     type_callable(function)(lambda _: (lambda x: typer(x), lambda x, y: typer(x, y))[arity - 1])
     for kinds in product((Lanes, type(scalar)), repeat=arity):
@@ -103,12 +101,12 @@ _define(math.fabs, 1, lambda builder, x: _call(builder, "llvm.fabs", [x]))
 _define(math.isnan, 1, lambda builder, x: builder.fcmp_unordered("uno", x, x), gives=MASK)
 
 
-def _either_width(kinds: Sequence[Any], build: Callable[..., Any]) -> Any:
+def either_width(kinds: Sequence[Any], build: Callable[..., Any]) -> Any:
     """The signature and code of an intrinsic that takes lanes, scalars or a mixture."""
     wide = any(isinstance(kind, Lanes) for kind in kinds)
 
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return build(builder, *(_splat(builder, arg) if wide else arg for arg in args))
+        return build(builder, *(splat(builder, arg) if wide else arg for arg in args))
 
     return (LANES if wide else types.float64)(*kinds), lower
 
@@ -116,13 +114,13 @@ def _either_width(kinds: Sequence[Any], build: Callable[..., Any]) -> Any:
 @intrinsic  # type: ignore[untyped-decorator]
 def select(context: Any, condition: Any, yes: Any, no: Any) -> Any:
     """`yes if condition else no`, without a branch."""
-    return _either_width((condition, yes, no), ir.IRBuilder.select)
+    return either_width((condition, yes, no), ir.IRBuilder.select)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def fma(context: Any, x: Any, y: Any, z: Any) -> Any:
     """x·y + z, fused if the processor can. Spelled out, so a point and a run round alike."""
-    return _either_width((x, y, z), lambda builder, *args: _call(builder, "llvm.fmuladd", args))
+    return either_width((x, y, z), lambda builder, *args: _call(builder, "llvm.fmuladd", args))
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -131,54 +129,7 @@ def as_exponent(context: Any, x: Any) -> Any:
 
     def build(builder: Any, value: Any) -> Any:
         shift = ir.IntType(64)(52)
-        shift = _splat(builder, shift) if value.type == _VECTOR else shift
+        shift = splat(builder, shift) if value.type == VECTOR else shift
         return builder.bitcast(builder.shl(builder.bitcast(value, shift.type), shift), value.type)
 
-    return _either_width((x,), build)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def anywhere(context: Any, condition: Any) -> Any:
-    """Whether a condition holds in any lane."""
-
-    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        bits = builder.bitcast(_splat(builder, args[0]), ir.IntType(WIDTH))
-        return builder.icmp_unsigned("!=", bits, bits.type(0))
-
-    return types.boolean(condition), lower
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def load(context: Any, source: Any, start: Any) -> Any:
-    """A run of a contiguous array from `start`; of an array of one value, that value throughout."""
-
-    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        array = context.make_array(source)(context, builder, args[0])
-        run = cgutils.alloca_once(builder, _VECTOR)
-        single = builder.icmp_signed("==", array.nitems, array.nitems.type(1))
-        with builder.if_else(single) as (repeat, read):
-            with repeat:
-                builder.store(_splat(builder, builder.load(array.data)), run)
-            with read:
-                at = builder.bitcast(builder.gep(array.data, [args[1]]), _VECTOR.as_pointer())
-                builder.store(builder.load(at, align=8), run)
-        return builder.load(run)
-
-    return LANES(source, types.intp), lower
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def store(context: Any, target: Any, start: Any, value: Any) -> Any:
-    """Write a run into a contiguous array, from `start`."""
-
-    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        # Align the stack, or many spilled registers straddle two cache lines. llvmlite writes
-        # the alignment only beside another attribute.
-        builder.function.attributes.add("nounwind")
-        builder.function.attributes.alignstack = 64
-        array = context.make_array(target)(context, builder, args[0])
-        at = builder.bitcast(builder.gep(array.data, [args[1]]), _VECTOR.as_pointer())
-        builder.store(_splat(builder, args[2]), at, align=8)
-        return context.get_dummy_value()
-
-    return types.none(target, types.intp, value), lower
+    return either_width((x,), build)

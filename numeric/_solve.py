@@ -1,8 +1,7 @@
 """Policies for a list of items: the optimum, the heuristics, and what each really delivers."""
 
-from collections.abc import Callable
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import nullcontext
+from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,13 +11,14 @@ from ..symbolic._names import PARAMETERS, InputError
 from ._broadcast import common_shape
 from ._inputs import Floats, checked, floats
 from ._policy import MESSAGES, Policy
+from ._pool import Progress, run_all
 from ._real import RealSystem
 from ._system import System
-from ._threads import THREADS
 
 Columns = dict[str, NDArray[Any]]
 PREFIXES = ("", "midband_", "vertical_")
 _BEST = ("best_r_w", "best_r_R", "best_real_fill_rate", "best_budget")
+_WORTH_A_POOL = 200  # items; the model alone runs on threads instead
 _NOTICEABLE = 0.01  # one point of fill rate
 
 
@@ -141,7 +141,7 @@ def solve(
     target: ArrayLike | None = None,
     real: bool = True,
     executor: Executor | None = None,
-    progress: Callable[[int, int], object] | None = None,
+    progress: Progress | None = None,
 ) -> Columns:
     """What `fillrate solve` reports, as flat columns with one entry for each system and goal.
 
@@ -163,19 +163,13 @@ def solve(
         raise InputError(
             "give each item either a budget or a target, such as budget=0 or target=0.95"
         )
-    size = 16 if real else 8192
+    size = 16 if real else 32_768
     pieces = [table[start : start + size] for start in range(0, len(table), size)]
-    with nullcontext(executor) if executor else ThreadPoolExecutor(THREADS) as pool:
-        futures = [pool.submit(_piece, piece, system.model, real) for piece in pieces]
-        try:
-            for done, future in enumerate(as_completed(futures), 1):
-                future.result()
-                if progress:
-                    progress(min(done * size, len(table)), len(table))
-        finally:
-            for future in futures:
-                future.cancel()
-    results = [future.result() for future in futures]
+    work, large = (
+        partial(_piece, model=system.model, real=real),
+        real and len(table) > _WORTH_A_POOL,
+    )
+    results = run_all(work, pieces, executor, progress, worth_a_pool=large)
     return {
         name: np.concatenate([r[name] for r in results] or [np.empty(0)])
         for name in column_names(real)

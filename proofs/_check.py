@@ -11,7 +11,8 @@ from typing import Any
 import sympy
 
 from ..numeric import System
-from ..numeric._balls import Values, precision
+from ..numeric._arb import precision
+from ..numeric._balls import Values
 from ..numeric._reference import exact
 from ..numeric._system import single_system
 from ..symbolic import _model as m

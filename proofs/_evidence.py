@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..numeric import System
-from ..numeric._balls import precision
+from ..numeric._arb import precision
 from ._core import Lemma, Record, Rejected, written
 from ._lemmas._theory import Theory
 from ._witness import decimal, enclose, shown

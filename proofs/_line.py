@@ -15,7 +15,8 @@ from flint import arb
 from sympy import Expr
 
 from ..numeric import System
-from ..numeric._balls import Balls, Values, ball
+from ..numeric._arb import ball
+from ..numeric._balls import Balls, Values
 from ..symbolic import _model as m
 from ._core import Lemma, Rejected
 from ._lemmas._stages import mean_side, monotone, stock_out_falls

@@ -8,7 +8,7 @@ from itertools import pairwise
 from flint import arb, arb_poly
 
 from ..numeric import RealSystem, System
-from ..numeric._balls import ball
+from ..numeric._arb import ball
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from typing import Any
 import sympy
 from flint import arb
 
-from ..numeric._balls import FUNCTIONS, Balls, ball
+from ..numeric._arb import ball
+from ..numeric._balls import FUNCTIONS, Balls
 from ..symbolic._special import Phi, alpha, beta, phi
 
 _ZERO = arb(0)

@@ -8,7 +8,8 @@ import sympy
 from flint import arb
 from sympy import Expr
 
-from ..numeric._balls import Balls, Node, ball, precision
+from ..numeric._arb import ball, precision
+from ..numeric._balls import Balls, Node
 from ..symbolic import _model as m
 from ..symbolic._calculus import Calculus
 

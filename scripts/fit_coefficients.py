@@ -79,6 +79,7 @@ def source():
         + table("DENOMINATOR", bottom)
         + f"\n# 2^f / √(2π) on [−1/2, 1/2]. Error: {float(power_error) * 2**53:.2f}.\n"
         + table("POWER_OF_TWO", power)
+        + "\n# The spacing of the kernels' table.\nNODES_PER_UNIT = 256\n"
     )
 
 

@@ -1,7 +1,7 @@
 """Straight-line code as data, and how Numba, NumPy and C each spell it."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import sympy
@@ -12,14 +12,19 @@ from sympy.printing.str import StrPrinter
 from ._names import InputError, brief
 from ._stages import PARTIALS
 
-Select, IsNan = sympy.Function("select"), sympy.Function("isnan")
+IsNan = sympy.Function("isnan")
 
 
-def select(condition: sympy.Basic, yes: Expr, no: Expr) -> Expr:
+class select(sympy.Function):  # type: ignore[misc]
     """`yes` where the condition holds, else `no`. Both are computed; the other may be garbage."""
-    if condition is sympy.true or yes == no:
-        return yes
-    return no if condition is sympy.false else Select(condition, yes, no)
+
+    is_commutative = is_extended_real = True
+
+    @classmethod
+    def eval(cls, condition: sympy.Basic, yes: Expr, no: Expr) -> Expr | None:
+        if condition is sympy.true or yes == no:
+            return yes
+        return no if condition is sympy.false else None
 
 
 def at_most(x: Expr, limit: float) -> Expr:
@@ -41,13 +46,18 @@ class Step:
 
 @dataclass(frozen=True)
 class Routine:
-    """A function without branches. It may be skipped wherever `needed_below_one` is 1 or more."""
+    """A function without branches.
+
+    It may be skipped wherever `guard` is 1 or more. Each output then keeps the value of the input
+    that `revises` maps it to.
+    """
 
     name: str
     inputs: tuple[Symbol, ...]
     steps: tuple[Step, ...]
     outputs: tuple[Symbol, ...]
-    needed_below_one: Symbol | None = None
+    guard: Symbol | None = None
+    revises: Mapping[Symbol, Symbol] = field(default_factory=dict)
 
 
 def pruned(steps: Sequence[Step], outputs: Iterable[Symbol]) -> list[Step]:
@@ -163,7 +173,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return self._call("fabs", *expr.args)
 
     def _print_Function(self, expr: Expr) -> str:
-        if expr.func == Select:
+        if isinstance(expr, select):
             return self.dialect.select.format(*map(self._print, expr.args))
         if isinstance(expr, sympy.core.function.AppliedUndef) and expr.func != IsNan:
             return f"{expr.func}({self.stringify(expr.args, ', ')})"

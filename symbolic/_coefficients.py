@@ -47,3 +47,6 @@ POWER_OF_TWO = (
     2.8221952049630933e-09,
     1.7776141574051314e-10,
 )
+
+# The spacing of the kernels' table.
+NODES_PER_UNIT = 256

@@ -18,7 +18,7 @@ from ._coefficients import DENOMINATOR, NUMERATOR, POWER_OF_TWO, REACH
 Gauss, Losses, ScaledLosses = map(sympy.Function, ("gauss", "losses", "scaled_losses"))
 
 x, y, top, bottom = sympy.symbols("x y top bottom")
-_VALUES = tuple(sympy.symbols("phi Phi alpha beta"))
+VALUES = tuple(sympy.symbols("phi Phi alpha beta"))
 
 _CARRIED = 200
 
@@ -55,7 +55,7 @@ def gauss() -> Routine:
 
 def _from_ratio(exponent: Expr) -> list[Step]:
     tail, share = sympy.symbols("tail share")
-    density, *integrals = _VALUES
+    density, *integrals = VALUES
     return [
         Step((density,), Gauss(exponent)),
         Step((tail,), 2 * top + x * bottom),
@@ -71,7 +71,7 @@ def _from_ratio(exponent: Expr) -> list[Step]:
 def losses() -> Routine:
     """(φ, Φ, α, β) at x in [0, REACH]. At REACH all four have underflowed to zero."""
     ratio = _polynomial(top, NUMERATOR, x) + _polynomial(bottom, DENOMINATOR, x)
-    return Routine("losses", (x,), (*ratio, *_from_ratio(x**2)), _VALUES)
+    return Routine("losses", (x,), (*ratio, *_from_ratio(x**2)), VALUES)
 
 
 @cache
@@ -90,4 +90,4 @@ def scaled_losses() -> Routine:
         steps += _polynomial(target, near, x)
         steps.append(Step((target,), select(x < REACH, target, sympy.horner(polynomial))))
     steps += _from_ratio(at_most(y, REACH**2))
-    return Routine("scaled_losses", (x, y), tuple(steps), _VALUES)
+    return Routine("scaled_losses", (x, y), tuple(steps), VALUES)

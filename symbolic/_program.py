@@ -7,21 +7,18 @@ from functools import reduce
 
 import sympy
 from sympy import Expr, Symbol
-from sympy.simplify.cse_main import tree_cse
 
 from . import _model as m
-from ._code import IsNan, Routine, Step, at_least, at_most, pruned, select
+from ._code import IsNan, Routine, Step, at_least, at_most, select
 from ._coefficients import REACH
 from ._expression import inputs_of
 from ._losses import Losses
-from ._names import PARAMETERS
+from ._schedule import FIXED, PRINTED, routines
 from ._special import NORMAL, Phi
 from ._stages import PARTIALS, RETAILER, WAREHOUSE, D, StageCalculus, complemented
-from ._windows import StageCode
+from ._windows import Group, StageCode
 
-# With no model given, this ninth input chooses one at run time: 1 printed, 0 untruncated.
-PRINTED = Symbol("printed", real=True)
-_FIXED = {PRINTED, *(m.INPUT_SYMBOLS[name] for name in PARAMETERS)}
+_STAGES = {WAREHOUSE: "warehouse", RETAILER: "retailer"}
 _HUGE = 1e60
 
 
@@ -45,34 +42,32 @@ def program(outputs: Mapping[str, Expr], model: str | None) -> Program:
     # An infinite delay must leave S_e/σ_R a number.
     names[D] = at_most(names[D], sys.float_info.max)
     used = set().union(*(e.free_symbols for e in (*values.values(), *names.values())))
-    printed = {None: PRINTED > 0, "printed": sympy.true, "untruncated": sympy.false}[model]
     partials = [PARTIALS[s] for s in sorted(used & PARTIALS.keys(), key=str)]
-    warehouse, retailer = (
-        StageCode(stage, [p for p in partials if p.stage == stage], printed)
-        for stage in (WAREHOUSE, RETAILER)
-    )
-
-    def define(*symbols: Symbol) -> list[Step]:
-        return [Step((symbol,), names.pop(symbol)) for symbol in symbols]
-
-    groups = {
-        "warehouse_window": define(m.mu_w, m.sigma_w, m.r_w) + warehouse.window(),
-        "warehouse_losses": warehouse.losses(),
-        "warehouse_series": warehouse.series(),
-        "warehouse_forms": warehouse.forms,
-        "retailer_window": define(D, m.mu_R, m.sigma_R, m.S_e, m.r_R) + retailer.window(),
-        "retailer_losses": retailer.losses(),
-        "retailer_series": retailer.series(),
-        "retailer_forms": retailer.forms,
-        "result": [],
-    }
+    lead, lift = sympy.symbols("lead lift", real=True)
+    names = {symbol: value.xreplace({m.lam * m.L_R: lead}) for symbol, value in names.items()}
+    start = [
+        Step((lead,), m.lam * m.L_R),
+        Step((lift,), select(PRINTED > 0, sympy.S.Zero, sympy.oo)),
+    ]
+    groups = {"start": Group(start)}
+    for stage, stock, symbols in (
+        (WAREHOUSE, m.S_w, (m.mu_w, m.sigma_w)),
+        (RETAILER, m.S_R, (D, m.mu_R, m.sigma_R, m.S_e)),
+    ):
+        origin = Symbol(f"origin_{stage.tag}", real=True)
+        steps = [Step((symbol,), names.pop(symbol)) for symbol in symbols]
+        steps.append(Step((origin,), names[stage.r] - stock + (0 if model else lift)))
+        clip = None if model == "untruncated" else stock + origin
+        code = StageCode(stage, [partial for partial in partials if partial.stage == stage], clip)
+        code.groups["window"].steps[:0] = steps
+        groups |= {f"{_STAGES[stage]}_{name}": group for name, group in code.groups.items()}
     results = {name: Symbol(f"out{k}") for k, name in enumerate(outputs)}
+    last = groups["result"] = Group()
     for symbol, value in names.items():
-        _lower(symbol, value, groups["result"])
+        _lower(symbol, value, last.steps)
     for name, symbol in results.items():
-        _lower(symbol, _nan_for_nan(outputs[name], values[name]), groups["result"])
-    guards = {"warehouse_series": warehouse.name("span"), "retailer_series": retailer.name("span")}
-    return Program(_routines(groups, guards, tuple(results.values())), results)
+        _lower(symbol, _nan_for_nan(outputs[name], values[name]), last.steps)
+    return Program(routines(groups, tuple(results.values())), results)
 
 
 def _nan_for_nan(source: Expr, value: Expr) -> Expr:
@@ -130,57 +125,5 @@ def _finite(factor: Expr) -> Expr:
     if factor.is_Pow and factor.exp.is_Integer and factor.exp > 0:
         return _finite(factor.base) ** factor.exp
     partial = PARTIALS.get(factor)
-    grows = partial.family == "B" if partial else factor.is_Symbol and factor not in _FIXED
+    grows = partial.family == "B" if partial else factor.is_Symbol and factor not in FIXED
     return at_most(at_least(factor, -_HUGE), _HUGE) if grows else factor
-
-
-def _routines(
-    groups: dict[str, list[Step]], guards: dict[str, Symbol], results: tuple[Symbol, ...]
-) -> tuple[Routine, ...]:
-    """Drop unused steps, move what depends on parameters alone to the front, and share the rest."""
-    kept = set(pruned([step for steps in groups.values() for step in steps], results))
-    fixed, reciprocals = set(_FIXED), dict[Symbol, Symbol]()
-    sorted_groups: dict[str, list[Step]] = {"parameters": []}
-    for name, steps in groups.items():
-        sorted_groups[name] = []
-        for step in filter(kept.__contains__, steps):
-            if step.value.free_symbols <= fixed:
-                fixed.update(step.targets)
-                sorted_groups["parameters"].append(step)
-                continue
-            swaps = {}
-            for power in sympy.ordered(step.value.atoms(sympy.Pow)):
-                if power.base in _FIXED and power.exp.is_Integer and power.exp < 0:
-                    if power.base not in reciprocals:
-                        reciprocals[power.base] = Symbol(f"per_{power.base}", real=True)
-                        inverse = Step((reciprocals[power.base],), 1 / power.base)
-                        sorted_groups["parameters"].append(inverse)
-                    swaps[power] = reciprocals[power.base] ** -power.exp
-            sorted_groups[name].append(Step(step.targets, step.value.xreplace(swaps)))
-
-    routines, wanted = [], set(results)
-    for index, (name, steps) in reversed(list(enumerate(sorted_groups.items()))):
-        made = [target for step in steps for target in step.targets]
-        read = set().union(*(step.value.free_symbols for step in steps)) - set(made)
-        if steps:
-            inputs, given = tuple(sorted(read, key=str)), tuple(s for s in made if s in wanted)
-            routines.append(Routine(name, inputs, _shared(steps, index), given, guards.get(name)))
-            wanted |= read | {guards.get(name)}
-    return tuple(reversed(routines))
-
-
-def _shared(steps: list[Step], index: int) -> tuple[Step, ...]:
-    """Name each subexpression that is used twice, and keep the order of all arithmetic."""
-    temporaries = sympy.numbered_symbols(f"t{index}_")
-    common, values = tree_cse([s.value for s in steps], temporaries)
-    pending, done = dict(common), list[Step]()
-
-    def add(targets: tuple[Symbol, ...], value: Expr) -> None:
-        for symbol in sorted(value.free_symbols & pending.keys(), key=str):
-            if symbol in pending:
-                add((symbol,), pending.pop(symbol))
-        done.append(Step(targets, value))
-
-    for step, value in zip(steps, values, strict=True):
-        add(step.targets, value)
-    return tuple(done)

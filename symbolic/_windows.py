@@ -1,197 +1,241 @@
-"""Code for one stage: find its region, evaluate two sets of loss functions, pick the form."""
+"""Code for one stage: find its region, evaluate the loss functions at two points, pick the form."""
 
 import sys
-from collections.abc import Callable, Collection
-from math import factorial
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import partial as bind
 
 import sympy
-from sympy import Expr, Rational, Symbol
+from sympy import Expr, Symbol
 
 from . import _stable as st
 from ._code import Step, at_least, at_most, select
 from ._coefficients import REACH
 from ._losses import Losses, ScaledLosses
-from ._stages import RATIO, SCALED, Partial, Stage
+from ._series import window_means
+from ._stages import RATIO, SCALED, WAREHOUSE, Partial, Stage
 
-# In a narrow window, w(1 + |x|) < 1, the series' first omitted term is under 1e-18 of the sum.
-# Outside one, the ends differ by a factor of e or so, and their difference loses under two bits.
-SERIES_DEGREE = 18
 _FAR = 1e45  # scaled arguments stop here, where their sixth power is still finite
-_FADE = Symbol("fade", positive=True)
+_ZERO, _ONE = sympy.S.Zero, sympy.S.One
+
+
+@dataclass
+class Group:
+    """Steps that run together. With a `guard`, they matter only where that is below 1; elsewhere
+    each symbol in `revises` keeps the value of the one that it maps to."""
+
+    steps: list[Step] = field(default_factory=list)
+    guard: Symbol | None = None
+    revises: dict[Symbol, Symbol] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _Form:
+    """polynomial + factor × (the terms at the window's low end + those at its high end).
+
+    Regions often agree in most of these parts, so each part is chosen on its own.
+    """
+
+    polynomial: Expr
+    factor: Expr = _ZERO
+    low: Expr = _ZERO
+    high: Expr = _ZERO
+    bare: bool = False  # whether the Gaussian factor has been taken out
+
+    @property
+    def whole(self) -> Expr:
+        return self.polynomial + self.factor * (self.low + self.high)
 
 
 class StageCode:
-    """The steps for some partials of one stage. `printed` says where the clipped branches apply."""
+    """The steps for some partials of one stage.
 
-    def __init__(self, stage: Stage, partials: Collection[Partial], printed: sympy.Basic) -> None:
-        self.stage, self.printed = stage, printed
+    `clip` is the reorder point, or +∞ in the untruncated model; None if that model is certain.
+    """
+
+    def __init__(self, stage: Stage, partials: Collection[Partial], clip: Expr | None) -> None:
+        self.stage, self.clip = stage, clip
         self.scaled = any(partial.scaled for partial in partials)
-        self._terms: dict[Symbol, Expr] = {}
-        self._means: set[tuple[int, int]] = set()
-        forms = [step for partial in partials for step in self._partial(partial)]
-        self.forms = [Step((name,), value) for name, value in self._terms.items()] + forms
+        self._limit = _FAR if self.scaled else REACH
+        # The warehouse's losses at zero demand depend on the parameters alone, so they can be
+        # found once. The retailer's take the place of those at its window's low end.
+        self._zero = "zero" if stage == WAREHOUSE and not self.scaled else "lo"
+        self._means: dict[tuple[int, int], Symbol] = {}
+        self._terms: dict[bool, dict[Symbol, Expr]] = {False: {}, True: {}}  # wide, narrow
+        wide, narrow = Group(), Group(guard=self.name("width"))
+        for partial in partials:
+            self._add(partial, wide, narrow)
+        at_middle = bind(self._loss, end="middle")
+        series = window_means(
+            self._means, self.name("middle"), self.name("width"), at_middle, self.name
+        )
+        wide.steps[:0], narrow.steps[:0] = (
+            [Step((x,), e) for x, e in terms.items()] for terms in self._terms.values()
+        )
+        narrow.steps[:0] = self._middle() + series
+        self.groups = {
+            "window": self._window(),
+            "losses": self._ends(),
+            "forms": wide,
+            "narrow": narrow,
+        }
 
     def name(self, word: str) -> Symbol:
-        return Symbol(f"{word}_{self.stage.tag}", real=True)
+        return Symbol(f"{word}_{self.stage.tag}".replace("-", "m"), real=True)
 
-    def _choose(self, value: Callable[[st.Region], Expr]) -> Expr:
-        r, top, middle, span = map(self.name, ("clip", "top", "middle", "span"))
-        wide = select(self.stage.S < 0, value(st.ACROSS), value(st.ABOVE))
-        wide = select(top < 0, value(st.BELOW), wide)
-        narrow = select(middle < 0, value(st.NARROW_BELOW), value(st.NARROW_ABOVE))
-        first = select(span < 1, narrow, wide)
-        if self.printed is sympy.false:
-            return first
-        clipped = select(top < 0, value(st.CLIPPED_BELOW), value(st.CLIPPED_ACROSS))
-        return select(r < 0, select(r + self.stage.Q > 0, clipped, value(st.EMPTY)), first)
+    def _if_clipped(self, yes: Expr, no: Expr, empty: Expr | None = None) -> Expr:
+        """`yes` on the second and third branches; or, given `empty`, that on the third."""
+        if self.clip is None:
+            return no
+        r = self.name("clip")
+        rest = select(r < 0, yes, no)
+        return rest if empty is None else select(r + self.stage.Q <= 0, empty, rest)
 
-    def window(self) -> list[Step]:
-        """The window's place, and the two non-negative points at which its forms need losses."""
-        s = self.stage
-        words = "clip top middle width centre span lo hi per_sigma"
-        r, top, middle, width, centre, span, lo, hi, per_sigma = map(self.name, words.split())
-        clipped = sympy.false if self.printed is sympy.false else r < 0
-        limit = _FAR if self.scaled else REACH
-        low = select(clipped, s.sigma, select(span < 1, centre, abs(s.S * per_sigma)))
+    def _window(self) -> Group:
+        """The window's place, and its two ends as distances from the mean."""
+        s, limit = self.stage, self._limit
+        top, per_sigma, lo, hi = map(self.name, ("top", "per_sigma", "lo", "hi"))
+        low = abs(s.S * per_sigma)
         values = {
-            r: select(self.printed, s.r, sympy.S.Zero),
+            self.name("clip"): self.clip or _ZERO,
             per_sigma: 1 / s.sigma,
             top: s.S + s.Q,
-            middle: s.S + s.Q / 2,
-            width: s.Q * per_sigma,
-            centre: abs(middle * per_sigma),
-            span: select(clipped, sympy.S.One, width * centre + width),
-            lo: at_most(low, limit),
+            self.name("width"): s.Q * per_sigma,
+            lo: at_most(self._if_clipped(s.sigma, low) if self._zero == "lo" else low, limit),
             hi: at_most(abs(top * per_sigma), limit),
+            self.name("zero"): at_most(s.sigma, limit),
         }
-        if self.scaled:
-            # The end nearer the mean sets the scale. `gap` is hi² − lo², from the width since the
-            # ends may round to one number; it is 0 where the top end plays no part.
-            gap, zero = self.name("gap"), sympy.S.Zero
-            cut = select(r + s.Q > 0, (hi - lo) * (hi + lo), zero)
-            values[gap] = select(
-                clipped, cut, select(span < 1, zero, 2 * width * middle * per_sigma)
-            )
-            values[self.name("nearest")] = select(gap < 0, hi, lo)
-        return [Step((name,), value) for name, value in values.items()]
+        # In a scaled stage the end nearer the mean sets the scale. The gap is hi² − lo², taken
+        # from the width since the ends may round to one number.
+        gap = self.name("width") * (s.S + top) * per_sigma
+        values[self.name("gap")] = self._if_clipped((hi - lo) * (hi + lo), gap, _ZERO)
+        return Group([Step((name,), value) for name, value in values.items()])
 
     def _loss(self, order: int, end: str) -> Symbol:
         return self.name(f"{('phi', 'Phi', 'alpha', 'beta')[order + 1]}_{end}")
 
-    def losses(self) -> list[Step]:
-        nearest, steps = self.name("nearest"), []
-        for end, sign in (("lo", -1), ("hi", 1)):
-            x = self.name(end)
-            call = (
-                ScaledLosses(x, at_least(sign * self.name("gap"), 0)) if self.scaled else Losses(x)
-            )
-            steps.append(Step(tuple(self._loss(k, end) for k in range(-1, 3)), call))
-        return [*steps, Step((self.name("fade"),), sympy.exp(-(nearest**2) / 2))]
+    def _losses(self, end: str, exponent: Expr) -> Step:
+        x = self.name(end)
+        call = ScaledLosses(x, exponent) if self.scaled else Losses(x)
+        return Step(tuple(self._loss(k, end) for k in range(-1, 3)), call)
 
-    def series(self) -> list[Step]:
-        """Means over a narrow window, as Taylor series about its middle x.
+    def _scale(self, narrow: bool) -> tuple[Symbol, Symbol]:
+        """In a scaled stage, the Gaussian factor that is taken out: its logarithm, and itself."""
+        kind = "narrow" if narrow else "wide"
+        return self.name(f"{kind}_exponent"), self.name(f"{kind}_fade")
 
-        The j-th derivative of loss(k) is ±loss(k − j), and below Φ those are Hermite polynomials
-        times φ. So one Gaussian serves the whole window.
-        """
-        x, w, w2 = self.name("lo"), self.name("width"), self.name("width2")
-        hermite, steps = [sympy.S.One, x], [Step((w2,), w**2)]
-        for k, n in sorted(self._means):
-            # Each step below φ multiplies the terms by about √j, so it earns one more power.
-            powers = range(n % 2, SERIES_DEGREE + max(-k, 0) + 1, 2)
-            while len(hermite) < powers[-1] - k:
-                i = len(hermite)
-                hermite.append(self.name(f"He{i}"))
-                steps.append(Step((hermite[i],), x * hermite[i - 1] - (i - 1) * hermite[i - 2]))
-            weight = {
-                j: Rational((-1) ** j, factorial(j) * 2 ** (j + n) * (j + n + 1)) for j in powers
-            }
-            tail = [j for j in powers if j > k]
-            total = sympy.S.Zero
-            for j in reversed(tail):
-                partial_sum = self.name(f"sum{len(steps)}")
-                steps.append(Step((partial_sum,), total * w2 + weight[j] * hermite[j - k - 1]))
-                total = partial_sum
-            head = sum(weight[j] * w**j * self._loss(k - j, "lo") for j in powers if j <= k)
-            mean = head + total * w ** tail[0] * self._loss(-1, "lo")
-            steps.append(Step((self._mean(k, n),), mean))
-        return steps
+    def _scaled_by(self, x: Expr, narrow: bool) -> list[Step]:
+        exponent, fade = self._scale(narrow)
+        return [Step((exponent,), -(x**2) / 2), Step((fade,), sympy.exp(exponent))]
 
-    def _mean(self, k: int, n: int) -> Symbol:
-        return self.name(f"mean{k}_{n}".replace("-", "m"))
+    def _ends(self) -> Group:
+        gap, lo, hi = map(self.name, ("gap", "lo", "hi"))
+        steps = [self._losses("lo", at_least(-gap, 0)), self._losses("hi", at_least(gap, 0))]
+        return Group(
+            [*steps, self._losses("zero", _ZERO), *self._scaled_by(select(gap < 0, hi, lo), False)]
+        )
+
+    def _middle(self) -> list[Step]:
+        """The losses at the middle of the window, and its span: below 1 if it is narrow."""
+        centre, span, middle, width = map(self.name, ("centre", "span", "middle", "width"))
+        return [
+            Step((centre,), abs((self.stage.S + self.stage.Q / 2) * self.name("per_sigma"))),
+            Step((span,), self._if_clipped(_ONE, width * centre + width)),
+            Step((middle,), at_most(centre, self._limit)),
+            self._losses("middle", _ZERO),
+            *self._scaled_by(middle, True),
+        ]
 
     def _term(self, term: Expr) -> Symbol:
         """The name of a `Loss` or a `Window`, in units of stock."""
-        k = int(term.args[0])
-        if isinstance(term, st.Window):
-            self._means.add((k, int(term.args[1])))
-            value = self._mean(k, int(term.args[1]))
-            label = f"W{k}_{term.args[1]}"
+        k, narrow = int(term.args[0]), isinstance(term, st.Window)
+        if narrow:
+            n = int(term.args[1])
+            value, label = self._means.setdefault((k, n), self.name(f"mean{k}_{n}")), f"W{k}_{n}"
         else:
-            end = "hi" if term.args[1].has(st.Q) else "lo"
+            y = term.args[1]
+            end = "hi" if y.has(st.Q) else self._zero if y == st.v else "lo"
             hermite = sympy.hermite_prob(max(-k - 1, 0), self.name(end))
             value, label = hermite * self._loss(max(k, -1), end), f"L{k}_{end}"
         if k == 0:
             return value
-        name = self.name(label.replace("-", "m"))
         unit = {1: self.stage.sigma, 2: self.stage.v}.get(k, self.name("per_sigma") ** -k)
-        self._terms[name] = unit * value
-        return name
+        self._terms[narrow][self.name(label)] = unit * value
+        return self.name(label)
 
     def _own(self, expr: Expr) -> Expr:
         """An expression in the stage's own symbols."""
-        s, S, Q = self.stage, st.S, st.Q
+        s = self.stage
         swaps = {term: self._term(term) for term in sympy.ordered(expr.atoms(st.Loss, st.Window))}
-        swaps |= {
-            x: s.sigma ** (2 * x.exp)
-            for x in expr.atoms(sympy.Pow)
-            if x.base == st.v and not x.exp.is_Integer
-        }
-        swaps |= {S + Q: self.name("top"), 2 * S + Q: 2 * self.name("middle")}
-        return expr.xreplace(swaps | {S: s.S, Q: s.Q, st.v: s.v, _FADE: self.name("fade")})
+        roots = (x for x in expr.atoms(sympy.Pow) if x.base == st.v and not x.exp.is_Integer)
+        swaps |= {x: s.sigma ** (2 * x.exp) for x in roots}
+        return expr.xreplace(
+            swaps | {st.S + st.Q: self.name("top"), st.S: s.S, st.Q: s.Q, st.v: s.v}
+        )
 
-    def _linear(self, form: Expr, fade: Expr) -> Expr:
-        """Polynomial + fade × (loss functions), with like factors drawn together."""
-        polynomial, coefficients = st.split(form)
-        terms = []
-        for term, coefficient in coefficients.items():
-            if term.args[1] == st.v:  # at the clip, coefficients depend on S only through r
-                coefficient = coefficient.xreplace({st.S: self.name("clip") - st.v})
-            terms.append(self._own(sympy.factor(coefficient) * term))
-        losses = sympy.factor_terms(sympy.Add(*terms))
-        return self._own(sympy.factor(polynomial)) + self._own(fade) * losses
-
-    def _form(self, partial: Partial, region: st.Region) -> tuple[Expr, bool]:
-        """The code for one region, and whether its Gaussian factor was taken out."""
+    def _form(self, partial: Partial, region: st.Region) -> _Form:
         if partial.family in RATIO and region in (st.ABOVE, st.NARROW_ABOVE):
             form = st.mean_excess(region) if partial.family == "drain" else 2 * st.v
             for variable, count in zip((st.S, st.Q, st.v), partial.orders, strict=True):
                 form = form.diff((variable, count))
-            return self._own(form), False
+            return _Form(self._own(form), _ONE / self.stage.Q)
         if partial.family in RATIO:
             F = st.stable("F", region)
             base = sympy.expand(-F.diff(st.v) if partial.family == "drain" else F.diff(st.S))
         else:
             base = st.stable(SCALED.get(partial.family, partial.family), region)
         bare = partial.scaled and st.split(base)[0] == 0
-        fade = _FADE if self.scaled and not bare else sympy.S.One
-        return self._linear(st.differentiated(base, partial.orders), fade), bare
+        polynomial, coefficients = st.split(st.differentiated(base, partial.orders))
+        divisor = _ONE if partial.family == "h" or region.narrow or region == st.EMPTY else st.Q
+        ends = {False: _ZERO, True: _ZERO}
+        for term, coefficient in coefficients.items():
+            if term.args[1] == st.v:  # at the clip, coefficients depend on S only through r
+                coefficient = coefficient.xreplace({st.S: self.name("clip") - st.v})
+            ends[term.args[1].has(st.Q)] += self._own(sympy.factor(coefficient * divisor) * term)
+        # Halves are multiplied out: 2S + Q would overflow before S + Q/2.
+        polynomial = sympy.factor(polynomial)
+        polynomial = sympy.expand(polynomial) if polynomial.is_polynomial() else polynomial
+        factor = (self._scale(region.narrow)[1] if self.scaled and not bare else _ONE) / self._own(
+            divisor
+        )
+        return _Form(self._own(polynomial), factor, ends[False], ends[True], bare)
 
-    def _partial(self, partial: Partial) -> list[Step]:
+    def _wide(self, part: Mapping[st.Region, Expr]) -> Expr:
+        """One part of the form, on the first two branches. Clipped or below, S is negative."""
+        below = self.name("top") < 0
+        first = select(self.stage.S < 0, part[st.ACROSS], part[st.ABOVE])
+        if part[st.BELOW] != part[st.ACROSS]:
+            first = select(below, part[st.BELOW], first)
+        if (part[st.CLIPPED_BELOW], part[st.CLIPPED_ACROSS]) == (part[st.BELOW], part[st.ACROSS]):
+            return first
+        return self._if_clipped(
+            select(below, part[st.CLIPPED_BELOW], part[st.CLIPPED_ACROSS]), first
+        )
+
+    def _add(self, partial: Partial, wide: Group, narrow: Group) -> None:
         forms = {region: self._form(partial, region) for region in st.REGIONS}
-        value = self._choose(lambda region: forms[region][0])
-        if partial.scaled:
-            taken = -(self.name("nearest") ** 2) / 2
-            exponent = self._choose(lambda region: taken * int(forms[region][1]))
-            return [Step((partial.symbol,), value)] + (
-                [] if any(partial.orders) else [Step((partial.exponent,), exponent)]
-            )
-        if not any(partial.orders):  # rounding must not carry a value out of its range
-            value = (
-                at_least(value, 0)
-                if partial.family in ("B", "h")
-                else at_most(at_least(value, 0), 1)
-            )
-        if partial == Partial("B"):  # the last branch would give ∞ − ∞
+        parts = (
+            self._wide({region: getattr(form, part) for region, form in forms.items()})
+            for part in ("polynomial", "factor", "low", "high")
+        )
+        value = _Form(*parts).whole
+        value = self._if_clipped(value, value, forms[st.EMPTY].whole)
+        if not partial.scaled and not any(partial.orders):  # rounding must not leave the range
+            value = at_least(value, 0)
+            value = value if partial.family in ("B", "h") else at_most(value, 1)
+        if partial == Partial("B"):  # the third branch would give ∞ − ∞
             value = select(self.stage.S < -sys.float_info.max, sympy.oo, value)
-        return [Step((partial.symbol,), value)]
+        results = {partial.symbol: (value, {region: form.whole for region, form in forms.items()})}
+        if partial.scaled and not any(partial.orders):
+            taken = {
+                region: self._scale(region.narrow)[0] * int(form.bare)
+                for region, form in forms.items()
+            }
+            exponent = self._wide(taken)
+            results[partial.exponent] = self._if_clipped(exponent, exponent, taken[st.EMPTY]), taken
+        for symbol, (value, by_region) in results.items():
+            first = narrow.revises[symbol] = Symbol(f"wide_{symbol}", real=True)
+            left = self.stage.S + self.stage.Q / 2 < 0
+            series = select(left, by_region[st.NARROW_BELOW], by_region[st.NARROW_ABOVE])
+            wide.steps.append(Step((first,), value))
+            narrow.steps.append(Step((symbol,), select(self.name("span") < 1, series, first)))

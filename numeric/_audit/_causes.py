@@ -13,7 +13,8 @@ from sympy import Expr
 from ...symbolic import _model as m
 from ...symbolic._calculus import Calculus
 from ...symbolic._special import Phi
-from .._balls import Balls, Node, precision
+from .._arb import precision
+from .._balls import Balls, Node
 
 # Relative error and underflow for each operation: a few roundings in double, and in single.
 DOUBLE, SINGLE = (2.0**-49, 1e-300), (2.0**-21, 1e-37)

@@ -1,10 +1,9 @@
 """Reference values for many points, on all cores or on a caller's executor."""
 
-from collections.abc import Callable
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import Executor
 from fractions import Fraction
+from functools import partial
 
-import loky
 import numpy as np
 from mpmath import libmp
 from sympy import Expr
@@ -12,11 +11,10 @@ from sympy import Expr
 from ...symbolic._names import INPUTS
 from .._bounded import Undefined, Unsettled
 from .._inputs import Floats
+from .._pool import Progress, run_all
 from .._reference import truth
-from .._threads import THREADS
 from ._samples import Points
 
-Progress = Callable[[int, int], object]
 _CHUNK = 25
 _WORTH_A_POOL = 200  # fewer points take about as long as starting the workers
 
@@ -42,21 +40,5 @@ def truths(
     """The three columns of `_chunk`, as three rows."""
     rows = np.column_stack([points[name] for name in INPUTS])
     chunks = [rows[start : start + _CHUNK] for start in range(0, len(rows), _CHUNK)]
-    tell = progress or (lambda done, total: None)
-    if executor is None and (len(rows) < _WORTH_A_POOL or THREADS == 1):
-        results = []
-        for chunk in chunks:
-            results.append(_chunk(expr, model, chunk))
-            tell(len(results), len(chunks))
-        return np.concatenate(results).T
-    # loky's workers start afresh, as forked ones do not, yet need no `__main__` guard in a script.
-    pool = executor or loky.get_reusable_executor(THREADS)
-    futures = [pool.submit(_chunk, expr, model, chunk) for chunk in chunks]
-    try:
-        for done, future in enumerate(as_completed(futures), 1):
-            future.result()
-            tell(done, len(futures))
-    finally:
-        for future in futures:
-            future.cancel()
-    return np.concatenate([future.result() for future in futures]).T
+    work, large = partial(_chunk, expr, model), len(rows) >= _WORTH_A_POOL
+    return np.concatenate(run_all(work, chunks, executor, progress, worth_a_pool=large)).T

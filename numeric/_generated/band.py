@@ -5,141 +5,265 @@
 import math
 from typing import Any
 from .._compile import compiled, inlined
-from .._generated.losses import losses
-from .._lanes import WIDTH, anywhere, fma, load, select, store
+from .._generated.losses import expand, locate, losses
+from .._lanes import WIDTH, fma, select
+from .._blocks import BLOCK, any_below_one, block, into, load, repeated, row, store
 
 OUTPUTS = ('NS_R_L', 'NS_R_U')
 
 
 @inlined
-def fixed(N: Any, lam: Any, L_R: Any, L_w: Any, Q_R: Any, Q_w: Any, printed: Any) -> Any:
-    # parameters
+def parameters(L_R: Any, L_w: Any, N: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
+    lead = L_R * lam
+    lift = select(printed > 0.0, 0.0, math.inf)
     mu_w = L_w * N * lam
     sigma_w = math.sqrt(mu_w)
+    origin_w = lift + mu_w
     per_sigma_w = (1.0 / sigma_w)
     width_w = Q_w * per_sigma_w
-    width2_w = (width_w * width_w)
+    zero_w = select(sigma_w < 40.0, sigma_w, 40.0)
+    phi_zero_w, Phi_zero_w, alpha_zero_w, beta_zero_w = losses(zero_w)
+    L1_zero_w = alpha_zero_w * sigma_w
+    L2_zero_w = beta_zero_w * mu_w
     per_Q_w = (1.0 / Q_w)
+    width2_w = (width_w * width_w)
     per_N = (1.0 / N)
-    return (N, lam, L_R, Q_R, Q_w, printed, mu_w, sigma_w, per_sigma_w, width_w, width2_w, per_Q_w, per_N,)
+    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N
 
 
 @inlined
-def moving(S_w: Any, kept: Any) -> Any:
-    (N, lam, L_R, Q_R, Q_w, printed, mu_w, sigma_w, per_sigma_w, width_w, width2_w, per_Q_w, per_N,) = kept
-    # warehouse window
-    r_w = S_w + mu_w
-    clip_w = select(printed > 0.0, r_w, 0.0)
+def warehouse_window(Q_w: Any, S_w: Any, origin_w: Any, per_sigma_w: Any) -> Any:
+    clip_w = S_w + origin_w
     top_w = Q_w + S_w
-    middle_w = fma(Q_w, 0.5, S_w)
-    centre_w = math.fabs(middle_w * per_sigma_w)
-    t1_0 = clip_w < 0.0
-    span_w = select(t1_0, 1.0, fma(centre_w, width_w, width_w))
-    t1_1 = select(t1_0, sigma_w, select(span_w < 1.0, centre_w, math.fabs(S_w * per_sigma_w)))
-    lo_w = select(t1_1 < 40.0, t1_1, 40.0)
-    t1_2 = math.fabs(per_sigma_w * top_w)
-    hi_w = select(t1_2 < 40.0, t1_2, 40.0)
-    # warehouse losses
-    phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w = losses(lo_w)
-    phi_hi_w, Phi_hi_w, alpha_hi_w, beta_hi_w = losses(hi_w)
-    # warehouse series
-    mean0_0_w = mean1_0_w = span_w  # unused
-    if anywhere(span_w < 1.0):
-        He2_w = fma(lo_w, lo_w, -1.0)
-        He3_w = fma(-lo_w, 2.0, He2_w * lo_w)
-        He4_w = fma(He3_w, lo_w, -He2_w * 3.0)
-        He5_w = fma(He4_w, lo_w, -He3_w * 4.0)
-        He6_w = fma(He5_w, lo_w, -He4_w * 5.0)
-        He7_w = fma(He6_w, lo_w, -He5_w * 6.0)
-        He8_w = fma(He7_w, lo_w, -He6_w * 7.0)
-        He9_w = fma(He8_w, lo_w, -He7_w * 8.0)
-        He10_w = fma(He9_w, lo_w, -He8_w * 9.0)
-        He11_w = fma(-He9_w, 10.0, He10_w * lo_w)
-        He12_w = fma(He11_w, lo_w, -He10_w * 11.0)
-        He13_w = fma(He12_w, lo_w, -He11_w * 12.0)
-        He14_w = fma(He13_w, lo_w, -He12_w * 13.0)
-        He15_w = fma(He14_w, lo_w, -He13_w * 14.0)
-        He16_w = fma(He15_w, lo_w, -He14_w * 15.0)
-        He17_w = fma(He16_w, lo_w, -He15_w * 16.0)
-        sum17_w = He17_w * (3.135923479699833e-23)
-        sum18_w = fma(sum17_w, width2_w, He15_w * (4.289943320229371e-20))
-        sum19_w = fma(sum18_w, width2_w, He13_w * (4.667458332409556e-17))
-        sum20_w = fma(sum19_w, width2_w, He11_w * (3.920664999224027e-14))
-        sum21_w = fma(sum20_w, width2_w, He9_w * (2.446494959515793e-11))
-        sum22_w = fma(sum21_w, width2_w, He7_w * (1.076457782186949e-08))
-        sum23_w = fma(sum22_w, width2_w, He5_w * (3.1001984126984127e-06))
-        sum24_w = fma(sum23_w, width2_w, He3_w * (0.0005208333333333333))
-        sum25_w = fma(sum24_w, width2_w, lo_w * (0.041666666666666664))
-        t3_0 = (width_w * width_w)
-        mean0_0_w = fma(phi_lo_w * sum25_w, t3_0, Phi_lo_w)
-        sum27_w = He16_w * (3.135923479699833e-23)
-        sum28_w = fma(sum27_w, width2_w, He14_w * (4.289943320229371e-20))
-        sum29_w = fma(sum28_w, width2_w, He12_w * (4.667458332409556e-17))
-        sum30_w = fma(sum29_w, width2_w, He10_w * (3.920664999224027e-14))
-        sum31_w = fma(sum30_w, width2_w, He8_w * (2.446494959515793e-11))
-        sum32_w = fma(sum31_w, width2_w, He6_w * (1.076457782186949e-08))
-        sum33_w = fma(sum32_w, width2_w, He4_w * (3.1001984126984127e-06))
-        sum34_w = fma(sum33_w, width2_w, He2_w * (0.0005208333333333333))
-        sum35_w = fma(sum34_w, width2_w, 0.041666666666666664)
-        mean1_0_w = fma(phi_lo_w * sum35_w, t3_0, alpha_lo_w)
-    # warehouse forms
+    t2_0 = math.fabs(S_w * per_sigma_w)
+    lo_w = select(t2_0 < 40.0, t2_0, 40.0)
+    t2_1 = math.fabs(per_sigma_w * top_w)
+    hi_w = select(t2_1 < 40.0, t2_1, 40.0)
+    place_lo_w, delta_lo_w, y_lo_w = locate(lo_w)
+    place_hi_w, delta_hi_w, y_hi_w = locate(hi_w)
+    return clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w
+
+
+@inlined
+def warehouse_losses(delta_hi_w: Any, delta_lo_w: Any, place_hi_w: Any, place_lo_w: Any, y_hi_w: Any, y_lo_w: Any) -> Any:
+    phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w = expand(place_lo_w, delta_lo_w, y_lo_w)
+    phi_hi_w, Phi_hi_w, alpha_hi_w, beta_hi_w = expand(place_hi_w, delta_hi_w, y_hi_w)
+    return alpha_lo_w, beta_lo_w, alpha_hi_w, beta_hi_w
+
+
+@inlined
+def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Phi_zero_w: Any, Q_w: Any, S_w: Any, alpha_hi_w: Any, alpha_lo_w: Any, beta_hi_w: Any, beta_lo_w: Any, clip_w: Any, mu_w: Any, per_Q_w: Any, sigma_w: Any, top_w: Any) -> Any:
     L2_lo_w = beta_lo_w * mu_w
     L2_hi_w = beta_hi_w * mu_w
-    W1_0_w = mean1_0_w * sigma_w
     L1_lo_w = alpha_lo_w * sigma_w
     L1_hi_w = alpha_hi_w * sigma_w
-    t4_0 = clip_w < 0.0
-    t4_1 = Q_w + clip_w > 0.0
-    t4_2 = top_w < 0.0
-    t4_3 = -middle_w
-    t4_4 = -L2_lo_w
-    t4_5 = (clip_w * clip_w)
-    t4_6 = per_Q_w * (fma(S_w, S_w, mu_w)) * (0.5)
-    t4_7 = span_w < 1.0
-    t4_8 = middle_w < 0.0
-    t4_9 = S_w < 0.0
-    t4_10 = select(t4_0, select(t4_1, select(t4_2, fma(per_Q_w, fma(-Phi_lo_w * t4_5, 0.5, fma(-L1_lo_w, clip_w, L2_hi_w + t4_4)), t4_3), fma(-per_Q_w, fma(Phi_lo_w * t4_5, 0.5, fma(L1_lo_w, clip_w, L2_hi_w + L2_lo_w)), t4_6)), fma(Phi_lo_w * (fma(clip_w, 2.0, Q_w)), 0.5, L1_lo_w + t4_3)), select(t4_7, select(t4_8, W1_0_w + t4_3, W1_0_w), select(t4_2, fma(per_Q_w, L2_hi_w + t4_4, t4_3), select(t4_9, fma(-per_Q_w, L2_hi_w + L2_lo_w, t4_6), per_Q_w * (-L2_hi_w + L2_lo_w)))))
-    B = select(S_w < -1.7976931348623157e+308, math.inf, select(t4_10 > 0.0, t4_10, 0.0))
-    t4_11 = -L1_hi_w
-    t4_12 = per_Q_w * (fma(Phi_lo_w, clip_w, L1_lo_w + t4_11))
-    t4_13 = -S_w * per_Q_w
-    t4_14 = 1.0 - mean0_0_w
-    t4_15 = per_Q_w * (L1_lo_w + t4_11)
-    t4_16 = select(t4_0, select(t4_1, select(t4_2, t4_12 + 1.0, t4_12 + t4_13), 1.0 - Phi_lo_w), select(t4_7, select(t4_8, t4_14, mean0_0_w), select(t4_2, t4_15 + 1.0, select(t4_9, t4_13 + t4_15, t4_15))))
-    t4_17 = select(t4_16 > 0.0, t4_16, 0.0)
-    p = select(t4_17 < 1.0, t4_17, 1.0)
-    t4_18 = -L1_lo_w
-    t4_19 = per_Q_w * (fma(-Phi_lo_w, clip_w, L1_hi_w + t4_18))
-    t4_20 = per_Q_w * top_w
-    t4_21 = per_Q_w * (L1_hi_w + t4_18)
-    t4_22 = select(t4_0, select(t4_1, select(t4_2, t4_19, t4_19 + t4_20), Phi_lo_w), select(t4_7, select(t4_8, mean0_0_w, t4_14), select(t4_2, t4_21, select(t4_9, t4_20 + t4_21, t4_21 + 1.0))))
-    t4_23 = select(t4_22 > 0.0, t4_22, 0.0)
-    q = select(t4_23 < 1.0, t4_23, 1.0)
-    # retailer window
-    t5_0 = B * per_N
-    D = select(t5_0 < 1.7976931348623157e+308, t5_0, 1.7976931348623157e+308)
-    mu_R = fma(L_R, lam, D)
-    # result
+    t4_0 = Q_w + clip_w <= 0.0
+    t4_1 = -Q_w * (0.5)
+    t4_2 = -S_w
+    t4_3 = top_w < 0.0
+    t4_4 = S_w < 0.0
+    t4_5 = clip_w < 0.0
+    t4_6 = select(t4_0, fma(Phi_zero_w * (fma(clip_w, 2.0, Q_w)), 0.5, L1_zero_w + t4_1 + t4_2), fma(per_Q_w, select(t4_3, L2_hi_w, -L2_hi_w) + select(t4_5, fma(-Phi_zero_w * clip_w * clip_w, 0.5, fma(-L1_zero_w, clip_w, -L2_zero_w)), select(t4_4, -L2_lo_w, L2_lo_w)), select(t4_3, t4_1 + t4_2, select(t4_4, per_Q_w * (fma(S_w, S_w, mu_w)) * (0.5), 0.0))))
+    wide_B = select(S_w < -1.7976931348623157e+308, math.inf, select(t4_6 > 0.0, t4_6, 0.0))
+    t4_7 = select(t4_0, 1.0 - Phi_zero_w, fma(per_Q_w, -L1_hi_w + select(t4_5, fma(Phi_zero_w, clip_w, L1_zero_w), L1_lo_w), select(t4_3, 1.0, select(t4_4, -S_w * per_Q_w, 0.0))))
+    t4_8 = select(t4_7 > 0.0, t4_7, 0.0)
+    wide_p = select(t4_8 < 1.0, t4_8, 1.0)
+    t4_9 = select(t4_0, Phi_zero_w, fma(per_Q_w, L1_hi_w + select(t4_5, fma(-Phi_zero_w, clip_w, -L1_zero_w), -L1_lo_w), select(t4_3, 0.0, select(t4_4, per_Q_w * top_w, 1.0))))
+    t4_10 = select(t4_9 > 0.0, t4_9, 0.0)
+    wide_q = select(t4_10 < 1.0, t4_10, 1.0)
+    return wide_B, wide_p, wide_q
+
+
+@inlined
+def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, wide_p: Any, wide_q: Any, width2_w: Any, width_w: Any) -> Any:
+    t5_0 = fma(Q_w, 0.5, S_w)
+    centre_w = math.fabs(per_sigma_w * t5_0)
+    span_w = select(clip_w < 0.0, 1.0, fma(centre_w, width_w, width_w))
+    middle_w = select(centre_w < 40.0, centre_w, 40.0)
+    phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = losses(middle_w)
+    He2_w = fma(middle_w, middle_w, -1.0)
+    He3_w = fma(-middle_w, 2.0, He2_w * middle_w)
+    He4_w = fma(He3_w, middle_w, -He2_w * 3.0)
+    He5_w = fma(He4_w, middle_w, -He3_w * 4.0)
+    He6_w = fma(He5_w, middle_w, -He4_w * 5.0)
+    He7_w = fma(He6_w, middle_w, -He5_w * 6.0)
+    He8_w = fma(He7_w, middle_w, -He6_w * 7.0)
+    He9_w = fma(He8_w, middle_w, -He7_w * 8.0)
+    He10_w = fma(He9_w, middle_w, -He8_w * 9.0)
+    He11_w = fma(-He9_w, 10.0, He10_w * middle_w)
+    He12_w = fma(He11_w, middle_w, -He10_w * 11.0)
+    He13_w = fma(He12_w, middle_w, -He11_w * 12.0)
+    He14_w = fma(He13_w, middle_w, -He12_w * 13.0)
+    He15_w = fma(He14_w, middle_w, -He13_w * 14.0)
+    He16_w = fma(He15_w, middle_w, -He14_w * 15.0)
+    He17_w = fma(He16_w, middle_w, -He15_w * 16.0)
+    sum17_w = He17_w * (3.135923479699833e-23)
+    sum18_w = fma(sum17_w, width2_w, He15_w * (4.289943320229371e-20))
+    sum19_w = fma(sum18_w, width2_w, He13_w * (4.667458332409556e-17))
+    sum20_w = fma(sum19_w, width2_w, He11_w * (3.920664999224027e-14))
+    sum21_w = fma(sum20_w, width2_w, He9_w * (2.446494959515793e-11))
+    sum22_w = fma(sum21_w, width2_w, He7_w * (1.076457782186949e-08))
+    sum23_w = fma(sum22_w, width2_w, He5_w * (3.1001984126984127e-06))
+    sum24_w = fma(sum23_w, width2_w, He3_w * (0.0005208333333333333))
+    sum25_w = fma(sum24_w, width2_w, middle_w * (0.041666666666666664))
+    t5_1 = (width_w * width_w)
+    mean0_0_w = fma(phi_middle_w * sum25_w, t5_1, Phi_middle_w)
+    sum27_w = He16_w * (3.135923479699833e-23)
+    sum28_w = fma(sum27_w, width2_w, He14_w * (4.289943320229371e-20))
+    sum29_w = fma(sum28_w, width2_w, He12_w * (4.667458332409556e-17))
+    sum30_w = fma(sum29_w, width2_w, He10_w * (3.920664999224027e-14))
+    sum31_w = fma(sum30_w, width2_w, He8_w * (2.446494959515793e-11))
+    sum32_w = fma(sum31_w, width2_w, He6_w * (1.076457782186949e-08))
+    sum33_w = fma(sum32_w, width2_w, He4_w * (3.1001984126984127e-06))
+    sum34_w = fma(sum33_w, width2_w, He2_w * (0.0005208333333333333))
+    sum35_w = fma(sum34_w, width2_w, 0.041666666666666664)
+    mean1_0_w = fma(phi_middle_w * sum35_w, t5_1, alpha_middle_w)
+    W1_0_w = mean1_0_w * sigma_w
+    t5_2 = span_w < 1.0
+    t5_3 = t5_0 < 0.0
+    B = select(t5_2, select(t5_3, fma(-Q_w, 0.5, -S_w + W1_0_w), W1_0_w), wide_B)
+    t5_4 = 1.0 - mean0_0_w
+    p = select(t5_2, select(t5_3, t5_4, mean0_0_w), wide_p)
+    q = select(t5_2, select(t5_3, mean0_0_w, t5_4), wide_q)
+    return B, p, q
+
+
+@inlined
+def retailer_window(B: Any, lead: Any, per_N: Any) -> Any:
+    t6_0 = B * per_N
+    D = select(t6_0 < 1.7976931348623157e+308, t6_0, 1.7976931348623157e+308)
+    mu_R = D + lead
+    return mu_R
+
+
+@inlined
+def result(B: Any, N: Any, Q_R: Any, S_w: Any, mu_R: Any, p: Any, q: Any) -> Any:
     NS_R_U = B + q / p * N * mu_R * 2.0
     NS_R_L = fma(-N, Q_R, NS_R_U)
-    t9_0 = math.isnan(S_w)
-    out0 = select(t9_0, math.nan, NS_R_L)
-    out1 = select(t9_0, math.nan, NS_R_U)
+    t10_0 = math.isnan(S_w)
+    out0 = select(t10_0, math.nan, NS_R_L)
+    out1 = select(t10_0, math.nan, NS_R_U)
     return out0, out1
 
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    return moving(S_w, fixed(N, lam, L_R, L_w, Q_R, Q_w, printed))
+    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N = parameters(L_R, L_w, N, Q_w, lam, printed)
+    clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w)
+    alpha_lo_w, beta_lo_w, alpha_hi_w, beta_hi_w = warehouse_losses(delta_hi_w, delta_lo_w, place_hi_w, place_lo_w, y_hi_w, y_lo_w)
+    wide_B, wide_p, wide_q = warehouse_forms(L1_zero_w, L2_zero_w, Phi_zero_w, Q_w, S_w, alpha_hi_w, alpha_lo_w, beta_hi_w, beta_lo_w, clip_w, mu_w, per_Q_w, sigma_w, top_w)
+    if width_w < 1.0:
+        B, p, q = warehouse_narrow(Q_w, S_w, clip_w, per_sigma_w, sigma_w, wide_B, wide_p, wide_q, width2_w, width_w)
+    else:
+        B, p, q = wide_B, wide_p, wide_q
+    mu_R = retailer_window(B, lead, per_N)
+    out0, out1 = result(B, N, Q_R, S_w, mu_R, p, q)
+    return out0, out1
 
 
 @compiled
 def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
-    stride = out.shape[1]
-    for block in range(0, size, WIDTH):
-        start = min(block, size - WIDTH)  # the last run overlaps the one before
-        if varied or block == 0:
-            kept = fixed(load(inputs[2], start), load(inputs[3], start), load(inputs[4], start), load(inputs[5], start), load(inputs[6], start), load(inputs[7], start), load(inputs[8], start))
-        out0, out1 = moving(load(inputs[0], start), kept)
-        store(out, 0 * stride + offset + start, out0)
-        store(out, 1 * stride + offset + start, out1)
+    all_S_w = repeated(inputs[0], row())
+    all_N = repeated(inputs[2], row())
+    all_lam = repeated(inputs[3], row())
+    all_L_R = repeated(inputs[4], row())
+    all_L_w = repeated(inputs[5], row())
+    all_Q_R = repeated(inputs[6], row())
+    all_Q_w = repeated(inputs[7], row())
+    all_printed = repeated(inputs[8], row())
+    lead = row()
+    mu_w = row()
+    sigma_w = row()
+    origin_w = row()
+    per_sigma_w = row()
+    width_w = row()
+    Phi_zero_w = row()
+    L1_zero_w = row()
+    L2_zero_w = row()
+    per_Q_w = row()
+    width2_w = row()
+    per_N = row()
+    clip_w = row()
+    top_w = row()
+    lo_w = row()
+    hi_w = row()
+    place_lo_w = row()
+    delta_lo_w = row()
+    y_lo_w = row()
+    place_hi_w = row()
+    delta_hi_w = row()
+    y_hi_w = row()
+    alpha_lo_w = row()
+    beta_lo_w = row()
+    alpha_hi_w = row()
+    beta_hi_w = row()
+    wide_B = row()
+    wide_p = row()
+    wide_q = row()
+    B = wide_B
+    p = wide_p
+    q = wide_q
+    mu_R = row()
+    for first in range(0, size, BLOCK):
+        start = min(first, size - BLOCK)  # the last block overlaps the one before
+        S_w = block(inputs[0], start, all_S_w)
+        N = block(inputs[2], start, all_N)
+        lam = block(inputs[3], start, all_lam)
+        L_R = block(inputs[4], start, all_L_R)
+        L_w = block(inputs[5], start, all_L_w)
+        Q_R = block(inputs[6], start, all_Q_R)
+        Q_w = block(inputs[7], start, all_Q_w)
+        printed = block(inputs[8], start, all_printed)
+        if first == 0 or varied:
+            for i in range(0, BLOCK, WIDTH):
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N = parameters(load(L_R, i), load(L_w, i), load(N, i), load(Q_w, i), load(lam, i), load(printed, i))
+                store(lead, i, new_lead)
+                store(mu_w, i, new_mu_w)
+                store(sigma_w, i, new_sigma_w)
+                store(origin_w, i, new_origin_w)
+                store(per_sigma_w, i, new_per_sigma_w)
+                store(width_w, i, new_width_w)
+                store(Phi_zero_w, i, new_Phi_zero_w)
+                store(L1_zero_w, i, new_L1_zero_w)
+                store(L2_zero_w, i, new_L2_zero_w)
+                store(per_Q_w, i, new_per_Q_w)
+                store(width2_w, i, new_width2_w)
+                store(per_N, i, new_per_N)
+        for i in range(0, BLOCK, WIDTH):
+            new_clip_w, new_top_w, new_lo_w, new_hi_w, new_place_lo_w, new_delta_lo_w, new_y_lo_w, new_place_hi_w, new_delta_hi_w, new_y_hi_w = warehouse_window(load(Q_w, i), load(S_w, i), load(origin_w, i), load(per_sigma_w, i))
+            store(clip_w, i, new_clip_w)
+            store(top_w, i, new_top_w)
+            store(lo_w, i, new_lo_w)
+            store(hi_w, i, new_hi_w)
+            store(place_lo_w, i, new_place_lo_w)
+            store(delta_lo_w, i, new_delta_lo_w)
+            store(y_lo_w, i, new_y_lo_w)
+            store(place_hi_w, i, new_place_hi_w)
+            store(delta_hi_w, i, new_delta_hi_w)
+            store(y_hi_w, i, new_y_hi_w)
+        for i in range(0, BLOCK, WIDTH):
+            new_alpha_lo_w, new_beta_lo_w, new_alpha_hi_w, new_beta_hi_w = warehouse_losses(load(delta_hi_w, i), load(delta_lo_w, i), load(place_hi_w, i), load(place_lo_w, i), load(y_hi_w, i), load(y_lo_w, i))
+            store(alpha_lo_w, i, new_alpha_lo_w)
+            store(beta_lo_w, i, new_beta_lo_w)
+            store(alpha_hi_w, i, new_alpha_hi_w)
+            store(beta_hi_w, i, new_beta_hi_w)
+        for i in range(0, BLOCK, WIDTH):
+            new_wide_B, new_wide_p, new_wide_q = warehouse_forms(load(L1_zero_w, i), load(L2_zero_w, i), load(Phi_zero_w, i), load(Q_w, i), load(S_w, i), load(alpha_hi_w, i), load(alpha_lo_w, i), load(beta_hi_w, i), load(beta_lo_w, i), load(clip_w, i), load(mu_w, i), load(per_Q_w, i), load(sigma_w, i), load(top_w, i))
+            store(wide_B, i, new_wide_B)
+            store(wide_p, i, new_wide_p)
+            store(wide_q, i, new_wide_q)
+        if any_below_one(width_w):
+            for i in range(0, BLOCK, WIDTH):
+                new_B, new_p, new_q = warehouse_narrow(load(Q_w, i), load(S_w, i), load(clip_w, i), load(per_sigma_w, i), load(sigma_w, i), load(wide_B, i), load(wide_p, i), load(wide_q, i), load(width2_w, i), load(width_w, i))
+                store(B, i, new_B)
+                store(p, i, new_p)
+                store(q, i, new_q)
+        for i in range(0, BLOCK, WIDTH):
+            new_mu_R = retailer_window(load(B, i), load(lead, i), load(per_N, i))
+            store(mu_R, i, new_mu_R)
+        out0 = into(out, 0, offset + start)
+        out1 = into(out, 1, offset + start)
+        for i in range(0, BLOCK, WIDTH):
+            new_out0, new_out1 = result(load(B, i), load(N, i), load(Q_R, i), load(S_w, i), load(mu_R, i), load(p, i), load(q, i))
+            store(out0, i, new_out0)
+            store(out1, i, new_out1)

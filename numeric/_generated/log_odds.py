@@ -5,185 +5,370 @@
 import math
 from typing import Any
 from .._compile import compiled, inlined
-from .._generated.losses import losses, scaled_losses
-from .._lanes import WIDTH, anywhere, fma, load, select, store
+from .._generated.losses import expand, locate, losses, scaled_losses
+from .._lanes import WIDTH, fma, select
+from .._blocks import BLOCK, any_below_one, block, into, load, repeated, row, store
 
 OUTPUTS = ('log_odds',)
 
 
 @inlined
-def fixed(N: Any, lam: Any, L_R: Any, L_w: Any, Q_R: Any, Q_w: Any, printed: Any) -> Any:
-    # parameters
+def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
+    lead = L_R * lam
+    lift = select(printed > 0.0, 0.0, math.inf)
     mu_w = L_w * N * lam
     sigma_w = math.sqrt(mu_w)
+    origin_w = lift + mu_w
     per_sigma_w = (1.0 / sigma_w)
     width_w = Q_w * per_sigma_w
-    width2_w = (width_w * width_w)
+    zero_w = select(sigma_w < 40.0, sigma_w, 40.0)
+    phi_zero_w, Phi_zero_w, alpha_zero_w, beta_zero_w = losses(zero_w)
+    L1_zero_w = alpha_zero_w * sigma_w
+    L2_zero_w = beta_zero_w * mu_w
     per_Q_w = (1.0 / Q_w)
+    width2_w = (width_w * width_w)
     per_N = (1.0 / N)
+    origin_R = lead + lift
     per_Q_R = (1.0 / Q_R)
-    return (lam, L_R, Q_R, Q_w, printed, mu_w, sigma_w, per_sigma_w, width_w, width2_w, per_Q_w, per_N, per_Q_R,)
+    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R
 
 
 @inlined
-def moving(S_w: Any, S_R: Any, kept: Any) -> Any:
-    (lam, L_R, Q_R, Q_w, printed, mu_w, sigma_w, per_sigma_w, width_w, width2_w, per_Q_w, per_N, per_Q_R,) = kept
-    # warehouse window
-    r_w = S_w + mu_w
-    clip_w = select(printed > 0.0, r_w, 0.0)
+def warehouse_window(Q_w: Any, S_w: Any, origin_w: Any, per_sigma_w: Any) -> Any:
+    clip_w = S_w + origin_w
     top_w = Q_w + S_w
-    middle_w = fma(Q_w, 0.5, S_w)
-    centre_w = math.fabs(middle_w * per_sigma_w)
-    t1_0 = clip_w < 0.0
-    span_w = select(t1_0, 1.0, fma(centre_w, width_w, width_w))
-    t1_1 = select(t1_0, sigma_w, select(span_w < 1.0, centre_w, math.fabs(S_w * per_sigma_w)))
-    lo_w = select(t1_1 < 40.0, t1_1, 40.0)
-    t1_2 = math.fabs(per_sigma_w * top_w)
-    hi_w = select(t1_2 < 40.0, t1_2, 40.0)
-    # warehouse losses
-    phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w = losses(lo_w)
-    phi_hi_w, Phi_hi_w, alpha_hi_w, beta_hi_w = losses(hi_w)
-    # warehouse series
-    mean1_0_w = span_w  # unused
-    if anywhere(span_w < 1.0):
-        He2_w = fma(lo_w, lo_w, -1.0)
-        He3_w = fma(-lo_w, 2.0, He2_w * lo_w)
-        He4_w = fma(He3_w, lo_w, -He2_w * 3.0)
-        He5_w = fma(He4_w, lo_w, -He3_w * 4.0)
-        He6_w = fma(He5_w, lo_w, -He4_w * 5.0)
-        He7_w = fma(He6_w, lo_w, -He5_w * 6.0)
-        He8_w = fma(He7_w, lo_w, -He6_w * 7.0)
-        He9_w = fma(He8_w, lo_w, -He7_w * 8.0)
-        He10_w = fma(He9_w, lo_w, -He8_w * 9.0)
-        He11_w = fma(-He9_w, 10.0, He10_w * lo_w)
-        He12_w = fma(He11_w, lo_w, -He10_w * 11.0)
-        He13_w = fma(He12_w, lo_w, -He11_w * 12.0)
-        He14_w = fma(He13_w, lo_w, -He12_w * 13.0)
-        He15_w = fma(He14_w, lo_w, -He13_w * 14.0)
-        He16_w = fma(He15_w, lo_w, -He14_w * 15.0)
-        sum16_w = He16_w * (3.135923479699833e-23)
-        sum17_w = fma(sum16_w, width2_w, He14_w * (4.289943320229371e-20))
-        sum18_w = fma(sum17_w, width2_w, He12_w * (4.667458332409556e-17))
-        sum19_w = fma(sum18_w, width2_w, He10_w * (3.920664999224027e-14))
-        sum20_w = fma(sum19_w, width2_w, He8_w * (2.446494959515793e-11))
-        sum21_w = fma(sum20_w, width2_w, He6_w * (1.076457782186949e-08))
-        sum22_w = fma(sum21_w, width2_w, He4_w * (3.1001984126984127e-06))
-        sum23_w = fma(sum22_w, width2_w, He2_w * (0.0005208333333333333))
-        sum24_w = fma(sum23_w, width2_w, 0.041666666666666664)
-        mean1_0_w = fma(phi_lo_w * sum24_w * width_w, width_w, alpha_lo_w)
-    # warehouse forms
+    t2_0 = math.fabs(S_w * per_sigma_w)
+    lo_w = select(t2_0 < 40.0, t2_0, 40.0)
+    t2_1 = math.fabs(per_sigma_w * top_w)
+    hi_w = select(t2_1 < 40.0, t2_1, 40.0)
+    place_lo_w, delta_lo_w, y_lo_w = locate(lo_w)
+    place_hi_w, delta_hi_w, y_hi_w = locate(hi_w)
+    return clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w
+
+
+@inlined
+def warehouse_losses(delta_hi_w: Any, delta_lo_w: Any, place_hi_w: Any, place_lo_w: Any, y_hi_w: Any, y_lo_w: Any) -> Any:
+    phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w = expand(place_lo_w, delta_lo_w, y_lo_w)
+    phi_hi_w, Phi_hi_w, alpha_hi_w, beta_hi_w = expand(place_hi_w, delta_hi_w, y_hi_w)
+    return beta_lo_w, beta_hi_w
+
+
+@inlined
+def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Phi_zero_w: Any, Q_w: Any, S_w: Any, beta_hi_w: Any, beta_lo_w: Any, clip_w: Any, mu_w: Any, per_Q_w: Any, top_w: Any) -> Any:
     L2_lo_w = beta_lo_w * mu_w
     L2_hi_w = beta_hi_w * mu_w
+    t4_0 = -Q_w * (0.5)
+    t4_1 = -S_w
+    t4_2 = top_w < 0.0
+    t4_3 = S_w < 0.0
+    t4_4 = select(Q_w + clip_w <= 0.0, fma(Phi_zero_w * (fma(clip_w, 2.0, Q_w)), 0.5, L1_zero_w + t4_0 + t4_1), fma(per_Q_w, select(t4_2, L2_hi_w, -L2_hi_w) + select(clip_w < 0.0, fma(-Phi_zero_w * clip_w * clip_w, 0.5, fma(-L1_zero_w, clip_w, -L2_zero_w)), select(t4_3, -L2_lo_w, L2_lo_w)), select(t4_2, t4_0 + t4_1, select(t4_3, per_Q_w * (fma(S_w, S_w, mu_w)) * (0.5), 0.0))))
+    wide_B = select(S_w < -1.7976931348623157e+308, math.inf, select(t4_4 > 0.0, t4_4, 0.0))
+    return wide_B
+
+
+@inlined
+def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, width2_w: Any, width_w: Any) -> Any:
+    t5_0 = fma(Q_w, 0.5, S_w)
+    centre_w = math.fabs(per_sigma_w * t5_0)
+    span_w = select(clip_w < 0.0, 1.0, fma(centre_w, width_w, width_w))
+    middle_w = select(centre_w < 40.0, centre_w, 40.0)
+    phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = losses(middle_w)
+    He2_w = fma(middle_w, middle_w, -1.0)
+    He3_w = fma(-middle_w, 2.0, He2_w * middle_w)
+    He4_w = fma(He3_w, middle_w, -He2_w * 3.0)
+    He5_w = fma(He4_w, middle_w, -He3_w * 4.0)
+    He6_w = fma(He5_w, middle_w, -He4_w * 5.0)
+    He7_w = fma(He6_w, middle_w, -He5_w * 6.0)
+    He8_w = fma(He7_w, middle_w, -He6_w * 7.0)
+    He9_w = fma(He8_w, middle_w, -He7_w * 8.0)
+    He10_w = fma(He9_w, middle_w, -He8_w * 9.0)
+    He11_w = fma(-He9_w, 10.0, He10_w * middle_w)
+    He12_w = fma(He11_w, middle_w, -He10_w * 11.0)
+    He13_w = fma(He12_w, middle_w, -He11_w * 12.0)
+    He14_w = fma(He13_w, middle_w, -He12_w * 13.0)
+    He15_w = fma(He14_w, middle_w, -He13_w * 14.0)
+    He16_w = fma(He15_w, middle_w, -He14_w * 15.0)
+    sum16_w = He16_w * (3.135923479699833e-23)
+    sum17_w = fma(sum16_w, width2_w, He14_w * (4.289943320229371e-20))
+    sum18_w = fma(sum17_w, width2_w, He12_w * (4.667458332409556e-17))
+    sum19_w = fma(sum18_w, width2_w, He10_w * (3.920664999224027e-14))
+    sum20_w = fma(sum19_w, width2_w, He8_w * (2.446494959515793e-11))
+    sum21_w = fma(sum20_w, width2_w, He6_w * (1.076457782186949e-08))
+    sum22_w = fma(sum21_w, width2_w, He4_w * (3.1001984126984127e-06))
+    sum23_w = fma(sum22_w, width2_w, He2_w * (0.0005208333333333333))
+    sum24_w = fma(sum23_w, width2_w, 0.041666666666666664)
+    mean1_0_w = fma(phi_middle_w * sum24_w * width_w, width_w, alpha_middle_w)
     W1_0_w = mean1_0_w * sigma_w
-    L1_lo_w = alpha_lo_w * sigma_w
-    t4_0 = top_w < 0.0
-    t4_1 = -middle_w
-    t4_2 = -L2_lo_w
-    t4_3 = (clip_w * clip_w)
-    t4_4 = per_Q_w * (fma(S_w, S_w, mu_w)) * (0.5)
-    t4_5 = select(clip_w < 0.0, select(Q_w + clip_w > 0.0, select(t4_0, fma(per_Q_w, fma(-Phi_lo_w * t4_3, 0.5, fma(-L1_lo_w, clip_w, L2_hi_w + t4_2)), t4_1), fma(-per_Q_w, fma(Phi_lo_w * t4_3, 0.5, fma(L1_lo_w, clip_w, L2_hi_w + L2_lo_w)), t4_4)), fma(Phi_lo_w * (fma(clip_w, 2.0, Q_w)), 0.5, L1_lo_w + t4_1)), select(span_w < 1.0, select(middle_w < 0.0, W1_0_w + t4_1, W1_0_w), select(t4_0, fma(per_Q_w, L2_hi_w + t4_2, t4_1), select(S_w < 0.0, fma(-per_Q_w, L2_hi_w + L2_lo_w, t4_4), per_Q_w * (-L2_hi_w + L2_lo_w)))))
-    B = select(S_w < -1.7976931348623157e+308, math.inf, select(t4_5 > 0.0, t4_5, 0.0))
-    # retailer window
-    t5_0 = B * per_N
-    D = select(t5_0 < 1.7976931348623157e+308, t5_0, 1.7976931348623157e+308)
-    t5_1 = L_R * lam
-    mu_R = D + t5_1
+    B = select(span_w < 1.0, select(t5_0 < 0.0, fma(-Q_w, 0.5, -S_w + W1_0_w), W1_0_w), wide_B)
+    return B
+
+
+@inlined
+def retailer_window(B: Any, Q_R: Any, S_R: Any, lead: Any, origin_R: Any, per_N: Any) -> Any:
+    t6_0 = B * per_N
+    D = select(t6_0 < 1.7976931348623157e+308, t6_0, 1.7976931348623157e+308)
+    mu_R = D + lead
     sigma_R = math.sqrt(mu_R)
     S_e = -D + S_R
-    r_R = S_R + t5_1
-    clip_R = select(printed > 0.0, r_R, 0.0)
+    clip_R = S_R + origin_R
     per_sigma_R = (1.0 / sigma_R)
     top_R = Q_R + S_e
-    middle_R = fma(Q_R, 0.5, S_e)
     width_R = Q_R * per_sigma_R
-    centre_R = math.fabs(middle_R * per_sigma_R)
-    t5_2 = clip_R < 0.0
-    span_R = select(t5_2, 1.0, fma(centre_R, width_R, width_R))
-    t5_3 = span_R < 1.0
-    t5_4 = select(t5_2, sigma_R, select(t5_3, centre_R, math.fabs(S_e * per_sigma_R)))
-    lo_R = select(t5_4 < 1e+45, t5_4, 1e+45)
-    t5_5 = math.fabs(per_sigma_R * top_R)
-    hi_R = select(t5_5 < 1e+45, t5_5, 1e+45)
-    gap_R = select(t5_2, select(Q_R + clip_R > 0.0, (hi_R - lo_R) * (hi_R + lo_R), 0.0), select(t5_3, 0.0, middle_R * per_sigma_R * width_R * 2.0))
-    nearest_R = select(gap_R < 0.0, hi_R, lo_R)
-    # retailer losses
-    t6_0 = -gap_R
-    phi_lo_R, Phi_lo_R, alpha_lo_R, beta_lo_R = scaled_losses(lo_R, select(t6_0 > 0.0, t6_0, 0.0))
+    t6_1 = clip_R < 0.0
+    t6_2 = select(t6_1, sigma_R, math.fabs(S_e * per_sigma_R))
+    lo_R = select(t6_2 < 1e+45, t6_2, 1e+45)
+    t6_3 = math.fabs(per_sigma_R * top_R)
+    hi_R = select(t6_3 < 1e+45, t6_3, 1e+45)
+    gap_R = select(Q_R + clip_R <= 0.0, 0.0, select(t6_1, (hi_R - lo_R) * (hi_R + lo_R), per_sigma_R * width_R * (S_e + top_R)))
+    return sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, gap_R
+
+
+@inlined
+def retailer_losses(gap_R: Any, hi_R: Any, lo_R: Any) -> Any:
+    t7_0 = -gap_R
+    phi_lo_R, Phi_lo_R, alpha_lo_R, beta_lo_R = scaled_losses(lo_R, select(t7_0 > 0.0, t7_0, 0.0))
     phi_hi_R, Phi_hi_R, alpha_hi_R, beta_hi_R = scaled_losses(hi_R, select(gap_R > 0.0, gap_R, 0.0))
-    fade_R = math.exp(-nearest_R * nearest_R * (0.5))
-    # retailer series
-    mean0_0_R = span_R  # unused
-    if anywhere(span_R < 1.0):
-        t7_0 = (width_R * width_R)
-        width2_R = t7_0
-        He2_R = fma(lo_R, lo_R, -1.0)
-        He3_R = fma(-lo_R, 2.0, He2_R * lo_R)
-        He4_R = fma(He3_R, lo_R, -He2_R * 3.0)
-        He5_R = fma(He4_R, lo_R, -He3_R * 4.0)
-        He6_R = fma(He5_R, lo_R, -He4_R * 5.0)
-        He7_R = fma(He6_R, lo_R, -He5_R * 6.0)
-        He8_R = fma(He7_R, lo_R, -He6_R * 7.0)
-        He9_R = fma(He8_R, lo_R, -He7_R * 8.0)
-        He10_R = fma(He9_R, lo_R, -He8_R * 9.0)
-        He11_R = fma(-He9_R, 10.0, He10_R * lo_R)
-        He12_R = fma(He11_R, lo_R, -He10_R * 11.0)
-        He13_R = fma(He12_R, lo_R, -He11_R * 12.0)
-        He14_R = fma(He13_R, lo_R, -He12_R * 13.0)
-        He15_R = fma(He14_R, lo_R, -He13_R * 14.0)
-        He16_R = fma(He15_R, lo_R, -He14_R * 15.0)
-        He17_R = fma(He16_R, lo_R, -He15_R * 16.0)
-        sum17_R = He17_R * (3.135923479699833e-23)
-        sum18_R = fma(sum17_R, width2_R, He15_R * (4.289943320229371e-20))
-        sum19_R = fma(sum18_R, width2_R, He13_R * (4.667458332409556e-17))
-        sum20_R = fma(sum19_R, width2_R, He11_R * (3.920664999224027e-14))
-        sum21_R = fma(sum20_R, width2_R, He9_R * (2.446494959515793e-11))
-        sum22_R = fma(sum21_R, width2_R, He7_R * (1.076457782186949e-08))
-        sum23_R = fma(sum22_R, width2_R, He5_R * (3.1001984126984127e-06))
-        sum24_R = fma(sum23_R, width2_R, He3_R * (0.0005208333333333333))
-        sum25_R = fma(sum24_R, width2_R, lo_R * (0.041666666666666664))
-        mean0_0_R = fma(phi_lo_R * sum25_R, t7_0, Phi_lo_R)
-    # retailer forms
+    wide_exponent_R = -select(gap_R < 0.0, hi_R, lo_R) * select(gap_R < 0.0, hi_R, lo_R) * (0.5)
+    wide_fade_R = math.exp(wide_exponent_R)
+    return Phi_lo_R, alpha_lo_R, alpha_hi_R, wide_exponent_R, wide_fade_R
+
+
+@inlined
+def retailer_forms(Phi_lo_R: Any, Q_R: Any, S_e: Any, alpha_hi_R: Any, alpha_lo_R: Any, clip_R: Any, per_Q_R: Any, sigma_R: Any, top_R: Any, wide_exponent_R: Any, wide_fade_R: Any) -> Any:
     L1_lo_R = alpha_lo_R * sigma_R
     L1_hi_R = alpha_hi_R * sigma_R
-    t8_0 = clip_R < 0.0
-    t8_1 = Q_R + clip_R > 0.0
-    t8_10 = S_e < 0.0
-    t8_3 = -L1_lo_R
-    t8_9 = L1_hi_R + t8_3
-    t8_11 = fade_R * per_Q_R * t8_9
-    t8_2 = top_R < 0.0
-    t8_4 = fma(-Phi_lo_R, clip_R, L1_hi_R + t8_3)
-    t8_5 = per_Q_R * top_R
-    t8_6 = span_R < 1.0
-    t8_7 = middle_R < 0.0
-    t8_8 = fma(-fade_R, mean0_0_R, 1.0)
-    F_hat = select(t8_0, select(t8_1, select(t8_2, per_Q_R * t8_4, fma(fade_R * per_Q_R, t8_4, t8_5)), Phi_lo_R), select(t8_6, select(t8_7, mean0_0_R, t8_8), select(t8_2, per_Q_R * t8_9, select(t8_10, t8_11 + t8_5, t8_11 + 1.0))))
-    t8_12 = -nearest_R * nearest_R * (0.5)
-    t8_13 = select(t8_2, t8_12, 0.0)
-    F_hat_exponent = select(t8_0, select(t8_1, t8_13, t8_12), select(t8_6, select(t8_7, t8_12, 0.0), t8_13))
-    t8_14 = -L1_hi_R
-    t8_15 = fade_R * per_Q_R * (fma(Phi_lo_R, clip_R, L1_lo_R + t8_14))
-    t8_16 = -S_e * per_Q_R
-    t8_17 = L1_lo_R + t8_14
-    t8_18 = fade_R * per_Q_R * t8_17
-    shortfall_hat = select(t8_0, select(t8_1, select(t8_2, t8_15 + 1.0, t8_15 + t8_16), fma(-Phi_lo_R, fade_R, 1.0)), select(t8_6, select(t8_7, t8_8, mean0_0_R), select(t8_2, t8_18 + 1.0, select(t8_10, t8_16 + t8_18, per_Q_R * t8_17))))
-    shortfall_hat_exponent = select(t8_0, 0.0, select(t8_6, select(t8_7, 0.0, t8_12), select(t8_2, 0.0, select(t8_10, 0.0, t8_12))))
-    # result
+    t8_0 = Q_R + clip_R <= 0.0
+    t8_1 = top_R < 0.0
+    t8_2 = S_e < 0.0
+    t8_3 = per_Q_R * wide_fade_R
+    t8_4 = clip_R < 0.0
+    t8_5 = -L1_lo_R
+    wide_F_hat = select(t8_0, Phi_lo_R, fma(L1_hi_R + select(t8_4, fma(-Phi_lo_R, clip_R, t8_5), t8_5), select(t8_1, per_Q_R, t8_3), select(t8_1, 0.0, select(t8_2, per_Q_R * top_R, 1.0))))
+    wide_F_hat_exponent = select(t8_0, wide_exponent_R, select(t8_1, wide_exponent_R, 0.0))
+    wide_shortfall_hat = select(t8_0, fma(-Phi_lo_R, wide_fade_R, 1.0), fma(-L1_hi_R + select(t8_4, fma(Phi_lo_R, clip_R, L1_lo_R), L1_lo_R), select(t8_2, t8_3, per_Q_R), select(t8_1, 1.0, select(t8_2, -S_e * per_Q_R, 0.0))))
+    wide_shortfall_hat_exponent = select(t8_0, 0.0, select(t8_2, 0.0, wide_exponent_R))
+    return wide_F_hat, wide_F_hat_exponent, wide_shortfall_hat, wide_shortfall_hat_exponent
+
+
+@inlined
+def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, per_sigma_R: Any, wide_F_hat: Any, wide_F_hat_exponent: Any, wide_shortfall_hat: Any, wide_shortfall_hat_exponent: Any, width_R: Any) -> Any:
+    t9_0 = fma(Q_R, 0.5, S_e)
+    centre_R = math.fabs(per_sigma_R * t9_0)
+    span_R = select(clip_R < 0.0, 1.0, fma(centre_R, width_R, width_R))
+    middle_R = select(centre_R < 1e+45, centre_R, 1e+45)
+    phi_middle_R, Phi_middle_R, alpha_middle_R, beta_middle_R = scaled_losses(middle_R, 0.0)
+    t9_1 = (middle_R * middle_R)
+    narrow_exponent_R = -t9_1 * (0.5)
+    narrow_fade_R = math.exp(narrow_exponent_R)
+    t9_2 = (width_R * width_R)
+    width2_R = t9_2
+    He2_R = t9_1 - 1.0
+    He3_R = fma(-middle_R, 2.0, He2_R * middle_R)
+    He4_R = fma(He3_R, middle_R, -He2_R * 3.0)
+    He5_R = fma(He4_R, middle_R, -He3_R * 4.0)
+    He6_R = fma(He5_R, middle_R, -He4_R * 5.0)
+    He7_R = fma(He6_R, middle_R, -He5_R * 6.0)
+    He8_R = fma(He7_R, middle_R, -He6_R * 7.0)
+    He9_R = fma(He8_R, middle_R, -He7_R * 8.0)
+    He10_R = fma(He9_R, middle_R, -He8_R * 9.0)
+    He11_R = fma(-He9_R, 10.0, He10_R * middle_R)
+    He12_R = fma(He11_R, middle_R, -He10_R * 11.0)
+    He13_R = fma(He12_R, middle_R, -He11_R * 12.0)
+    He14_R = fma(He13_R, middle_R, -He12_R * 13.0)
+    He15_R = fma(He14_R, middle_R, -He13_R * 14.0)
+    He16_R = fma(He15_R, middle_R, -He14_R * 15.0)
+    He17_R = fma(He16_R, middle_R, -He15_R * 16.0)
+    sum17_R = He17_R * (3.135923479699833e-23)
+    sum18_R = fma(sum17_R, width2_R, He15_R * (4.289943320229371e-20))
+    sum19_R = fma(sum18_R, width2_R, He13_R * (4.667458332409556e-17))
+    sum20_R = fma(sum19_R, width2_R, He11_R * (3.920664999224027e-14))
+    sum21_R = fma(sum20_R, width2_R, He9_R * (2.446494959515793e-11))
+    sum22_R = fma(sum21_R, width2_R, He7_R * (1.076457782186949e-08))
+    sum23_R = fma(sum22_R, width2_R, He5_R * (3.1001984126984127e-06))
+    sum24_R = fma(sum23_R, width2_R, He3_R * (0.0005208333333333333))
+    sum25_R = fma(sum24_R, width2_R, middle_R * (0.041666666666666664))
+    mean0_0_R = fma(phi_middle_R * sum25_R, t9_2, Phi_middle_R)
+    t9_3 = span_R < 1.0
+    t9_4 = t9_0 < 0.0
+    t9_5 = fma(-mean0_0_R, narrow_fade_R, 1.0)
+    F_hat = select(t9_3, select(t9_4, mean0_0_R, t9_5), wide_F_hat)
+    F_hat_exponent = select(t9_3, select(t9_4, narrow_exponent_R, 0.0), wide_F_hat_exponent)
+    shortfall_hat = select(t9_3, select(t9_4, t9_5, mean0_0_R), wide_shortfall_hat)
+    shortfall_hat_exponent = select(t9_3, select(t9_4, 0.0, narrow_exponent_R), wide_shortfall_hat_exponent)
+    return F_hat, F_hat_exponent, shortfall_hat, shortfall_hat_exponent
+
+
+@inlined
+def result(F_hat: Any, F_hat_exponent: Any, shortfall_hat: Any, shortfall_hat_exponent: Any) -> Any:
     out0 = F_hat_exponent - shortfall_hat_exponent + math.log(select(0.0 > F_hat, 0.0, F_hat) / select(0.0 > shortfall_hat, 0.0, shortfall_hat))
     return out0
 
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    return moving(S_w, S_R, fixed(N, lam, L_R, L_w, Q_R, Q_w, printed))
+    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
+    clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w)
+    beta_lo_w, beta_hi_w = warehouse_losses(delta_hi_w, delta_lo_w, place_hi_w, place_lo_w, y_hi_w, y_lo_w)
+    wide_B = warehouse_forms(L1_zero_w, L2_zero_w, Phi_zero_w, Q_w, S_w, beta_hi_w, beta_lo_w, clip_w, mu_w, per_Q_w, top_w)
+    if width_w < 1.0:
+        B = warehouse_narrow(Q_w, S_w, clip_w, per_sigma_w, sigma_w, wide_B, width2_w, width_w)
+    else:
+        B = wide_B
+    sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, gap_R = retailer_window(B, Q_R, S_R, lead, origin_R, per_N)
+    Phi_lo_R, alpha_lo_R, alpha_hi_R, wide_exponent_R, wide_fade_R = retailer_losses(gap_R, hi_R, lo_R)
+    wide_F_hat, wide_F_hat_exponent, wide_shortfall_hat, wide_shortfall_hat_exponent = retailer_forms(Phi_lo_R, Q_R, S_e, alpha_hi_R, alpha_lo_R, clip_R, per_Q_R, sigma_R, top_R, wide_exponent_R, wide_fade_R)
+    if width_R < 1.0:
+        F_hat, F_hat_exponent, shortfall_hat, shortfall_hat_exponent = retailer_narrow(Q_R, S_e, clip_R, per_sigma_R, wide_F_hat, wide_F_hat_exponent, wide_shortfall_hat, wide_shortfall_hat_exponent, width_R)
+    else:
+        F_hat, F_hat_exponent, shortfall_hat, shortfall_hat_exponent = wide_F_hat, wide_F_hat_exponent, wide_shortfall_hat, wide_shortfall_hat_exponent
+    out0 = result(F_hat, F_hat_exponent, shortfall_hat, shortfall_hat_exponent)
+    return out0
 
 
 @compiled
 def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
-    stride = out.shape[1]
-    for block in range(0, size, WIDTH):
-        start = min(block, size - WIDTH)  # the last run overlaps the one before
-        if varied or block == 0:
-            kept = fixed(load(inputs[2], start), load(inputs[3], start), load(inputs[4], start), load(inputs[5], start), load(inputs[6], start), load(inputs[7], start), load(inputs[8], start))
-        out0 = moving(load(inputs[0], start), load(inputs[1], start), kept)
-        store(out, 0 * stride + offset + start, out0)
+    all_S_w = repeated(inputs[0], row())
+    all_S_R = repeated(inputs[1], row())
+    all_N = repeated(inputs[2], row())
+    all_lam = repeated(inputs[3], row())
+    all_L_R = repeated(inputs[4], row())
+    all_L_w = repeated(inputs[5], row())
+    all_Q_R = repeated(inputs[6], row())
+    all_Q_w = repeated(inputs[7], row())
+    all_printed = repeated(inputs[8], row())
+    lead = row()
+    mu_w = row()
+    sigma_w = row()
+    origin_w = row()
+    per_sigma_w = row()
+    width_w = row()
+    Phi_zero_w = row()
+    L1_zero_w = row()
+    L2_zero_w = row()
+    per_Q_w = row()
+    width2_w = row()
+    per_N = row()
+    origin_R = row()
+    per_Q_R = row()
+    clip_w = row()
+    top_w = row()
+    lo_w = row()
+    hi_w = row()
+    place_lo_w = row()
+    delta_lo_w = row()
+    y_lo_w = row()
+    place_hi_w = row()
+    delta_hi_w = row()
+    y_hi_w = row()
+    beta_lo_w = row()
+    beta_hi_w = row()
+    wide_B = row()
+    B = wide_B
+    sigma_R = row()
+    S_e = row()
+    clip_R = row()
+    per_sigma_R = row()
+    top_R = row()
+    width_R = row()
+    lo_R = row()
+    hi_R = row()
+    gap_R = row()
+    Phi_lo_R = row()
+    alpha_lo_R = row()
+    alpha_hi_R = row()
+    wide_exponent_R = row()
+    wide_fade_R = row()
+    wide_F_hat = row()
+    wide_F_hat_exponent = row()
+    wide_shortfall_hat = row()
+    wide_shortfall_hat_exponent = row()
+    F_hat = wide_F_hat
+    F_hat_exponent = wide_F_hat_exponent
+    shortfall_hat = wide_shortfall_hat
+    shortfall_hat_exponent = wide_shortfall_hat_exponent
+    for first in range(0, size, BLOCK):
+        start = min(first, size - BLOCK)  # the last block overlaps the one before
+        S_w = block(inputs[0], start, all_S_w)
+        S_R = block(inputs[1], start, all_S_R)
+        N = block(inputs[2], start, all_N)
+        lam = block(inputs[3], start, all_lam)
+        L_R = block(inputs[4], start, all_L_R)
+        L_w = block(inputs[5], start, all_L_w)
+        Q_R = block(inputs[6], start, all_Q_R)
+        Q_w = block(inputs[7], start, all_Q_w)
+        printed = block(inputs[8], start, all_printed)
+        if first == 0 or varied:
+            for i in range(0, BLOCK, WIDTH):
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i), load(L_w, i), load(N, i), load(Q_R, i), load(Q_w, i), load(lam, i), load(printed, i))
+                store(lead, i, new_lead)
+                store(mu_w, i, new_mu_w)
+                store(sigma_w, i, new_sigma_w)
+                store(origin_w, i, new_origin_w)
+                store(per_sigma_w, i, new_per_sigma_w)
+                store(width_w, i, new_width_w)
+                store(Phi_zero_w, i, new_Phi_zero_w)
+                store(L1_zero_w, i, new_L1_zero_w)
+                store(L2_zero_w, i, new_L2_zero_w)
+                store(per_Q_w, i, new_per_Q_w)
+                store(width2_w, i, new_width2_w)
+                store(per_N, i, new_per_N)
+                store(origin_R, i, new_origin_R)
+                store(per_Q_R, i, new_per_Q_R)
+        for i in range(0, BLOCK, WIDTH):
+            new_clip_w, new_top_w, new_lo_w, new_hi_w, new_place_lo_w, new_delta_lo_w, new_y_lo_w, new_place_hi_w, new_delta_hi_w, new_y_hi_w = warehouse_window(load(Q_w, i), load(S_w, i), load(origin_w, i), load(per_sigma_w, i))
+            store(clip_w, i, new_clip_w)
+            store(top_w, i, new_top_w)
+            store(lo_w, i, new_lo_w)
+            store(hi_w, i, new_hi_w)
+            store(place_lo_w, i, new_place_lo_w)
+            store(delta_lo_w, i, new_delta_lo_w)
+            store(y_lo_w, i, new_y_lo_w)
+            store(place_hi_w, i, new_place_hi_w)
+            store(delta_hi_w, i, new_delta_hi_w)
+            store(y_hi_w, i, new_y_hi_w)
+        for i in range(0, BLOCK, WIDTH):
+            new_beta_lo_w, new_beta_hi_w = warehouse_losses(load(delta_hi_w, i), load(delta_lo_w, i), load(place_hi_w, i), load(place_lo_w, i), load(y_hi_w, i), load(y_lo_w, i))
+            store(beta_lo_w, i, new_beta_lo_w)
+            store(beta_hi_w, i, new_beta_hi_w)
+        for i in range(0, BLOCK, WIDTH):
+            new_wide_B = warehouse_forms(load(L1_zero_w, i), load(L2_zero_w, i), load(Phi_zero_w, i), load(Q_w, i), load(S_w, i), load(beta_hi_w, i), load(beta_lo_w, i), load(clip_w, i), load(mu_w, i), load(per_Q_w, i), load(top_w, i))
+            store(wide_B, i, new_wide_B)
+        if any_below_one(width_w):
+            for i in range(0, BLOCK, WIDTH):
+                new_B = warehouse_narrow(load(Q_w, i), load(S_w, i), load(clip_w, i), load(per_sigma_w, i), load(sigma_w, i), load(wide_B, i), load(width2_w, i), load(width_w, i))
+                store(B, i, new_B)
+        for i in range(0, BLOCK, WIDTH):
+            new_sigma_R, new_S_e, new_clip_R, new_per_sigma_R, new_top_R, new_width_R, new_lo_R, new_hi_R, new_gap_R = retailer_window(load(B, i), load(Q_R, i), load(S_R, i), load(lead, i), load(origin_R, i), load(per_N, i))
+            store(sigma_R, i, new_sigma_R)
+            store(S_e, i, new_S_e)
+            store(clip_R, i, new_clip_R)
+            store(per_sigma_R, i, new_per_sigma_R)
+            store(top_R, i, new_top_R)
+            store(width_R, i, new_width_R)
+            store(lo_R, i, new_lo_R)
+            store(hi_R, i, new_hi_R)
+            store(gap_R, i, new_gap_R)
+        for i in range(0, BLOCK, WIDTH):
+            new_Phi_lo_R, new_alpha_lo_R, new_alpha_hi_R, new_wide_exponent_R, new_wide_fade_R = retailer_losses(load(gap_R, i), load(hi_R, i), load(lo_R, i))
+            store(Phi_lo_R, i, new_Phi_lo_R)
+            store(alpha_lo_R, i, new_alpha_lo_R)
+            store(alpha_hi_R, i, new_alpha_hi_R)
+            store(wide_exponent_R, i, new_wide_exponent_R)
+            store(wide_fade_R, i, new_wide_fade_R)
+        for i in range(0, BLOCK, WIDTH):
+            new_wide_F_hat, new_wide_F_hat_exponent, new_wide_shortfall_hat, new_wide_shortfall_hat_exponent = retailer_forms(load(Phi_lo_R, i), load(Q_R, i), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(per_Q_R, i), load(sigma_R, i), load(top_R, i), load(wide_exponent_R, i), load(wide_fade_R, i))
+            store(wide_F_hat, i, new_wide_F_hat)
+            store(wide_F_hat_exponent, i, new_wide_F_hat_exponent)
+            store(wide_shortfall_hat, i, new_wide_shortfall_hat)
+            store(wide_shortfall_hat_exponent, i, new_wide_shortfall_hat_exponent)
+        if any_below_one(width_R):
+            for i in range(0, BLOCK, WIDTH):
+                new_F_hat, new_F_hat_exponent, new_shortfall_hat, new_shortfall_hat_exponent = retailer_narrow(load(Q_R, i), load(S_e, i), load(clip_R, i), load(per_sigma_R, i), load(wide_F_hat, i), load(wide_F_hat_exponent, i), load(wide_shortfall_hat, i), load(wide_shortfall_hat_exponent, i), load(width_R, i))
+                store(F_hat, i, new_F_hat)
+                store(F_hat_exponent, i, new_F_hat_exponent)
+                store(shortfall_hat, i, new_shortfall_hat)
+                store(shortfall_hat_exponent, i, new_shortfall_hat_exponent)
+        out0 = into(out, 0, offset + start)
+        for i in range(0, BLOCK, WIDTH):
+            new_out0 = result(load(F_hat, i), load(F_hat_exponent, i), load(shortfall_hat, i), load(shortfall_hat_exponent, i))
+            store(out0, i, new_out0)

@@ -5,255 +5,452 @@
 import math
 from typing import Any
 from .._compile import compiled, inlined
-from .._generated.losses import losses, scaled_losses
-from .._lanes import WIDTH, anywhere, fma, load, select, store
+from .._generated.losses import scaled_losses
+from .._lanes import WIDTH, fma, select
+from .._blocks import BLOCK, any_below_one, block, into, load, repeated, row, store
 
 OUTPUTS = ('rise',)
 
 
 @inlined
-def fixed(N: Any, lam: Any, L_R: Any, L_w: Any, Q_R: Any, Q_w: Any, printed: Any) -> Any:
-    # parameters
+def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
+    lead = L_R * lam
+    lift = select(printed > 0.0, 0.0, math.inf)
     mu_w = L_w * N * lam
     sigma_w = math.sqrt(mu_w)
+    origin_w = lift + mu_w
     per_sigma_w = (1.0 / sigma_w)
     width_w = Q_w * per_sigma_w
-    width2_w = (width_w * width_w)
     per_Q_w = (1.0 / Q_w)
+    width2_w = (width_w * width_w)
     per_N = (1.0 / N)
+    origin_R = lead + lift
     per_Q_R = (1.0 / Q_R)
-    return (lam, L_R, Q_R, Q_w, printed, mu_w, sigma_w, per_sigma_w, width_w, width2_w, per_Q_w, per_N, per_Q_R,)
+    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R
 
 
 @inlined
-def moving(S_w: Any, S_R: Any, kept: Any) -> Any:
-    (lam, L_R, Q_R, Q_w, printed, mu_w, sigma_w, per_sigma_w, width_w, width2_w, per_Q_w, per_N, per_Q_R,) = kept
-    # warehouse window
-    r_w = S_w + mu_w
-    clip_w = select(printed > 0.0, r_w, 0.0)
+def warehouse_window(Q_w: Any, S_w: Any, origin_w: Any, per_sigma_w: Any, sigma_w: Any, width_w: Any) -> Any:
+    clip_w = S_w + origin_w
     top_w = Q_w + S_w
-    middle_w = fma(Q_w, 0.5, S_w)
-    centre_w = math.fabs(middle_w * per_sigma_w)
-    t1_0 = clip_w < 0.0
-    span_w = select(t1_0, 1.0, fma(centre_w, width_w, width_w))
-    t1_1 = span_w < 1.0
-    t1_2 = select(t1_0, sigma_w, select(t1_1, centre_w, math.fabs(S_w * per_sigma_w)))
-    lo_w = select(t1_2 < 1e+45, t1_2, 1e+45)
-    t1_3 = math.fabs(per_sigma_w * top_w)
-    hi_w = select(t1_3 < 1e+45, t1_3, 1e+45)
-    gap_w = select(t1_0, select(Q_w + clip_w > 0.0, (hi_w - lo_w) * (hi_w + lo_w), 0.0), select(t1_1, 0.0, middle_w * per_sigma_w * width_w * 2.0))
-    nearest_w = select(gap_w < 0.0, hi_w, lo_w)
-    # warehouse losses
-    t2_0 = -gap_w
-    phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w = scaled_losses(lo_w, select(t2_0 > 0.0, t2_0, 0.0))
+    t2_0 = clip_w < 0.0
+    t2_1 = select(t2_0, sigma_w, math.fabs(S_w * per_sigma_w))
+    lo_w = select(t2_1 < 1e+45, t2_1, 1e+45)
+    t2_2 = math.fabs(per_sigma_w * top_w)
+    hi_w = select(t2_2 < 1e+45, t2_2, 1e+45)
+    gap_w = select(Q_w + clip_w <= 0.0, 0.0, select(t2_0, (hi_w - lo_w) * (hi_w + lo_w), per_sigma_w * width_w * (S_w + top_w)))
+    return clip_w, top_w, lo_w, hi_w, gap_w
+
+
+@inlined
+def warehouse_losses(gap_w: Any, hi_w: Any, lo_w: Any) -> Any:
+    t3_0 = -gap_w
+    phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w = scaled_losses(lo_w, select(t3_0 > 0.0, t3_0, 0.0))
     phi_hi_w, Phi_hi_w, alpha_hi_w, beta_hi_w = scaled_losses(hi_w, select(gap_w > 0.0, gap_w, 0.0))
-    fade_w = math.exp(-nearest_w * nearest_w * (0.5))
-    # warehouse series
-    mean0_0_w = mean1_0_w = span_w  # unused
-    if anywhere(span_w < 1.0):
-        He2_w = fma(lo_w, lo_w, -1.0)
-        He3_w = fma(-lo_w, 2.0, He2_w * lo_w)
-        He4_w = fma(He3_w, lo_w, -He2_w * 3.0)
-        He5_w = fma(He4_w, lo_w, -He3_w * 4.0)
-        He6_w = fma(He5_w, lo_w, -He4_w * 5.0)
-        He7_w = fma(He6_w, lo_w, -He5_w * 6.0)
-        He8_w = fma(He7_w, lo_w, -He6_w * 7.0)
-        He9_w = fma(He8_w, lo_w, -He7_w * 8.0)
-        He10_w = fma(He9_w, lo_w, -He8_w * 9.0)
-        He11_w = fma(-He9_w, 10.0, He10_w * lo_w)
-        He12_w = fma(He11_w, lo_w, -He10_w * 11.0)
-        He13_w = fma(He12_w, lo_w, -He11_w * 12.0)
-        He14_w = fma(He13_w, lo_w, -He12_w * 13.0)
-        He15_w = fma(He14_w, lo_w, -He13_w * 14.0)
-        He16_w = fma(He15_w, lo_w, -He14_w * 15.0)
-        He17_w = fma(He16_w, lo_w, -He15_w * 16.0)
-        sum17_w = He17_w * (3.135923479699833e-23)
-        sum18_w = fma(sum17_w, width2_w, He15_w * (4.289943320229371e-20))
-        sum19_w = fma(sum18_w, width2_w, He13_w * (4.667458332409556e-17))
-        sum20_w = fma(sum19_w, width2_w, He11_w * (3.920664999224027e-14))
-        sum21_w = fma(sum20_w, width2_w, He9_w * (2.446494959515793e-11))
-        sum22_w = fma(sum21_w, width2_w, He7_w * (1.076457782186949e-08))
-        sum23_w = fma(sum22_w, width2_w, He5_w * (3.1001984126984127e-06))
-        sum24_w = fma(sum23_w, width2_w, He3_w * (0.0005208333333333333))
-        sum25_w = fma(sum24_w, width2_w, lo_w * (0.041666666666666664))
-        t3_0 = (width_w * width_w)
-        mean0_0_w = fma(phi_lo_w * sum25_w, t3_0, Phi_lo_w)
-        sum27_w = He16_w * (3.135923479699833e-23)
-        sum28_w = fma(sum27_w, width2_w, He14_w * (4.289943320229371e-20))
-        sum29_w = fma(sum28_w, width2_w, He12_w * (4.667458332409556e-17))
-        sum30_w = fma(sum29_w, width2_w, He10_w * (3.920664999224027e-14))
-        sum31_w = fma(sum30_w, width2_w, He8_w * (2.446494959515793e-11))
-        sum32_w = fma(sum31_w, width2_w, He6_w * (1.076457782186949e-08))
-        sum33_w = fma(sum32_w, width2_w, He4_w * (3.1001984126984127e-06))
-        sum34_w = fma(sum33_w, width2_w, He2_w * (0.0005208333333333333))
-        sum35_w = fma(sum34_w, width2_w, 0.041666666666666664)
-        mean1_0_w = fma(phi_lo_w * sum35_w, t3_0, alpha_lo_w)
-    # warehouse forms
+    wide_exponent_w = -select(gap_w < 0.0, hi_w, lo_w) * select(gap_w < 0.0, hi_w, lo_w) * (0.5)
+    wide_fade_w = math.exp(wide_exponent_w)
+    return Phi_lo_w, alpha_lo_w, beta_lo_w, alpha_hi_w, beta_hi_w, wide_exponent_w, wide_fade_w
+
+
+@inlined
+def warehouse_forms(Phi_lo_w: Any, Q_w: Any, S_w: Any, alpha_hi_w: Any, alpha_lo_w: Any, beta_hi_w: Any, beta_lo_w: Any, clip_w: Any, mu_w: Any, per_Q_w: Any, sigma_w: Any, top_w: Any, wide_exponent_w: Any, wide_fade_w: Any) -> Any:
     L2_lo_w = beta_lo_w * mu_w
     L2_hi_w = beta_hi_w * mu_w
-    W1_0_w = mean1_0_w * sigma_w
     L1_lo_w = alpha_lo_w * sigma_w
     L1_hi_w = alpha_hi_w * sigma_w
-    t4_0 = clip_w < 0.0
-    t4_1 = Q_w + clip_w > 0.0
-    t4_10 = S_w < 0.0
-    t4_2 = top_w < 0.0
-    t4_3 = -middle_w
-    t4_4 = -L2_lo_w
-    t4_5 = (clip_w * clip_w)
-    t4_6 = per_Q_w * (fma(S_w, S_w, mu_w)) * (0.5)
-    t4_7 = span_w < 1.0
-    t4_8 = middle_w < 0.0
-    t4_9 = W1_0_w * fade_w
-    t4_11 = select(t4_0, select(t4_1, select(t4_2, fma(fade_w * per_Q_w, fma(-Phi_lo_w * t4_5, 0.5, fma(-L1_lo_w, clip_w, L2_hi_w + t4_4)), t4_3), fma(-fade_w * per_Q_w, fma(Phi_lo_w * t4_5, 0.5, fma(L1_lo_w, clip_w, L2_hi_w + L2_lo_w)), t4_6)), fma(fade_w, fma(Phi_lo_w * (fma(clip_w, 2.0, Q_w)), 0.5, L1_lo_w), t4_3)), select(t4_7, select(t4_8, t4_3 + t4_9, t4_9), select(t4_2, fma(fade_w * per_Q_w, L2_hi_w + t4_4, t4_3), select(t4_10, fma(-fade_w * per_Q_w, L2_hi_w + L2_lo_w, t4_6), fade_w * per_Q_w * (-L2_hi_w + L2_lo_w)))))
-    B = select(S_w < -1.7976931348623157e+308, math.inf, select(t4_11 > 0.0, t4_11, 0.0))
-    t4_12 = -L1_hi_w
-    t4_13 = fade_w * per_Q_w * (fma(Phi_lo_w, clip_w, L1_lo_w + t4_12))
-    t4_14 = -S_w * per_Q_w
-    t4_15 = fma(-fade_w, mean0_0_w, 1.0)
-    t4_16 = L1_lo_w + t4_12
-    t4_17 = fade_w * per_Q_w * t4_16
-    p_hat = select(t4_0, select(t4_1, select(t4_2, t4_13 + 1.0, t4_13 + t4_14), fma(-Phi_lo_w, fade_w, 1.0)), select(t4_7, select(t4_8, t4_15, mean0_0_w), select(t4_2, t4_17 + 1.0, select(t4_10, t4_14 + t4_17, per_Q_w * t4_16))))
-    t4_18 = -nearest_w * nearest_w * (0.5)
-    p_hat_exponent = select(t4_0, 0.0, select(t4_7, select(t4_8, 0.0, t4_18), select(t4_2, 0.0, select(t4_10, 0.0, t4_18))))
-    t4_19 = -L1_lo_w
-    t4_20 = fma(-Phi_lo_w, clip_w, L1_hi_w + t4_19)
-    t4_21 = per_Q_w * top_w
-    t4_22 = L1_hi_w + t4_19
-    t4_23 = fade_w * per_Q_w * t4_22
-    q_hat = select(t4_0, select(t4_1, select(t4_2, per_Q_w * t4_20, fma(fade_w * per_Q_w, t4_20, t4_21)), Phi_lo_w), select(t4_7, select(t4_8, mean0_0_w, t4_15), select(t4_2, per_Q_w * t4_22, select(t4_10, t4_21 + t4_23, t4_23 + 1.0))))
-    t4_24 = select(t4_2, t4_18, 0.0)
-    q_hat_exponent = select(t4_0, select(t4_1, t4_24, t4_18), select(t4_7, select(t4_8, t4_18, 0.0), t4_24))
-    # retailer window
-    t5_0 = B * per_N
-    D = select(t5_0 < 1.7976931348623157e+308, t5_0, 1.7976931348623157e+308)
-    t5_1 = L_R * lam
-    mu_R = D + t5_1
+    t4_0 = Q_w + clip_w <= 0.0
+    t4_1 = -Q_w * (0.5)
+    t4_2 = -S_w
+    t4_3 = top_w < 0.0
+    t4_4 = S_w < 0.0
+    t4_5 = clip_w < 0.0
+    t4_6 = -L2_lo_w
+    t4_7 = select(t4_0, fma(wide_fade_w, fma(Phi_lo_w * (fma(clip_w, 2.0, Q_w)), 0.5, L1_lo_w), t4_1 + t4_2), fma(per_Q_w * wide_fade_w, select(t4_3, L2_hi_w, -L2_hi_w) + select(t4_5, fma(-Phi_lo_w * clip_w * clip_w, 0.5, fma(-L1_lo_w, clip_w, t4_6)), select(t4_4, t4_6, L2_lo_w)), select(t4_3, t4_1 + t4_2, select(t4_4, per_Q_w * (fma(S_w, S_w, mu_w)) * (0.5), 0.0))))
+    wide_B = select(S_w < -1.7976931348623157e+308, math.inf, select(t4_7 > 0.0, t4_7, 0.0))
+    t4_8 = per_Q_w * wide_fade_w
+    wide_p_hat = select(t4_0, fma(-Phi_lo_w, wide_fade_w, 1.0), fma(-L1_hi_w + select(t4_5, fma(Phi_lo_w, clip_w, L1_lo_w), L1_lo_w), select(t4_4, t4_8, per_Q_w), select(t4_3, 1.0, select(t4_4, -S_w * per_Q_w, 0.0))))
+    wide_p_hat_exponent = select(t4_0, 0.0, select(t4_4, 0.0, wide_exponent_w))
+    t4_9 = -L1_lo_w
+    wide_q_hat = select(t4_0, Phi_lo_w, fma(L1_hi_w + select(t4_5, fma(-Phi_lo_w, clip_w, t4_9), t4_9), select(t4_3, per_Q_w, t4_8), select(t4_3, 0.0, select(t4_4, per_Q_w * top_w, 1.0))))
+    wide_q_hat_exponent = select(t4_0, wide_exponent_w, select(t4_3, wide_exponent_w, 0.0))
+    return wide_B, wide_p_hat, wide_p_hat_exponent, wide_q_hat, wide_q_hat_exponent
+
+
+@inlined
+def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, wide_p_hat: Any, wide_p_hat_exponent: Any, wide_q_hat: Any, wide_q_hat_exponent: Any, width2_w: Any, width_w: Any) -> Any:
+    t5_0 = fma(Q_w, 0.5, S_w)
+    centre_w = math.fabs(per_sigma_w * t5_0)
+    span_w = select(clip_w < 0.0, 1.0, fma(centre_w, width_w, width_w))
+    middle_w = select(centre_w < 1e+45, centre_w, 1e+45)
+    phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = scaled_losses(middle_w, 0.0)
+    t5_1 = (middle_w * middle_w)
+    narrow_exponent_w = -t5_1 * (0.5)
+    narrow_fade_w = math.exp(narrow_exponent_w)
+    He2_w = t5_1 - 1.0
+    He3_w = fma(-middle_w, 2.0, He2_w * middle_w)
+    He4_w = fma(He3_w, middle_w, -He2_w * 3.0)
+    He5_w = fma(He4_w, middle_w, -He3_w * 4.0)
+    He6_w = fma(He5_w, middle_w, -He4_w * 5.0)
+    He7_w = fma(He6_w, middle_w, -He5_w * 6.0)
+    He8_w = fma(He7_w, middle_w, -He6_w * 7.0)
+    He9_w = fma(He8_w, middle_w, -He7_w * 8.0)
+    He10_w = fma(He9_w, middle_w, -He8_w * 9.0)
+    He11_w = fma(-He9_w, 10.0, He10_w * middle_w)
+    He12_w = fma(He11_w, middle_w, -He10_w * 11.0)
+    He13_w = fma(He12_w, middle_w, -He11_w * 12.0)
+    He14_w = fma(He13_w, middle_w, -He12_w * 13.0)
+    He15_w = fma(He14_w, middle_w, -He13_w * 14.0)
+    He16_w = fma(He15_w, middle_w, -He14_w * 15.0)
+    He17_w = fma(He16_w, middle_w, -He15_w * 16.0)
+    sum17_w = He17_w * (3.135923479699833e-23)
+    sum18_w = fma(sum17_w, width2_w, He15_w * (4.289943320229371e-20))
+    sum19_w = fma(sum18_w, width2_w, He13_w * (4.667458332409556e-17))
+    sum20_w = fma(sum19_w, width2_w, He11_w * (3.920664999224027e-14))
+    sum21_w = fma(sum20_w, width2_w, He9_w * (2.446494959515793e-11))
+    sum22_w = fma(sum21_w, width2_w, He7_w * (1.076457782186949e-08))
+    sum23_w = fma(sum22_w, width2_w, He5_w * (3.1001984126984127e-06))
+    sum24_w = fma(sum23_w, width2_w, He3_w * (0.0005208333333333333))
+    sum25_w = fma(sum24_w, width2_w, middle_w * (0.041666666666666664))
+    t5_2 = (width_w * width_w)
+    mean0_0_w = fma(phi_middle_w * sum25_w, t5_2, Phi_middle_w)
+    sum27_w = He16_w * (3.135923479699833e-23)
+    sum28_w = fma(sum27_w, width2_w, He14_w * (4.289943320229371e-20))
+    sum29_w = fma(sum28_w, width2_w, He12_w * (4.667458332409556e-17))
+    sum30_w = fma(sum29_w, width2_w, He10_w * (3.920664999224027e-14))
+    sum31_w = fma(sum30_w, width2_w, He8_w * (2.446494959515793e-11))
+    sum32_w = fma(sum31_w, width2_w, He6_w * (1.076457782186949e-08))
+    sum33_w = fma(sum32_w, width2_w, He4_w * (3.1001984126984127e-06))
+    sum34_w = fma(sum33_w, width2_w, He2_w * (0.0005208333333333333))
+    sum35_w = fma(sum34_w, width2_w, 0.041666666666666664)
+    mean1_0_w = fma(phi_middle_w * sum35_w, t5_2, alpha_middle_w)
+    W1_0_w = mean1_0_w * sigma_w
+    t5_3 = span_w < 1.0
+    t5_4 = t5_0 < 0.0
+    t5_5 = W1_0_w * narrow_fade_w
+    B = select(t5_3, select(t5_4, fma(-Q_w, 0.5, -S_w + t5_5), t5_5), wide_B)
+    t5_6 = fma(-mean0_0_w, narrow_fade_w, 1.0)
+    p_hat = select(t5_3, select(t5_4, t5_6, mean0_0_w), wide_p_hat)
+    p_hat_exponent = select(t5_3, select(t5_4, 0.0, narrow_exponent_w), wide_p_hat_exponent)
+    q_hat = select(t5_3, select(t5_4, mean0_0_w, t5_6), wide_q_hat)
+    q_hat_exponent = select(t5_3, select(t5_4, narrow_exponent_w, 0.0), wide_q_hat_exponent)
+    return B, p_hat, p_hat_exponent, q_hat, q_hat_exponent
+
+
+@inlined
+def retailer_window(B: Any, Q_R: Any, S_R: Any, lead: Any, origin_R: Any, per_N: Any) -> Any:
+    t6_0 = B * per_N
+    D = select(t6_0 < 1.7976931348623157e+308, t6_0, 1.7976931348623157e+308)
+    mu_R = D + lead
     sigma_R = math.sqrt(mu_R)
     S_e = -D + S_R
-    r_R = S_R + t5_1
-    clip_R = select(printed > 0.0, r_R, 0.0)
+    clip_R = S_R + origin_R
     per_sigma_R = (1.0 / sigma_R)
     top_R = Q_R + S_e
-    middle_R = fma(Q_R, 0.5, S_e)
     width_R = Q_R * per_sigma_R
-    centre_R = math.fabs(middle_R * per_sigma_R)
-    t5_2 = clip_R < 0.0
-    span_R = select(t5_2, 1.0, fma(centre_R, width_R, width_R))
-    t5_3 = span_R < 1.0
-    t5_4 = select(t5_2, sigma_R, select(t5_3, centre_R, math.fabs(S_e * per_sigma_R)))
-    lo_R = select(t5_4 < 1e+45, t5_4, 1e+45)
-    t5_5 = math.fabs(per_sigma_R * top_R)
-    hi_R = select(t5_5 < 1e+45, t5_5, 1e+45)
-    gap_R = select(t5_2, select(Q_R + clip_R > 0.0, (hi_R - lo_R) * (hi_R + lo_R), 0.0), select(t5_3, 0.0, middle_R * per_sigma_R * width_R * 2.0))
-    nearest_R = select(gap_R < 0.0, hi_R, lo_R)
-    # retailer losses
-    t6_0 = -gap_R
-    phi_lo_R, Phi_lo_R, alpha_lo_R, beta_lo_R = scaled_losses(lo_R, select(t6_0 > 0.0, t6_0, 0.0))
+    t6_1 = clip_R < 0.0
+    t6_2 = select(t6_1, sigma_R, math.fabs(S_e * per_sigma_R))
+    lo_R = select(t6_2 < 1e+45, t6_2, 1e+45)
+    t6_3 = math.fabs(per_sigma_R * top_R)
+    hi_R = select(t6_3 < 1e+45, t6_3, 1e+45)
+    gap_R = select(Q_R + clip_R <= 0.0, 0.0, select(t6_1, (hi_R - lo_R) * (hi_R + lo_R), per_sigma_R * width_R * (S_e + top_R)))
+    return mu_R, sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, gap_R
+
+
+@inlined
+def retailer_losses(gap_R: Any, hi_R: Any, lo_R: Any) -> Any:
+    t7_0 = -gap_R
+    phi_lo_R, Phi_lo_R, alpha_lo_R, beta_lo_R = scaled_losses(lo_R, select(t7_0 > 0.0, t7_0, 0.0))
     phi_hi_R, Phi_hi_R, alpha_hi_R, beta_hi_R = scaled_losses(hi_R, select(gap_R > 0.0, gap_R, 0.0))
-    fade_R = math.exp(-nearest_R * nearest_R * (0.5))
-    # retailer series
-    meanm2_0_R = meanm1_0_R = meanm1_1_R = span_R  # unused
-    if anywhere(span_R < 1.0):
-        width2_R = (width_R * width_R)
-        He2_R = fma(lo_R, lo_R, -1.0)
-        He3_R = fma(-lo_R, 2.0, He2_R * lo_R)
-        He4_R = fma(He3_R, lo_R, -He2_R * 3.0)
-        He5_R = fma(He4_R, lo_R, -He3_R * 4.0)
-        He6_R = fma(He5_R, lo_R, -He4_R * 5.0)
-        He7_R = fma(He6_R, lo_R, -He5_R * 6.0)
-        He8_R = fma(He7_R, lo_R, -He6_R * 7.0)
-        He9_R = fma(He8_R, lo_R, -He7_R * 8.0)
-        He10_R = fma(He9_R, lo_R, -He8_R * 9.0)
-        He11_R = fma(-He9_R, 10.0, He10_R * lo_R)
-        He12_R = fma(He11_R, lo_R, -He10_R * 11.0)
-        He13_R = fma(He12_R, lo_R, -He11_R * 12.0)
-        He14_R = fma(He13_R, lo_R, -He12_R * 13.0)
-        He15_R = fma(He14_R, lo_R, -He13_R * 14.0)
-        He16_R = fma(He15_R, lo_R, -He14_R * 15.0)
-        He17_R = fma(He16_R, lo_R, -He15_R * 16.0)
-        He18_R = fma(He17_R, lo_R, -He16_R * 17.0)
-        He19_R = fma(He18_R, lo_R, -He17_R * 18.0)
-        He20_R = fma(He19_R, lo_R, -He18_R * 19.0)
-        He21_R = fma(He20_R, lo_R, -He19_R * 20.0)
-        sum21_R = He21_R * (1.8666211188689482e-26)
-        sum22_R = fma(sum21_R, width2_R, He19_R * (3.135923479699833e-23))
-        sum23_R = fma(sum22_R, width2_R, He17_R * (4.289943320229371e-20))
-        sum24_R = fma(sum23_R, width2_R, He15_R * (4.667458332409556e-17))
-        sum25_R = fma(sum24_R, width2_R, He13_R * (3.920664999224027e-14))
-        sum26_R = fma(sum25_R, width2_R, He11_R * (2.446494959515793e-11))
-        sum27_R = fma(sum26_R, width2_R, He9_R * (1.076457782186949e-08))
-        sum28_R = fma(sum27_R, width2_R, He7_R * (3.1001984126984127e-06))
-        sum29_R = fma(sum28_R, width2_R, He5_R * (0.0005208333333333333))
-        sum30_R = fma(sum29_R, width2_R, He3_R * (0.041666666666666664))
-        sum31_R = fma(sum30_R, width2_R, lo_R)
-        meanm2_0_R = phi_lo_R * sum31_R
-        sum33_R = He18_R * (3.135923479699833e-23)
-        sum34_R = fma(sum33_R, width2_R, He16_R * (4.289943320229371e-20))
-        sum35_R = fma(sum34_R, width2_R, He14_R * (4.667458332409556e-17))
-        sum36_R = fma(sum35_R, width2_R, He12_R * (3.920664999224027e-14))
-        sum37_R = fma(sum36_R, width2_R, He10_R * (2.446494959515793e-11))
-        sum38_R = fma(sum37_R, width2_R, He8_R * (1.076457782186949e-08))
-        sum39_R = fma(sum38_R, width2_R, He6_R * (3.1001984126984127e-06))
-        sum40_R = fma(sum39_R, width2_R, He4_R * (0.0005208333333333333))
-        sum41_R = fma(sum40_R, width2_R, He2_R * (0.041666666666666664))
-        sum42_R = fma(sum41_R, width2_R, 1.0)
-        meanm1_0_R = phi_lo_R * sum42_R
-        sum44_R = -He19_R * (3.7332422377378962e-25)
-        sum45_R = fma(sum44_R, width2_R, -He17_R * (5.644662263459699e-22))
-        sum46_R = fma(sum45_R, width2_R, -He15_R * (6.863909312366994e-19))
-        sum47_R = fma(sum46_R, width2_R, -He13_R * (6.534441665373378e-16))
-        sum48_R = fma(sum47_R, width2_R, -He11_R * (4.704797999068832e-13))
-        sum49_R = fma(sum48_R, width2_R, -He9_R * (2.4464949595157927e-10))
-        sum50_R = fma(sum49_R, width2_R, -He7_R * (8.611662257495591e-08))
-        sum51_R = fma(sum50_R, width2_R, -He5_R * (1.8601190476190478e-05))
-        sum52_R = fma(sum51_R, width2_R, -He3_R * (0.0020833333333333333))
-        sum53_R = fma(sum52_R, width2_R, -lo_R * (0.08333333333333333))
-        meanm1_1_R = phi_lo_R * sum53_R * width_R
-    # retailer forms
+    wide_exponent_R = -select(gap_R < 0.0, hi_R, lo_R) * select(gap_R < 0.0, hi_R, lo_R) * (0.5)
+    wide_fade_R = math.exp(wide_exponent_R)
+    return phi_lo_R, Phi_lo_R, alpha_lo_R, phi_hi_R, Phi_hi_R, alpha_hi_R, wide_exponent_R, wide_fade_R
+
+
+@inlined
+def retailer_forms(Phi_hi_R: Any, Phi_lo_R: Any, Q_R: Any, S_e: Any, alpha_hi_R: Any, alpha_lo_R: Any, clip_R: Any, lo_R: Any, mu_R: Any, per_Q_R: Any, per_sigma_R: Any, phi_hi_R: Any, phi_lo_R: Any, sigma_R: Any, top_R: Any, wide_exponent_R: Any, wide_fade_R: Any) -> Any:
     L1_lo_R = alpha_lo_R * sigma_R
     L1_hi_R = alpha_hi_R * sigma_R
     Lm1_lo_R = per_sigma_R * phi_lo_R
     Lm1_hi_R = per_sigma_R * phi_hi_R
+    Lm2_lo_R = lo_R * per_sigma_R * per_sigma_R * phi_lo_R
+    t8_0 = Q_R + clip_R <= 0.0
+    t8_1 = S_e < 0.0
+    t8_2 = -Phi_hi_R
+    wide_drain = select(t8_0, fma(-Lm2_lo_R, 0.5, Lm1_lo_R), fma(per_Q_R, select(t8_1, -Lm1_hi_R * (0.5), 0.0) + select(clip_R < 0.0, fma(Lm2_lo_R * clip_R, 0.5, -Lm1_lo_R * (fma(clip_R, 2.0, -1.0)) * (0.5)), select(t8_1, Lm1_lo_R * (0.5), 0.0)), select(t8_1, 0.0, S_e + (fma(-Phi_hi_R, Q_R, -L1_hi_R + L1_lo_R)) / (Phi_lo_R + t8_2))))
+    wide_drain_exponent = select(t8_0, wide_exponent_R, select(t8_1, wide_exponent_R, 0.0))
+    t8_3 = top_R < 0.0
+    wide_gain = select(t8_0, 0.0, fma(select(t8_1, -Phi_lo_R, 0.0) + select(t8_3, Phi_hi_R, select(t8_1, t8_2, 0.0)), select(t8_3, per_Q_R, select(t8_1, per_Q_R * wide_fade_R, per_Q_R)), select(t8_3, 0.0, select(t8_1, per_Q_R, mu_R * 2.0))))
+    wide_gain_exponent = select(t8_0, wide_exponent_R, select(t8_3, wide_exponent_R, 0.0))
+    return wide_drain, wide_drain_exponent, wide_gain, wide_gain_exponent
+
+
+@inlined
+def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, mu_R: Any, per_sigma_R: Any, wide_drain: Any, wide_drain_exponent: Any, wide_gain: Any, wide_gain_exponent: Any, width_R: Any) -> Any:
+    t9_0 = Q_R * (0.5)
+    t9_1 = S_e + t9_0
+    centre_R = math.fabs(per_sigma_R * t9_1)
+    span_R = select(clip_R < 0.0, 1.0, fma(centre_R, width_R, width_R))
+    middle_R = select(centre_R < 1e+45, centre_R, 1e+45)
+    phi_middle_R, Phi_middle_R, alpha_middle_R, beta_middle_R = scaled_losses(middle_R, 0.0)
+    t9_2 = (middle_R * middle_R)
+    narrow_exponent_R = -t9_2 * (0.5)
+    width2_R = (width_R * width_R)
+    He2_R = t9_2 - 1.0
+    He3_R = fma(-middle_R, 2.0, He2_R * middle_R)
+    He4_R = fma(He3_R, middle_R, -He2_R * 3.0)
+    He5_R = fma(He4_R, middle_R, -He3_R * 4.0)
+    He6_R = fma(He5_R, middle_R, -He4_R * 5.0)
+    He7_R = fma(He6_R, middle_R, -He5_R * 6.0)
+    He8_R = fma(He7_R, middle_R, -He6_R * 7.0)
+    He9_R = fma(He8_R, middle_R, -He7_R * 8.0)
+    He10_R = fma(He9_R, middle_R, -He8_R * 9.0)
+    He11_R = fma(-He9_R, 10.0, He10_R * middle_R)
+    He12_R = fma(He11_R, middle_R, -He10_R * 11.0)
+    He13_R = fma(He12_R, middle_R, -He11_R * 12.0)
+    He14_R = fma(He13_R, middle_R, -He12_R * 13.0)
+    He15_R = fma(He14_R, middle_R, -He13_R * 14.0)
+    He16_R = fma(He15_R, middle_R, -He14_R * 15.0)
+    He17_R = fma(He16_R, middle_R, -He15_R * 16.0)
+    He18_R = fma(He17_R, middle_R, -He16_R * 17.0)
+    He19_R = fma(He18_R, middle_R, -He17_R * 18.0)
+    He20_R = fma(He19_R, middle_R, -He18_R * 19.0)
+    He21_R = fma(He20_R, middle_R, -He19_R * 20.0)
+    sum21_R = He21_R * (1.8666211188689482e-26)
+    sum22_R = fma(sum21_R, width2_R, He19_R * (3.135923479699833e-23))
+    sum23_R = fma(sum22_R, width2_R, He17_R * (4.289943320229371e-20))
+    sum24_R = fma(sum23_R, width2_R, He15_R * (4.667458332409556e-17))
+    sum25_R = fma(sum24_R, width2_R, He13_R * (3.920664999224027e-14))
+    sum26_R = fma(sum25_R, width2_R, He11_R * (2.446494959515793e-11))
+    sum27_R = fma(sum26_R, width2_R, He9_R * (1.076457782186949e-08))
+    sum28_R = fma(sum27_R, width2_R, He7_R * (3.1001984126984127e-06))
+    sum29_R = fma(sum28_R, width2_R, He5_R * (0.0005208333333333333))
+    sum30_R = fma(sum29_R, width2_R, He3_R * (0.041666666666666664))
+    sum31_R = fma(sum30_R, width2_R, middle_R)
+    meanm2_0_R = phi_middle_R * sum31_R
+    sum33_R = He18_R * (3.135923479699833e-23)
+    sum34_R = fma(sum33_R, width2_R, He16_R * (4.289943320229371e-20))
+    sum35_R = fma(sum34_R, width2_R, He14_R * (4.667458332409556e-17))
+    sum36_R = fma(sum35_R, width2_R, He12_R * (3.920664999224027e-14))
+    sum37_R = fma(sum36_R, width2_R, He10_R * (2.446494959515793e-11))
+    sum38_R = fma(sum37_R, width2_R, He8_R * (1.076457782186949e-08))
+    sum39_R = fma(sum38_R, width2_R, He6_R * (3.1001984126984127e-06))
+    sum40_R = fma(sum39_R, width2_R, He4_R * (0.0005208333333333333))
+    sum41_R = fma(sum40_R, width2_R, He2_R * (0.041666666666666664))
+    sum42_R = fma(sum41_R, width2_R, 1.0)
+    meanm1_0_R = phi_middle_R * sum42_R
+    sum44_R = -He19_R * (3.7332422377378962e-25)
+    sum45_R = fma(sum44_R, width2_R, -He17_R * (5.644662263459699e-22))
+    sum46_R = fma(sum45_R, width2_R, -He15_R * (6.863909312366994e-19))
+    sum47_R = fma(sum46_R, width2_R, -He13_R * (6.534441665373378e-16))
+    sum48_R = fma(sum47_R, width2_R, -He11_R * (4.704797999068832e-13))
+    sum49_R = fma(sum48_R, width2_R, -He9_R * (2.4464949595157927e-10))
+    sum50_R = fma(sum49_R, width2_R, -He7_R * (8.611662257495591e-08))
+    sum51_R = fma(sum50_R, width2_R, -He5_R * (1.8601190476190478e-05))
+    sum52_R = fma(sum51_R, width2_R, -He3_R * (0.0020833333333333333))
+    sum53_R = fma(sum52_R, width2_R, -middle_R * (0.08333333333333333))
+    meanm1_1_R = phi_middle_R * sum53_R * width_R
     Wm1_0_R = meanm1_0_R * per_sigma_R
     Wm1_1_R = meanm1_1_R * per_sigma_R
-    t8_0 = (per_sigma_R * per_sigma_R)
-    Wm2_0_R = meanm2_0_R * t8_0
-    Lm2_lo_R = lo_R * phi_lo_R * t8_0
-    t8_1 = clip_R < 0.0
-    t8_2 = Q_R + clip_R > 0.0
-    t8_3 = -Lm1_hi_R
-    t8_4 = span_R < 1.0
-    t8_5 = middle_R < 0.0
-    t8_6 = top_R < 0.0
-    t8_7 = per_Q_R * (Lm1_lo_R + t8_3) * (0.5)
-    t8_8 = S_e < 0.0
-    drain = select(t8_1, select(t8_2, per_Q_R * (fma(Lm2_lo_R, clip_R, fma(-Lm1_lo_R, fma(clip_R, 2.0, -1.0), t8_3))) * (0.5), fma(-Lm2_lo_R, 0.5, Lm1_lo_R)), select(t8_4, select(t8_5, -Wm2_0_R * (0.5), fma(Q_R, 0.5, Q_R / Wm1_0_R * Wm1_1_R + S_e)), select(t8_6, t8_7, select(t8_8, t8_7, S_e + (fma(-Phi_hi_R, Q_R, -L1_hi_R + L1_lo_R)) / (-Phi_hi_R + Phi_lo_R)))))
-    t8_9 = -nearest_R * nearest_R * (0.5)
-    t8_10 = select(t8_5, t8_9, 0.0)
-    drain_exponent = select(t8_1, t8_9, select(t8_4, t8_10, select(t8_6, t8_9, select(t8_8, t8_9, 0.0))))
-    t8_11 = per_Q_R * (Phi_hi_R - Phi_lo_R)
-    t8_12 = fma(-fade_R * per_Q_R, Phi_hi_R + Phi_lo_R, per_Q_R)
-    t8_13 = mu_R * 2.0
-    gain = select(t8_1, select(t8_2, select(t8_6, t8_11, t8_12), 0.0), select(t8_4, select(t8_5, Wm1_0_R, t8_13), select(t8_6, t8_11, select(t8_8, t8_12, t8_13))))
-    t8_14 = select(t8_6, t8_9, 0.0)
-    gain_exponent = select(t8_1, select(t8_2, t8_14, t8_9), select(t8_4, t8_10, t8_14))
-    # result
+    Wm2_0_R = meanm2_0_R * per_sigma_R * per_sigma_R
+    t9_3 = span_R < 1.0
+    t9_4 = t9_1 < 0.0
+    drain = select(t9_3, select(t9_4, -Wm2_0_R * (0.5), Q_R / Wm1_0_R * Wm1_1_R + S_e + t9_0), wide_drain)
+    t9_5 = select(t9_4, narrow_exponent_R, 0.0)
+    drain_exponent = select(t9_3, t9_5, wide_drain_exponent)
+    gain = select(t9_3, select(t9_4, Wm1_0_R, mu_R * 2.0), wide_gain)
+    gain_exponent = select(t9_3, t9_5, wide_gain_exponent)
+    return drain, drain_exponent, gain, gain_exponent
+
+
+@inlined
+def result(drain: Any, drain_exponent: Any, gain: Any, gain_exponent: Any, p_hat: Any, p_hat_exponent: Any, q_hat: Any, q_hat_exponent: Any) -> Any:
     out0 = drain_exponent - gain_exponent + p_hat_exponent - q_hat_exponent + math.log(select(0.0 > drain, 0.0, drain) / select(0.0 > gain, 0.0, gain)) - math.log(select(0.0 > q_hat, 0.0, q_hat) / select(0.0 > p_hat, 0.0, p_hat))
     return out0
 
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    return moving(S_w, S_R, fixed(N, lam, L_R, L_w, Q_R, Q_w, printed))
+    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
+    clip_w, top_w, lo_w, hi_w, gap_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w, sigma_w, width_w)
+    Phi_lo_w, alpha_lo_w, beta_lo_w, alpha_hi_w, beta_hi_w, wide_exponent_w, wide_fade_w = warehouse_losses(gap_w, hi_w, lo_w)
+    wide_B, wide_p_hat, wide_p_hat_exponent, wide_q_hat, wide_q_hat_exponent = warehouse_forms(Phi_lo_w, Q_w, S_w, alpha_hi_w, alpha_lo_w, beta_hi_w, beta_lo_w, clip_w, mu_w, per_Q_w, sigma_w, top_w, wide_exponent_w, wide_fade_w)
+    if width_w < 1.0:
+        B, p_hat, p_hat_exponent, q_hat, q_hat_exponent = warehouse_narrow(Q_w, S_w, clip_w, per_sigma_w, sigma_w, wide_B, wide_p_hat, wide_p_hat_exponent, wide_q_hat, wide_q_hat_exponent, width2_w, width_w)
+    else:
+        B, p_hat, p_hat_exponent, q_hat, q_hat_exponent = wide_B, wide_p_hat, wide_p_hat_exponent, wide_q_hat, wide_q_hat_exponent
+    mu_R, sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, gap_R = retailer_window(B, Q_R, S_R, lead, origin_R, per_N)
+    phi_lo_R, Phi_lo_R, alpha_lo_R, phi_hi_R, Phi_hi_R, alpha_hi_R, wide_exponent_R, wide_fade_R = retailer_losses(gap_R, hi_R, lo_R)
+    wide_drain, wide_drain_exponent, wide_gain, wide_gain_exponent = retailer_forms(Phi_hi_R, Phi_lo_R, Q_R, S_e, alpha_hi_R, alpha_lo_R, clip_R, lo_R, mu_R, per_Q_R, per_sigma_R, phi_hi_R, phi_lo_R, sigma_R, top_R, wide_exponent_R, wide_fade_R)
+    if width_R < 1.0:
+        drain, drain_exponent, gain, gain_exponent = retailer_narrow(Q_R, S_e, clip_R, mu_R, per_sigma_R, wide_drain, wide_drain_exponent, wide_gain, wide_gain_exponent, width_R)
+    else:
+        drain, drain_exponent, gain, gain_exponent = wide_drain, wide_drain_exponent, wide_gain, wide_gain_exponent
+    out0 = result(drain, drain_exponent, gain, gain_exponent, p_hat, p_hat_exponent, q_hat, q_hat_exponent)
+    return out0
 
 
 @compiled
 def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
-    stride = out.shape[1]
-    for block in range(0, size, WIDTH):
-        start = min(block, size - WIDTH)  # the last run overlaps the one before
-        if varied or block == 0:
-            kept = fixed(load(inputs[2], start), load(inputs[3], start), load(inputs[4], start), load(inputs[5], start), load(inputs[6], start), load(inputs[7], start), load(inputs[8], start))
-        out0 = moving(load(inputs[0], start), load(inputs[1], start), kept)
-        store(out, 0 * stride + offset + start, out0)
+    all_S_w = repeated(inputs[0], row())
+    all_S_R = repeated(inputs[1], row())
+    all_N = repeated(inputs[2], row())
+    all_lam = repeated(inputs[3], row())
+    all_L_R = repeated(inputs[4], row())
+    all_L_w = repeated(inputs[5], row())
+    all_Q_R = repeated(inputs[6], row())
+    all_Q_w = repeated(inputs[7], row())
+    all_printed = repeated(inputs[8], row())
+    lead = row()
+    mu_w = row()
+    sigma_w = row()
+    origin_w = row()
+    per_sigma_w = row()
+    width_w = row()
+    per_Q_w = row()
+    width2_w = row()
+    per_N = row()
+    origin_R = row()
+    per_Q_R = row()
+    clip_w = row()
+    top_w = row()
+    lo_w = row()
+    hi_w = row()
+    gap_w = row()
+    Phi_lo_w = row()
+    alpha_lo_w = row()
+    beta_lo_w = row()
+    alpha_hi_w = row()
+    beta_hi_w = row()
+    wide_exponent_w = row()
+    wide_fade_w = row()
+    wide_B = row()
+    wide_p_hat = row()
+    wide_p_hat_exponent = row()
+    wide_q_hat = row()
+    wide_q_hat_exponent = row()
+    B = wide_B
+    p_hat = wide_p_hat
+    p_hat_exponent = wide_p_hat_exponent
+    q_hat = wide_q_hat
+    q_hat_exponent = wide_q_hat_exponent
+    mu_R = row()
+    sigma_R = row()
+    S_e = row()
+    clip_R = row()
+    per_sigma_R = row()
+    top_R = row()
+    width_R = row()
+    lo_R = row()
+    hi_R = row()
+    gap_R = row()
+    phi_lo_R = row()
+    Phi_lo_R = row()
+    alpha_lo_R = row()
+    phi_hi_R = row()
+    Phi_hi_R = row()
+    alpha_hi_R = row()
+    wide_exponent_R = row()
+    wide_fade_R = row()
+    wide_drain = row()
+    wide_drain_exponent = row()
+    wide_gain = row()
+    wide_gain_exponent = row()
+    drain = wide_drain
+    drain_exponent = wide_drain_exponent
+    gain = wide_gain
+    gain_exponent = wide_gain_exponent
+    for first in range(0, size, BLOCK):
+        start = min(first, size - BLOCK)  # the last block overlaps the one before
+        S_w = block(inputs[0], start, all_S_w)
+        S_R = block(inputs[1], start, all_S_R)
+        N = block(inputs[2], start, all_N)
+        lam = block(inputs[3], start, all_lam)
+        L_R = block(inputs[4], start, all_L_R)
+        L_w = block(inputs[5], start, all_L_w)
+        Q_R = block(inputs[6], start, all_Q_R)
+        Q_w = block(inputs[7], start, all_Q_w)
+        printed = block(inputs[8], start, all_printed)
+        if first == 0 or varied:
+            for i in range(0, BLOCK, WIDTH):
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i), load(L_w, i), load(N, i), load(Q_R, i), load(Q_w, i), load(lam, i), load(printed, i))
+                store(lead, i, new_lead)
+                store(mu_w, i, new_mu_w)
+                store(sigma_w, i, new_sigma_w)
+                store(origin_w, i, new_origin_w)
+                store(per_sigma_w, i, new_per_sigma_w)
+                store(width_w, i, new_width_w)
+                store(per_Q_w, i, new_per_Q_w)
+                store(width2_w, i, new_width2_w)
+                store(per_N, i, new_per_N)
+                store(origin_R, i, new_origin_R)
+                store(per_Q_R, i, new_per_Q_R)
+        for i in range(0, BLOCK, WIDTH):
+            new_clip_w, new_top_w, new_lo_w, new_hi_w, new_gap_w = warehouse_window(load(Q_w, i), load(S_w, i), load(origin_w, i), load(per_sigma_w, i), load(sigma_w, i), load(width_w, i))
+            store(clip_w, i, new_clip_w)
+            store(top_w, i, new_top_w)
+            store(lo_w, i, new_lo_w)
+            store(hi_w, i, new_hi_w)
+            store(gap_w, i, new_gap_w)
+        for i in range(0, BLOCK, WIDTH):
+            new_Phi_lo_w, new_alpha_lo_w, new_beta_lo_w, new_alpha_hi_w, new_beta_hi_w, new_wide_exponent_w, new_wide_fade_w = warehouse_losses(load(gap_w, i), load(hi_w, i), load(lo_w, i))
+            store(Phi_lo_w, i, new_Phi_lo_w)
+            store(alpha_lo_w, i, new_alpha_lo_w)
+            store(beta_lo_w, i, new_beta_lo_w)
+            store(alpha_hi_w, i, new_alpha_hi_w)
+            store(beta_hi_w, i, new_beta_hi_w)
+            store(wide_exponent_w, i, new_wide_exponent_w)
+            store(wide_fade_w, i, new_wide_fade_w)
+        for i in range(0, BLOCK, WIDTH):
+            new_wide_B, new_wide_p_hat, new_wide_p_hat_exponent, new_wide_q_hat, new_wide_q_hat_exponent = warehouse_forms(load(Phi_lo_w, i), load(Q_w, i), load(S_w, i), load(alpha_hi_w, i), load(alpha_lo_w, i), load(beta_hi_w, i), load(beta_lo_w, i), load(clip_w, i), load(mu_w, i), load(per_Q_w, i), load(sigma_w, i), load(top_w, i), load(wide_exponent_w, i), load(wide_fade_w, i))
+            store(wide_B, i, new_wide_B)
+            store(wide_p_hat, i, new_wide_p_hat)
+            store(wide_p_hat_exponent, i, new_wide_p_hat_exponent)
+            store(wide_q_hat, i, new_wide_q_hat)
+            store(wide_q_hat_exponent, i, new_wide_q_hat_exponent)
+        if any_below_one(width_w):
+            for i in range(0, BLOCK, WIDTH):
+                new_B, new_p_hat, new_p_hat_exponent, new_q_hat, new_q_hat_exponent = warehouse_narrow(load(Q_w, i), load(S_w, i), load(clip_w, i), load(per_sigma_w, i), load(sigma_w, i), load(wide_B, i), load(wide_p_hat, i), load(wide_p_hat_exponent, i), load(wide_q_hat, i), load(wide_q_hat_exponent, i), load(width2_w, i), load(width_w, i))
+                store(B, i, new_B)
+                store(p_hat, i, new_p_hat)
+                store(p_hat_exponent, i, new_p_hat_exponent)
+                store(q_hat, i, new_q_hat)
+                store(q_hat_exponent, i, new_q_hat_exponent)
+        for i in range(0, BLOCK, WIDTH):
+            new_mu_R, new_sigma_R, new_S_e, new_clip_R, new_per_sigma_R, new_top_R, new_width_R, new_lo_R, new_hi_R, new_gap_R = retailer_window(load(B, i), load(Q_R, i), load(S_R, i), load(lead, i), load(origin_R, i), load(per_N, i))
+            store(mu_R, i, new_mu_R)
+            store(sigma_R, i, new_sigma_R)
+            store(S_e, i, new_S_e)
+            store(clip_R, i, new_clip_R)
+            store(per_sigma_R, i, new_per_sigma_R)
+            store(top_R, i, new_top_R)
+            store(width_R, i, new_width_R)
+            store(lo_R, i, new_lo_R)
+            store(hi_R, i, new_hi_R)
+            store(gap_R, i, new_gap_R)
+        for i in range(0, BLOCK, WIDTH):
+            new_phi_lo_R, new_Phi_lo_R, new_alpha_lo_R, new_phi_hi_R, new_Phi_hi_R, new_alpha_hi_R, new_wide_exponent_R, new_wide_fade_R = retailer_losses(load(gap_R, i), load(hi_R, i), load(lo_R, i))
+            store(phi_lo_R, i, new_phi_lo_R)
+            store(Phi_lo_R, i, new_Phi_lo_R)
+            store(alpha_lo_R, i, new_alpha_lo_R)
+            store(phi_hi_R, i, new_phi_hi_R)
+            store(Phi_hi_R, i, new_Phi_hi_R)
+            store(alpha_hi_R, i, new_alpha_hi_R)
+            store(wide_exponent_R, i, new_wide_exponent_R)
+            store(wide_fade_R, i, new_wide_fade_R)
+        for i in range(0, BLOCK, WIDTH):
+            new_wide_drain, new_wide_drain_exponent, new_wide_gain, new_wide_gain_exponent = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(lo_R, i), load(mu_R, i), load(per_Q_R, i), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(sigma_R, i), load(top_R, i), load(wide_exponent_R, i), load(wide_fade_R, i))
+            store(wide_drain, i, new_wide_drain)
+            store(wide_drain_exponent, i, new_wide_drain_exponent)
+            store(wide_gain, i, new_wide_gain)
+            store(wide_gain_exponent, i, new_wide_gain_exponent)
+        if any_below_one(width_R):
+            for i in range(0, BLOCK, WIDTH):
+                new_drain, new_drain_exponent, new_gain, new_gain_exponent = retailer_narrow(load(Q_R, i), load(S_e, i), load(clip_R, i), load(mu_R, i), load(per_sigma_R, i), load(wide_drain, i), load(wide_drain_exponent, i), load(wide_gain, i), load(wide_gain_exponent, i), load(width_R, i))
+                store(drain, i, new_drain)
+                store(drain_exponent, i, new_drain_exponent)
+                store(gain, i, new_gain)
+                store(gain_exponent, i, new_gain_exponent)
+        out0 = into(out, 0, offset + start)
+        for i in range(0, BLOCK, WIDTH):
+            new_out0 = result(load(drain, i), load(drain_exponent, i), load(gain, i), load(gain_exponent, i), load(p_hat, i), load(p_hat_exponent, i), load(q_hat, i), load(q_hat_exponent, i))
+            store(out0, i, new_out0)

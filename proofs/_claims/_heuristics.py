@@ -7,7 +7,7 @@ from functools import cache
 from flint import arb
 
 from ...numeric import System
-from ...numeric._balls import ball
+from ...numeric._arb import ball
 from ...numeric._problems import TABLE_1, problem
 from ...symbolic import _model as m
 from .._core import Rejected

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ...numeric._balls import ball, precision
+from ...numeric._arb import ball, precision
 from ...numeric._problems import TABLE_1, problem
 from ...symbolic import _model as m
 from .. import _sampling as sampling

@@ -3,7 +3,7 @@
 import numpy as np
 from flint import arb
 
-from ...numeric._balls import ball
+from ...numeric._arb import ball
 from ...numeric._problems import TABLE_1, problem
 from ...symbolic import _model as m
 from .._core import Lemma, Rejected

@@ -1,0 +1,113 @@
+"""φ, Φ, α and β at evenly spaced nodes, and how compiled code reads a row of them.
+
+Arb computes the table when a kernel is first compiled, and it is stored with the machine code.
+"""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from ..symbolic._coefficients import NODES_PER_UNIT, REACH
+from ._inputs import Floats
+from ._lanes import LANES, WIDTH, either_width, splat
+
+_DOUBLE, _INDEX, _WORD = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
+_PAIR = ir.VectorType(_DOUBLE, 2)
+
+
+@cache
+def table() -> Floats:
+    """A row of (φ, Φ, α, β) for each node from 0 to REACH, each the nearest double."""
+    from flint import arb
+
+    from ._arb import precision
+
+    rows = []
+    with precision(160):
+        root_two, root_two_pi = arb(2).sqrt(), (2 * arb.pi()).sqrt()
+        for k in range(REACH * NODES_PER_UNIT + 1):
+            x = arb(k) / NODES_PER_UNIT
+            density, tail = (-x * x / 2).exp() / root_two_pi, (x / root_two).erfc() / 2
+            loss = density - x * tail
+            rows.append([float(value) for value in (density, tail, loss, (tail - x * loss) / 2)])
+    return np.array(rows)
+
+
+def _address(builder: Any) -> Any:
+    name = "fillrate_loss_table"
+    if name not in builder.module.globals:
+        data = cgutils.make_bytearray(table().tobytes())
+        shared = cgutils.global_constant(builder.module, name, data, linkage="linkonce_odr")
+        shared.align = 64
+    return builder.bitcast(builder.module.globals[name], ir.IntType(8).as_pointer())
+
+
+def _shuffle(builder: Any, left: Any, right: Any, order: Any) -> Any:
+    order = list(order)
+    return builder.shuffle_vector(
+        left, right, ir.Constant(ir.VectorType(_INDEX, len(order)), order)
+    )
+
+
+def _joined(builder: Any, parts: list[Any]) -> Any:
+    if len(parts) == 1:
+        return parts[0]
+    left, right = (
+        _joined(builder, parts[: len(parts) // 2]),
+        _joined(builder, parts[len(parts) // 2 :]),
+    )
+    return _shuffle(builder, left, right, range(2 * left.type.count))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def table_place(context: Any, rounded: Any) -> Any:
+    """The offset in bytes of the row whose number is in the low bits, as a double's bits."""
+
+    def build(builder: Any, value: Any) -> Any:
+        shift, mask = (
+            splat(builder, _WORD(k)) if rounded == LANES else _WORD(k) for k in (5, 2**32 - 1)
+        )
+        offset = builder.and_(builder.shl(builder.bitcast(value, shift.type), shift), mask)
+        return builder.bitcast(offset, value.type)
+
+    return either_width((rounded,), build)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def table_row(context: Any, place: Any) -> Any:
+    """The row at a place, as four doubles or four lanes of them."""
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        start = _address(builder)
+
+        def half(offset: Any, which: int) -> Any:
+            row = builder.gep(start, [offset])
+            return builder.load(
+                builder.gep(builder.bitcast(row, _PAIR.as_pointer()), [_INDEX(which)]), align=16
+            )
+
+        if place != LANES:
+            offset = builder.bitcast(args[0], _WORD)
+            columns = [
+                builder.extract_element(half(offset, k // 2), _INDEX(k % 2)) for k in range(4)
+            ]
+            return context.make_tuple(builder, signature.return_type, columns)
+        # Rows are read in halves and interleaved, which is several times faster than gathering.
+        numbers = [
+            builder.bitcast(builder.extract_element(args[0], _INDEX(k)), _WORD)
+            for k in range(WIDTH)
+        ]
+        columns = []
+        for which in (0, 1):
+            even, odd = (_joined(builder, [half(n, which) for n in numbers[k::2]]) for k in (0, 1))
+            for column in (0, 1):
+                order = (k // 2 * 2 + column + k % 2 * WIDTH for k in range(WIDTH))
+                columns.append(_shuffle(builder, even, odd, order))
+        return context.make_tuple(builder, signature.return_type, columns)
+
+    return types.UniTuple(place, 4)(place), lower
