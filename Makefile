@@ -9,11 +9,11 @@ verify: $(VENV)/.has-base
 	$(BIN)/fillrate verify
 
 test: $(VENV)/.has-test
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist loadgroup
 
 # Fresh random examples, and many more of them.
 thorough: $(VENV)/.has-test
-	$(BIN)/pytest -q -n auto --hypothesis-profile=thorough
+	$(BIN)/pytest -q -n auto --dist loadgroup --hypothesis-profile=thorough
 
 # mypy and import-linter need the folders under their installed names.
 lint: $(VENV)/.has-lint

@@ -25,9 +25,14 @@ POINTS, SYSTEMS = 10**6, 10**4
 rng = np.random.default_rng(0)
 
 
-def seconds(work, repeat=5, number=1):
-    work()
-    return min(timeit.repeat(work, number=number, repeat=repeat)) / number
+def race(ours, peer, rounds, items, number=1):
+    """Seconds an item for each. They take turns, so a busy spell on the machine slows both."""
+    ours(), peer()
+    times = [
+        [min(timeit.repeat(f, number=number, repeat=n)) for f, n in ((ours, 5), (peer, 2))]
+        for _ in range(rounds)
+    ]
+    return np.min(times, axis=0) / (items * number)
 
 
 def stocks(count=POINTS):
@@ -51,8 +56,7 @@ def against_lambdify(work, system, points, floor=None):
     ours = partial(system.fill_rate, *points)
     np.testing.assert_allclose(peer(), ours(), rtol=0, atol=1e-9)
     count = len(points[0])
-    times = seconds(ours, 30 if count <= POINTS else 5) / count, seconds(peer, 3) / count
-    return row(work, "`lambdify`", *times, floor)
+    return row(work, "`lambdify`", *race(ours, peer, 8 if count <= POINTS else 2, count), floor)
 
 
 def against_jax(system, points):
@@ -71,11 +75,10 @@ def against_jax(system, points):
 
     np.testing.assert_allclose(value(), ours_both()[0], rtol=0, atol=1e-9)
     np.testing.assert_allclose(both()[1], list(ours_both()[1].values()), rtol=0, atol=1e-9)
-    ours = seconds(partial(system.fill_rate, *points), 30), seconds(ours_both, 15)
-    theirs = seconds(value, 10), seconds(both, 5)
+    ours = partial(system.fill_rate, *points)
     return [
-        row("F_R, a million points", "`jax.jit`", ours[0] / POINTS, theirs[0] / POINTS, 6),
-        row("F_R and its eight partials", "`jax.jit`", ours[1] / POINTS, theirs[1] / POINTS, 5),
+        row("F_R, a million points", "`jax.jit`", *race(ours, value, 40, POINTS), 6),
+        row("F_R and its eight partials", "`jax.jit`", *race(ours_both, both, 10, POINTS), 5),
     ]
 
 
@@ -107,7 +110,7 @@ def against_scipy(scalar):
 
     ours = partial(systems.optimize, budgets)
     assert (ours().fill_rate >= np.array(peer()) - 1e-9).all()
-    times = seconds(ours, 20) / SYSTEMS, seconds(peer, 1) / SYSTEMS
+    times = race(ours, peer, 2, SYSTEMS)
     return row("optimum of 10,000 systems", "`minimize_scalar`", *times, 30)
 
 
@@ -130,7 +133,7 @@ def main():
         against_lambdify("F_R, a million points", system, points, 20),
         *against_jax(system, points),
         against_scipy(scalar),
-        row("one scalar call", '`lambdify(…, "math")`', *(seconds(f, 9, 10**4) for f in one), 0.5),
+        row("one scalar call", '`lambdify(…, "math")`', *race(*one, 9, 1, 10**4), 0.5),
         against_lambdify("parameters that differ at each point", varied(POINTS), points),
         against_lambdify("narrow windows, Q_R = 1", System.problem(2, Q_R=1), points),
         against_lambdify("ten million points", system, stocks(10**7)),

@@ -13,8 +13,8 @@ from functools import partial
 import numpy as np
 import simpy_model
 
+from fillrate.numeric import RealSystem
 from fillrate.numeric._problems import problem
-from fillrate.numeric._real import RealSystem
 
 # (r_w, r_R) near the vertical heuristic, where the model promises about 95%.
 POLICIES = {

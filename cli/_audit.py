@@ -3,11 +3,12 @@
 import sys
 from contextlib import redirect_stdout
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..symbolic._names import InputError
+from ..symbolic._names import InputError, brief
 from . import _options as options
 from ._options import Given, number, text_option, whole
 from ._subject import QUANTITIES, load_function, read_values
@@ -63,6 +64,8 @@ def _write_inputs(path: str, quantity: str, **sampling: Any) -> None:
     from ..numeric._audit._run import audit_points
     from ._tables import write_table
 
+    if Path(path).exists():  # it may hold results by now
+        raise InputError(f"{brief(path)} exists: audit it with --values, or write to a new file")
     points = audit_points(quantity, **sampling)
     # Fifteen digits, which is all that a spreadsheet keeps of them.
     rows = [
@@ -136,7 +139,10 @@ def audit(
     settings: dict[str, Any] = {"model": given.model, "samples": count, "seed": whole("seed", seed)}
     settings["ranges"] = given.values | limits
     if write_inputs is not None:
-        return _write_inputs(write_inputs, (quantity or "F_R").strip(), **settings)
+        _write_inputs(write_inputs, (quantity or "F_R").strip(), **settings)
+        if json:
+            print_json({"written": write_inputs, "rows": count})
+        return
     settings |= {
         "tolerance": tolerance and number("tolerance", tolerance),
         "absolute": number("absolute", absolute),
@@ -179,4 +185,3 @@ def audit(
         )
     if bad_rows or not passed:
         raise typer.Exit(1)
-    return None

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from ..symbolic._names import InputError
+from ..symbolic._names import PARAMETERS, InputError
 from ._options import Json, Model, text_option
 from ._terminal import print_json
 
@@ -52,9 +52,8 @@ def derive(
     names = [name.strip() for item in wrt or () for name in item.split(",")]
     by = [int(name) if name.isdecimal() and len(name) < 4 else name for name in names]
     if each:
-        inputs = [
-            name.replace("S_R", "budget") if along else name for name in inputs_of(named(expr))
-        ]
+        lines = {"budget": ("S_w", "budget", *PARAMETERS), "optimum": ("budget", *PARAMETERS)}
+        inputs = lines.get(along or "") or inputs_of(named(expr))
         groups = [[name] for name in dict.fromkeys(by or inputs)]
         if not groups:
             raise InputError("--each needs an expression that depends on an input, or --wrt")

@@ -1,5 +1,6 @@
 """`fillrate simulate`."""
 
+import re
 from dataclasses import asdict
 from typing import Annotated
 
@@ -49,9 +50,12 @@ def simulate(
             points = best.r_w, best.r_R
         else:
             raise InputError(
-                "give both --r-w and --r-R, such as --r-w 0 --r-R 20; or else --budget or --target"
+                "give either --r-w and --r-R, such as --r-w 0 --r-R 20, or one of --budget and --target"
             )
-        run = real.simulate(*points, whole("demands", demands), whole("seed", seed), progress)
+        try:
+            run = real.simulate(*points, whole("demands", demands), whole("seed", seed), progress)
+        except InputError as why:  # the default may be too short too, so name the option
+            raise InputError(re.sub("^demands", "--demands", str(why))) from None
         try:
             exact = asdict(real.evaluate(*points))
         except InputError as why:

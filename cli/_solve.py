@@ -2,80 +2,17 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from ..symbolic._names import InputError
 from . import _options as options
+from ._answers import Answers, laid_out
 from ._options import Given, text_option
 from ._terminal import paragraph, print_json, say, say_errors, table, working
 
-if TYPE_CHECKING:
-    from ._tables import Table
-
 _MOST_SHOWN = 50
-
-
-@dataclass(frozen=True)
-class _Answers:
-    """Each item's name and results; and the user's table, if the items came from one."""
-
-    names: Sequence[str]
-    results: Mapping[str, Sequence[Any]]  # None where there is no value
-    source: "Table | None"
-    given: Mapping[str, float]
-
-    def rows(self, typed: bool, *, name_first: bool = False) -> tuple[list[str], Any]:
-        """The user's columns, then ours. One of theirs that has a name of ours is marked."""
-        source = self.source
-        header = list(source.header if source else self.given)
-        theirs = (
-            (source.typed_rows() if typed else source.rows)
-            if source
-            else [tuple(self.given.values())]
-        )
-        if name_first:
-            item = source.columns.get("item") if source else None
-            keep = [k for k, title in enumerate(header) if k != item or title != "item"]
-            header = [header[k] for k in keep]
-            theirs = [
-                (name, *(row[k] for k in keep))
-                for name, row in zip(self.names, theirs, strict=True)
-            ]
-        taken = {*self.results, *(["item"] if name_first else [])}
-        header = [f"{title} (input)" if title in taken else title for title in header]
-        ours = zip(*self.results.values(), strict=True)
-        rows = ((*own, *found) for own, found in zip(theirs, ours, strict=True))
-        return ["item"] * name_first + header + list(self.results), rows
-
-    def json(self) -> dict[str, Any]:
-        from ._tables import json_records
-
-        records = json_records(*self.rows(typed=True, name_first=True))
-        for record in records:
-            if record["error"] is None:
-                del record["error"]
-        return {"items": records}
-
-
-def _spread(found: Mapping[str, Any], errors: Sequence[str | None]) -> dict[str, Sequence[Any]]:
-    """Results for the good rows, laid out over all rows."""
-    results: dict[str, Sequence[Any]] = {}
-    for name, column in found.items():
-        values = iter(column.tolist())
-        whole = "usable_r_" in name or name.startswith("best_r_")
-        cells = (None if error else next(values) for error in errors)
-        results[name] = [
-            None
-            if x != x or x == ""
-            else int(x)
-            if whole and x is not None and x.is_integer()
-            else x
-            for x in cells
-        ]
-    return results | {"error": errors}
 
 
 def _percent(x: float | None) -> str:
@@ -121,21 +58,23 @@ def _side_by_side(row: Mapping[str, Any], given: Mapping[str, float]) -> None:
         ("policy", "S_w", "S_R", "model F_R", "usable r_w", "r_R", "promised", "delivered"), lines
     )
     budget = row["budget_used"]
-    said = (
-        f"The model's optimum is {row['status']}."
-        if row["status"] == "interior"
-        else f"Status: {row['status']}."
-    )
-    if "target" in given and math.isfinite(budget):
-        real = row.get("best_budget")
-        said += f" It reaches {_percent(given['target'])} on a budget of {_stock(budget)}"
+    said, real = f"Status of the model's optimum: {row['status']}.", row.get("best_budget")
+    if "target" in given:
+        needed = (
+            f"a budget of {_stock(budget)}"
+            if math.isfinite(budget)
+            else "no least budget: any will do"
+        )
+        said += f" For {_percent(given['target'])} the model needs {needed}"
         said += "." if real is None else f"; the real system needs {_stock(real)}."
+    elif real is not None and real < budget - given["N"]:
+        said += f" The real optimum spends only {_stock(real)}, since more would gain under 1e-9."
     paragraph(said)
     if row["note"]:
         paragraph(row["note"])
 
 
-def _overview(answers: _Answers) -> None:
+def _overview(answers: Answers) -> None:
     shown = {"usable r_w": "usable_r_w", "r_R": "usable_r_R", "promised": "usable_fill_rate"}
     if "real_fill_rate" in answers.results:
         shown |= {"delivered": "real_fill_rate", "real optimum r_w": "best_r_w", "r_R ": "best_r_R"}
@@ -155,7 +94,7 @@ def _overview(answers: _Answers) -> None:
     )
 
 
-def _tally(answers: _Answers) -> None:
+def _tally(answers: Answers) -> None:
     notes = [note or "" for note in answers.results["note"]]
     for start, words in (
         ("The model is off", "the model's promise is off by more than a point"),
@@ -226,16 +165,10 @@ def solve(
             system, values.get("budget"), target=values.get("target"),
             real=not model_only, executor=executor, progress=progress,
         )  # fmt: skip
-    answers = _Answers(names, _spread(found, errors), source, {} if source else values)
+    answers = Answers(names, laid_out(found, errors), source, {} if source else values)
 
     if output is not None:
-        kind = output.lower().rpartition(".")[2]
-        header, rows = answers.rows(
-            typed=kind in ("xlsx", "json"), name_first=kind == "json" or not source
-        )
-        tables.write_table(
-            output, header, rows, never_over=sources, dialect=source.dialect if source else None
-        )
+        answers.write(output, sources)
         say(f"Wrote {len(names)} item{'s' * (len(names) > 1)} to {output}")
     if json:
         print_json(answers.json())

@@ -62,9 +62,13 @@ def _strict(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def strict_json(value: Any) -> str:
+    """NaN and the infinities become null."""
+    return json.dumps(_strict(value), indent=2, allow_nan=False) + "\n"
+
+
 def print_json(value: Any) -> None:
-    """Strict JSON: NaN and the infinities become null."""
-    typer.echo(json.dumps(_strict(value), indent=2, allow_nan=False))
+    typer.echo(strict_json(value), nl=False)
 
 
 @contextmanager

@@ -67,14 +67,13 @@ def verify(
     with working("Checking the claims") as progress:
         from .. import proofs
         from ..proofs import _summaries as summaries
+        from ..proofs._standing import described, standing
 
         findings = proofs.verify(*claims or (), model=given.model, system=system, progress=progress)
-        yours = system and summaries.standing(system)
+        yours = system and standing(system)
     if json:
         extra = (
-            {"system": {**system.parameters, "standing": {r[0]: r[1] for r in yours.rows}}}
-            if system and yours
-            else {}
+            {"system": {**system.parameters, "standing": asdict(yours)}} if system and yours else {}
         )
         print_json({"findings": [asdict(finding) for finding in findings], **extra})
     else:
@@ -90,8 +89,8 @@ def verify(
             _show(summaries.heuristics(model))
         if "adequate" in named:
             _show(summaries.reality(model))
-        if yours:
-            _show(yours, 2)
+        if system and yours:
+            _show(described(system, yours), 2)
         if not claims:
             counts = ", ".join(
                 f"{n} {v}" for v, n in Counter(f.verdict for f in findings).most_common()

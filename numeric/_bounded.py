@@ -87,23 +87,24 @@ def _log(a: Value, bits: int) -> Value:
     return x, max(error, size(x) - bits) + 2
 
 
-def erfc(a: Value, bits: int) -> Value:
-    x, reach = a[0], max(size(a[0]), 0)
+def erfc(a: Value, bits: int, tail_bits: int | None = None) -> Value:
+    """A tail far below 1 gets only the bits that a sum with 1 would keep, or `tail_bits`."""
+    x, reach = mp.mpf_abs(a[0]), max(size(a[0]), 0)
     if reach > 5000:
         raise Undefined
     if a[1] + reach > -4:  # the Gaussian is vague; far out it is surely below exp(−x²/2)
         if reach < 4 or _relative(a) > 0:
             raise Unsettled
-        return (mp.ftwo if x[0] else mp.fzero), -(mp.to_int(x) ** 2) // 2
+        return (mp.ftwo if a[0][0] else mp.fzero), -(mp.to_int(x) ** 2) // 2
     square = mp.mpf_neg(mp.mpf_mul(x, x))
     slope = int(mp.to_int(square) * 14426 // 10000) + 2
-    if x[0] and 2 * reach > bits.bit_length() + 2:
-        return mp.ftwo, max(slope, -bits)
-    if 2 * reach > bits + 8 or reach > 400:  # mpmath's own series overflows a float here
-        y = _erfc_far(x, square, bits)
-    else:
-        y = mp.mpf_erfc(x, bits + 10, "n")
-    return y, max(a[1] + min(slope, size(y) + reach + 2), size(y) - bits) + 2
+    if a[0][0] and slope < -bits:
+        return mp.ftwo, -bits
+    wanted = max(bits + slope, tail_bits or bits)
+    # mpmath's own series overflows a float for the largest x.
+    y = _erfc_far(x, square, wanted) if reach > 400 else mp.mpf_erfc(x, wanted + 10, "n")
+    tail = y, max(a[1] + min(slope, size(y) + reach + 2), size(y) - wanted) + 2
+    return add((mp.ftwo, EXACT), (mp.mpf_neg(y), tail[1]), bits) if a[0][0] else tail
 
 
 def _erfc_far(x: Raw, square: Raw, bits: int) -> Raw:

@@ -6,8 +6,8 @@ from typing import Any
 # In the order of the codes in `_search`.
 MESSAGES = {
     "interior": "F_R is stationary here, and no policy with r_w ≥ −Q_w does better.",
-    "boundary": "The policy stops at r_w = −Q_w, below which negative stock has no meaning. "
-    "A budget above the critical budget gives an interior policy.",
+    "boundary": "The policy stops at r_w = −Q_w, where the warehouse holds no stock. The model "
+    "would take still more from it, which has no meaning.",
     "supremum": "No finite policy is best: the printed F_R creeps up to this value as all stock "
     "moves to the warehouse. Raise the budget or the target.",
     "heuristic": "A rule of the paper's section 4; compare it with the optimum.",

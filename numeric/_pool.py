@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, as_completed
 from typing import TypeVar
 
+from ..symbolic._names import InputError, brief
 from ._threads import THREADS
 
 Progress = Callable[[int, int], object]
@@ -20,6 +21,8 @@ def run_all(
     worth_a_pool: bool,
 ) -> list[_Result]:
     """`work` on each task, in order. Starting workers takes seconds, so small jobs run here."""
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {brief(executor)}")
     tell = progress or (lambda done, total: None)
     if executor is None and not (worth_a_pool and THREADS > 1):
         results = []

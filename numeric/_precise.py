@@ -21,8 +21,8 @@ _Node = Callable[["Point"], Value]
 class Point:
     """Exact inputs, a precision, and the values found so far."""
 
-    def __init__(self, inputs: Mapping[str, Fraction], bits: int) -> None:
-        self.inputs, self.bits = inputs, bits
+    def __init__(self, inputs: Mapping[str, Fraction], bits: int, tail_bits: int) -> None:
+        self.inputs, self.bits, self.tail_bits = inputs, bits, tail_bits
         self.known: dict[int, Value] = {}
 
 
@@ -71,7 +71,7 @@ class Evaluator:
         if isinstance(expr, Phi):  # built by hand, or SymPy would rewrite erfc(−x) first
             scaled, half = self.node(expr.args[0] / sympy.sqrt(2)), (mp.fhalf, EXACT)
             return lambda point: bounded.multiply(
-                bounded.erfc(scaled(point), point.bits), half, point.bits
+                bounded.erfc(scaled(point), point.bits, point.tail_bits), half, point.bits
             )
         if isinstance(expr, NORMAL):
             return self.node(expr.definition(expr.args[0]))

@@ -55,9 +55,9 @@ class Truth:
     def _settle(
         self, inputs: Mapping[str, Fraction], bits: int, floor: int, terms: list[Any]
     ) -> tuple[Raw, Raw]:
-        working = bits + 100
+        least = working = bits + 100
         while working <= MAX_BITS:
-            point = Point(inputs, working)
+            point = Point(inputs, working, least + (working - least) // 8)
             try:
                 value = self._value(point)
                 missing = _missing(value, bits, floor)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..symbolic._names import PARAMETERS, InputError
+from ..symbolic._names import PARAMETERS, InputError, brief
 from ._broadcast import common_shape
 from ._inputs import Floats, checked, floats
 from ._policy import MESSAGES, Policy
@@ -118,7 +118,7 @@ def _piece(table: Floats, model: str, real: bool) -> Columns:
             off = abs(promised - delivered) > _NOTICEABLE
             warning = (
                 f"The model is off by {100 * abs(promised - delivered):.1f} points: it promises "
-                f"{promised:.1%}, and the real system delivers {delivered:.1%}."
+                f"{promised:.2%}, and the real system delivers {delivered:.2%}."
             )
             notes[k] = " ".join(filter(None, (warning * bool(off), notes[k], reason)))
     return columns | {"note": notes}
@@ -152,6 +152,8 @@ def solve(
     >>> found["fill_rate"].round(3), found["real_fill_rate"].round(3)
     (array([0.95]), array([0.703]))
     """
+    if not isinstance(system, System):
+        raise InputError(f"solve takes a System, such as System.problem(1), not {brief(system)}")
     goals = {"budget": budget, "target": target}
     arrays = [floats(name, np.nan if x is None else x) for name, x in goals.items()]
     for name, array in zip(goals, arrays, strict=True):

@@ -64,6 +64,21 @@ def _enclosure(partial: Partial, model: str) -> Expr:
     return m.by_branch((first, second, third), partial.stage.r, partial.stage.Q, model)
 
 
+def _drag(model: str) -> dict[Expr, Expr]:
+    """F_S − F_μ is what a longer delay costs: F_S (M + μ_R)/2μ_R, plus the mass at the clip.
+
+    M lies in the window, so this form shows its sign where the difference does not.
+    """
+    F_S, F_mu = (Partial("F").next(axis) for axis in (0, 2))
+    low, high, clipped = m.r_R, m.r_R + m.Q_R, sympy.S.Zero
+    if model == "printed":
+        low, high = (Max(end, 0, evaluate=False) for end in (low, high))
+        share = sympy.Min(Max(-m.r_R / m.Q_R, 0, evaluate=False), 1, evaluate=False)
+        clipped = share * phi(m.sigma_R) / (2 * m.sigma_R)
+    drag = Both(F_S - F_mu, F_S * (Between(low, high) / m.mu_R + 1) / 2 + clipped)
+    return {F_S - F_mu: drag, F_mu - F_S: -drag}
+
+
 class BoxModel:
     """An expression and its slopes by `variables`, as functions of boxes of `Span`s."""
 
@@ -76,6 +91,7 @@ class BoxModel:
         self.value = self._node(self.resolved)
 
     def _node(self, expr: Expr) -> Node:
+        expr = expr.xreplace(_drag(self._model))
         chain = self._calculus.needed([expr, m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R])
         self._names |= chain
         used = expr.free_symbols.union(*(value.free_symbols for value in chain.values()))

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..numeric import System
-from ..numeric._audit._judge import Bar, Measured, U
-from ..numeric._audit._run import CONTRACT, UNDERFLOW
+from ..numeric._audit._judge import CONTRACT, UNDERFLOW, Bar, Measured, U
 from ..numeric._audit._samples import limits, sample
 from ..numeric._audit._subjects import ours
 from ..numeric._audit._truths import truths

@@ -3,16 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-from scipy.special import ndtr
-
-from ..numeric import InputError, System
-from ..numeric._audit._run import CONTRACT
+from ..numeric import System
 from ..numeric._problems import TABLE_1
-from . import _sampling as sampling
 from ._evidence import Finding
 from ._reality import compare
-from ._study import HEURISTICS, PRINTED_LOSSES, VARIANTS, Study, pooled, study, table_1
+from ._study import HEURISTICS, PRINTED_LOSSES, VARIANTS, Study, pooled, table_1
 
 
 @dataclass(frozen=True)
@@ -78,52 +73,3 @@ def reality(model: str) -> Summary:
         rows.append((str(number), str(c.r_w), str(c.r_R), *rates))
     header = ("problem", "r_w", "r_R", "model", "real", "best real on that budget")
     return Summary("Fill rate in percent, near the vertical heuristic", header, rows)
-
-
-def standing(s: System) -> Summary:
-    """Which hypotheses one system meets, and how large the error terms are for it."""
-    floor, one = sampling.floor(s), study(s)
-    mean, I_w = float(sampling.mean_demand(s, floor)), float(sampling.on_hand(s, floor))
-    (least,), (most,) = sampling.gap_bounds(s, np.array([floor]))
-    least_r_R = float(np.min(s.optimize(one.budgets).r_R))
-    epsilon, spread = float(ndtr(-sampling.sigma_w(s))), s.N * np.sqrt(mean)
-
-    def met(holds: bool, text: str) -> str:
-        return f"{'met' if holds else 'NOT met'}: {text}"
-
-    # Left of the boundary I_w is a difference of large terms, so it is good only to rounding.
-    noise = CONTRACT * abs(floor)
-
-    def size(x: float, unit: float = 1.0) -> str:
-        return f"{x / unit:.3g}" if abs(x) > 1000 * noise else f"under {1000 * noise / unit:.0e}"
-
-    rows = [
-        (
-            "r_R ≥ 0 at the optima above S_c",
-            met(least_r_R >= 0, f"the least r_R is {least_r_R:.4g}"),
-        ),
-        (
-            "12μ_R > Q_R² at r_w = −Q_w",
-            met(12 * mean > s.Q_R**2, f"{12 * mean:.4g} against {s.Q_R**2:.4g}"),
-        ),
-        ("Q_w ≥ 2", met(s.Q_w >= 2, f"Q_w = {s.Q_w:g}")),
-        ("ε = Φ(√μ_w), the mass below zero", f"{epsilon:.2g}" if epsilon else "under 1e-300"),
-        ("the critical budget S_c", f"{s.critical_budget:g}"),
-        ("Property 3's gap D at r_w = −Q_w, at least", size(least)),
-        ("and at most", size(most) if np.isfinite(most) else "no bound is proved"),
-        ("|F_R − 0.5| at S_c and r_w = −Q_w, if r_R ≥ 0, at most", size(abs(I_w), spread)),
-    ]
-    for name, losses in one.losses.items():
-        rows.append(
-            (
-                f"{name} heuristic's loss, mean and worst",
-                f"{losses.mean():.3f}%, {losses.max():.3f}%",
-            )
-        )
-    try:
-        c = compare(s)
-        real = f"{c.promised:.2%}, {c.delivered:.2%} (r_w = {c.r_w}, r_R = {c.r_R})"
-    except InputError as why:
-        real = f"not available: {why}"
-    rows.append(("fill rate promised, and really delivered", real))
-    return Summary(f"Your system, in the {s.model} model", ("hypothesis or term", "value"), rows)

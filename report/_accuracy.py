@@ -6,8 +6,7 @@ from matplotlib.figure import Figure
 
 from ..numeric import System
 from ..numeric._audit import _subjects
-from ..numeric._audit._judge import Bar, Measured
-from ..numeric._audit._run import CONTRACT, UNDERFLOW
+from ..numeric._audit._judge import CONTRACT, UNDERFLOW, Bar, Measured
 from ..numeric._audit._truths import truths
 from ..proofs._sampling import floor, mean_demand, sigma_w
 from ..symbolic._model import F_R

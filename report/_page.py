@@ -20,6 +20,7 @@ from matplotlib.font_manager import FontProperties
 from ..numeric import InputError, System
 from ..proofs import Finding, _summaries, verify
 from ..proofs._core import AXIOMS
+from ..proofs._standing import described, standing
 from ..symbolic._display import expression_latex
 from ..symbolic._model import PAPER
 from ._accuracy import error_map_figure
@@ -203,7 +204,7 @@ def build(
         claims=claims,
         in_brief=[f for f in findings if f.model == drawn and f.claim in ("vertical", "adequate")],
         meanings=MEANINGS,
-        standing=system and _summaries.standing(system),
+        standing=system and described(system, standing(system)),
         summaries=[_summaries.reality(drawn), _summaries.heuristics(drawn)],
         pictures=pictures,
         formulas=_formulas(),

@@ -3,7 +3,7 @@
 from typing import Any
 
 from . import _model as m
-from ._expression import Derivation, model_of, named
+from ._expression import MAX_ORDER, Derivation, model_of, named
 from ._names import InputError, one_of
 from ._parse import variable
 
@@ -25,7 +25,11 @@ def derive(expr: Any, *wrt: Any, along: str | None = None, model: str | None = N
     for item in (
         x for group in wrt for x in (group if isinstance(group, list | tuple) else [group])
     ):
-        if isinstance(item, int) and variables and 1 <= item <= 1000:
+        if isinstance(item, int):
+            if not (variables and 1 <= item <= MAX_ORDER):
+                raise InputError(
+                    f"an order follows an input, and is at most {MAX_ORDER} and at least 1, not {item}"
+                )
             variables += variables[-1:] * (item - 1)
         elif along is None and str(item) in ("S", "budget"):
             raise InputError("to differentiate by the budget, go along 'budget' or 'optimum'")

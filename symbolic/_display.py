@@ -8,10 +8,11 @@ from sympy import Expr, Symbol
 
 from ._calculus import G
 from ._expression import Derivation, model_of
+from ._special import Phi, alpha, beta
 from ._stages import PARTIALS, RETAILER
 from ._worked import PAPERS, Worked, worked
 
-_LATEX = {"lam": r"\lambda", "S_e": "S_R^e", "NS_R_U": "NS_R^U", "NS_R_L": "NS_R^L"}
+_LATEX = {"S_e": "S_R^e", "NS_R_U": "NS_R^U", "NS_R_L": "NS_R^L"}
 _LATEX |= {"shortfall": r"\bar F_R"}
 _ALONG = {"budget": "along the budget line", "optimum": "at the optimum"}
 
@@ -52,6 +53,10 @@ def notes(derivation: Derivation, *, legend: bool = True) -> list[str]:
         equations = dict(zip(PAPERS, ("(A3)", "(A5)", "(A1)"), strict=True))
         if papers := [f"{s} is {number}" for s, number in equations.items() if s in used]:
             said.append(f"{', '.join(papers)}, in the {model} model.")
+        if any(e.has(Phi, alpha, beta) for e in (work.result, *work.shown().values())):
+            said.append(
+                "Phi is the normal's upper tail, 1 - cdf; alpha and beta are (A2) and (A4)."
+            )
         partials = [PARTIALS[s] for s in used & PARTIALS.keys() if PARTIALS[s].suffix]
         if any(partial.stage == RETAILER for partial in partials):
             said.append("F_S, F_Q, F_mu, ... are partials of F_R by S_e, Q_R and mu_R.")
@@ -134,6 +139,16 @@ def latex(derivation: Derivation) -> str:
     rows = [f"{heading_latex(derivation)} &= {expression_latex(work.result, work)}"]
     for symbol, value in work.shown().items():
         rows.append(f"{expression_latex(symbol, work)} &= {expression_latex(value, work)}")
+    shown = (work.result, *work.shown().values())
+    if any(e.has(Phi, alpha, beta) for e in shown):
+        rows.append(r"\Phi(x) &= \textstyle\int_x^\infty \phi")
+    used = (PARTIALS.get(symbol) for e in shown for symbol in e.free_symbols)
+    for stage in dict.fromkeys(sorted((p.stage for p in used if p and p.suffix), key=str)):
+        family = "F" if stage == RETAILER else r"p, h, B = N \lambda T_w"
+        by = ", ".join(expression_latex(x) for x in (stage.S, stage.Q, stage.v))
+        rows.append(rf"&\text{{subscripts on }} {family} \text{{ are partials by }} {by}")
+    if model_of(derivation, None) != "printed":
+        rows.append(r"&\text{in the untruncated model}")
     if derivation.along == "optimum":
         rows.append(rf"{G} &= \log \frac{{-p F_{{\mu}}}}{{q F_{{S}}}} = 0")
     if work.kinks:

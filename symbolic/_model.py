@@ -9,11 +9,20 @@ from functools import cache
 
 from sympy import Expr, Piecewise, Symbol, sqrt, symbols
 
-from ._names import INPUTS, MODELS, PARAMETERS, one_of
+from ._names import INPUTS, MODELS, one_of
 from ._special import Phi, alpha, beta
 
+
+class _Lambda(Symbol):  # type: ignore[misc]
+    """Python reserves `lambda`, so the demand rate is `lam` in code and λ in LaTeX."""
+
+    def _latex(self, printer: object) -> str:
+        return r"\lambda"
+
+
 S_w, S_R = symbols("S_w S_R", real=True)
-N, lam, L_R, L_w, Q_R, Q_w = symbols(PARAMETERS, positive=True)
+N, L_R, L_w, Q_R, Q_w = symbols("N L_R L_w Q_R Q_w", positive=True)
+lam = _Lambda("lam", positive=True)
 INPUT_SYMBOLS = dict(zip(INPUTS, (S_w, S_R, N, lam, L_R, L_w, Q_R, Q_w), strict=True))
 
 # Names for what `definitions` defines.

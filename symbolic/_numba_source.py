@@ -91,7 +91,7 @@ def _module(title: str, package: str, lines: list[str]) -> str:
         return f"from {package}{module} import {', '.join(used)}\n" if used else ""
 
     return (
-        f'"""{title}"""\n\n# ruff: noqa: E501, I001, RET504, RUF059\n# fmt: off\n'
+        f'"""{title}"""\n\n# ruff: noqa: E501, I001, RET504, RUF059, RUF100\n# fmt: off\n'
         + ("import math\n" if "math." in body else "")
         + "from typing import Any\n"
         + imports("_compile", "compiled", "inlined")

@@ -36,7 +36,7 @@ class Program:
 
 def program(outputs: Mapping[str, Expr], model: str | None) -> Program:
     """The code for some named expressions."""
-    calculus = StageCalculus(scaled=True)
+    calculus = StageCalculus(for_code=True)
     values = {name: complemented(calculus.resolve(expr)) for name, expr in outputs.items()}
     names = calculus.needed([*values.values(), m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R])
     # An infinite delay must leave S_e/σ_R a number.
@@ -125,5 +125,5 @@ def _finite(factor: Expr) -> Expr:
     if factor.is_Pow and factor.exp.is_Integer and factor.exp > 0:
         return _finite(factor.base) ** factor.exp
     partial = PARTIALS.get(factor)
-    grows = partial.family == "B" if partial else factor.is_Symbol and factor not in FIXED
+    grows = partial.family in ("B", "E") if partial else factor.is_Symbol and factor not in FIXED
     return at_most(at_least(factor, -_HUGE), _HUGE) if grows else factor

@@ -108,6 +108,9 @@ def _position(term: Expr) -> Expr:
 @cache
 def stable(family: str, region: Region) -> Expr:
     """The cancellation-free form of a family in one region."""
+    if family == "E":  # v·∂B/∂v − B, which is how B/N changes with N
+        B = stable("B", region)
+        return _merged(sympy.expand(v * B.diff(v) - B))
     form = printed(family, region.branch)
     if region.narrow:
         k = max(term.args[0] for term in form.atoms(Loss))
@@ -122,12 +125,18 @@ def differentiated(form: Expr, orders: Orders) -> Expr:
     for variable, count in zip((S, Q, v), orders, strict=True):
         for _ in range(count):
             form = sympy.expand(form.diff(variable))
-    # α = φ − xΦ. Where that makes α and φ cancel exactly, let them cancel here.
+    return _merged(form)
+
+
+def _merged(form: Expr) -> Expr:
+    """α = φ − xΦ and 2β = Φ − xα. Where that makes terms cancel exactly at x = 0, let them here."""
     for term in sorted(form.atoms(Loss), key=sympy.default_sort_key):
         k, y, _ = term.args
-        if k == 1:
-            merged = sympy.expand(form.xreplace({term: v * Loss(-1, y, v) - y * Loss(0, y, v)}))
-            form = form if merged.has(Loss(-1, y, v)) else merged
+        if k > 0 and form.has(term):
+            merged = sympy.expand(
+                form.xreplace({term: (v * Loss(k - 2, y, v) - y * Loss(k - 1, y, v)) / k})
+            )
+            form = form if merged.has(Loss(k - 2, y, v)) else merged
     return form
 
 

@@ -34,7 +34,7 @@ RETAILER = Stage("R", m.S_e, m.Q_R, m.mu_R, m.sigma_R, m.r_R)
 # logarithm survives where the quantity underflows. `drain` is −∂F/∂μ_R, and `gain` is ∂F/∂S_e.
 SCALED = {"p_hat": "p", "q_hat": "q", "F_hat": "F", "shortfall_hat": "shortfall"}
 RATIO = ("drain", "gain")
-_AT_WAREHOUSE = ("B", "h", "p", "q", "p_hat", "q_hat")
+_AT_WAREHOUSE = ("B", "E", "h", "p", "q", "p_hat", "q_hat")
 
 
 @dataclass(frozen=True)
@@ -115,12 +115,25 @@ def complemented(expr: Expr) -> Expr:
     return expr.replace(lambda e: e.is_Add, merge)
 
 
-class StageCalculus(Calculus):
-    """Derivatives in terms of the stages' partials. With `scaled`, G is safe from underflow."""
+def _with_E(total: Expr) -> Expr:
+    """μ_w·B_μ − B vanishes at S_w = 0, so it is a family of its own, E, with a stable form."""
+    by_mean, mu_w = Partial("B").next(2), m.N * m.lam * m.L_w
+    terms = sympy.Add.make_args(total)
+    for term in terms:
+        if by_mean in sympy.Mul.make_args(term) and -(rest := term / by_mean / mu_w) * B in terms:
+            total += rest * Partial("E").symbol + rest * B - term
+    return total
 
-    def __init__(self, scaled: bool = False) -> None:
+
+class StageCalculus(Calculus):
+    """Derivatives in terms of the stages' partials.
+
+    With `for_code`, they are arranged to round well and not to underflow, in place of to read well.
+    """
+
+    def __init__(self, for_code: bool = False) -> None:
         super().__init__(_names())
-        self._scaled = scaled
+        self._for_code = for_code
 
     def named_rate(self, symbol: Symbol, direction: Direction) -> Expr:
         if symbol not in PARTIALS:
@@ -142,10 +155,11 @@ class StageCalculus(Calculus):
             return sympy.Add(*(spread(rest * piece) for piece in total.args))
 
         flat = complemented(sympy.Add(*map(spread, sympy.Add.make_args(expr))))
+        flat = _with_E(flat) if self._for_code else flat
         return sympy.factor_terms(flat) if len(flat.args) <= 40 else flat
 
     def stationarity(self) -> Expr:
-        if self._scaled:
+        if self._for_code:
             above, below = ("drain", "p_hat"), ("gain", "q_hat")
             return sum_of_logs(*([Partial(f).symbol for f in side] for side in (above, below)))
         F = Partial("F")

@@ -16,6 +16,7 @@ from ._series import window_means
 from ._stages import RATIO, SCALED, WAREHOUSE, Partial, Stage
 
 _FAR = 1e45  # scaled arguments stop here, where their sixth power is still finite
+_RANGES = {"B": None, "h": None, "p": 1, "q": 1, "F": 1, "shortfall": 1}  # each from 0
 _ZERO, _ONE = sympy.S.Zero, sympy.S.One
 
 
@@ -45,6 +46,12 @@ class _Form:
     @property
     def whole(self) -> Expr:
         return self.polynomial + self.factor * (self.low + self.high)
+
+
+def _factored(coefficient: Expr) -> Expr:
+    """Factored, unless it is linear: there 2S + Q would overflow before S + Q/2."""
+    linear = coefficient.is_polynomial() and sympy.total_degree(coefficient) < 2
+    return sympy.expand(coefficient) if linear else sympy.factor(coefficient)
 
 
 class StageCode:
@@ -191,14 +198,11 @@ class StageCode:
         for term, coefficient in coefficients.items():
             if term.args[1] == st.v:  # at the clip, coefficients depend on S only through r
                 coefficient = coefficient.xreplace({st.S: self.name("clip") - st.v})
-            ends[term.args[1].has(st.Q)] += self._own(sympy.factor(coefficient * divisor) * term)
-        # Halves are multiplied out: 2S + Q would overflow before S + Q/2.
-        polynomial = sympy.factor(polynomial)
-        polynomial = sympy.expand(polynomial) if polynomial.is_polynomial() else polynomial
+            ends[term.args[1].has(st.Q)] += self._own(_factored(coefficient * divisor) * term)
         factor = (self._scale(region.narrow)[1] if self.scaled and not bare else _ONE) / self._own(
             divisor
         )
-        return _Form(self._own(polynomial), factor, ends[False], ends[True], bare)
+        return _Form(self._own(_factored(polynomial)), factor, ends[False], ends[True], bare)
 
     def _wide(self, part: Mapping[st.Region, Expr]) -> Expr:
         """One part of the form, on the first two branches. Clipped or below, S is negative."""
@@ -220,9 +224,9 @@ class StageCode:
         )
         value = _Form(*parts).whole
         value = self._if_clipped(value, value, forms[st.EMPTY].whole)
-        if not partial.scaled and not any(partial.orders):  # rounding must not leave the range
+        if partial.family in _RANGES and not any(partial.orders):  # rounding must not leave it
             value = at_least(value, 0)
-            value = value if partial.family in ("B", "h") else at_most(value, 1)
+            value = value if _RANGES[partial.family] is None else at_most(value, 1)
         if partial == Partial("B"):  # the third branch would give ∞ − ∞
             value = select(self.stage.S < -sys.float_info.max, sympy.oo, value)
         results = {partial.symbol: (value, {region: form.whole for region, form in forms.items()})}

@@ -62,7 +62,7 @@ def read_items(
     _flag_other_rows(table, names, errors)
 
     notes = [
-        f"{_option(name)} was not used, because the table gives "
+        f"the given {name} was not used, because the table gives "
         + ("each row a budget or a target" if name in _GOALS else name)
         for name in given
         if (not neither.any() if name in _GOALS else name in table.columns)

@@ -1,7 +1,6 @@
-"""Writing a table as CSV, TSV, xlsx or JSON."""
+"""Writing a table as CSV, TSV or xlsx, or as records for JSON."""
 
 import codecs
-import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,6 +18,7 @@ from ._write_xlsx import write_xlsx
 Rows = Iterable[Sequence[Cell]]
 Scalar = str | int | float | None
 
+SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx")
 _FORMULA_START = re.compile(r"[\t\r]|\s*[-=+@]").match
 _LIKE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}").fullmatch
 
@@ -36,14 +36,12 @@ def write_table(
     Given a table's `dialect`, CSV and TSV spell numbers as that table's own cells do.
     """
     sources = tuple(never_over)
-    check_output(path, sources)
+    check_output(path, sources, SHEET_SUFFIXES)
     suffix = Path(path).suffix.lower()
 
     def write(file: BinaryIO) -> None:
         if suffix == ".xlsx":
             write_xlsx(file, header, rows)
-        elif suffix == ".json":
-            _write_json(file, header, rows)
         else:
             lines = list(_lines(header, rows, dialect, tabs=suffix == ".tsv"))
             # Excel needs the mark to see UTF-8; other programs are happier without one.
@@ -122,12 +120,3 @@ def _scalar(cell: Cell | np.generic) -> Scalar:
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     return value if value is None or isinstance(value, str | int) else as_text(value)
-
-
-def _write_json(file: BinaryIO, header: Sequence[str], rows: Rows) -> None:
-    """A record to a line, so that a long table is never held twice."""
-    encode = json.JSONEncoder(allow_nan=False).encode
-    file.write(b'{"items": [')
-    for index, record in enumerate(_records(header, rows)):
-        file.write((b",\n" if index else b"\n") + encode(record).encode())
-    file.write(b"\n]}\n")

@@ -1,7 +1,7 @@
 """Compare outcomes with the truth: errors by region, their causes, and the finding in words."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,21 +15,24 @@ from ._causes import DOUBLE, SINGLE, explains
 from ._report import Audit, Region, Sample
 from ._samples import Points, regions
 from ._subjects import Outcomes, arguments
+from ._truths import truths
 
 U = 2.0**-53
+CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW = 16 * U, 1e-12, 1e-300
 _RANGES = {m.T_w: np.inf, m.h: np.inf, m.F_R: 1.0, m.shortfall: 1.0, m.p: 1.0}  # each from 0
 _MANY_ULPS = 100
 # Gravest first.
 _FINDINGS = {
-    "wrong formula": "{n} are off by more than any rounding of the printed formula, even in single "
-    "precision: the formula is wrong",
-    "other model": "{n} fit the {other} model, not the {model} one: audit with --model {other}, or "
-    "check the branches",
-    "no value": "{n} gave NaN, an infinity or an exception",
-    "low precision": "{n} are off by more than double-precision rounding explains, but no more "
-    "than single: look for float32, a short approximation of Phi, or a dropped small term",
-    "rounding": "{n} lost digits to rounding that the input does not excuse: look for 1 - cdf or a "
-    "difference of near-equal terms (`fillrate derive --format python` writes stable forms)",
+    "wrong formula": "off by more than any rounding of the printed formula, even in single "
+    "precision, so the formula is wrong",
+    "other model": "a fit to the {other} model and not the {model} one, so check the branches or "
+    "audit with --model {other}",
+    "no value": "NaN, an infinity or an exception",
+    "low precision": "off by more than double-precision rounding explains, but no more than single; "
+    "look for float32, a short approximation of Phi, or a dropped small term",
+    "rounding": "digits lost to rounding that the input does not excuse; look for 1 - cdf or a "
+    "difference of near-equal terms. `fillrate derive --format python` writes stable forms, and "
+    "--absolute 1e-12 excuses errors too small to matter",
 }
 Mask = NDArray[np.bool_]
 
@@ -71,7 +74,7 @@ class Measured:
         error = np.where(error <= self.bar.absolute, 0.0, np.where(np.isnan(error), np.inf, error))
         units = np.spacing(np.abs(nearest)), np.maximum((np.abs(nearest) + spread) * U, 5e-324)
         ulps, scaled = (
-            np.where(error == 0, 0.0, np.nan_to_num(error / unit, nan=np.inf, posinf=1e308))
+            np.where(error == 0, 0.0, np.nan_to_num(error / unit, nan=np.inf, posinf=np.inf))
             for unit in units
         )
         invalid = ~np.isfinite(got) & (got != nearest)
@@ -99,14 +102,32 @@ class Measured:
         raised = np.array([error is not None for error in self.outcomes.exceptions])
         flags = self.missed, np.isnan(self.outcomes.values) & ~raised, raised, self.out_of_range
         missed, nans, exceptions, outside = (int((flag & mask).sum()) for flag in flags)
-        finite = mask & np.isfinite(scaled)
+        finite = mask & np.isfinite(self.outcomes.values)
         a, b, c, d = (
             float(np.quantile(errors[finite], rank, method="higher")) if finite.any() else np.nan
             for errors in (ulps, scaled)
             for rank in (0.5, 1.0)
         )
-        worst = self.sample(int(np.argmax(np.where(mask, scaled, -1))))
+        # Where the right value underflows, any error is infinitely large and tells the reader least.
+        telling = mask & self.missed & ((self.truths[0] != 0) | ~finite)
+        worst = self.sample(
+            int(np.argmax(np.where(telling if telling.any() else mask, scaled, -1)))
+        )
         return Region(name, int(mask.sum()), missed, nans, exceptions, outside, a, b, c, d, worst)
+
+    def fitting_the_other_model(self) -> NDArray[np.intp]:
+        """The misses that would meet the bar in the other model, if most of the first few do."""
+        bar = replace(self.bar, model=_other(self.bar.model))
+
+        def fitting(rows: NDArray[np.intp]) -> NDArray[np.intp]:
+            points = {name: x[rows] for name, x in self.points.items()}
+            truth = truths(bar.expr, bar.model, points, None, None)
+            outcomes = Outcomes(self.outcomes.values[rows], [None] * len(rows))
+            return rows[~Measured(bar, points, truth, outcomes).missed]
+
+        missed = np.flatnonzero(self.missed)
+        likely = missed.size and 2 * len(fitting(missed[:10])) > len(missed[:10])
+        return fitting(missed) if likely else missed[:0]
 
     def cause(self, k: int) -> str:
         bar, sample = self.bar, self.sample(k)
@@ -144,20 +165,28 @@ def _locate(failing: Mask, places: dict[str, Mask]) -> tuple[str, ...]:
     return tuple(found)
 
 
+def _digits(values: Floats) -> int:
+    """The most significant digits that any of the values needs."""
+    written = (np.format_float_scientific(x, trim="-") for x in values[np.isfinite(values)])
+    return max((sum(map(str.isdigit, text.partition("e")[0])) for text in written), default=17)
+
+
 def judged(measured: Measured) -> Audit:
     """The report on a set of measurements."""
     bar, count = measured.bar, len(measured.missed)
     every = regions(measured.points, bar.model, arguments(bar.expr))
     places = {name: mask for name, mask in every.items() if mask.any()}
     causes = np.full(count, "", dtype=object)
-    for k in np.flatnonzero(measured.missed):
+    causes[measured.fitting_the_other_model()] = "other model"
+    for k in np.flatnonzero(measured.missed & (causes == "")):
         causes[k] = measured.cause(int(k))
     # A wrong formula is only slightly wrong at some points, and any error may happen to land near
     # the other model. So those milder causes stand only where no graver one is at work.
     for graver in ("wrong formula", "low precision"):
         if (causes == graver).any():
             causes[(causes == "other model") | (causes == "low precision")] = graver
-    causes[~measured.missed & (measured.errors[0] > _MANY_ULPS)] = "ill-conditioned"
+    ulps, scaled = measured.errors
+    causes[~measured.missed & (ulps > _MANY_ULPS) & (scaled * U <= CONTRACT)] = "ill-conditioned"
     counts = Counter(filter(None, causes))
     found = [cause for cause in _FINDINGS if counts[cause]]
     overall = measured.region("all", np.ones(count, bool))
@@ -168,12 +197,17 @@ def judged(measured: Measured) -> Audit:
     ]
     for cause in found:
         where = ", ".join(_locate(causes == cause, places))
-        words = _FINDINGS[cause].format(n=counts[cause], model=bar.model, other=_other(bar.model))
-        summary.append(f"{words}." + (f" Mostly in: {where}." if where else ""))
+        words = _FINDINGS[cause].format(model=bar.model, other=_other(bar.model))
+        summary.append(f"Missed at {counts[cause]}{where and f', mostly in {where}'}: {words}.")
     if counts["ill-conditioned"]:
         summary.append(
-            f"{counts['ill-conditioned']} are over {_MANY_ULPS} ULP off yet within the bar, "
+            f"At {counts['ill-conditioned']} that meet it, the error is over {_MANY_ULPS} ULP only "
             "because the input is ill-conditioned: rounding the input moves the answer as much."
+        )
+    if overall.missed and (digits := _digits(measured.outcomes.values)) < 16:
+        summary.append(
+            f"No value has more than {digits} significant digits. If they were rounded for display, "
+            "save them in full, or allow for it with --tolerance and --absolute."
         )
     return Audit(
         *(bar.label, bar.model, bar.tolerance, overall),

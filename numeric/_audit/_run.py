@@ -18,13 +18,12 @@ from .._inputs import Floats, checked, floats
 from .._pool import Progress
 from .._system import System, single_system
 from . import _subjects
-from ._judge import Bar, Measured, U, judged
+from ._judge import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Bar, Measured, judged
 from ._report import Audit
 from ._samples import Points, around, limits, off_the_joins, sample
 from ._subjects import Outcomes, Subject, arguments
 from ._truths import truths
 
-CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW = 16 * U, 1e-12, 1e-300
 MAX_SAMPLES = 1_000_000
 _ROUNDS, _WORST = 2, 4
 

@@ -35,7 +35,7 @@ def limits(system: System | None, ranges: Mapping[str, object] | None) -> Ranges
         fixed = ends.ndim == 0
         if not (fixed or (ends.shape == (2,) and ends[0] <= ends[1])):
             raise InputError(
-                f"{name} must be one number or a range (low, high), not {brief(value)}"
+                f"{name} must be one number or a range (low, high) with low ≤ high, not {brief(value)}"
             )
         if not (np.abs(ends) <= 1e307).all():
             raise InputError(f"the range of {name} must be finite, not {brief(value)}")
@@ -91,7 +91,7 @@ def _stocks(rng: Generator, window: Window, limit: tuple[float, float] | None) -
     share, tail, body = rng.random(n), rng.uniform(4, 38, n), rng.normal(0, 2, n)
     nudge = 1 + rng.choice([-1, 1], n) * _log_uniform(rng, 2.3e-16, 1e-6, n)
     strata = [
-        w.mean + body * w.sigma,
+        np.where(share < 0.2, 0.0, w.mean + body * w.sigma),
         w.mean - w.Q + body * w.sigma,
         w.mean - share * w.Q + body * w.sigma / 2,
         w.mean + tail * w.sigma,

@@ -105,7 +105,7 @@ def users(function: Callable[..., Any], expr: Expr) -> Subject:
         try:
             result = np.asarray(function(**given))
             if result.size != count or result.dtype.kind not in "fiuO" or None in result.flat:
-                return f"returned {brief(result)}, not one real number"
+                return f"no single real number, but {brief(result.tolist())}"
             return result.astype(float).reshape(count)
         except (Exception, SystemExit) as error:
             return f"{type(error).__name__}: {brief(error)}"

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import math
 import os
 from datetime import datetime, time
@@ -78,12 +77,10 @@ def test_our_numbers_join_the_users_in_their_dialect(tmp_path):
     assert table.typed_rows() == [("007", 1200, 0.975), ("b", "?", None)]
 
 
-def test_json_is_strict_and_keeps_columns_apart(tmp_path):
+def test_json_is_strict_and_keeps_columns_apart():
     header = ["a", "a", "a (2)", "", "", "when"]
     rows = [[math.nan, np.int64(2), "=x", "", 0.1 + 0.2, datetime(2024, 5, 1)]]
     expected = {"a": None, "a (3)": 2, "a (2)": "=x", "column E": 0.1 + 0.2, "when": "2024-05-01"}
-    write_table(tmp_path / "out.json", header, rows)
-    assert json.loads((tmp_path / "out.json").read_text()) == {"items": [expected]}
     assert json_records(header, rows) == [expected]
 
 

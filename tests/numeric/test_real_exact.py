@@ -1,13 +1,12 @@
 """The exact evaluator against published figures, closed forms and an independent derivation."""
 
-import csv
 from collections import Counter
 from dataclasses import astuple, replace
-from pathlib import Path
 
 import mpmath
 import numpy as np
 import pytest
+from domain import cases
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
@@ -16,11 +15,6 @@ from fillrate.numeric._real import RealSystem, _demand
 from fillrate.symbolic._names import PARAMETERS
 
 ACCURACY = {"abs": 1e-9, "rel": 1e-9}  # the promise: whichever is larger
-
-
-def cases(name):
-    with (Path(__file__).parents[1] / "cases" / name).open() as file:
-        return [{key: float(text) for key, text in row.items()} for row in csv.DictReader(file)]
 
 
 def evaluated(case):

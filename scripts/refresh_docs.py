@@ -1,0 +1,79 @@
+"""Recompute the manual's tables and its figure, and write them between their marks.
+
+Name the parts to refresh, `findings` or `accuracy`; by default both. The second takes about a
+quarter of an hour on two cores.
+"""
+
+import re
+import sys
+from pathlib import Path
+
+from fillrate.numeric import audit
+from fillrate.numeric._audit import _suite as suite
+from fillrate.proofs import _summaries as summaries
+from fillrate.proofs import verify
+from fillrate.proofs._core import AXIOMS
+from fillrate.report import reality_figure
+from fillrate.symbolic._names import MODELS
+
+DOCS = Path(__file__).parents[1] / "docs"
+VALUE_SAMPLES, DERIVATIVE_SAMPLES = 50_000, 1000  # in each of the two models
+
+
+def put(page, mark, header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    table = "".join(
+        "| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |\n" for line in lines
+    )
+    pattern = rf"(<!-- {mark} -->\n).*?(<!-- end -->)"
+    text, count = re.subn(
+        pattern, lambda m: m[1] + table + m[2], (DOCS / page).read_text("utf-8"), flags=re.S
+    )
+    assert count == 1, mark
+    (DOCS / page).write_text(text, encoding="utf-8")
+
+
+def findings():
+    found = verify()
+    tables = {"verdicts": summaries.verdicts(found), "heuristics": summaries.heuristics("printed")}
+    for mark, summary in (tables | {"reality": summaries.reality("printed")}).items():
+        put("findings.md", mark, summary.header, summary.rows)
+    # A witness in both models is listed once.
+    refuted = {f.claim: f for f in reversed(found) if f.witness}
+    rows = [
+        (f"`{claim}`", f.model, f.evidence, ", ".join(f"{n} {x}" for n, x in f.witness.items()))
+        for claim, f in reversed(refuted.items())
+    ]
+    put("findings.md", "witnesses", ("claim", "model", "what fails", "witness"), rows)
+    put("proofs.md", "theorems", ("name", "statement"), AXIOMS.items())
+    reality_figure().savefig(DOCS / "reality.png", dpi=130)
+
+
+def accuracy():
+    worst = []
+    for seed, model in enumerate(MODELS):
+        audits = [
+            audit(name, model=model, samples=VALUE_SAMPLES, seed=seed) for name in suite.VALUES
+        ]
+        worst.append(max(audits, key=lambda one: one.overall.worst_scaled))
+        audits += [
+            audit(name, model=model, samples=DERIVATIVE_SAMPLES, seed=seed)
+            for name in suite.DERIVATIVES
+        ]
+        put("accuracy.md", model, suite.HEADER, suite.comparison(audits))
+    rows = [
+        (
+            *(f"{one.quantity}, {one.model}", f"{one.overall.worst_scaled:.2f}"),
+            *(repr(sample.expected), repr(sample.returned), f"{sample.condition:.3g}"),
+            ", ".join(f"{name} {x!r}" for name, x in sample.inputs.items()),
+        )
+        for one in worst
+        for sample in [one.overall.worst]
+    ]
+    put("accuracy.md", "worst", ("value", "error", "right", "returned", "κ", "input"), rows)
+
+
+if __name__ == "__main__":
+    parts = {"findings": findings, "accuracy": accuracy}
+    for name in sys.argv[1:] or parts:
+        parts[name]()

@@ -1,0 +1,32 @@
+"""Run `fillrate` in this process, as a fixture."""
+
+import json
+from dataclasses import dataclass
+
+import pytest
+
+from fillrate.cli import main
+
+
+@dataclass(frozen=True)
+class Run:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        def refuse(constant):
+            raise AssertionError(f"{constant} is not strict JSON")
+
+        return json.loads(self.out, parse_constant=refuse)
+
+
+@pytest.fixture
+def fillrate(capsys):
+    def run(*words):
+        with pytest.raises(SystemExit) as stop:
+            main(list(map(str, words)))
+        return Run(stop.value.code or 0, *capsys.readouterr())
+
+    return run

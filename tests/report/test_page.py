@@ -1,0 +1,64 @@
+"""The page stands alone, links every verdict to its evidence, and keeps users' text as text."""
+
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from fillrate import report
+from fillrate.numeric import System
+
+TITLE = '<script>alert("x")</script> & {{ 7*7 }} $a_b'
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+    def values(self, name):
+        return [attributes[name] for _, attributes in self.tags if name in attributes]
+
+
+@pytest.mark.xdist_group("proofs")
+def test_the_page_for_a_users_system(fillrate, tmp_path):
+    path = tmp_path / "page.html"
+    run = fillrate(
+        "report", "--problem", 1, "--Q-w", 22, "--model", "printed", "--title", TITLE, "-o", path
+    )
+    page = Page(path.read_text("utf-8"))
+    assert run.code == 0
+    assert all(link.startswith(("#", "data:")) for link in page.values("href") + page.values("src"))
+    assert not {"script", "iframe", "object"} & {tag for tag, _ in page.tags}
+    assert "url(" not in page.text
+    targets = [link[1:] for link in page.values("href") if link.startswith("#")]
+    assert len(targets) > 35
+    assert set(targets) <= set(page.values("id"))
+    assert page.text.count(TITLE) == 3  # the title, the heading and the command
+    assert sum(tag == "img" and bool(attributes["alt"]) for tag, attributes in page.tags) == 5 + 9
+    assert "Not drawn: Qw must be a multiple" in page.text  # the real system is undefined
+    assert "--Q-w 22 --model printed --title" in page.text.strip().splitlines()[-1]
+
+
+@pytest.mark.parametrize(
+    "system", [None, System(9, 1, 1, 1, 10, 20)], ids=["table 1", "slow mover"]
+)
+@pytest.mark.parametrize("name", [name for name in report.__all__ if name.endswith("_figure")])
+def test_each_figure_has_data_and_labelled_axes(name, system):
+    figure = getattr(report, name)(system)
+    assert isinstance(figure, Figure)
+    panels = [axes for axes in figure.axes if axes.get_label() != "<colorbar>"]
+    assert all(axes.has_data() and axes.get_xlabel() and axes.get_ylabel() for axes in panels)
+
+
+def test_the_drawn_policy_line_is_the_models():
+    x, y = report.policy_line_figure(System.problem(3)).axes[0].lines[0].get_data()
+    np.testing.assert_array_equal(y, System.problem(3).policy_line(x))
