@@ -50,7 +50,8 @@ def simulate(
             points = best.r_w, best.r_R
         else:
             raise InputError(
-                "give either --r-w and --r-R, such as --r-w 0 --r-R 20, or one of --budget and --target"
+                "give either --r-w and --r-R, such as --r-w 0 --r-R 20, "
+                "or else --budget or --target"
             )
         try:
             run = real.simulate(*points, whole("demands", demands), whole("seed", seed), progress)

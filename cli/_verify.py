@@ -96,6 +96,7 @@ def verify(
                 f"{n} {v}" for v, n in Counter(f.verdict for f in findings).most_common()
             )
             paragraph(f"{counts}. Details: fillrate verify 4a")
+            paragraph("The printed F_R has no maximum, so its optima are those with r_w ≥ −Q_w.")
             for finding in findings:
                 if finding.verdict == "undecided":
                     paragraph(f"{finding.claim} ({finding.model}): {finding.evidence}")

@@ -10,7 +10,7 @@ import sympy
 from flint import arb
 from sympy import Expr, Symbol
 
-from ..symbolic._special import Phi, alpha, beta, phi
+from ..symbolic._special import Abs, Phi, alpha, beta, phi
 from ._arb import ball
 
 # Inputs by name, and then whatever has been computed from them.
@@ -30,7 +30,7 @@ def _tail(x: arb) -> arb:
 FUNCTIONS: dict[Any, Callable[..., arb]] = {
     phi: _density,
     Phi: _tail,
-    sympy.Abs: abs,
+    Abs: abs,
     sympy.Min: arb.min,
     sympy.Max: arb.max,
     **{

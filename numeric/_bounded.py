@@ -13,6 +13,8 @@ from typing import Any
 import sympy
 from mpmath import libmp as mp
 
+from ..symbolic._special import Abs
+
 Raw = tuple[int, int, int, int]  # mpmath's sign, mantissa, exponent and bit count
 Value = tuple[Raw, int]  # a number, and the exponent of its error
 EXACT = -(1 << 10_000)  # below any exponent that occurs
@@ -146,5 +148,5 @@ FUNCTIONS: dict[Any, Callable[[Value, int], Value]] = {
     sympy.sin: _gentle(mp.mpf_sin),
     sympy.cos: _gentle(mp.mpf_cos),
     sympy.tanh: _gentle(mp.mpf_tanh),
-    sympy.Abs: _gentle(mp.mpf_abs),
+    Abs: _gentle(mp.mpf_abs),
 }

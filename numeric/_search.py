@@ -58,7 +58,8 @@ def _best(budget: float, system: Parameters) -> tuple[float, int, float]:
     setting = (budget, system)
     edge = budget + N * lam * L_R if printed else math.inf  # where r_R = 0
 
-    # While r_R ≥ 0, a line that starts by rising has one peak (the claim `unimodal`).
+    # While r_R ≥ 0, a line that starts by rising has one peak. That is proved for the untruncated
+    # model (the claim `unimodal`), and tested against fine scans for the printed one.
     best, status = floor, BOUNDARY
     x, fx = floor, _rise_on_budget(floor, setting)
     if fx > 0:

@@ -21,6 +21,7 @@ from ..symbolic import _model as m
 from ._core import Lemma, Rejected
 from ._lemmas._stages import mean_side, monotone, stock_out_falls
 from ._lemmas._theory import Theory
+from ._lemmas._unimodal import one_peak
 from ._spans import Span, Spans
 
 Number = Fraction | float  # each taken exactly
@@ -29,6 +30,11 @@ _MOST_STRETCHES = 50_000
 
 def premises(th: Theory) -> list[Lemma]:
     return [monotone(th), mean_side(th), stock_out_falls(th)]
+
+
+def global_premises(th: Theory) -> list[Lemma]:
+    """Untruncated, an optimum that is interior on r_w ≥ −Q_w is also that of the whole line."""
+    return [*premises(th), *([] if th.printed else [one_peak(th)])]
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from flint import arb
 
 from ..numeric._arb import ball
 from ..numeric._balls import FUNCTIONS, Balls
-from ..symbolic._special import Phi, alpha, beta, phi
+from ..symbolic._special import Abs, Phi, alpha, beta, phi
 
 _ZERO = arb(0)
 
@@ -85,6 +85,11 @@ def _monotone(function: Callable[[arb], arb]) -> Callable[[Span], Span]:
     return lambda x: x.through(function)
 
 
+def _positive(function: Callable[[Span], Span]) -> Callable[[Span], Span]:
+    """Far enough out Arb gives only a ball around 0; the lower end is still no less than 0."""
+    return lambda x: Span(max((found := function(x)).low, _ZERO), found.high)
+
+
 def _wave(function: Callable[[arb], arb]) -> Callable[[Span], Span]:
     return lambda x: Span.around(function(x.low.union(x.high))).overlap(Span(arb(-1), arb(1)))
 
@@ -98,12 +103,13 @@ _FUNCTIONS: dict[Any, Callable[..., Span]] = {
     **{kind: _monotone(_by_definition(kind)) for kind in (alpha, beta)},
     **{kind: _wave(FUNCTIONS[kind]) for kind in (sympy.sin, sympy.cos)},
     phi: lambda x: abs(x).through(FUNCTIONS[phi]),
-    sympy.Abs: abs,
+    Abs: abs,
     sympy.Min: lambda x, y: Span(min(x.low, y.low), min(x.high, y.high)),
     sympy.Max: lambda x, y: Span(max(x.low, y.low), max(x.high, y.high)),
     Between: Span.hull,
     Both: Span.overlap,
 }
+_FUNCTIONS |= {kind: _positive(_FUNCTIONS[kind]) for kind in (phi, Phi, alpha, beta, sympy.exp)}
 
 
 class Spans(Balls):

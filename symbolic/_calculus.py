@@ -8,6 +8,7 @@ from sympy import Expr, Symbol
 
 from . import _model as m
 from ._expression import Derivation
+from ._special import Abs
 
 
 @dataclass(frozen=True)
@@ -48,12 +49,20 @@ class Calculus:
         return expr.xreplace(done)
 
     def differentiate(self, expr: Expr, direction: Direction) -> Expr:
-        expr = expr.replace(
-            lambda e: isinstance(e, sympy.Abs | sympy.Min | sympy.Max),
-            lambda e: e.rewrite(sympy.Piecewise, deep=False),
-        )
+        expr = expr.replace(lambda e: isinstance(e, Abs | sympy.Min | sympy.Max), self._by_cases)
         rates = {s: self.rate(s, direction) for s in sorted(expr.free_symbols, key=str)}
         return self.tidy(_derivative(expr, rates))
+
+    def _by_cases(self, corner: Expr) -> Expr:
+        """abs, min or max as branches. Each condition is on a name, so that none is nested."""
+        first, *rest = corner.args
+        other = rest[0] if rest else -first
+        if len(rest) > 1:
+            other = self._by_cases(corner.func(*rest, evaluate=False))
+        gap = other - first if isinstance(corner, sympy.Min) else first - other if rest else first
+        name = Symbol(f"corner{len(self.names)}", real=True)
+        self.names[name] = gap
+        return sympy.Piecewise((first, name >= 0), (other, True))
 
     def rate(self, symbol: Symbol, direction: Direction) -> Expr:
         """The derivative of one symbol."""

@@ -28,7 +28,7 @@ def derive(expr: Any, *wrt: Any, along: str | None = None, model: str | None = N
         if isinstance(item, int):
             if not (variables and 1 <= item <= MAX_ORDER):
                 raise InputError(
-                    f"an order follows an input, and is at most {MAX_ORDER} and at least 1, not {item}"
+                    f"an order follows an input, and is from 1 to at most {MAX_ORDER}, not {item}"
                 )
             variables += variables[-1:] * (item - 1)
         elif along is None and str(item) in ("S", "budget"):

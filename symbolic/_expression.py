@@ -8,7 +8,7 @@ from sympy import Expr, Symbol
 
 from . import _model as m
 from ._names import INPUTS, MODELS, InputError, brief, one_of
-from ._special import NORMAL
+from ._special import NORMAL, Abs
 
 SYMBOLS = m.INPUT_SYMBOLS | m.QUANTITIES
 MAX_ORDER = 8
@@ -146,6 +146,7 @@ def named(expr: Any) -> Expr:
     expr = expr.xreplace({printed[name]: name for name in (m.F_R, m.T_w, m.h)})
     swaps = {s: SYMBOLS[one_of("name", s.name, SYMBOLS)] for s in expr.atoms(Symbol)}
     expr = expr.xreplace(swaps | {x: sympy.Rational(x) for x in expr.atoms(sympy.Float)})
+    expr = expr.replace(lambda e: e.func is sympy.Abs, lambda e: Abs(*e.args))
     for node in sympy.preorder_traversal(expr):
         known = isinstance(node, (*_STRUCTURE, *_FUNCTIONS, Derivation))
         if not known and node not in (sympy.pi, sympy.E, sympy.true):

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import combinations
 
 import mpmath
 import sympy
@@ -14,13 +15,13 @@ from sympy import Expr, Symbol
 from . import _model as m
 from ._expression import ELEMENTARY, MAX_ORDER, SYMBOLS, Derivation
 from ._names import InputError, brief, one_of
-from ._special import NORMAL
+from ._special import NORMAL, Abs
 
 MAX_LENGTH, MAX_DEPTH, MAX_POWER, MAX_DIGITS, MAX_MAGNITUDE = 1000, 30, 64, 60, 400
 
 _FUNCTIONS: dict[str, Callable[..., Expr]] = {
     **{function.__name__: function for function in (*ELEMENTARY, *NORMAL)},
-    **{"sqrt": sympy.sqrt, "abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max},
+    **{"sqrt": sympy.sqrt, "abs": Abs, "min": sympy.Min, "max": sympy.Max},
 }
 _SPELLINGS = {"^": "**", "−": "-", "≤": "<=", "≥": ">=", "×": "*", "·": "*", "λ": "lam"}
 _SPELLINGS |= {"φ": "phi", "Φ": "Phi", "α": "alpha", "β": "beta", "μ": "mu", "σ": "sigma"}
@@ -34,6 +35,7 @@ class Sign:
 
     expr: Expr
     relation: str
+    corner: bool = False  # where this fails a derivative may not exist, which decides nothing
 
 
 @dataclass(frozen=True)
@@ -151,7 +153,11 @@ class _Reader:
             case ast.BinOp(op=ast.Add() | ast.Sub() | ast.Mult() | ast.Div()):
                 return self._chain(node, depth, degree)
             case ast.Call(func=ast.Name(id="diff"), args=[target, *by], keywords=[]) if by:
-                return Derivation(self.expression(target, depth, degree), self._by(by), None, None)
+                source = self.expression(target, depth, degree)
+                for corner in source.atoms(Abs, sympy.Min, sympy.Max):
+                    gaps = [a - b for a, b in combinations(corner.args, 2)] or corner.args
+                    self.domain += [Sign(gap, "!=", corner=True) for gap in gaps]
+                return Derivation(source, self._by(by), None, None)
             case ast.Call(func=ast.Name(id=name), args=args, keywords=[]):
                 return self._call(name, [self.expression(arg, depth, degree) for arg in args])
         raise InputError(
@@ -190,6 +196,8 @@ class _Reader:
                 "write a large or small number as 1e100"
             )
         base = self.expression(left, depth, degree)
+        if not power.is_number and base.is_number and not base.is_positive:
+            raise InputError(f"a power with a varying exponent needs a positive base, not {base}")
         if not power.is_Integer:
             self.domain.append(Sign(base, ">=" if power.is_number and power > 0 else ">"))
         elif power < 0:

@@ -4,7 +4,7 @@ from ._atomic import check_output, write_atomically
 from ._cells import Cell, CellError, Dialect
 from ._items import Items, read_items
 from ._table import Table, read_table
-from ._write import json_records, table_text, write_table
+from ._write import json_records, write_table
 
 __all__ = [
     "Cell",
@@ -16,7 +16,6 @@ __all__ = [
     "json_records",
     "read_items",
     "read_table",
-    "table_text",
     "write_atomically",
     "write_table",
 ]

@@ -52,11 +52,6 @@ def write_table(
     write_atomically(path, write, sources)
 
 
-def table_text(header: Sequence[str], rows: Rows, *, dialect: Dialect | None = None) -> str:
-    """The table as CSV for standard output, ending in a newline."""
-    return "\n".join(_lines(header, rows, dialect, tabs=False)) + "\n"
-
-
 def _lines(header: Sequence[str], rows: Rows, dialect: Dialect | None, tabs: bool) -> Iterator[str]:
     dialect = dialect or Dialect()
     decimal = dialect.decimal

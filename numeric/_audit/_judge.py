@@ -28,8 +28,8 @@ _FINDINGS = {
     "other model": "a fit to the {other} model and not the {model} one, so check the branches or "
     "audit with --model {other}",
     "no value": "NaN, an infinity or an exception",
-    "low precision": "off by more than double-precision rounding explains, but no more than single; "
-    "look for float32, a short approximation of Phi, or a dropped small term",
+    "low precision": "off by more than double-precision rounding explains, but no more than "
+    "single; look for float32, a short approximation of Phi, or a dropped small term",
     "rounding": "digits lost to rounding that the input does not excuse; look for 1 - cdf or a "
     "difference of near-equal terms. `fillrate derive --format python` writes stable forms, and "
     "--absolute 1e-12 excuses errors too small to matter",
@@ -108,7 +108,7 @@ class Measured:
             for errors in (ulps, scaled)
             for rank in (0.5, 1.0)
         )
-        # Where the right value underflows, any error is infinitely large and tells the reader least.
+        # Where the right value underflows, any error is infinitely large, and tells least.
         telling = mask & self.missed & ((self.truths[0] != 0) | ~finite)
         worst = self.sample(
             int(np.argmax(np.where(telling if telling.any() else mask, scaled, -1)))
@@ -206,8 +206,8 @@ def judged(measured: Measured) -> Audit:
         )
     if overall.missed and (digits := _digits(measured.outcomes.values)) < 16:
         summary.append(
-            f"No value has more than {digits} significant digits. If they were rounded for display, "
-            "save them in full, or allow for it with --tolerance and --absolute."
+            f"No value has more than {digits} significant digits. If they were rounded for "
+            "display, save them in full, or allow for it with --tolerance and --absolute."
         )
     return Audit(
         *(bar.label, bar.model, bar.tolerance, overall),

@@ -35,7 +35,7 @@ def limits(system: System | None, ranges: Mapping[str, object] | None) -> Ranges
         fixed = ends.ndim == 0
         if not (fixed or (ends.shape == (2,) and ends[0] <= ends[1])):
             raise InputError(
-                f"{name} must be one number or a range (low, high) with low ≤ high, not {brief(value)}"
+                f"{name} must be a number or a range (low, high), low ≤ high, not {brief(value)}"
             )
         if not (np.abs(ends) <= 1e307).all():
             raise InputError(f"the range of {name} must be finite, not {brief(value)}")

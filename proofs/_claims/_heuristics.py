@@ -13,7 +13,7 @@ from ...symbolic import _model as m
 from .._core import Rejected
 from .._evidence import Case, Claim, Enclosure, Outcome, Sampling, point
 from .._lemmas._theory import Theory
-from .._line import Line, premises
+from .._line import Line, global_premises
 from .._reality import compare, real_fill_rate
 from .._study import HEURISTICS, PRINTED_LOSSES, VARIANTS, pooled, table_1
 from .._witness import shown
@@ -39,9 +39,13 @@ def _heuristic_stock(line: Line, heuristic: str, budget: float) -> arb:
 def _ceilings(th: Theory) -> list[tuple[Line, float, arb]]:
     """An upper bound on F_R* at each budget of the study."""
     lines = [(Line(th, one.system.parameters), one.budgets) for one in table_1(th.model)]
-    return [
-        (line, S, line.best(S, _SLACK).high) for line, budgets in lines for S in budgets.tolist()
-    ]
+    ceilings = []
+    for line, budgets in lines:
+        for S in budgets.tolist():
+            if not line.slope_on(line.floor, line.floor, S) > 0:
+                raise Rejected(f"the optimum at budget {S:g} may be on the boundary")
+            ceilings.append((line, S, line.best(S, _SLACK).high))
+    return ceilings
 
 
 def _certified_losses(th: Theory, heuristic: str) -> list[Case]:
@@ -61,7 +65,7 @@ def _certified_losses(th: Theory, heuristic: str) -> list[Case]:
             bool(mean < limits[0] and worst < limits[1]), text, float(losses.max()) / 100
         )
 
-    return [Case(TABLE, "", [*premises(th), Enclosure("Enclose every optimum", run)])]
+    return [Case(TABLE, "", [*global_premises(th), Enclosure("Enclose every optimum", run)])]
 
 
 @claim(
@@ -96,13 +100,20 @@ def _(th: Theory) -> list[Case]:
         loss = 100 * (1 - line.fill(S_w, budget) / best.low.union(best.high))
         mean = max(pooled(studies, name).mean() for studies in variants for name in HEURISTICS)
         text = (
-            f"The means stay small, at most {mean:.2f}%, but the worst cases pass the paper's: at "
+            f"The means stay small, at most {mean:.2f}%. We read 'comparable' as within the "
+            "paper's worst cases too, and those are passed: at "
             f"budget {budget} of this system the vertical heuristic loses {shown(loss, 3)}%."
         )
         witness = point(line.exact, S_w=S_w, S_R=(budget - S_w) / line.exact["N"])
         return Outcome(bool(loss > PRINTED_LOSSES["vertical"][1]), text, float(loss) / 100, witness)
 
-    return [Case("the worst cases", "", [*premises(th), Enclosure("Enclose the worst loss", run)])]
+    return [
+        Case(
+            "worst loss within 3%",
+            "",
+            [*global_premises(th), Enclosure("Enclose the worst loss", run)],
+        )
+    ]
 
 
 @cache

@@ -17,6 +17,7 @@ from ._notation import (
     EVERYWHERE,
     SLOPE,
     SLOW_MOVER,
+    STOCKED,
     at_optimum,
     claim,
     first_branch,
@@ -35,7 +36,7 @@ def _optimum_below(th: Theory, at: int, bound: object, name: str) -> Case:
         S_w = line.argmax(at)
         gap = line.at(bound - m.N * m.S_R, S_w, at)
         text = (
-            f"At budget {at} the optimum is enclosed at S_w = {shown(S_w, 9)}, "
+            f"At budget {at} the optimum on {IN_RANGE} is enclosed at S_w = {shown(S_w, 9)}, "
             f"where NS_R is {shown(gap)} below {name}."
         )
         return Outcome(bool(gap > 0), text, float(gap), at_optimum(line, at, S_w))
@@ -70,9 +71,11 @@ def _(th: Theory) -> list[Case]:
 @claim(CLAIMS, "3", "Property 3", "For S_w < −μ_w − Q_w the policy line is (11), with slope −1.")
 def _(th: Theory) -> list[Case]:
     says = (
-        "The gap D = S_w + NS_R* − S_c is not 0, but lies between D₀ = I_w + N(U − μ_R) and "
-        "D₀ + N(U − μ_R)Q_R²/(12μ_R − Q_R²); both are of the order of ε = Φ(√μ_w) or less."
+        "The gap D = S_w + NS_R* − S_c lies between D₀ = I_w + N(U − μ_R) and "
+        "D₀ + N(U − μ_R)Q_R²/(12μ_R − Q_R²)."
     )
+    if th.printed:
+        says += " In this region 1 − p = ε = Φ(√μ_w), so D is small like ε|S_w|, and grows with it."
     near = Case(
         "r_R ≥ 0, 12μ_R > Q_R²", says, [*stationary.linear_part(th), sampling.linear_part], True
     )
@@ -106,7 +109,9 @@ def _near_half(th: Theory) -> Outcome:
     gaps = [abs(best_at_critical_budget(th, problem(k))) for k in TABLE_1]
     text = ", ".join(f"{float(gap.high):.1e}" for gap in gaps)
     text = f"F_R*(S_c) is not exactly 0.5, but on problems 1 to 10 it differs by about {text}."
-    return Outcome(all(gap < 1e-5 for gap in gaps), text, max(float(gap.high) for gap in gaps))
+    return Outcome(
+        all(gap > 0 and gap < 1e-5 for gap in gaps), text, max(float(gap.high) for gap in gaps)
+    )
 
 
 @claim(CLAIMS, "4a", "Property 4(a)", "F_R*(S_c) = 0.5.")
@@ -140,9 +145,13 @@ def _(th: Theory) -> list[Case]:
     if not th.printed:
         says = "Stock on hand at the warehouse is always positive, so the retailers fall short."
         return [Case(EVERYWHERE, says, [budget.below_half(th), sampling.below_half])]
-    words = "One unit below S_c, with λ = 10, this policy exceeds 0.5 by {}."
-    witness = counterexample(th, on_problem(1, lam=10, S_w=-50, S_R=17), words, m.F_R - HALF)
-    return [Case(EVERYWHERE, "", [witness])]
+    words = "Half a unit below S_c, with λ = 10 and r_w = −Q_w, this policy exceeds 0.5 by {}."
+    witness = counterexample(th, on_problem(1, lam=10, S_w=-22, S_R="3.25"), words, m.F_R - HALF)
+    says = "It holds unless the mass below zero makes the warehouse's stock on hand negative."
+    return [
+        Case("r_R ≥ 0, I_w ≥ 0", says, [budget.below_half(th)]),
+        Case(EVERYWHERE, "", [witness]),
+    ]
 
 
 @claim(CLAIMS, "4c", "Property 4(c)", "Above S_c, F_R* > 0.5 and the optimal policy is finite.")
@@ -181,21 +190,22 @@ def _(th: Theory) -> list[Case]:
         text = f"At S_c, S_w = −60 gives {shown(far)} and S_w = 0 gives {shown(near)}."
         return Outcome(bool(far > near), text, float(far - near), on_problem(1, S_w=0, S_R="-7.5"))
 
-    says = "At S_c, |F_R − 1/2| ≤ |I_w|/(Nσ_R), which is tiny well left of −Q_w."
+    says = "At S_c, |F_R − 1/2| ≤ |I_w|/(Nσ_R), so policies are near-equal where I_w is small."
     return [
-        Case(first_branch(th) if th.printed else "r_R ≥ 0", says, [budget.side_of_half(th)], True),
+        Case(STOCKED, says, [budget.side_of_half(th)], True),
         Case(EVERYWHERE, "", [Enclosure("Evaluate two policies", differ)]),
     ]
 
 
-@claim(CLAIMS, "backordered", "section 3", "Below S_c, F_R rises as S_w falls, towards 0.5.")
+@claim(CLAIMS, "backordered", "section 3", "Below S_c, F_R rises as S_w falls.")
 def _(th: Theory) -> list[Case]:
     says = "The slope along the budget line is negative."
     if not th.printed:
+        says += " As S_w → −∞, F_R → 0.5."
         return [Case(EVERYWHERE, says, [budget.tends_to_half(th), budget.falls_with_stock(th)])]
     words = "At budget −95, below S_c = −55, F_R rises with S_w at the rate {}."
     witness = counterexample(th, point(SLOW_MOVER, S_w=-14, S_R=-9), words, SLOPE)
     return [
-        Case("slope: r_R ≥ 0, I_w ≥ 0", says, [budget.falls_with_stock(th)]),
+        Case("r_R ≥ 0, I_w ≥ 0", says, [budget.falls_with_stock(th)]),
         Case(EVERYWHERE, "", [witness]),
     ]

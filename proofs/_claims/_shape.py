@@ -6,14 +6,14 @@ from flint import arb
 from ...numeric._arb import ball
 from ...numeric._problems import TABLE_1, problem
 from ...symbolic import _model as m
-from .._core import Lemma, Rejected
+from .._core import Rejected
 from .._evidence import Case, Claim, Enclosure, Outcome, counterexample, point
 from .._lemmas import _deterministic as deterministic
 from .._lemmas import _stationary as stationary
 from .._lemmas._stages import mean_rises
 from .._lemmas._theory import Theory
 from .._lemmas._unimodal import one_peak
-from .._line import Line, Number, premises
+from .._line import Line, Number, global_premises, premises
 from .._spans import Span
 from .._witness import shown
 from ._notation import EVERYWHERE, TABLE, at_optimum, claim, derivative, on_problem
@@ -21,12 +21,12 @@ from ._notation import EVERYWHERE, TABLE, at_optimum, claim, derivative, on_prob
 CLAIMS: list[Claim] = []
 
 
-def _global(th: Theory) -> list[Lemma]:
-    """An untruncated optimum that is interior on r_w ≥ −Q_w is the optimum of the whole line."""
-    return [*premises(th), *([] if th.printed else [one_peak(th)])]
-
-
-@claim(CLAIMS, "unimodal", "section 2", "A one-dimensional search finds the optimum.")
+@claim(
+    CLAIMS,
+    "unimodal",
+    "section 2",
+    "F_R has one peak on a budget line, as a simple search needs (implied).",
+)
 def _(th: Theory) -> list[Case]:
     if not th.printed:
         return [
@@ -40,7 +40,7 @@ def _(th: Theory) -> list[Case]:
         stocks = (-290, -252, -122, -2, 48)
         a, b, c, d, e = values = [line.fill(S_w, -312) for S_w in stocks]
         listing = ", ".join(
-            f"{shown(F, 4)} at {S_w}" for S_w, F in zip(stocks, values, strict=True)
+            f"{shown(F, 7)} at {S_w}" for S_w, F in zip(stocks, values, strict=True)
         )
         text = f"At budget −312, F_R has two peaks: it is {listing}."
         return Outcome(
@@ -72,7 +72,7 @@ def _(th: Theory) -> list[Case]:
             bool(x[0] < x[1] < x[2] and bulge > 0), text, float(bulge), at_optimum(line, -65, x[1])
         )
 
-    return [Case(TABLE, "", [*_global(th), Enclosure("Enclose three optima", bulges)])]
+    return [Case(TABLE, "", [*global_premises(th), Enclosure("Enclose three optima", bulges)])]
 
 
 @claim(
@@ -103,7 +103,7 @@ def _(th: Theory) -> list[Case]:
         Case(
             TABLE,
             "It leaves the band's middle half.",
-            [*_global(th), Enclosure("Enclose the optimum", off_centre)],
+            [*global_premises(th), Enclosure("Enclose the optimum", off_centre)],
         ),
     ]
 
@@ -111,14 +111,17 @@ def _(th: Theory) -> list[Case]:
 def _lowest_point(line: Line, left: float, right: float) -> float:
     """Show that the policy line is lower somewhere in [left, right] than anywhere outside.
 
-    At a level just above the line's least, the slope is positive at one point inside, so the line
-    is under the level there. Outside, the slope at that level is negative, so the line is above.
+    Take a level just above the line's least. At one point inside, the slope is positive at that
+    level and negative at r_R = 0, so the line is under the level there. Outside, the slope at that
+    level is negative, so the line is above.
     """
     stocks = np.linspace(left, right, 2001)
     heights = line.system.policy_line(stocks)
     S_w, level = float(stocks[heights.argmin()]), float(heights.min()) + 1e-6
     r_R = Span.around(line.at(m.r_R, arb(0), level))
-    if not (r_R > 0 and line.slope(S_w, S_w, r_R) > 0):
+    if not (
+        r_R > 0 and line.slope(S_w, S_w, r_R) > 0 and line.slope(S_w, S_w, Span.around(arb(0))) < 0
+    ):
         raise Rejected("the line is not shown to pass under the level")
     # Two lower bounds on the line, of Property 1(a) and of the band. The first grows without
     # end to the left, and the second to the right, so each clears a half-line.

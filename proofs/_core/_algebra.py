@@ -58,6 +58,10 @@ def require_continuity(function: Any) -> None:
         return
     body, variable = sympy.piecewise_fold(function.body), function.variables[0]
     for (left, condition), (right, _) in pairwise(body.args if body.is_Piecewise else ()):
+        if condition.free_symbols & set(function.variables[1:]):
+            raise Rejected(
+                f"the branches of {function.__name__} may depend on its first argument only"
+            )
         (join,) = sympy.solve(condition.lhs - condition.rhs, variable)
         if not is_zero(unfolded((left - right).xreplace({variable: join}))):
             raise Rejected(f"{function.__name__} jumps at {variable} = {join}")

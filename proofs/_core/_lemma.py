@@ -8,12 +8,14 @@ from typing import Any, ClassVar
 import sympy
 from sympy import Expr, Symbol
 
+from ...symbolic._special import NORMAL
 from ._algebra import is_zero, require_continuity, unfolded
 from ._solver import satisfiable
 from ._terms import CONSTANTS, Defined, Rejected, Statement, t
 from ._wording import written
 
 Formula = Any  # a SymPy Boolean
+_SMOOTH = (Defined, *NORMAL, sympy.exp, sympy.erfc, sympy.Piecewise)
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,10 @@ class Known:
 
     def require_smooth(self, expr: Expr) -> None:
         """No division by zero, no root of a number that is not positive, and no jump."""
+        if any(piece.has(t) for piece in expr.atoms(sympy.Piecewise)):
+            raise Rejected(
+                "a piecewise function of t must be a definition, so that its joins are checked"
+            )
         needs = set(_conditions(expr)) - {sympy.true}
         self.require(sympy.And(*needs))
 
@@ -53,12 +59,20 @@ class Known:
                 yield from self.plus(fact).cases(expr.xreplace({condition: value}))
 
 
+def _domain(expr: Formula) -> Iterator[Formula]:
+    """Where the roots and quotients in an expression mean what SymPy takes them to mean."""
+    if expr.is_Pow and not (expr.exp.is_Integer and expr.exp > 0):
+        yield sympy.Ne(expr.base, 0) if expr.exp.is_Integer else expr.base > 0
+    if not isinstance(expr, Statement | sympy.Integral):
+        for part in expr.args:
+            yield from _domain(part)
+
+
 def _conditions(expr: Expr) -> Iterator[Formula]:
-    for power in expr.atoms(sympy.Pow):
-        if not power.exp.is_Integer:
-            yield power.base > 0
-        elif power.exp < 0:
-            yield sympy.Ne(power.base, 0)
+    for term in expr.atoms(sympy.Function, sympy.Min, sympy.Max):
+        if not isinstance(term, _SMOOTH):
+            raise Rejected(f"{term} is not known to be smooth")
+    yield from _domain(expr)
     for use in expr.atoms(Defined):
         for function in use.lineage():
             require_continuity(function)
@@ -77,13 +91,16 @@ class Use:
 
     @property
     def formula(self) -> Formula:
-        lemma = self.lemma
-        if lemma.conclusion.has(Statement, sympy.Integral) and sympy.Tuple(*self.values).has(t):
+        lemma, values = self.lemma, sympy.Tuple(*self.values)
+        statement = sympy.Tuple(*lemma.given, lemma.conclusion)
+        if statement.has(t) and values.has(t):
             raise Rejected(f"t would be captured in '{lemma.name}'")
         swap = dict(zip(lemma.variables, self.values, strict=True))
         signs = [value > 0 for variable, value in swap.items() if variable.is_positive]
-        given = sympy.And(*signs, *(sympy.S(h).xreplace(swap) for h in lemma.given))
-        return sympy.Implies(given, lemma.conclusion.xreplace(swap))
+        # Substitution lets SymPy cancel x/x, so the lemma applies only where all of it is defined.
+        defined = [*_domain(values), *(need.xreplace(swap) for need in _domain(statement))]
+        *given, conclusion = statement.xreplace(swap)
+        return sympy.Implies(sympy.And(*signs, *defined, *given), conclusion)
 
 
 @dataclass(frozen=True)
@@ -210,6 +227,9 @@ class _Hypotheses(Step):
         given = sympy.And(*known.facts)
         if {t, *CONSTANTS} & {*self.lemma.variables} or t in given.free_symbols:
             raise Rejected("a lemma may not vary a parameter, or assume anything of t")
+        plain = (Symbol("x", real=True).assumptions0, Symbol("x", positive=True).assumptions0)
+        if any(variable.assumptions0 not in plain for variable in self.lemma.variables):
+            raise Rejected("a lemma's variables must be just real, or just positive")
         if self.lemma.conclusion in (*known.facts, given):
             raise Rejected("the conclusion is assumed")
         if satisfiable(known.facts) is not True:

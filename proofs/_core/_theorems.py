@@ -24,6 +24,11 @@ AXIOMS = {
 }
 
 
+def _require_fixed(*points: Expr) -> None:
+    if sympy.Tuple(*points).has(t):
+        raise Rejected("the ends of an interval may not depend on t")
+
+
 def _at(f: Expr, value: Expr) -> Expr:
     return f.xreplace({t: sympy.S(value)})
 
@@ -40,8 +45,7 @@ class Rises(Step):
 
     def establish(self, known: Known) -> Formula:
         a, b, slope = sympy.S(self.start), sympy.S(self.end), self.f.diff(t)
-        if a.has(t) or b.has(t):
-            raise Rejected("the ends of an interval may not depend on t")
+        _require_fixed(a, b)
         known.plus(a <= t, t <= b).require_smooth(sympy.Tuple(self.f, slope))
         known.plus(a < t, t < b).require(slope > 0 if self.strictly else slope >= 0)
         low, high = _at(self.f, a), _at(self.f, b)
@@ -55,6 +59,8 @@ class Rises(Step):
 
 def _limit(f: Expr, side: Expr, known: Known) -> Expr:
     """The limit of f as t → ±∞, where each φ and Φ in it has an argument linear in t."""
+    if side not in (oo, -oo):
+        raise Rejected("a limit must be at ∞ or −∞")
     f = unfolded(f).xreplace({t: t if side == oo else -t})
 
     def grows(x: Expr) -> bool:
@@ -116,6 +122,7 @@ class Decays(Step):
     checker = "positive integrand"
 
     def establish(self, known: Known) -> Formula:
+        _require_fixed(self.start)
         Limit(self.name, self.f, oo, 0).establish(known)
         slope = self.f.diff(t)
         known.plus(t >= self.start).require_smooth(sympy.Tuple(self.f, slope))
@@ -139,6 +146,7 @@ class Integrates(Step):
     def establish(self, known: Known) -> Formula:
         change = sympy.S.Zero
         for integrand, start, end, primitive in self.pieces:
+            _require_fixed(start, end)
             Identity(self.name, primitive.diff(t), integrand).establish(known)
             known.require_smooth(primitive)
             change += _limit(primitive, oo, known) if end == oo else _at(primitive, end)
@@ -159,8 +167,7 @@ class Attained(Step):
     checker = "extreme value theorem"
 
     def establish(self, known: Known) -> Formula:
-        if sympy.Tuple(self.floor, self.start, self.end, self.anchor).has(t):
-            raise Rejected("the ends of an interval may not depend on t")
+        _require_fixed(self.floor, self.start, self.end, self.anchor)
         known.require_smooth(sympy.Tuple(self.f, self.start, self.end))
         known.require(self.anchor >= self.floor)
         for outside in (t < self.start, t > self.end):

@@ -97,12 +97,15 @@ def tends_to_half(th: Theory) -> Lemma:
 
 @cache
 def below_half(th: Theory) -> Lemma:
+    """In the printed model, strictly below S_c and where I_w has not turned negative."""
+    given = [th.S_c > S, th.r >= 0, th.I(S_w) >= 0] if th.printed else [th.S_c >= S]
+    using = [] if th.printed else [on_hand(th)(S_w)]
     return Lemma(
-        "F_R < 1/2 at every finite policy with S ≤ S_c",
+        "F_R < 1/2 at every finite policy on such a budget",
         POLICY,
-        [th.S_c >= S],
+        given,
         _excess(th) < 0,
-        [Follows("I_w takes up more than the surplus", _surplus(th) < 0, using=[on_hand(th)(S_w)])],
+        [Follows("I_w takes up more than the surplus", _surplus(th) < 0, using=using)],
         [side_of_half(th)(S_w, S)],
     )
 

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from sympy import And, Eq, Expr, Piecewise, Symbol, oo
+from sympy import And, Eq, Expr, Implies, Piecewise, Symbol, oo
 
 from ...symbolic import _model as m
 from ...symbolic._model import Q_R, N, Q_w, S, S_w, lam, mu_w
@@ -52,6 +52,11 @@ vertical_is_optimal = Lemma(
     "without variance, S_w = −Q_w is optimal",
     [S_w, S],
     [],
-    And(_fill(S_w) <= _fill(-Q_w), Eq(_served(-Q_w, Q_w), 0), Eq(_backorders(-Q_w), Q_w / 2)),
+    And(
+        _fill(S_w) <= _fill(-Q_w),
+        Implies(S_w <= -Q_w, Eq(_fill(S_w), _fill(-Q_w))),
+        Eq(_served(-Q_w, Q_w), 0),
+        Eq(_backorders(-Q_w), Q_w / 2),
+    ),
     [Follows("It wastes no stock on hand", S_w + _backorders(S_w) >= -Q_w + _backorders(-Q_w))],
 )

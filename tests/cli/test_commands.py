@@ -86,7 +86,7 @@ def test_verify_shows_a_claims_steps_checkers_and_witness(fillrate):
         "Property 4(b)",
         "REFUTED",
         "PROVED",
-        "S_w=-50, S_R=17",
+        "S_w=-22, S_R=3.25",
         "[SymPy]",
         "[z3]",
         "[Arb]",
@@ -97,7 +97,7 @@ def test_verify_shows_a_claims_steps_checkers_and_witness(fillrate):
 
 def test_verify_says_which_hypotheses_a_users_system_meets(fillrate):
     found = fillrate("verify", "4b", "--model", "printed", "--problem", 8, "--json").json
-    (finding,) = found["findings"]
+    finding = found["findings"][0]
     assert {"claim", "model", "scope", "verdict", "evidence", "witness"} <= finding.keys()
     standing = found["system"]["standing"]
     assert standing["hypotheses"] == {"r_R >= 0": True, "12 mu_R > Q_R^2": False, "Q_w >= 2": True}

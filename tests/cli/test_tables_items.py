@@ -74,7 +74,7 @@ def test_options_supply_missing_columns_but_not_blank_cells(read):
     assert_array_equal(items.values["L_w"], [0.2] * 4)
     assert_array_equal(items.values["budget"], [3, np.nan, 1, np.nan])
     assert_array_equal(items.values["target"], [np.nan, 0.9, np.nan, np.nan])
-    assert items.table.notes == ("--lam was not used, because the table gives lam",)
+    assert items.table.notes == ("the given lam was not used, because the table gives lam",)
 
 
 def test_options_settle_an_unclear_column(read):

@@ -17,13 +17,17 @@ from fillrate.cli._tables import (
     check_output,
     json_records,
     read_table,
-    table_text,
     write_atomically,
     write_table,
 )
+from fillrate.cli._tables._write import _lines
 from fillrate.symbolic._names import InputError
 
 RISKY = ["=1+1", "+A1", "-A1", "@SUM(A1)", "\tx", "\r=x", " =x"]
+
+
+def table_text(header, rows, dialect=None):
+    return "".join(line + "\n" for line in _lines(header, rows, dialect, tabs=False))
 
 
 @pytest.mark.parametrize(

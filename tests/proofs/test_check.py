@@ -28,6 +28,14 @@ WIDE = {"S_w": (-1000, 1000), "S_R": (-500, 500), "N": (1, 50), "lam": (1, 1000)
         ("abs(diff(T_w, S_w) + p/(N*lam)) < 1e-30", {"S_w": (-60, 10)}),
         ("NS_R_U > 14", {"S_w": (-60, 10)}),
         ("L_R + 0.2 >= 0.3", {"L_R": (0.1, 1)}),
+        ("NS_R_U - NS_R_L <= N*Q_R", {"S_w": (-60, 10)}),
+        ("sigma_w**2 >= 20 >= 200*L_R*abs(S_w)", {"S_w": (0, 1)}),
+        ("T_w >= 0", {"S_w": (0, 1e6)}),
+        ("F_R <= 1", {"S_w": (-1e6, 1e6), "S_R": (-1e6, 1e6)}),
+        ("abs(T_w/h - 1) < 1", {"S_w": (-60, 10)}),
+        ("abs(log(S_w)) < S_w + 0.3 < 9 - abs(exp(sqrt(S_w)))/2", {"S_w": (0.5, 3)}),
+        ("min(max(S_w, 0), 1, 2) < max(abs(S_w), 0.1)**2 + 0.3", {"S_w": (-2, 2)}),
+        ("diff(max(abs(S_w), 1), S_w) > 0", {"S_w": (1.5, 2)}),
         ("(N - 2.5)**2 > 0.2", {"N": (1, 10)}),
         ("sqrt(S_w) <= max(S_w, 1.5)", {"S_w": (0, 9)}),
     ],
@@ -42,6 +50,8 @@ def test_certifies(claim, over):
         ("F_R < 0.9", {"S_w": (-60, 10), "S_R": (0, 10)}),
         ("diff(F_R, S_R) > 0", {"S_w": 0, "S_R": (-20, 10)}),
         ("diff(NS_R_U, S_w) < 0", {"S_w": (-60, 10)}),
+        ("2**S_w < 5", {"S_w": (1e10, 2e10)}),
+        ("NS_R_U - NS_R_L < N*Q_R - 1e-99", {"S_w": (-60, 10)}),
         ("S_w < 0", {"S_w": (-1, 0)}),
         ("0.1 + 0.2 > 0.3", {}),
         ("T_w < 0.05", {"S_w": (-15, 0), "lam": (1, 100)}),
@@ -78,6 +88,20 @@ def test_a_box_across_a_join_sees_both_branches():
     claim, system = "diff(F_R, S_R, 2) > 0", System.problem(1, lam=10)
     assert check(claim, system, over={"S_w": 0, "S_R": (-5, -1.001)}).verdict == "certified"
     assert check(claim, system, over={"S_w": 0, "S_R": (-5, -0.999)}).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    "claim", ["diff(max(S_w, 0) + min(S_w, 0), S_w) > 0.5", "diff(-abs(S_w), S_w, 2) >= 0"]
+)
+def test_a_derivative_decides_nothing_at_a_corner(claim):
+    found = check(claim, over={"S_w": (-2, 2)})
+    assert found.verdict == "undecided"
+    assert all(abs(Fraction(end)) < 1e-20 for box in found.remaining for end in box["S_w"])
+
+
+def test_what_is_left_includes_all_that_a_stuck_face_stands_for():
+    found = check("sin(S_R)**2 + cos(S_R)**2 - 1 + S_w >= 0", over={"S_w": (0, 5), "S_R": 3})
+    assert (found.verdict, found.remaining) == ("undecided", ({"S_w": (0, 5)},))
 
 
 def test_undecided_says_what_is_left():
@@ -152,6 +176,7 @@ def test_a_witness_is_written_exactly(digits, places):
     [
         ("F_R < 1", {"S_w": (0, 1)}, "a value or a range for S_R"),
         ("F_R", {}, "must compare"),
+        ("0**S_w >= 0", {"S_w": 1}, "positive base"),
         ("T_w == 0", {"S_w": 0}, "for equality"),
         ("T_w > 0", {"S_w": (1, 0)}, "from low to high"),
         ("T_w > 0", {"S_w": (0, float("inf"))}, "finite"),

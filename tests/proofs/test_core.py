@@ -2,7 +2,7 @@
 
 import pytest
 import sympy
-from sympy import Eq, Piecewise, Rational, exp, oo, sqrt
+from sympy import Eq, Ne, Piecewise, Rational, exp, oo, sqrt
 
 from fillrate.proofs._core import (
     Attained,
@@ -26,6 +26,7 @@ from fillrate.symbolic import N, Phi, alpha, phi
 
 x, y = sympy.symbols("x y", real=True)
 z = sympy.Symbol("z", positive=True)
+EVIDENT = x**2 + y**2 >= 2 * x * y  # true, so that only a faulty step can sink a trial
 STEP = define("step", [x], Piecewise((x - 1, x >= 0), (x, True)))
 ONLY_POSITIVE = Lemma(
     "z > 0", [z], [], define("same", [z], z)(z) > 0, [Identity("", define("same", [z], z)(z), z)]
@@ -40,9 +41,18 @@ def identity(left, right):
     return lemma(Eq(left, right), Identity("", left, right))
 
 
+ZERO_TIMES = lemma(Eq(x * y, 0), given=[Eq(x, 0)])
+ZERO_OVER = lemma(Eq(x / y, 0), given=[Eq(x, 0)])
+SQUARE = lemma(x * y >= 0, given=[Eq(x, y)])
+CONSTANT = lemma(
+    Eq(x, y), Integrates("", x, [(x, 0, 1, x * t)]), given=[Eq(sympy.Integral(x, (t, 0, 1)), y)]
+)
 TRUE = {
+    "what the trials below misuse": lemma(
+        EVIDENT, using=[one(x, y) for one in (ZERO_TIMES, ZERO_OVER, SQUARE, CONSTANT)]
+    ),
     "an identity": identity(Phi(x) + Phi(-x), 1),
-    "an inequality": lemma(x**2 + y**2 >= 2 * x * y),
+    "an inequality": lemma(EVIDENT),
     "a use of a lemma": lemma(Phi(x) > Phi(x + 1), using=[falls[Phi](x, x + 1)]),
     "a limit": lemma(Tends(alpha(-t) / t, oo, 1), Limit("", alpha(-t) / t, oo, 1)),
     "a maximum": lemma(HasMaximum(-(t**2), -oo), Attained("", -(t**2), -oo, -1, 1, 0)),
@@ -65,7 +75,7 @@ FALSE = {
     "a lemma outside its hypotheses": lemma(Phi(x) > Phi(y), using=[falls[Phi](x, y)]),
     "a lemma outside its variable's domain": lemma(x > 0, using=[ONLY_POSITIVE(x)]),
     "a false lemma used": lemma(x > 0, using=[lemma(x > 0)(x, y)]),
-    "a varied parameter": lemma(x**2 >= 0 * N, variables=[x, N]),
+    "a varied parameter": lemma(EVIDENT, variables=[x, N]),
     "a hypothesis on the bound variable": lemma(
         x**2 < y**2, Rises("", t**2, x, y), given=[t > 0, x < y]
     ),
@@ -81,8 +91,23 @@ FALSE = {
     "a ratio of tails": lemma(
         Tends(Phi(t) / phi(2 * t), oo, 0), Limit("", Phi(t) / phi(2 * t), oo, 0)
     ),
-    "a wrong antiderivative": lemma(x**2 >= 0, Integrates("", x**2, [(t, 0, x, t**2)])),
+    "a wrong antiderivative": lemma(EVIDENT, Integrates("", x**2, [(t, 0, x, t**2)])),
     "a maximum at infinity": lemma(HasMaximum(t, -oo), Attained("", t, -oo, -1, 1, 0)),
+    "a lemma used where its value is undefined": lemma(Ne(x, 0), using=[ZERO_TIMES(x, 1 / x)]),
+    "a lemma used where its quotient is undefined": lemma(Ne(x, 0), using=[ZERO_OVER(x, x)]),
+    "a lemma used at the root of a negative": lemma(x >= 0, using=[SQUARE(sqrt(x), sqrt(x))]),
+    "a variable with an unchecked sign": lemma(
+        EVIDENT, variables=[sympy.Symbol("n", nonnegative=True)]
+    ),
+    "a captured hypothesis": lemma(
+        Eq(t, y), using=[CONSTANT(t, y)], given=[Eq(sympy.Integral(x, (t, 0, 1)), y)]
+    ),
+    "rising through the poles of tan": lemma(sympy.tan(z) > 0, Rises("", sympy.tan(t), 0, z)),
+    "an antiderivative that jumps": lemma(
+        EVIDENT, Integrates("", 7, [(sympy.S.Zero, -1, 1, Piecewise((0, t < 0), (7, True)))])
+    ),
+    "a start that moves with t": lemma(phi(t + 1) < 0, Decays("", -phi(t), t + 1)),
+    "a limit at a point": lemma(Tends(1 / t, 0, 0), Limit("", 1 / t, 0, 0)),
     "two peaks": lemma(OneCriticalPoint(t**2 - t**4), Unique("", t**2 - t**4)),
 }
 
@@ -99,4 +124,4 @@ def test_rejects(name):
 
 def test_unknown_from_z3_is_no_proof(monkeypatch):
     monkeypatch.setattr(_solver.z3.Solver, "check", lambda self: _solver.z3.unknown)
-    assert not lemma(x**2 + y**2 >= 2 * x * y).proved
+    assert not lemma(EVIDENT).proved

@@ -37,7 +37,7 @@ EXPECTED = {
     "3": ("bounded refuted", "bounded refuted"),
     "critical-budget": ("proved", "proved"),
     "4a": ("refuted certified", "proved"),
-    "4b": ("refuted", "proved"),
+    "4b": ("proved refuted", "proved"),
     "4c": ("proved refuted", "proved"),
     "equally-good": ("bounded refuted", "bounded refuted"),
     "backordered": ("proved refuted", "proved"),
