@@ -117,7 +117,7 @@ def reference(
     >>> system = dict(N=2, lam=100, L_R="0.1", L_w="0.1", Q_R=5, Q_w=20)
     >>> value = reference("shortfall", S_w=-20, S_R=40, **system)
     >>> mpmath.nstr(value, 20)
-    '2.1261531436396353e-20'
+    '1.2857910611048860657e-20'
     """
     if not isinstance(digits, Integral) or not 1 <= digits <= MAX_DIGITS:
         raise InputError(

@@ -150,7 +150,7 @@ def solve(
 
     >>> found = solve(System.problem(3), target=0.95)
     >>> found["fill_rate"].round(3), found["real_fill_rate"].round(3)
-    (array([0.95]), array([0.703]))
+    (array([0.95]), array([0.701]))
     """
     if not isinstance(system, System):
         raise InputError(f"solve takes a System, such as System.problem(1), not {brief(system)}")

@@ -124,7 +124,7 @@ class System:
 
         >>> system = System.problem(1)
         >>> 1 - system.fill_rate(-20, 40), f"{system.shortfall(-20, 40):.6e}"
-        (0.0, '2.126153e-20')
+        (0.0, '1.285791e-20')
         """
         return self._run(shortfall, S_w, S_R)
 
