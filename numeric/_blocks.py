@@ -68,6 +68,21 @@ def _anywhere(context: Any, condition: Any) -> Any:
     return types.boolean(MASK), lower
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _prefetch(context: Any, pointer: Any) -> Any:
+    """Ask for a block ahead of its use. It is only a hint, so the address may be past the end."""
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [args[0].type, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for line in range(0, BLOCK, 8):
+            builder.call(hint, [builder.gep(args[0], [word(line)]), word(0), word(2), word(1)])
+        return context.get_dummy_value()
+
+    return types.none(pointer), lower
+
+
 @inlined
 def repeated(source: Any, spare: Any) -> Any:
     """A block that is all the first value of an input."""
@@ -79,11 +94,15 @@ def repeated(source: Any, spare: Any) -> Any:
 @inlined
 def block(source: Any, start: int, single: Any) -> Any:
     """An input's block from `start`; for an input of one value, the block that repeats it."""
-    return _at(source, start) if source.size > 1 else single
+    if source.size == 1:
+        return single
+    _prefetch(_at(source, start + 2 * BLOCK))
+    return _at(source, start)
 
 
 @inlined
 def into(out: Any, k: int, start: int) -> Any:
+    _prefetch(_at(out, k * out.shape[1] + start + 2 * BLOCK))
     return _at(out, k * out.shape[1] + start)
 
 

@@ -20,22 +20,30 @@ _DOUBLE, _INDEX, _WORD = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 _PAIR = ir.VectorType(_DOUBLE, 2)
 
 
+def _row(k: int) -> list[float]:
+    """This runs under Numba's compiler lock, so it may not wait for the lock on Arb's precision.
+
+    Should another thread change the precision meanwhile, the balls show it, and it tries again.
+    """
+    from flint import arb, ctx
+
+    while True:
+        with ctx.workprec(160):
+            x = arb(k) / NODES_PER_UNIT
+            density, tail = (
+                (-x * x / 2).exp() / (2 * arb.pi()).sqrt(),
+                (x / arb(2).sqrt()).erfc() / 2,
+            )
+            loss = density - x * tail
+            values = density, tail, loss, (tail - x * loss) / 2
+        if all(value.rel_accuracy_bits() > 80 for value in values):
+            return list(map(float, values))
+
+
 @cache
 def table() -> Floats:
     """A row of (φ, Φ, α, β) for each node from 0 to REACH, each the nearest double."""
-    from flint import arb
-
-    from ._arb import precision
-
-    rows = []
-    with precision(160):
-        root_two, root_two_pi = arb(2).sqrt(), (2 * arb.pi()).sqrt()
-        for k in range(REACH * NODES_PER_UNIT + 1):
-            x = arb(k) / NODES_PER_UNIT
-            density, tail = (-x * x / 2).exp() / root_two_pi, (x / root_two).erfc() / 2
-            loss = density - x * tail
-            rows.append([float(value) for value in (density, tail, loss, (tail - x * loss) / 2)])
-    return np.array(rows)
+    return np.array([_row(k) for k in range(REACH * NODES_PER_UNIT + 1)])
 
 
 def _address(builder: Any) -> Any:

@@ -43,18 +43,17 @@ def test_python_in_the_manual(page):
     assert doctest.DocTestRunner(optionflags=FLAGS).run(examples).failed == 0
 
 
-SESSIONS = [
+COMMANDS = [
     pytest.param(
-        *session.split("\n", 1),
-        marks=[pytest.mark.xdist_group("proofs")] * ("fillrate verify" in session),
+        *example.split("\n", 1),
     )
     for page in PAGES
     for block in blocks(page, "console")
-    for session in re.split(r"^\$ ", block, flags=re.M)[1:]
+    for example in re.split(r"^\$ ", block, flags=re.M)[1:]
 ]
 
 
-@pytest.mark.parametrize(("command", "shown"), SESSIONS, ids=lambda text: text[:40].split("\n")[0])
+@pytest.mark.parametrize(("command", "shown"), COMMANDS, ids=lambda text: text[:40].split("\n")[0])
 def test_commands_in_the_manual(command, shown, fillrate, monkeypatch):
     monkeypatch.chdir(ROOT)
     monkeypatch.setenv("COLUMNS", "100")

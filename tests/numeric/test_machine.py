@@ -108,6 +108,17 @@ print(bool(compiled.buffer), _system.__file__)
     assert run(tmp_path / "file") == "True"  # with nowhere to write, it still works
 
 
+def test_a_users_kernel_is_cached_and_leaves_the_others_cached():
+    script = f"""
+from numba.core import event
+from fillrate.numeric import System, kernel
+with event.install_recorder("numba:compile") as compiled:
+    System.problem(1).delay(0), kernel("S_w + {os.getpid()}")(S_w=1)
+print(bool(compiled.buffer))
+"""
+    assert [python(script), python(script)][1] == ["False"]
+
+
 def test_inside_dask_and_xarray():
     import dask.array as da
     import xarray as xr
