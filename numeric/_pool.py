@@ -34,7 +34,7 @@ def run_all(
         # loky's workers start afresh, unlike forked ones, yet a script needs no `__main__` guard.
         import loky
 
-        executor = loky.get_reusable_executor(THREADS, env={"NUMBA_NUM_THREADS": "1"})
+        executor = loky.get_reusable_executor(THREADS, timeout=600, env={"NUMBA_NUM_THREADS": "1"})
     futures = [executor.submit(work, task) for task in tasks]
     try:
         for done, future in enumerate(as_completed(futures), 1):

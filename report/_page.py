@@ -47,7 +47,7 @@ MEANINGS = {
 }
 _IN_WORDS = {
     "proved": "true",
-    "bounded": "true up to a small term",
+    "bounded": "true up to an error term",
     "certified": "confirmed",
     "tested": "supported by tests",
     "refuted": "false",
@@ -109,6 +109,8 @@ def _in_plain_words(finding: Finding, others: Sequence[Finding]) -> str:
     words = _IN_WORDS[finding.verdict]
     if finding.scope == "all":
         return f"{words} in general" if len(others) > 1 else words
+    if (finding.verdict, finding.scope) == ("refuted", "exactly"):
+        return "not exact"
     return words if finding.scope == "samples" else f"{words} ({finding.scope})"
 
 
@@ -181,6 +183,7 @@ def build(
         pictures.append(_picture(*plan))
         tell(70 + 5 * k, 100)
 
+    yours = system and standing(system)
     claims = [list(group) for _, group in groupby(findings, lambda finding: finding.claim)]
     claims.sort(
         key=lambda group: (
@@ -202,9 +205,10 @@ def build(
         system=system,
         model=drawn,
         claims=claims,
-        in_brief=[f for f in findings if f.model == drawn and f.claim in ("vertical", "adequate")],
+        in_brief={f.claim: f.evidence for f in findings if f.model == drawn},
+        real=yours and yours.real,
         meanings=MEANINGS,
-        standing=system and described(system, standing(system)),
+        standing=system and yours and described(system, yours),
         summaries=[_summaries.reality(drawn), _summaries.heuristics(drawn)],
         pictures=pictures,
         formulas=_formulas(),
