@@ -22,6 +22,7 @@ from fillrate.symbolic import F_R, L_R, Q_R, S_R, L_w, N, Q_w, S_w, lam
 INPUTS = (S_w, S_R, N, lam, L_R, L_w, Q_R, Q_w)
 PRINTED = F_R.rewrite(sympy.erfc)
 POINTS, SYSTEMS = 10**6, 10**4
+BOTH_AVX2 = ", both sides for AVX2"
 rng = np.random.default_rng(0)
 
 
@@ -59,7 +60,7 @@ def against_lambdify(work, system, points, floor=None):
     return row(work, "`lambdify`", *race(ours, peer, 8 if count <= POINTS else 2, count), floor)
 
 
-def against_jax(system, points):
+def against_jax(system, points, note="", floors=(6, 5)):
     import jax
 
     jax.config.update("jax_enable_x64", True)
@@ -75,10 +76,11 @@ def against_jax(system, points):
 
     np.testing.assert_allclose(value(), ours_both()[0], rtol=0, atol=1e-9)
     np.testing.assert_allclose(both()[1], list(ours_both()[1].values()), rtol=0, atol=1e-9)
-    ours = partial(system.fill_rate, *points)
+    alone = race(partial(system.fill_rate, *points), value, 40, POINTS)
+    with_partials = race(ours_both, both, 10, POINTS)
     return [
-        row("F_R, a million points", "`jax.jit`", *race(ours, value, 40, POINTS), 6),
-        row("F_R and its eight partials", "`jax.jit`", *race(ours_both, both, 10, POINTS), 5),
+        row(f"F_R, a million points{note}", "`jax.jit`", *alone, floors[0]),
+        row(f"F_R and its eight partials{note}", "`jax.jit`", *with_partials, floors[1]),
     ]
 
 
@@ -140,9 +142,9 @@ def main():
     ]
     in_subprocess("one thread", NUMBA_NUM_THREADS="1")
     if platform.machine() in ("x86_64", "AMD64"):
-        in_subprocess(
-            "compiled for AVX2, no AVX-512", NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES=""
-        )
+        avx2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
+        in_subprocess("compiled for AVX2, no AVX-512", **avx2)
+        in_subprocess(BOTH_AVX2, **avx2, XLA_FLAGS="--xla_cpu_max_isa=AVX2")
         in_subprocess("compiled for SSE2 alone", NUMBA_CPU_NAME="generic")
     large = stocks(10**7)
     tracemalloc.start()
@@ -155,5 +157,9 @@ def main():
 
 
 if __name__ == "__main__":
-    met = against_lambdify(sys.argv[1], System.problem(2), stocks()) if sys.argv[1:] else main()
-    sys.exit(not met)
+    if not sys.argv[1:]:
+        sys.exit(not main())
+    elif sys.argv[1] == BOTH_AVX2:
+        against_jax(System.problem(2), stocks(), BOTH_AVX2, (None, None))
+    else:
+        against_lambdify(sys.argv[1], System.problem(2), stocks())

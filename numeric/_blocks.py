@@ -60,6 +60,18 @@ def store(context: Any, pointer: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
+def advance(context: Any, index: Any) -> Any:
+    """`index + WIDTH`, hidden from LLVM, which would unroll the loop and spill its registers."""
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word = args[0].type
+        moved = builder.add(args[0], word(WIDTH))
+        return builder.asm(ir.FunctionType(word, [word]), "", "=r,0", [moved], side_effect=False)
+
+    return types.intp(types.intp), lower
+
+
+@intrinsic  # type: ignore[untyped-decorator]
 def _anywhere(context: Any, condition: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         bits = builder.bitcast(args[0], ir.IntType(WIDTH))

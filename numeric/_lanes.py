@@ -11,11 +11,14 @@ from itertools import product
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-WIDTH = 4
+# One register with AVX-512 or AVX2. Numba's cache of machine code is keyed by these same features.
+_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+WIDTH = 8 if "+avx512f" in _FEATURES.split(",") else 4
 _DOUBLE, _INDEX = ir.DoubleType(), ir.IntType(32)
 VECTOR = ir.VectorType(_DOUBLE, WIDTH)
 

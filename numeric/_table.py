@@ -17,7 +17,7 @@ from ._inputs import Floats
 from ._lanes import LANES, WIDTH, either_width, splat
 
 _DOUBLE, _INDEX, _WORD = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
-_PAIR = ir.VectorType(_DOUBLE, 2)
+_PART = ir.VectorType(_DOUBLE, WIDTH // 2)
 
 
 def _row(k: int) -> list[float]:
@@ -62,14 +62,24 @@ def _shuffle(builder: Any, left: Any, right: Any, order: Any) -> Any:
     )
 
 
-def _joined(builder: Any, parts: list[Any]) -> Any:
-    if len(parts) == 1:
-        return parts[0]
-    left, right = (
-        _joined(builder, parts[: len(parts) // 2]),
-        _joined(builder, parts[len(parts) // 2 :]),
-    )
-    return _shuffle(builder, left, right, range(2 * left.type.count))
+def _transposed(builder: Any, parts: list[Any]) -> list[Any]:
+    """The columns of WIDTH parts of rows, each part WIDTH/2 long, by the cheapest shuffles."""
+    joined = [
+        _shuffle(builder, parts[k], parts[k + 2], range(WIDTH)) for k in range(WIDTH) if k % 4 < 2
+    ]
+    # Each holds the even, or the odd, columns of four rows, two rows at a time.
+    mixed = [
+        _shuffle(builder, a, b, (k // 2 * 2 + odd + k % 2 * WIDTH for k in range(WIDTH)))
+        for odd in (0, 1)
+        for a, b in zip(joined[::2], joined[1::2], strict=True)
+    ]
+    if WIDTH == 4:
+        return mixed
+    return [
+        _shuffle(builder, a, b, (k // 2 * 4 + start + k % 2 for k in range(WIDTH)))
+        for start in (0, 2)
+        for a, b in (mixed[:2], mixed[2:])
+    ]
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -93,29 +103,19 @@ def table_row(context: Any, place: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         start = _address(builder)
 
-        def half(offset: Any, which: int) -> Any:
-            row = builder.gep(start, [offset])
+        def read(bits: Any, kind: Any, index: int) -> Any:
+            row = builder.gep(start, [builder.bitcast(bits, _WORD)])
             return builder.load(
-                builder.gep(builder.bitcast(row, _PAIR.as_pointer()), [_INDEX(which)]), align=16
+                builder.gep(builder.bitcast(row, kind.as_pointer()), [_INDEX(index)])
             )
 
-        if place != LANES:
-            offset = builder.bitcast(args[0], _WORD)
-            columns = [
-                builder.extract_element(half(offset, k // 2), _INDEX(k % 2)) for k in range(4)
-            ]
-            return context.make_tuple(builder, signature.return_type, columns)
-        # Rows are read in halves and interleaved, which is several times faster than gathering.
-        numbers = [
-            builder.bitcast(builder.extract_element(args[0], _INDEX(k)), _WORD)
-            for k in range(WIDTH)
-        ]
-        columns = []
-        for which in (0, 1):
-            even, odd = (_joined(builder, [half(n, which) for n in numbers[k::2]]) for k in (0, 1))
-            for column in (0, 1):
-                order = (k // 2 * 2 + column + k % 2 * WIDTH for k in range(WIDTH))
-                columns.append(_shuffle(builder, even, odd, order))
+        if place == LANES:  # reading rows and transposing is several times faster than gathering
+            places = [builder.extract_element(args[0], _INDEX(k)) for k in range(WIDTH)]
+            columns = []
+            for part in range(4 // _PART.count):
+                columns += _transposed(builder, [read(at, _PART, part) for at in places])
+        else:
+            columns = [read(args[0], _DOUBLE, k) for k in range(4)]
         return context.make_tuple(builder, signature.return_type, columns)
 
     return types.UniTuple(place, 4)(place), lower

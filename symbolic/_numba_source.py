@@ -14,10 +14,11 @@ from . import _model as m
 from ._code import NUMBA, Routine, listed, python_body
 from ._losses import gauss, scaled_losses
 from ._program import Program
-from ._schedule import PRINTED
+from ._schedule import FIXED, PRINTED
 from ._tabulated import located_early, table_routines
 
 INPUTS = (*m.INPUT_SYMBOLS.values(), PRINTED)
+_BLOCKS = "BLOCK advance any_below_one block copy into load repeated row store"
 
 
 def _typed(symbols: Sequence[Symbol], kind: str = "Any") -> str:
@@ -46,36 +47,66 @@ def _point(program: Program) -> list[str]:
     return [*lines, f"    return {listed(program.outputs.values())}"]
 
 
+def _rows(routines: Sequence[Routine], results: Sequence[Symbol]) -> dict[Symbol, Symbol]:
+    """For each value that passes between routines, the value whose row on the stack it uses.
+
+    A row is used again once its value is dead, so that the rows leave room in the cache for the
+    table. A revised value overwrites the old, which stands if the routine is skipped.
+    """
+    last = {s: k for k, routine in enumerate(routines) for s in (*routine.inputs, routine.guard)}
+    rows, live, free = dict[Symbol, Symbol](), list[Symbol](), list[Symbol]()
+    for k, routine in enumerate(routines):
+        if routine.name == "parameters":  # these last from block to block
+            rows |= {symbol: symbol for symbol in routine.outputs}
+            continue
+        free += [rows[s] for s in live if last[s] == k and s not in routine.revises.values()]
+        live = [s for s in live if last[s] > k]
+        for symbol in routine.outputs:
+            if symbol in last and symbol not in results:
+                old = routine.revises.get(symbol)
+                rows[symbol] = rows[old] if old else free.pop() if free else symbol
+                live.append(symbol)
+    return rows
+
+
 def _array(program: Program) -> list[str]:
     """Each name is a pointer to a block of values: in an input, in the output, or on the stack."""
     read = {symbol for routine in program.routines for symbol in routine.inputs}
     results = list(program.outputs.values())
+    rows, fixed = _rows(program.routines, results), set(FIXED)
     before, body = [], []
     for k, symbol in enumerate(INPUTS):
         if symbol in read:
             before.append(f"all_{symbol} = repeated(inputs[{k}], row())")
             body.append(f"{symbol} = block(inputs[{k}], start, all_{symbol})")
+    before += [f"{symbol} = {'row()' if at == symbol else at}" for symbol, at in rows.items()]
     for routine in program.routines:
-        loop = []
-        for symbol in routine.outputs:
-            if symbol in results and routine.name != "parameters":
-                body.append(f"{symbol} = into(out, {results.index(symbol)}, offset + start)")
-            else:  # a revised value overwrites the old, which stands if the routine is skipped
-                before.append(f"{symbol} = {routine.revises.get(symbol, 'row()')}")
-            loop.append(f"    store({symbol}, i, new_{symbol})")
-        loads = ", ".join(f"load({symbol}, i)" for symbol in routine.inputs)
-        new = ", ".join(f"new_{symbol}" for symbol in routine.outputs)
-        loop[:0] = ["for i in range(0, BLOCK, WIDTH):", f"    {new} = {routine.name}({loads})"]
-        when = routine.guard and f"any_below_one({routine.guard})"
-        when = "first == 0 or varied" if routine.name == "parameters" else when
-        body += [f"if {when}:", *(f"    {line}" for line in loop)] if when else loop
+        into = {
+            s: f"into(out, {results.index(s)}, offset + start)"
+            for s in routine.outputs
+            if s in results
+        }
+        loads = ", ".join(f"load({s}, {'i & own' if s in fixed else 'i'})" for s in routine.inputs)
+        loop = [
+            "i = 0",
+            "while i < BLOCK:",
+            f"    {', '.join(f'new_{s}' for s in routine.outputs)} = {routine.name}({loads})",
+            *(f"    store({s}, i, new_{s})" for s in routine.outputs if s in rows or s in into),
+            "    i = advance(i)",
+        ]
+        indented = [f"    {line}" for line in loop]
         if routine.name == "parameters":
-            constant = (s for s in routine.outputs if s in results)
-            body += [f"copy({s}, into(out, {results.index(s)}, offset + start))" for s in constant]
+            fixed.update(routine.outputs)
+            body += ["if first == 0 or varied:", *indented]
+            body += [f"copy({symbol}, {target})" for symbol, target in into.items()]
+        else:
+            body += [f"{symbol} = {target}" for symbol, target in into.items()]
+            body += [f"if any_below_one({routine.guard}):", *indented] if routine.guard else loop
     return [
         *("", "", "@compiled"),
         "def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:",
         *(f"    {line}" for line in before),
+        "    own = -1 if varied else 0  # points that share parameters read only the first lanes",
         "    for first in range(0, size, BLOCK):",
         "        start = min(first, size - BLOCK)  # the last block overlaps the one before",
         *(f"        {line}" for line in body),
@@ -96,21 +127,8 @@ def _module(title: str, package: str, lines: list[str]) -> str:
         + "from typing import Any\n"
         + imports("_compile", "compiled", "inlined")
         + imports("_generated.losses", "expand", "locate", "losses", "scaled_losses")
-        + imports("_lanes", "WIDTH", "as_exponent", "fma", "select")
-        + imports(
-            "_blocks",
-            *[
-                "BLOCK",
-                "any_below_one",
-                "block",
-                "copy",
-                "into",
-                "load",
-                "repeated",
-                "row",
-                "store",
-            ],
-        )
+        + imports("_lanes", "as_exponent", "fma", "select")
+        + imports("_blocks", *_BLOCKS.split())
         + imports("_table", "table_place", "table_row")
         + body
         + "\n"

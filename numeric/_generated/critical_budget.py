@@ -4,8 +4,8 @@
 # fmt: off
 from typing import Any
 from .._compile import compiled, inlined
-from .._lanes import WIDTH, fma
-from .._blocks import BLOCK, block, copy, into, load, repeated, row, store
+from .._lanes import fma
+from .._blocks import BLOCK, advance, block, copy, into, load, repeated, row, store
 
 OUTPUTS = ('S_c',)
 
@@ -29,13 +29,16 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     all_Q_R = repeated(inputs[6], row())
     all_Q_w = repeated(inputs[7], row())
     out0 = row()
+    own = -1 if varied else 0  # points that share parameters read only the first lanes
     for first in range(0, size, BLOCK):
         start = min(first, size - BLOCK)  # the last block overlaps the one before
         N = block(inputs[2], start, all_N)
         Q_R = block(inputs[6], start, all_Q_R)
         Q_w = block(inputs[7], start, all_Q_w)
         if first == 0 or varied:
-            for i in range(0, BLOCK, WIDTH):
-                new_out0 = parameters(load(N, i), load(Q_R, i), load(Q_w, i))
+            i = 0
+            while i < BLOCK:
+                new_out0 = parameters(load(N, i & own), load(Q_R, i & own), load(Q_w, i & own))
                 store(out0, i, new_out0)
+                i = advance(i)
         copy(out0, into(out, 0, offset + start))

@@ -6,8 +6,8 @@ import math
 from typing import Any
 from .._compile import compiled, inlined
 from .._generated.losses import expand, locate, losses
-from .._lanes import WIDTH, fma, select
-from .._blocks import BLOCK, any_below_one, block, into, load, repeated, row, store
+from .._lanes import fma, select
+from .._blocks import BLOCK, advance, any_below_one, block, into, load, repeated, row, store
 
 OUTPUTS = ('h',)
 
@@ -133,18 +133,17 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     width2_w = row()
     clip_w = row()
     top_w = row()
-    lo_w = row()
-    hi_w = row()
     place_lo_w = row()
     delta_lo_w = row()
     y_lo_w = row()
     place_hi_w = row()
     delta_hi_w = row()
     y_hi_w = row()
-    alpha_lo_w = row()
-    alpha_hi_w = row()
-    wide_h = row()
-    h = wide_h
+    alpha_lo_w = y_hi_w
+    alpha_hi_w = delta_hi_w
+    wide_h = delta_hi_w
+    h = delta_hi_w
+    own = -1 if varied else 0  # points that share parameters read only the first lanes
     for first in range(0, size, BLOCK):
         start = min(first, size - BLOCK)  # the last block overlaps the one before
         S_w = block(inputs[0], start, all_S_w)
@@ -154,8 +153,9 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         Q_w = block(inputs[7], start, all_Q_w)
         printed = block(inputs[8], start, all_printed)
         if first == 0 or varied:
-            for i in range(0, BLOCK, WIDTH):
-                new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_width2_w = parameters(load(L_w, i), load(N, i), load(Q_w, i), load(lam, i), load(printed, i))
+            i = 0
+            while i < BLOCK:
+                new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_width2_w = parameters(load(L_w, i & own), load(N, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(sigma_w, i, new_sigma_w)
                 store(origin_w, i, new_origin_w)
                 store(per_sigma_w, i, new_per_sigma_w)
@@ -163,30 +163,39 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(Phi_zero_w, i, new_Phi_zero_w)
                 store(L1_zero_w, i, new_L1_zero_w)
                 store(width2_w, i, new_width2_w)
-        for i in range(0, BLOCK, WIDTH):
-            new_clip_w, new_top_w, new_lo_w, new_hi_w, new_place_lo_w, new_delta_lo_w, new_y_lo_w, new_place_hi_w, new_delta_hi_w, new_y_hi_w = warehouse_window(load(Q_w, i), load(S_w, i), load(origin_w, i), load(per_sigma_w, i))
+                i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_clip_w, new_top_w, new_lo_w, new_hi_w, new_place_lo_w, new_delta_lo_w, new_y_lo_w, new_place_hi_w, new_delta_hi_w, new_y_hi_w = warehouse_window(load(Q_w, i & own), load(S_w, i), load(origin_w, i & own), load(per_sigma_w, i & own))
             store(clip_w, i, new_clip_w)
             store(top_w, i, new_top_w)
-            store(lo_w, i, new_lo_w)
-            store(hi_w, i, new_hi_w)
             store(place_lo_w, i, new_place_lo_w)
             store(delta_lo_w, i, new_delta_lo_w)
             store(y_lo_w, i, new_y_lo_w)
             store(place_hi_w, i, new_place_hi_w)
             store(delta_hi_w, i, new_delta_hi_w)
             store(y_hi_w, i, new_y_hi_w)
-        for i in range(0, BLOCK, WIDTH):
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
             new_alpha_lo_w, new_alpha_hi_w = warehouse_losses(load(delta_hi_w, i), load(delta_lo_w, i), load(place_hi_w, i), load(place_lo_w, i), load(y_hi_w, i), load(y_lo_w, i))
             store(alpha_lo_w, i, new_alpha_lo_w)
             store(alpha_hi_w, i, new_alpha_hi_w)
-        for i in range(0, BLOCK, WIDTH):
-            new_wide_h = warehouse_forms(load(L1_zero_w, i), load(Phi_zero_w, i), load(Q_w, i), load(S_w, i), load(alpha_hi_w, i), load(alpha_lo_w, i), load(clip_w, i), load(sigma_w, i), load(top_w, i))
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_wide_h = warehouse_forms(load(L1_zero_w, i & own), load(Phi_zero_w, i & own), load(Q_w, i & own), load(S_w, i), load(alpha_hi_w, i), load(alpha_lo_w, i), load(clip_w, i), load(sigma_w, i & own), load(top_w, i))
             store(wide_h, i, new_wide_h)
+            i = advance(i)
         if any_below_one(width_w):
-            for i in range(0, BLOCK, WIDTH):
-                new_h = warehouse_narrow(load(Q_w, i), load(S_w, i), load(clip_w, i), load(per_sigma_w, i), load(sigma_w, i), load(wide_h, i), load(width2_w, i), load(width_w, i))
+            i = 0
+            while i < BLOCK:
+                new_h = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(per_sigma_w, i & own), load(sigma_w, i & own), load(wide_h, i), load(width2_w, i & own), load(width_w, i & own))
                 store(h, i, new_h)
+                i = advance(i)
         out0 = into(out, 0, offset + start)
-        for i in range(0, BLOCK, WIDTH):
+        i = 0
+        while i < BLOCK:
             new_out0 = result(load(S_w, i), load(h, i))
             store(out0, i, new_out0)
+            i = advance(i)

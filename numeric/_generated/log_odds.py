@@ -6,8 +6,8 @@ import math
 from typing import Any
 from .._compile import compiled, inlined
 from .._generated.losses import expand, locate, losses, scaled_losses
-from .._lanes import WIDTH, fma, select
-from .._blocks import BLOCK, any_below_one, block, into, load, repeated, row, store
+from .._lanes import fma, select
+from .._blocks import BLOCK, advance, any_below_one, block, into, load, repeated, row, store
 
 OUTPUTS = ('log_odds',)
 
@@ -252,40 +252,39 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     per_Q_R = row()
     clip_w = row()
     top_w = row()
-    lo_w = row()
-    hi_w = row()
     place_lo_w = row()
     delta_lo_w = row()
     y_lo_w = row()
     place_hi_w = row()
     delta_hi_w = row()
     y_hi_w = row()
-    beta_lo_w = row()
-    beta_hi_w = row()
-    wide_B = row()
-    B = wide_B
-    sigma_R = row()
-    S_e = row()
-    clip_R = row()
-    per_sigma_R = row()
-    top_R = row()
-    width_R = row()
-    lo_R = row()
-    hi_R = row()
+    beta_lo_w = y_hi_w
+    beta_hi_w = delta_hi_w
+    wide_B = delta_hi_w
+    B = delta_hi_w
+    sigma_R = delta_hi_w
+    S_e = clip_w
+    clip_R = y_hi_w
+    per_sigma_R = top_w
+    top_R = place_hi_w
+    width_R = y_lo_w
+    lo_R = delta_lo_w
+    hi_R = place_lo_w
     gap_R = row()
-    Phi_lo_R = row()
-    alpha_lo_R = row()
-    alpha_hi_R = row()
+    Phi_lo_R = gap_R
+    alpha_lo_R = place_lo_w
+    alpha_hi_R = delta_lo_w
     wide_exponent_R = row()
     wide_fade_R = row()
-    wide_F_hat = row()
-    wide_F_hat_exponent = row()
-    wide_shortfall_hat = row()
-    wide_shortfall_hat_exponent = row()
-    F_hat = wide_F_hat
-    F_hat_exponent = wide_F_hat_exponent
-    shortfall_hat = wide_shortfall_hat
-    shortfall_hat_exponent = wide_shortfall_hat_exponent
+    wide_F_hat = wide_fade_R
+    wide_F_hat_exponent = wide_exponent_R
+    wide_shortfall_hat = delta_lo_w
+    wide_shortfall_hat_exponent = place_lo_w
+    F_hat = wide_fade_R
+    F_hat_exponent = wide_exponent_R
+    shortfall_hat = delta_lo_w
+    shortfall_hat_exponent = place_lo_w
+    own = -1 if varied else 0  # points that share parameters read only the first lanes
     for first in range(0, size, BLOCK):
         start = min(first, size - BLOCK)  # the last block overlaps the one before
         S_w = block(inputs[0], start, all_S_w)
@@ -298,8 +297,9 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         Q_w = block(inputs[7], start, all_Q_w)
         printed = block(inputs[8], start, all_printed)
         if first == 0 or varied:
-            for i in range(0, BLOCK, WIDTH):
-                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i), load(L_w, i), load(N, i), load(Q_R, i), load(Q_w, i), load(lam, i), load(printed, i))
+            i = 0
+            while i < BLOCK:
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
@@ -314,31 +314,39 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(per_N, i, new_per_N)
                 store(origin_R, i, new_origin_R)
                 store(per_Q_R, i, new_per_Q_R)
-        for i in range(0, BLOCK, WIDTH):
-            new_clip_w, new_top_w, new_lo_w, new_hi_w, new_place_lo_w, new_delta_lo_w, new_y_lo_w, new_place_hi_w, new_delta_hi_w, new_y_hi_w = warehouse_window(load(Q_w, i), load(S_w, i), load(origin_w, i), load(per_sigma_w, i))
+                i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_clip_w, new_top_w, new_lo_w, new_hi_w, new_place_lo_w, new_delta_lo_w, new_y_lo_w, new_place_hi_w, new_delta_hi_w, new_y_hi_w = warehouse_window(load(Q_w, i & own), load(S_w, i), load(origin_w, i & own), load(per_sigma_w, i & own))
             store(clip_w, i, new_clip_w)
             store(top_w, i, new_top_w)
-            store(lo_w, i, new_lo_w)
-            store(hi_w, i, new_hi_w)
             store(place_lo_w, i, new_place_lo_w)
             store(delta_lo_w, i, new_delta_lo_w)
             store(y_lo_w, i, new_y_lo_w)
             store(place_hi_w, i, new_place_hi_w)
             store(delta_hi_w, i, new_delta_hi_w)
             store(y_hi_w, i, new_y_hi_w)
-        for i in range(0, BLOCK, WIDTH):
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
             new_beta_lo_w, new_beta_hi_w = warehouse_losses(load(delta_hi_w, i), load(delta_lo_w, i), load(place_hi_w, i), load(place_lo_w, i), load(y_hi_w, i), load(y_lo_w, i))
             store(beta_lo_w, i, new_beta_lo_w)
             store(beta_hi_w, i, new_beta_hi_w)
-        for i in range(0, BLOCK, WIDTH):
-            new_wide_B = warehouse_forms(load(L1_zero_w, i), load(L2_zero_w, i), load(Phi_zero_w, i), load(Q_w, i), load(S_w, i), load(beta_hi_w, i), load(beta_lo_w, i), load(clip_w, i), load(mu_w, i), load(per_Q_w, i), load(top_w, i))
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_wide_B = warehouse_forms(load(L1_zero_w, i & own), load(L2_zero_w, i & own), load(Phi_zero_w, i & own), load(Q_w, i & own), load(S_w, i), load(beta_hi_w, i), load(beta_lo_w, i), load(clip_w, i), load(mu_w, i & own), load(per_Q_w, i & own), load(top_w, i))
             store(wide_B, i, new_wide_B)
+            i = advance(i)
         if any_below_one(width_w):
-            for i in range(0, BLOCK, WIDTH):
-                new_B = warehouse_narrow(load(Q_w, i), load(S_w, i), load(clip_w, i), load(per_sigma_w, i), load(sigma_w, i), load(wide_B, i), load(width2_w, i), load(width_w, i))
+            i = 0
+            while i < BLOCK:
+                new_B = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(per_sigma_w, i & own), load(sigma_w, i & own), load(wide_B, i), load(width2_w, i & own), load(width_w, i & own))
                 store(B, i, new_B)
-        for i in range(0, BLOCK, WIDTH):
-            new_sigma_R, new_S_e, new_clip_R, new_per_sigma_R, new_top_R, new_width_R, new_lo_R, new_hi_R, new_gap_R = retailer_window(load(B, i), load(Q_R, i), load(S_R, i), load(lead, i), load(origin_R, i), load(per_N, i))
+                i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_sigma_R, new_S_e, new_clip_R, new_per_sigma_R, new_top_R, new_width_R, new_lo_R, new_hi_R, new_gap_R = retailer_window(load(B, i), load(Q_R, i & own), load(S_R, i), load(lead, i & own), load(origin_R, i & own), load(per_N, i & own))
             store(sigma_R, i, new_sigma_R)
             store(S_e, i, new_S_e)
             store(clip_R, i, new_clip_R)
@@ -348,27 +356,36 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(lo_R, i, new_lo_R)
             store(hi_R, i, new_hi_R)
             store(gap_R, i, new_gap_R)
-        for i in range(0, BLOCK, WIDTH):
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
             new_Phi_lo_R, new_alpha_lo_R, new_alpha_hi_R, new_wide_exponent_R, new_wide_fade_R = retailer_losses(load(gap_R, i), load(hi_R, i), load(lo_R, i))
             store(Phi_lo_R, i, new_Phi_lo_R)
             store(alpha_lo_R, i, new_alpha_lo_R)
             store(alpha_hi_R, i, new_alpha_hi_R)
             store(wide_exponent_R, i, new_wide_exponent_R)
             store(wide_fade_R, i, new_wide_fade_R)
-        for i in range(0, BLOCK, WIDTH):
-            new_wide_F_hat, new_wide_F_hat_exponent, new_wide_shortfall_hat, new_wide_shortfall_hat_exponent = retailer_forms(load(Phi_lo_R, i), load(Q_R, i), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(per_Q_R, i), load(sigma_R, i), load(top_R, i), load(wide_exponent_R, i), load(wide_fade_R, i))
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_wide_F_hat, new_wide_F_hat_exponent, new_wide_shortfall_hat, new_wide_shortfall_hat_exponent = retailer_forms(load(Phi_lo_R, i), load(Q_R, i & own), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(per_Q_R, i & own), load(sigma_R, i), load(top_R, i), load(wide_exponent_R, i), load(wide_fade_R, i))
             store(wide_F_hat, i, new_wide_F_hat)
             store(wide_F_hat_exponent, i, new_wide_F_hat_exponent)
             store(wide_shortfall_hat, i, new_wide_shortfall_hat)
             store(wide_shortfall_hat_exponent, i, new_wide_shortfall_hat_exponent)
+            i = advance(i)
         if any_below_one(width_R):
-            for i in range(0, BLOCK, WIDTH):
-                new_F_hat, new_F_hat_exponent, new_shortfall_hat, new_shortfall_hat_exponent = retailer_narrow(load(Q_R, i), load(S_e, i), load(clip_R, i), load(per_sigma_R, i), load(wide_F_hat, i), load(wide_F_hat_exponent, i), load(wide_shortfall_hat, i), load(wide_shortfall_hat_exponent, i), load(width_R, i))
+            i = 0
+            while i < BLOCK:
+                new_F_hat, new_F_hat_exponent, new_shortfall_hat, new_shortfall_hat_exponent = retailer_narrow(load(Q_R, i & own), load(S_e, i), load(clip_R, i), load(per_sigma_R, i), load(wide_F_hat, i), load(wide_F_hat_exponent, i), load(wide_shortfall_hat, i), load(wide_shortfall_hat_exponent, i), load(width_R, i))
                 store(F_hat, i, new_F_hat)
                 store(F_hat_exponent, i, new_F_hat_exponent)
                 store(shortfall_hat, i, new_shortfall_hat)
                 store(shortfall_hat_exponent, i, new_shortfall_hat_exponent)
+                i = advance(i)
         out0 = into(out, 0, offset + start)
-        for i in range(0, BLOCK, WIDTH):
+        i = 0
+        while i < BLOCK:
             new_out0 = result(load(F_hat, i), load(F_hat_exponent, i), load(shortfall_hat, i), load(shortfall_hat_exponent, i))
             store(out0, i, new_out0)
+            i = advance(i)

@@ -5,8 +5,8 @@
 import math
 from typing import Any
 from .._compile import compiled, inlined
-from .._lanes import WIDTH, select
-from .._blocks import BLOCK, block, into, load, repeated, row, store
+from .._lanes import select
+from .._blocks import BLOCK, advance, block, into, load, repeated, row, store
 
 OUTPUTS = ('r_w', 'r_R')
 
@@ -44,6 +44,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     all_L_w = repeated(inputs[5], row())
     lead = row()
     mu_w = row()
+    own = -1 if varied else 0  # points that share parameters read only the first lanes
     for first in range(0, size, BLOCK):
         start = min(first, size - BLOCK)  # the last block overlaps the one before
         S_w = block(inputs[0], start, all_S_w)
@@ -53,13 +54,17 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         L_R = block(inputs[4], start, all_L_R)
         L_w = block(inputs[5], start, all_L_w)
         if first == 0 or varied:
-            for i in range(0, BLOCK, WIDTH):
-                new_lead, new_mu_w = parameters(load(L_R, i), load(L_w, i), load(N, i), load(lam, i))
+            i = 0
+            while i < BLOCK:
+                new_lead, new_mu_w = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(lam, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
+                i = advance(i)
         out0 = into(out, 0, offset + start)
         out1 = into(out, 1, offset + start)
-        for i in range(0, BLOCK, WIDTH):
-            new_out0, new_out1 = result(load(S_R, i), load(S_w, i), load(lead, i), load(mu_w, i))
+        i = 0
+        while i < BLOCK:
+            new_out0, new_out1 = result(load(S_R, i), load(S_w, i), load(lead, i & own), load(mu_w, i & own))
             store(out0, i, new_out0)
             store(out1, i, new_out1)
+            i = advance(i)

@@ -6,8 +6,8 @@ import math
 from typing import Any
 from .._compile import compiled, inlined
 from .._generated.losses import scaled_losses
-from .._lanes import WIDTH, fma, select
-from .._blocks import BLOCK, any_below_one, block, into, load, repeated, row, store
+from .._lanes import fma, select
+from .._blocks import BLOCK, advance, any_below_one, block, into, load, repeated, row, store
 
 OUTPUTS = ('rise',)
 
@@ -316,49 +316,50 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     lo_w = row()
     hi_w = row()
     gap_w = row()
-    Phi_lo_w = row()
-    alpha_lo_w = row()
-    beta_lo_w = row()
+    Phi_lo_w = gap_w
+    alpha_lo_w = hi_w
+    beta_lo_w = lo_w
     alpha_hi_w = row()
     beta_hi_w = row()
     wide_exponent_w = row()
     wide_fade_w = row()
-    wide_B = row()
-    wide_p_hat = row()
-    wide_p_hat_exponent = row()
-    wide_q_hat = row()
-    wide_q_hat_exponent = row()
-    B = wide_B
-    p_hat = wide_p_hat
-    p_hat_exponent = wide_p_hat_exponent
-    q_hat = wide_q_hat
-    q_hat_exponent = wide_q_hat_exponent
-    mu_R = row()
-    sigma_R = row()
-    S_e = row()
-    clip_R = row()
-    per_sigma_R = row()
+    wide_B = wide_fade_w
+    wide_p_hat = wide_exponent_w
+    wide_p_hat_exponent = beta_hi_w
+    wide_q_hat = alpha_hi_w
+    wide_q_hat_exponent = lo_w
+    B = wide_fade_w
+    p_hat = wide_exponent_w
+    p_hat_exponent = beta_hi_w
+    q_hat = alpha_hi_w
+    q_hat_exponent = lo_w
+    mu_R = wide_fade_w
+    sigma_R = clip_w
+    S_e = hi_w
+    clip_R = gap_w
+    per_sigma_R = top_w
     top_R = row()
     width_R = row()
     lo_R = row()
     hi_R = row()
     gap_R = row()
-    phi_lo_R = row()
-    Phi_lo_R = row()
+    phi_lo_R = gap_R
+    Phi_lo_R = hi_R
     alpha_lo_R = row()
     phi_hi_R = row()
     Phi_hi_R = row()
     alpha_hi_R = row()
     wide_exponent_R = row()
     wide_fade_R = row()
-    wide_drain = row()
-    wide_drain_exponent = row()
-    wide_gain = row()
-    wide_gain_exponent = row()
-    drain = wide_drain
-    drain_exponent = wide_drain_exponent
-    gain = wide_gain
-    gain_exponent = wide_gain_exponent
+    wide_drain = wide_fade_R
+    wide_drain_exponent = wide_exponent_R
+    wide_gain = alpha_hi_R
+    wide_gain_exponent = Phi_hi_R
+    drain = wide_fade_R
+    drain_exponent = wide_exponent_R
+    gain = alpha_hi_R
+    gain_exponent = Phi_hi_R
+    own = -1 if varied else 0  # points that share parameters read only the first lanes
     for first in range(0, size, BLOCK):
         start = min(first, size - BLOCK)  # the last block overlaps the one before
         S_w = block(inputs[0], start, all_S_w)
@@ -371,8 +372,9 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         Q_w = block(inputs[7], start, all_Q_w)
         printed = block(inputs[8], start, all_printed)
         if first == 0 or varied:
-            for i in range(0, BLOCK, WIDTH):
-                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i), load(L_w, i), load(N, i), load(Q_R, i), load(Q_w, i), load(lam, i), load(printed, i))
+            i = 0
+            while i < BLOCK:
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
@@ -384,14 +386,18 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(per_N, i, new_per_N)
                 store(origin_R, i, new_origin_R)
                 store(per_Q_R, i, new_per_Q_R)
-        for i in range(0, BLOCK, WIDTH):
-            new_clip_w, new_top_w, new_lo_w, new_hi_w, new_gap_w = warehouse_window(load(Q_w, i), load(S_w, i), load(origin_w, i), load(per_sigma_w, i), load(sigma_w, i), load(width_w, i))
+                i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_clip_w, new_top_w, new_lo_w, new_hi_w, new_gap_w = warehouse_window(load(Q_w, i & own), load(S_w, i), load(origin_w, i & own), load(per_sigma_w, i & own), load(sigma_w, i & own), load(width_w, i & own))
             store(clip_w, i, new_clip_w)
             store(top_w, i, new_top_w)
             store(lo_w, i, new_lo_w)
             store(hi_w, i, new_hi_w)
             store(gap_w, i, new_gap_w)
-        for i in range(0, BLOCK, WIDTH):
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
             new_Phi_lo_w, new_alpha_lo_w, new_beta_lo_w, new_alpha_hi_w, new_beta_hi_w, new_wide_exponent_w, new_wide_fade_w = warehouse_losses(load(gap_w, i), load(hi_w, i), load(lo_w, i))
             store(Phi_lo_w, i, new_Phi_lo_w)
             store(alpha_lo_w, i, new_alpha_lo_w)
@@ -400,23 +406,29 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(beta_hi_w, i, new_beta_hi_w)
             store(wide_exponent_w, i, new_wide_exponent_w)
             store(wide_fade_w, i, new_wide_fade_w)
-        for i in range(0, BLOCK, WIDTH):
-            new_wide_B, new_wide_p_hat, new_wide_p_hat_exponent, new_wide_q_hat, new_wide_q_hat_exponent = warehouse_forms(load(Phi_lo_w, i), load(Q_w, i), load(S_w, i), load(alpha_hi_w, i), load(alpha_lo_w, i), load(beta_hi_w, i), load(beta_lo_w, i), load(clip_w, i), load(mu_w, i), load(per_Q_w, i), load(sigma_w, i), load(top_w, i), load(wide_exponent_w, i), load(wide_fade_w, i))
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_wide_B, new_wide_p_hat, new_wide_p_hat_exponent, new_wide_q_hat, new_wide_q_hat_exponent = warehouse_forms(load(Phi_lo_w, i), load(Q_w, i & own), load(S_w, i), load(alpha_hi_w, i), load(alpha_lo_w, i), load(beta_hi_w, i), load(beta_lo_w, i), load(clip_w, i), load(mu_w, i & own), load(per_Q_w, i & own), load(sigma_w, i & own), load(top_w, i), load(wide_exponent_w, i), load(wide_fade_w, i))
             store(wide_B, i, new_wide_B)
             store(wide_p_hat, i, new_wide_p_hat)
             store(wide_p_hat_exponent, i, new_wide_p_hat_exponent)
             store(wide_q_hat, i, new_wide_q_hat)
             store(wide_q_hat_exponent, i, new_wide_q_hat_exponent)
+            i = advance(i)
         if any_below_one(width_w):
-            for i in range(0, BLOCK, WIDTH):
-                new_B, new_p_hat, new_p_hat_exponent, new_q_hat, new_q_hat_exponent = warehouse_narrow(load(Q_w, i), load(S_w, i), load(clip_w, i), load(per_sigma_w, i), load(sigma_w, i), load(wide_B, i), load(wide_p_hat, i), load(wide_p_hat_exponent, i), load(wide_q_hat, i), load(wide_q_hat_exponent, i), load(width2_w, i), load(width_w, i))
+            i = 0
+            while i < BLOCK:
+                new_B, new_p_hat, new_p_hat_exponent, new_q_hat, new_q_hat_exponent = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(per_sigma_w, i & own), load(sigma_w, i & own), load(wide_B, i), load(wide_p_hat, i), load(wide_p_hat_exponent, i), load(wide_q_hat, i), load(wide_q_hat_exponent, i), load(width2_w, i & own), load(width_w, i & own))
                 store(B, i, new_B)
                 store(p_hat, i, new_p_hat)
                 store(p_hat_exponent, i, new_p_hat_exponent)
                 store(q_hat, i, new_q_hat)
                 store(q_hat_exponent, i, new_q_hat_exponent)
-        for i in range(0, BLOCK, WIDTH):
-            new_mu_R, new_sigma_R, new_S_e, new_clip_R, new_per_sigma_R, new_top_R, new_width_R, new_lo_R, new_hi_R, new_gap_R = retailer_window(load(B, i), load(Q_R, i), load(S_R, i), load(lead, i), load(origin_R, i), load(per_N, i))
+                i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_mu_R, new_sigma_R, new_S_e, new_clip_R, new_per_sigma_R, new_top_R, new_width_R, new_lo_R, new_hi_R, new_gap_R = retailer_window(load(B, i), load(Q_R, i & own), load(S_R, i), load(lead, i & own), load(origin_R, i & own), load(per_N, i & own))
             store(mu_R, i, new_mu_R)
             store(sigma_R, i, new_sigma_R)
             store(S_e, i, new_S_e)
@@ -427,7 +439,9 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(lo_R, i, new_lo_R)
             store(hi_R, i, new_hi_R)
             store(gap_R, i, new_gap_R)
-        for i in range(0, BLOCK, WIDTH):
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
             new_phi_lo_R, new_Phi_lo_R, new_alpha_lo_R, new_phi_hi_R, new_Phi_hi_R, new_alpha_hi_R, new_wide_exponent_R, new_wide_fade_R = retailer_losses(load(gap_R, i), load(hi_R, i), load(lo_R, i))
             store(phi_lo_R, i, new_phi_lo_R)
             store(Phi_lo_R, i, new_Phi_lo_R)
@@ -437,20 +451,27 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(alpha_hi_R, i, new_alpha_hi_R)
             store(wide_exponent_R, i, new_wide_exponent_R)
             store(wide_fade_R, i, new_wide_fade_R)
-        for i in range(0, BLOCK, WIDTH):
-            new_wide_drain, new_wide_drain_exponent, new_wide_gain, new_wide_gain_exponent = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(lo_R, i), load(mu_R, i), load(per_Q_R, i), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(sigma_R, i), load(top_R, i), load(wide_exponent_R, i), load(wide_fade_R, i))
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_wide_drain, new_wide_drain_exponent, new_wide_gain, new_wide_gain_exponent = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i & own), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(lo_R, i), load(mu_R, i), load(per_Q_R, i & own), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(sigma_R, i), load(top_R, i), load(wide_exponent_R, i), load(wide_fade_R, i))
             store(wide_drain, i, new_wide_drain)
             store(wide_drain_exponent, i, new_wide_drain_exponent)
             store(wide_gain, i, new_wide_gain)
             store(wide_gain_exponent, i, new_wide_gain_exponent)
+            i = advance(i)
         if any_below_one(width_R):
-            for i in range(0, BLOCK, WIDTH):
-                new_drain, new_drain_exponent, new_gain, new_gain_exponent = retailer_narrow(load(Q_R, i), load(S_e, i), load(clip_R, i), load(mu_R, i), load(per_sigma_R, i), load(wide_drain, i), load(wide_drain_exponent, i), load(wide_gain, i), load(wide_gain_exponent, i), load(width_R, i))
+            i = 0
+            while i < BLOCK:
+                new_drain, new_drain_exponent, new_gain, new_gain_exponent = retailer_narrow(load(Q_R, i & own), load(S_e, i), load(clip_R, i), load(mu_R, i), load(per_sigma_R, i), load(wide_drain, i), load(wide_drain_exponent, i), load(wide_gain, i), load(wide_gain_exponent, i), load(width_R, i))
                 store(drain, i, new_drain)
                 store(drain_exponent, i, new_drain_exponent)
                 store(gain, i, new_gain)
                 store(gain_exponent, i, new_gain_exponent)
+                i = advance(i)
         out0 = into(out, 0, offset + start)
-        for i in range(0, BLOCK, WIDTH):
+        i = 0
+        while i < BLOCK:
             new_out0 = result(load(drain, i), load(drain_exponent, i), load(gain, i), load(gain_exponent, i), load(p_hat, i), load(p_hat_exponent, i), load(q_hat, i), load(q_hat_exponent, i))
             store(out0, i, new_out0)
+            i = advance(i)

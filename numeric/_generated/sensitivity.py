@@ -6,8 +6,8 @@ import math
 from typing import Any
 from .._compile import compiled, inlined
 from .._generated.losses import scaled_losses
-from .._lanes import WIDTH, fma, select
-from .._blocks import BLOCK, any_below_one, block, into, load, repeated, row, store
+from .._lanes import fma, select
+from .._blocks import BLOCK, advance, any_below_one, block, into, load, repeated, row, store
 
 OUTPUTS = ('S_w budget', 'S_w N', 'S_w lam', 'S_w L_R', 'S_w L_w', 'S_w Q_R', 'S_w Q_w', 'F_R budget', 'F_R N', 'F_R lam', 'F_R L_R', 'F_R L_w', 'F_R Q_R', 'F_R Q_w', 'floor budget', 'floor N', 'floor lam', 'floor L_R', 'floor L_w', 'floor Q_R', 'floor Q_w', 'F_R S_w', 'slope')
 
@@ -603,8 +603,8 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     lo_w = row()
     hi_w = row()
     gap_w = row()
-    phi_lo_w = row()
-    Phi_lo_w = row()
+    phi_lo_w = gap_w
+    Phi_lo_w = hi_w
     alpha_lo_w = row()
     beta_lo_w = row()
     phi_hi_w = row()
@@ -612,36 +612,36 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     alpha_hi_w = row()
     beta_hi_w = row()
     wide_fade_w = row()
-    wide_B = row()
-    wide_B_Q = row()
-    wide_B_mu = row()
-    wide_E = row()
-    wide_p = row()
-    wide_p_hat = row()
-    wide_p_hat_Q = row()
-    wide_p_hat_S = row()
-    wide_p_hat_mu = row()
-    wide_q = row()
-    wide_q_hat = row()
+    wide_B = wide_fade_w
+    wide_B_Q = beta_hi_w
+    wide_B_mu = alpha_hi_w
+    wide_E = Phi_hi_w
+    wide_p = phi_hi_w
+    wide_p_hat = beta_lo_w
+    wide_p_hat_Q = alpha_lo_w
+    wide_p_hat_S = hi_w
+    wide_p_hat_mu = gap_w
+    wide_q = lo_w
+    wide_q_hat = top_w
     wide_q_hat_Q = row()
     wide_q_hat_S = row()
     wide_q_hat_mu = row()
-    B = wide_B
-    B_Q = wide_B_Q
-    B_mu = wide_B_mu
-    E = wide_E
-    p = wide_p
-    p_hat = wide_p_hat
-    p_hat_Q = wide_p_hat_Q
-    p_hat_S = wide_p_hat_S
-    p_hat_mu = wide_p_hat_mu
-    q = wide_q
-    q_hat = wide_q_hat
+    B = wide_fade_w
+    B_Q = beta_hi_w
+    B_mu = alpha_hi_w
+    E = Phi_hi_w
+    p = phi_hi_w
+    p_hat = beta_lo_w
+    p_hat_Q = alpha_lo_w
+    p_hat_S = hi_w
+    p_hat_mu = gap_w
+    q = lo_w
+    q_hat = top_w
     q_hat_Q = wide_q_hat_Q
     q_hat_S = wide_q_hat_S
     q_hat_mu = wide_q_hat_mu
-    mu_R = row()
-    sigma_R = row()
+    mu_R = wide_fade_w
+    sigma_R = clip_w
     S_e = row()
     clip_R = row()
     per_sigma_R = row()
@@ -650,35 +650,36 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     lo_R = row()
     hi_R = row()
     gap_R = row()
-    phi_lo_R = row()
+    phi_lo_R = gap_R
     Phi_lo_R = row()
     alpha_lo_R = row()
     phi_hi_R = row()
     Phi_hi_R = row()
     alpha_hi_R = row()
     wide_fade_R = row()
-    wide_F_Q = row()
-    wide_F_S = row()
-    wide_F_mu = row()
-    wide_drain = row()
-    wide_drain_Q = row()
-    wide_drain_S = row()
-    wide_drain_mu = row()
-    wide_gain = row()
-    wide_gain_Q = row()
-    wide_gain_S = row()
-    wide_gain_mu = row()
-    F_Q = wide_F_Q
-    F_S = wide_F_S
-    F_mu = wide_F_mu
-    drain = wide_drain
-    drain_Q = wide_drain_Q
-    drain_S = wide_drain_S
-    drain_mu = wide_drain_mu
-    gain = wide_gain
-    gain_Q = wide_gain_Q
-    gain_S = wide_gain_S
-    gain_mu = wide_gain_mu
+    wide_F_Q = wide_fade_R
+    wide_F_S = alpha_hi_R
+    wide_F_mu = Phi_hi_R
+    wide_drain = phi_hi_R
+    wide_drain_Q = alpha_lo_R
+    wide_drain_S = Phi_lo_R
+    wide_drain_mu = gap_R
+    wide_gain = hi_R
+    wide_gain_Q = lo_R
+    wide_gain_S = top_R
+    wide_gain_mu = clip_w
+    F_Q = wide_fade_R
+    F_S = alpha_hi_R
+    F_mu = Phi_hi_R
+    drain = phi_hi_R
+    drain_Q = alpha_lo_R
+    drain_S = Phi_lo_R
+    drain_mu = gap_R
+    gain = hi_R
+    gain_Q = lo_R
+    gain_S = top_R
+    gain_mu = clip_w
+    own = -1 if varied else 0  # points that share parameters read only the first lanes
     for first in range(0, size, BLOCK):
         start = min(first, size - BLOCK)  # the last block overlaps the one before
         S_w = block(inputs[0], start, all_S_w)
@@ -691,8 +692,9 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         Q_w = block(inputs[7], start, all_Q_w)
         printed = block(inputs[8], start, all_printed)
         if first == 0 or varied:
-            for i in range(0, BLOCK, WIDTH):
-                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i), load(L_w, i), load(N, i), load(Q_R, i), load(Q_w, i), load(lam, i), load(printed, i))
+            i = 0
+            while i < BLOCK:
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
@@ -704,14 +706,18 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(per_N, i, new_per_N)
                 store(origin_R, i, new_origin_R)
                 store(per_Q_R, i, new_per_Q_R)
-        for i in range(0, BLOCK, WIDTH):
-            new_clip_w, new_top_w, new_lo_w, new_hi_w, new_gap_w = warehouse_window(load(Q_w, i), load(S_w, i), load(origin_w, i), load(per_sigma_w, i), load(sigma_w, i), load(width_w, i))
+                i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_clip_w, new_top_w, new_lo_w, new_hi_w, new_gap_w = warehouse_window(load(Q_w, i & own), load(S_w, i), load(origin_w, i & own), load(per_sigma_w, i & own), load(sigma_w, i & own), load(width_w, i & own))
             store(clip_w, i, new_clip_w)
             store(top_w, i, new_top_w)
             store(lo_w, i, new_lo_w)
             store(hi_w, i, new_hi_w)
             store(gap_w, i, new_gap_w)
-        for i in range(0, BLOCK, WIDTH):
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
             new_phi_lo_w, new_Phi_lo_w, new_alpha_lo_w, new_beta_lo_w, new_phi_hi_w, new_Phi_hi_w, new_alpha_hi_w, new_beta_hi_w, new_wide_fade_w = warehouse_losses(load(gap_w, i), load(hi_w, i), load(lo_w, i))
             store(phi_lo_w, i, new_phi_lo_w)
             store(Phi_lo_w, i, new_Phi_lo_w)
@@ -722,8 +728,10 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(alpha_hi_w, i, new_alpha_hi_w)
             store(beta_hi_w, i, new_beta_hi_w)
             store(wide_fade_w, i, new_wide_fade_w)
-        for i in range(0, BLOCK, WIDTH):
-            new_wide_B, new_wide_B_Q, new_wide_B_mu, new_wide_E, new_wide_p, new_wide_p_hat, new_wide_p_hat_Q, new_wide_p_hat_S, new_wide_p_hat_mu, new_wide_q, new_wide_q_hat, new_wide_q_hat_Q, new_wide_q_hat_S, new_wide_q_hat_mu = warehouse_forms(load(Phi_hi_w, i), load(Phi_lo_w, i), load(Q_w, i), load(S_w, i), load(alpha_hi_w, i), load(alpha_lo_w, i), load(beta_hi_w, i), load(beta_lo_w, i), load(clip_w, i), load(lo_w, i), load(mu_w, i), load(per_Q_w, i), load(per_sigma_w, i), load(phi_hi_w, i), load(phi_lo_w, i), load(sigma_w, i), load(top_w, i), load(wide_fade_w, i))
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_wide_B, new_wide_B_Q, new_wide_B_mu, new_wide_E, new_wide_p, new_wide_p_hat, new_wide_p_hat_Q, new_wide_p_hat_S, new_wide_p_hat_mu, new_wide_q, new_wide_q_hat, new_wide_q_hat_Q, new_wide_q_hat_S, new_wide_q_hat_mu = warehouse_forms(load(Phi_hi_w, i), load(Phi_lo_w, i), load(Q_w, i & own), load(S_w, i), load(alpha_hi_w, i), load(alpha_lo_w, i), load(beta_hi_w, i), load(beta_lo_w, i), load(clip_w, i), load(lo_w, i), load(mu_w, i & own), load(per_Q_w, i & own), load(per_sigma_w, i & own), load(phi_hi_w, i), load(phi_lo_w, i), load(sigma_w, i & own), load(top_w, i), load(wide_fade_w, i))
             store(wide_B, i, new_wide_B)
             store(wide_B_Q, i, new_wide_B_Q)
             store(wide_B_mu, i, new_wide_B_mu)
@@ -738,9 +746,11 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(wide_q_hat_Q, i, new_wide_q_hat_Q)
             store(wide_q_hat_S, i, new_wide_q_hat_S)
             store(wide_q_hat_mu, i, new_wide_q_hat_mu)
+            i = advance(i)
         if any_below_one(width_w):
-            for i in range(0, BLOCK, WIDTH):
-                new_B, new_B_Q, new_B_mu, new_E, new_p, new_p_hat, new_p_hat_Q, new_p_hat_S, new_p_hat_mu, new_q, new_q_hat, new_q_hat_Q, new_q_hat_S, new_q_hat_mu = warehouse_narrow(load(Q_w, i), load(S_w, i), load(clip_w, i), load(mu_w, i), load(per_sigma_w, i), load(sigma_w, i), load(wide_B, i), load(wide_B_Q, i), load(wide_B_mu, i), load(wide_E, i), load(wide_p, i), load(wide_p_hat, i), load(wide_p_hat_Q, i), load(wide_p_hat_S, i), load(wide_p_hat_mu, i), load(wide_q, i), load(wide_q_hat, i), load(wide_q_hat_Q, i), load(wide_q_hat_S, i), load(wide_q_hat_mu, i), load(width2_w, i), load(width_w, i))
+            i = 0
+            while i < BLOCK:
+                new_B, new_B_Q, new_B_mu, new_E, new_p, new_p_hat, new_p_hat_Q, new_p_hat_S, new_p_hat_mu, new_q, new_q_hat, new_q_hat_Q, new_q_hat_S, new_q_hat_mu = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(mu_w, i & own), load(per_sigma_w, i & own), load(sigma_w, i & own), load(wide_B, i), load(wide_B_Q, i), load(wide_B_mu, i), load(wide_E, i), load(wide_p, i), load(wide_p_hat, i), load(wide_p_hat_Q, i), load(wide_p_hat_S, i), load(wide_p_hat_mu, i), load(wide_q, i), load(wide_q_hat, i), load(wide_q_hat_Q, i), load(wide_q_hat_S, i), load(wide_q_hat_mu, i), load(width2_w, i & own), load(width_w, i & own))
                 store(B, i, new_B)
                 store(B_Q, i, new_B_Q)
                 store(B_mu, i, new_B_mu)
@@ -755,8 +765,10 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(q_hat_Q, i, new_q_hat_Q)
                 store(q_hat_S, i, new_q_hat_S)
                 store(q_hat_mu, i, new_q_hat_mu)
-        for i in range(0, BLOCK, WIDTH):
-            new_mu_R, new_sigma_R, new_S_e, new_clip_R, new_per_sigma_R, new_top_R, new_width_R, new_lo_R, new_hi_R, new_gap_R = retailer_window(load(B, i), load(Q_R, i), load(S_R, i), load(lead, i), load(origin_R, i), load(per_N, i))
+                i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_mu_R, new_sigma_R, new_S_e, new_clip_R, new_per_sigma_R, new_top_R, new_width_R, new_lo_R, new_hi_R, new_gap_R = retailer_window(load(B, i), load(Q_R, i & own), load(S_R, i), load(lead, i & own), load(origin_R, i & own), load(per_N, i & own))
             store(mu_R, i, new_mu_R)
             store(sigma_R, i, new_sigma_R)
             store(S_e, i, new_S_e)
@@ -767,7 +779,9 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(lo_R, i, new_lo_R)
             store(hi_R, i, new_hi_R)
             store(gap_R, i, new_gap_R)
-        for i in range(0, BLOCK, WIDTH):
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
             new_phi_lo_R, new_Phi_lo_R, new_alpha_lo_R, new_phi_hi_R, new_Phi_hi_R, new_alpha_hi_R, new_wide_fade_R = retailer_losses(load(gap_R, i), load(hi_R, i), load(lo_R, i))
             store(phi_lo_R, i, new_phi_lo_R)
             store(Phi_lo_R, i, new_Phi_lo_R)
@@ -776,8 +790,10 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(Phi_hi_R, i, new_Phi_hi_R)
             store(alpha_hi_R, i, new_alpha_hi_R)
             store(wide_fade_R, i, new_wide_fade_R)
-        for i in range(0, BLOCK, WIDTH):
-            new_wide_F_Q, new_wide_F_S, new_wide_F_mu, new_wide_drain, new_wide_drain_Q, new_wide_drain_S, new_wide_drain_mu, new_wide_gain, new_wide_gain_Q, new_wide_gain_S, new_wide_gain_mu = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(hi_R, i), load(lo_R, i), load(mu_R, i), load(per_Q_R, i), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(sigma_R, i), load(top_R, i), load(wide_fade_R, i))
+            i = advance(i)
+        i = 0
+        while i < BLOCK:
+            new_wide_F_Q, new_wide_F_S, new_wide_F_mu, new_wide_drain, new_wide_drain_Q, new_wide_drain_S, new_wide_drain_mu, new_wide_gain, new_wide_gain_Q, new_wide_gain_S, new_wide_gain_mu = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i & own), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(hi_R, i), load(lo_R, i), load(mu_R, i), load(per_Q_R, i & own), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(sigma_R, i), load(top_R, i), load(wide_fade_R, i))
             store(wide_F_Q, i, new_wide_F_Q)
             store(wide_F_S, i, new_wide_F_S)
             store(wide_F_mu, i, new_wide_F_mu)
@@ -789,9 +805,11 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(wide_gain_Q, i, new_wide_gain_Q)
             store(wide_gain_S, i, new_wide_gain_S)
             store(wide_gain_mu, i, new_wide_gain_mu)
+            i = advance(i)
         if any_below_one(width_R):
-            for i in range(0, BLOCK, WIDTH):
-                new_F_Q, new_F_S, new_F_mu, new_drain, new_drain_Q, new_drain_S, new_drain_mu, new_gain, new_gain_Q, new_gain_S, new_gain_mu = retailer_narrow(load(Q_R, i), load(S_e, i), load(clip_R, i), load(mu_R, i), load(per_sigma_R, i), load(wide_F_Q, i), load(wide_F_S, i), load(wide_F_mu, i), load(wide_drain, i), load(wide_drain_Q, i), load(wide_drain_S, i), load(wide_drain_mu, i), load(wide_gain, i), load(wide_gain_Q, i), load(wide_gain_S, i), load(wide_gain_mu, i), load(width_R, i))
+            i = 0
+            while i < BLOCK:
+                new_F_Q, new_F_S, new_F_mu, new_drain, new_drain_Q, new_drain_S, new_drain_mu, new_gain, new_gain_Q, new_gain_S, new_gain_mu = retailer_narrow(load(Q_R, i & own), load(S_e, i), load(clip_R, i), load(mu_R, i), load(per_sigma_R, i), load(wide_F_Q, i), load(wide_F_S, i), load(wide_F_mu, i), load(wide_drain, i), load(wide_drain_Q, i), load(wide_drain_S, i), load(wide_drain_mu, i), load(wide_gain, i), load(wide_gain_Q, i), load(wide_gain_S, i), load(wide_gain_mu, i), load(width_R, i))
                 store(F_Q, i, new_F_Q)
                 store(F_S, i, new_F_S)
                 store(F_mu, i, new_F_mu)
@@ -803,6 +821,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(gain_Q, i, new_gain_Q)
                 store(gain_S, i, new_gain_S)
                 store(gain_mu, i, new_gain_mu)
+                i = advance(i)
         out0 = into(out, 0, offset + start)
         out1 = into(out, 1, offset + start)
         out2 = into(out, 2, offset + start)
@@ -826,8 +845,9 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         out20 = into(out, 20, offset + start)
         out21 = into(out, 21, offset + start)
         out22 = into(out, 22, offset + start)
-        for i in range(0, BLOCK, WIDTH):
-            new_out0, new_out1, new_out2, new_out3, new_out4, new_out5, new_out6, new_out7, new_out8, new_out9, new_out10, new_out11, new_out12, new_out13, new_out14, new_out15, new_out16, new_out17, new_out18, new_out19, new_out20, new_out21, new_out22 = result(load(B_Q, i), load(B_mu, i), load(E, i), load(F_Q, i), load(F_S, i), load(F_mu, i), load(L_R, i), load(L_w, i), load(N, i), load(S_R, i), load(S_w, i), load(drain, i), load(drain_Q, i), load(drain_S, i), load(drain_mu, i), load(gain, i), load(gain_Q, i), load(gain_S, i), load(gain_mu, i), load(lam, i), load(p, i), load(p_hat, i), load(p_hat_Q, i), load(p_hat_S, i), load(p_hat_mu, i), load(per_N, i), load(q, i), load(q_hat, i), load(q_hat_Q, i), load(q_hat_S, i), load(q_hat_mu, i))
+        i = 0
+        while i < BLOCK:
+            new_out0, new_out1, new_out2, new_out3, new_out4, new_out5, new_out6, new_out7, new_out8, new_out9, new_out10, new_out11, new_out12, new_out13, new_out14, new_out15, new_out16, new_out17, new_out18, new_out19, new_out20, new_out21, new_out22 = result(load(B_Q, i), load(B_mu, i), load(E, i), load(F_Q, i), load(F_S, i), load(F_mu, i), load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(S_R, i), load(S_w, i), load(drain, i), load(drain_Q, i), load(drain_S, i), load(drain_mu, i), load(gain, i), load(gain_Q, i), load(gain_S, i), load(gain_mu, i), load(lam, i & own), load(p, i), load(p_hat, i), load(p_hat_Q, i), load(p_hat_S, i), load(p_hat_mu, i), load(per_N, i & own), load(q, i), load(q_hat, i), load(q_hat_Q, i), load(q_hat_S, i), load(q_hat_mu, i))
             store(out0, i, new_out0)
             store(out1, i, new_out1)
             store(out2, i, new_out2)
@@ -851,3 +871,4 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(out20, i, new_out20)
             store(out21, i, new_out21)
             store(out22, i, new_out22)
+            i = advance(i)

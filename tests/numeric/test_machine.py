@@ -16,6 +16,7 @@ import pytest
 from fillrate.numeric import System, audit, solve
 from fillrate.numeric._compile import OPTIONS
 from fillrate.numeric._generated import fill_rate, gradient
+from fillrate.numeric._lanes import WIDTH
 
 ROOT = Path(__file__).parents[2]
 SYSTEM = System.problem(2)
@@ -43,6 +44,27 @@ def test_the_loops_are_vectorised_and_call_no_library(kernel):
     assert packed > 200
     assert scalar == 0
     assert not re.search(r"\b(exp|erfc|pow)\b", loops)
+
+
+def test_four_lanes_and_eight_give_the_same_bits(tmp_path):
+    """Once Numba has its target, the features choose only the width, so any processor runs both."""
+    script = f"""
+import numba, numpy as np
+numba.njit(lambda: 0)()
+numba.config.CPU_FEATURES = {"+avx512f" if WIDTH == 4 else ""!r}
+from fillrate.numeric import System, _lanes
+S_w, S_R, Q_R = np.load("points.npy")
+systems = System.problem(2), System.problem(2, Q_R=Q_R, Q_w=Q_R)
+np.save("results.npy", [system.fill_rate(S_w, S_R) for system in systems])
+print(_lanes.WIDTH)
+"""
+    Q_R = np.resize(np.arange(1.0, 40), len(S_W))
+    np.save(tmp_path / "points.npy", [S_W, S_R, Q_R])
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    assert {WIDTH, *map(int, python(script, cwd=tmp_path, env=environment))} == {4, 8}
+    systems = SYSTEM, System.problem(2, Q_R=Q_R, Q_w=Q_R)
+    here = [system.fill_rate(S_W, S_R) for system in systems]
+    np.testing.assert_array_equal(np.load(tmp_path / "results.npy"), here)
 
 
 def test_many_threads_at_once():
