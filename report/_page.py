@@ -21,6 +21,7 @@ from ..numeric import InputError, System
 from ..proofs import Finding, _summaries, verify
 from ..proofs._core import AXIOMS
 from ..proofs._standing import described, standing
+from ..proofs._study import pooled, table_1
 from ..symbolic._display import expression_latex
 from ..symbolic._model import PAPER
 from ._accuracy import error_map_figure
@@ -109,8 +110,9 @@ def _in_plain_words(finding: Finding, others: Sequence[Finding]) -> str:
     words = _IN_WORDS[finding.verdict]
     if finding.scope == "all":
         return f"{words} in general" if len(others) > 1 else words
-    if (finding.verdict, finding.scope) == ("refuted", "exactly"):
-        return "not exact"
+    if finding.verdict == "refuted":  # the scope belongs to the claim, not to its refutation
+        worded = {"exactly": "not exact", "Table 1": "false on Table 1"}
+        return worded.get(finding.scope, f"false, if it means “{finding.scope}”")
     return words if finding.scope == "samples" else f"{words} ({finding.scope})"
 
 
@@ -205,7 +207,8 @@ def build(
         system=system,
         model=drawn,
         claims=claims,
-        in_brief={f.claim: f.evidence for f in findings if f.model == drawn},
+        placement=[f.evidence for f in findings if (f.claim, f.model) == ("adequate", drawn)][-1],
+        losses=pooled(table_1(drawn), "vertical"),
         real=yours and yours.real,
         meanings=MEANINGS,
         standing=system and yours and described(system, yours),
