@@ -1,4 +1,4 @@
-"""A bracketing root finder for compiled code, which SciPy's cannot be called from."""
+"""Finding and bracketing roots in compiled code, which cannot call SciPy."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -7,6 +7,7 @@ from ._compile import inlined
 
 _Context = TypeVar("_Context")
 _EPSILON = 2.0**-52
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 def solver(
@@ -44,3 +45,32 @@ def solver(
         return a if fa > 0 else b
 
     return solve
+
+
+def climber(
+    f: Callable[[float, _Context], float],
+) -> Callable[[float, float, _Context], tuple[float, float]]:
+    """Golden-section search for a point where f > 0, on an interval where `f` has one hump.
+
+    The climber takes the ends, left first, and returns such a point and f there, or else the top.
+    Ties go right. Forty steps leave 4e-9 of the interval, and a hump's area goes as the square of
+    its width or better, so one that is missed is worth less than rounding.
+    """
+
+    @inlined
+    def climb(a: float, b: float, context: _Context) -> tuple[float, float]:
+        x = a + _GOLDEN * (b - a)
+        fx = f(x, context)
+        for _ in range(40):
+            if fx > 0:
+                break
+            # x is the best so far and a the end farther from it; the ends swap sides as needed.
+            y = a + _GOLDEN * (x - a)
+            fy = f(y, context)
+            if fy > fx or (fy == fx and y > x):
+                b, x, fx = x, y, fy
+            else:
+                a, b = b, y
+        return x, fx
+
+    return climb

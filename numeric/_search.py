@@ -10,7 +10,7 @@ import math
 from ._compile import compiled, inlined
 from ._generated import band, critical_budget, delay, fill_rate, log_odds, rise
 from ._inputs import Floats
-from ._roots import solver
+from ._roots import climber, solver
 
 INTERIOR, BOUNDARY, SUPREMUM, HEURISTIC = range(4)
 
@@ -32,6 +32,7 @@ def _score(S_w: float, S_R: float, system: Parameters) -> float:
 
 
 _peak_between = solver(_rise_on_budget)
+_rising_between = climber(_rise_on_budget)
 
 
 @inlined
@@ -81,20 +82,29 @@ def _best(budget: float, system: Parameters) -> tuple[float, int, float]:
     # on that stretch could not make up for the retailers' lost stock.
     end, steps = edge + N * Q_R, 0
     finest = 0.1 * N * min(lam * L_R, math.sqrt(lam * L_R))
+    before, f_before = x, -math.inf
     while x < end:
-        if steps % 4 == 0 and _score(end, (budget - x) / N, system) <= score:
+        if steps % 4 == 0 and _score(end, (budget - before) / N, system) <= score:
             break
         if math.isnan(fx):
             fx = _rise_on_budget(x, setting)
         step = min(_stride(x, system), max(0.3 * (end - x), finest), max(N * Q_R / 16, edge - x))
         y = x + max(step, 1e-12 * abs(x))
+        y = min(y, edge) if x < edge else y
         fy = _rise_on_budget(y, setting)
-        if fx > 0 and not fy > 0:
-            peak = _peak_between(x, fx, y, fy, sigma_w, setting)
+        # F_R can rise for less than a step, so climb each hump of `rise` that the steps show below
+        # zero. `rise` has a corner at r_R = 0, where a hump can start whatever came before.
+        if x == edge:
+            before, f_before = x, -math.inf
+        top, f_top = x, fx
+        if f_before < fx <= 0 and fy <= fx:
+            top, f_top = _rising_between(before, y, setting)
+        if f_top > 0 and not fy > 0:
+            peak = _peak_between(top, f_top, y, fy, sigma_w, setting)
             height = _score(peak, (budget - peak) / N, system)
             if height > score:
                 best, status, score = peak, INTERIOR, height
-        x, fx, steps = y, fy, steps + 1
+        before, f_before, x, fx, steps = x, fx, y, fy, steps + 1
 
     # With r_R ≤ −Q_R, F_R = Φ(√μ_R), which rises with S_w for ever.
     limit = _score(math.inf, -math.inf, system)
@@ -144,7 +154,13 @@ def _rise_at_warehouse_stock(S_R: float, setting: Setting) -> float:
     return float(rise.point(setting[0], S_R, *setting[1]))
 
 
+@compiled
+def _fall_at_warehouse_stock(S_R: float, setting: Setting) -> float:
+    return -_rise_at_warehouse_stock(S_R, setting)
+
+
 _stationary_between = solver(_rise_at_warehouse_stock)
+_falling_between = climber(_fall_at_warehouse_stock)
 
 
 @compiled
@@ -161,11 +177,18 @@ def _stationary(S_w: float, system: Parameters) -> float:
         if f_edge > 0:
             # With r_R < 0, `rise` is positive but for one dip, within σ_R of the band's foot.
             reach = min(math.sqrt(lam * (L_R + delay.point(S_w, 0.0, *system))), edge - low)
+            step, lowest, f_lowest = reach / 64, low, math.inf
             for k in range(65):
-                x = low + reach * k / 64
+                x = low + k * step
                 fx = _rise_at_warehouse_stock(x, setting)
                 if not fx > 0:
                     return N * _stationary_between(edge, f_edge, x, fx, Q_R, setting)
+                if fx < f_lowest:
+                    lowest, f_lowest = x, fx
+            # The dip can be below zero for less than a step.
+            x, fall = _falling_between(lowest - step, min(lowest + step, edge), setting)
+            if fall > 0:
+                return N * _stationary_between(edge, f_edge, x, -fall, Q_R, setting)
             return math.nan
         low = edge
     f_low, f_high = _rise_at_warehouse_stock(low, setting), _rise_at_warehouse_stock(high, setting)
@@ -181,6 +204,7 @@ def _above_midband(S_w: float, setting: Setting) -> float:
 
 
 _crossing_between = solver(_above_midband)
+_above_between = climber(_above_midband)
 
 
 @compiled
@@ -189,9 +213,14 @@ def _midband(budget: float, system: Parameters) -> tuple[float, int]:
     floor, _, sigma_w = _warehouse(system)
     setting = (budget, system)
     x, fx = floor, _above_midband(floor, setting)
+    left, highest, f_highest = x, x, fx
     while x < 0 and not fx > 0:  # in the printed model the band can dip just right of the boundary
-        x += _stride(x, system)
+        before, x = x, x + _stride(x, system)
         fx = _above_midband(x, setting)
+        if fx > f_highest:
+            left, highest, f_highest = before, x, fx
+    if not fx > 0:  # the dip can be below the budget line for less than a step
+        x, fx = _above_between(left, highest + _stride(highest, system), setting)
     if not fx > 0:
         return floor, BOUNDARY
     y, fy = x, fx

@@ -66,6 +66,47 @@ def test_no_scan_beats_the_optimum_for_slow_movers_where_peaks_multiply():
         )
 
 
+def test_a_peak_that_rises_for_less_than_a_step_of_the_search():
+    """F_R is ½ from the boundary almost to r_R = 0, and has one low peak just past it."""
+    s = System(90, 5.24, 1, 15.6, 18, 18)
+    best = s.optimize(-819)
+    assert (best.status, best.S_w) == ("interior", pytest.approx(-252.4297, abs=5e-5))
+    left, top, right = (
+        reference("F_R", S_w=x, S_R=(-819 - x) / 90, **s.parameters)
+        for x in best.S_w + np.array([-1e-3, 0, 1e-3])
+    )
+    assert top > max(left, right, 0.50002)
+
+
+def test_no_scan_beats_the_optimum_at_the_critical_budget_where_peaks_are_low():
+    rng = np.random.default_rng(0)
+    for _ in range(3000):
+        N, Q_R, share, L_w, batches = np.exp(
+            rng.uniform(np.log([10, 5, 0.1, 1, 1]), np.log([500, 40, 0.6, 30, 4]))
+        )
+        s = System(round(N), share * Q_R, 1, L_w, Q_R, Q_R * batches)
+        assert_global(s, s.critical_budget)
+
+
+def test_midband_finds_a_crossing_where_the_budget_line_barely_cuts_the_band():
+    s = System(1, 2.5, 0.03, 4, 50, 300)
+    S_w = np.linspace(floor(s), floor(s) + 50, 5001)
+    budgets = S_w + sum(s.band(S_w)) / 2
+    found = s.midband(budgets.min() + 1e-9)
+    assert found.status == "heuristic"
+    assert abs(found.S_w - S_w[budgets.argmin()]) <= S_w[1] - S_w[0]
+
+
+def test_the_policy_line_runs_on_until_its_two_branches_meet():
+    s = System(60, 12, 0.08, 0.5, 9, 27)
+    on, off = -180.0, -170.0
+    for _ in range(30):
+        middle = (on + off) / 2
+        on, off = (on, middle) if math.isnan(s.policy_line(middle)) else (middle, off)
+    slopes = s.gradient(off, s.policy_line(on) / s.N + np.linspace(-0.1, 0.1, 2001))
+    assert np.all(slopes["S_w"] > slopes["S_R"] / s.N * (1 - 1e-12))  # the derivatives' contract
+
+
 def test_statuses():
     best = System.problem(1).optimize([0, -15, -16, -100])
     assert best.status.tolist() == ["interior", "boundary", "boundary", "supremum"]
