@@ -101,7 +101,7 @@ def test_verify_says_which_hypotheses_a_users_system_meets(fillrate):
     assert {"claim", "model", "scope", "verdict", "evidence", "witness"} <= finding.keys()
     standing = found["system"]["standing"]
     assert standing["hypotheses"] == {"r_R >= 0": True, "12 mu_R > Q_R^2": False, "Q_w >= 2": True}
-    assert standing["epsilon"] == pytest.approx(math.erfc(math.sqrt(80 / 2)) / 2, rel=1e-6)
+    assert standing["epsilon"] == pytest.approx(math.erfc(math.sqrt(80 / 2)) / 2, rel=1e-6, abs=0)
     assert standing["gap_at_most"] is None
     assert 0 < standing["gap_at_least"] < 1e-15
     assert "NOT met: 1080 against 1600" in fillrate("verify", "table-1", "--problem", 8).out
@@ -138,7 +138,9 @@ def test_derive(fillrate):
     assert [one["wrt"][0] for one in optimum] == ["S", "N", "lam", "L_R", "L_w", "Q_R", "Q_w"]
     module = {}
     exec(fillrate("derive", "T_w", "--each", "--format", "python").out, module)
-    assert module["dT_w_dQ_w"](-1e3, 2, 100, 0.1, 9, 5, 20) == pytest.approx(-1 / 400, rel=1e-15)
+    assert module["dT_w_dQ_w"](-1e3, 2, 100, 0.1, 9, 5, 20) == pytest.approx(
+        -1 / 400, rel=1e-15, abs=0
+    )
 
 
 IMPLEMENTATION = """
@@ -200,7 +202,7 @@ def test_audit_writes_inputs_and_reads_them_back_filled_in(fillrate):
 
 def test_solve_one_system(fillrate):
     (item,) = fillrate("solve", *SIX, "--budget", 0, "--json").json["items"]
-    assert item["S_w"] == pytest.approx(-16.97937258448, rel=1e-12)
+    assert item["S_w"] == pytest.approx(-16.97937258448, rel=1e-12, abs=0)
     assert (item["status"], item["usable_r_w"], item["usable_r_R"]) == ("interior", 0, 20)
     assert item["real_fill_rate"] == pytest.approx(0.945232119, abs=1e-8)
     assert "error" not in item

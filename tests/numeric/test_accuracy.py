@@ -79,7 +79,7 @@ def test_infinite_stocks_give_the_limits(number, model):
     s, inf = System.problem(number, model=model), math.inf
     assert s.delay([inf, -inf]).tolist() == [0, inf]
     assert s.h(inf) == 0
-    assert s.h(-inf) == pytest.approx(s.h(-1e15), rel=CONTRACT)
+    assert s.h(-inf) == pytest.approx(s.h(-1e15), rel=CONTRACT, abs=0)
     assert s.fill_rate([0, inf, -inf, -inf], [inf, inf, 5, -inf]).tolist() == [1, 1, 0, 0]
     assert s.fill_rate(inf, 5) == s.fill_rate(1e15, 5)
     assert s.fill_rate(0, -inf) == s.fill_rate(0, -1e15)

@@ -114,7 +114,7 @@ def test_sensitivities_survive_where_the_shortfall_underflows():
     found, (low, high) = s.sensitivity(1e4), s.optimize([1e4 - 1e-2, 1e4 + 1e-2]).S_w
     assert found.policy.shortfall == 0
     # A central difference with step 1e-6 of the budget: truncation 1e-12, rounding 1e-10.
-    assert found.S_w["budget"] == pytest.approx((high - low) / 2e-2, rel=1e-8)
+    assert found.S_w["budget"] == pytest.approx((high - low) / 2e-2, rel=1e-8, abs=0)
 
 
 def test_sensitivities_on_the_boundary_and_at_a_supremum():
@@ -148,7 +148,7 @@ def test_a_kernel_takes_the_model_of_its_derivative_or_its_argument():
         kernel(derive(F_R, S_w), model="untruncated")(**inputs),
         System.problem(1, lam=10, model="untruncated").gradient(-30, -3)["S_w"],
     ]
-    assert values == pytest.approx([values[0]] * 3, rel=1e-14)
+    assert values == pytest.approx([values[0]] * 3, rel=1e-14, abs=0)
     assert abs(kernel(derive(F_R, S_w))(**inputs) / values[0] - 1) > 0.1
     with pytest.raises(InputError, match="mixes"):
         kernel(derive(F_R, S_w, model="printed"), model="untruncated")
@@ -172,14 +172,14 @@ def test_every_function_compiles_for_a_point_and_an_array():
     )
     points = np.linspace(-3, 3, 70)
     found = kernel(expr)(S_w=points)
-    assert found == pytest.approx([float(reference(expr, S_w=x)) for x in points], rel=1e-13)
+    assert found == pytest.approx([float(reference(expr, S_w=x)) for x in points], rel=1e-13, abs=0)
     assert kernel(expr)(S_w=points[5]) == found[5]
 
 
 def test_sympys_own_derivative_compiles_as_written():
     inputs = {"S_w": -10} | System.problem(1).parameters
     assert kernel(sympy.diff(T_w, S_w))(**inputs) == pytest.approx(
-        kernel(derive(T_w, S_w))(**inputs), rel=1e-13
+        kernel(derive(T_w, S_w))(**inputs), rel=1e-13, abs=0
     )
 
 

@@ -17,8 +17,8 @@ from fillrate.proofs._sampling import ROUNDING, floor, sigma_w
 def test_reference_optima(case):
     best = system_of(case).optimize(case["budget"])
     assert best.status == "interior"
-    assert best.S_w == pytest.approx(case["S_w"], rel=1e-12)  # given to 14 digits
-    assert best.fill_rate == pytest.approx(case["F_R"], rel=1e-14)
+    assert best.S_w == pytest.approx(case["S_w"], rel=1e-12, abs=0)  # given to 14 digits
+    assert best.fill_rate == pytest.approx(case["F_R"], rel=1e-14, abs=0)
 
 
 def scanned(s, budget):
@@ -112,7 +112,7 @@ def test_statuses():
     assert best.status.tolist() == ["interior", "boundary", "boundary", "supremum"]
     assert best.r_w[1] == best.r_w[2] == -20
     assert (best.S_w[3], best.S_R[3]) == (math.inf, -math.inf)
-    assert best.fill_rate[3] == pytest.approx(ndtr(-math.sqrt(10)), rel=1e-14)
+    assert best.fill_rate[3] == pytest.approx(ndtr(-math.sqrt(10)), rel=1e-14, abs=0)
     assert "Raise the budget" in best.message[3]
     assert System.problem(1, model="untruncated").optimize(-100).status == "boundary"
     assert System.problem(3, lam=1e4).optimize(-1e6).status == "supremum"  # although F_R underflows

@@ -71,12 +71,12 @@ def test_left_of_the_boundary_the_line_is_11_up_to_the_proved_gap(s, times):
 @pytest.mark.parametrize(("changes", "gap"), [({}, 4.6294e-4), ({"lam": 10}, 5.2557)])
 def test_11_is_not_exact(changes, gap):
     s = System.problem(1, **changes)
-    assert -60 + s.policy_line(-60) - s.critical_budget == pytest.approx(gap, rel=2e-5)
+    assert -60 + s.policy_line(-60) - s.critical_budget == pytest.approx(gap, rel=2e-5, abs=0)
 
 
 @given(systems())
 def test_the_critical_budget_is_12(s):
-    assert s.critical_budget == pytest.approx(-(s.Q_w + s.N * s.Q_R) / 2, rel=CONTRACT)
+    assert s.critical_budget == pytest.approx(-(s.Q_w + s.N * s.Q_R) / 2, rel=CONTRACT, abs=0)
 
 
 @given(systems())

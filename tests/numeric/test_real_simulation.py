@@ -28,7 +28,7 @@ def errors(run, exact):
 
 def test_students_quantile():
     expected = stats.t.ppf(0.975, _simulation.REPLICATIONS - 1)
-    assert pytest.approx(expected, rel=1e-9) == _simulation.STUDENT
+    assert pytest.approx(expected, rel=1e-9, abs=0) == _simulation.STUDENT
 
 
 @given(
@@ -126,4 +126,4 @@ def test_a_short_run_is_told_how_long_to_be():
 
 def test_far_reorder_points():
     assert SYSTEM.simulate(10**30, 10**30, 10**4).fill_rate == 1
-    assert SYSTEM.simulate(0, -(10**30), 10**4).backorders == pytest.approx(1e30, rel=1e-9)
+    assert SYSTEM.simulate(0, -(10**30), 10**4).backorders == pytest.approx(1e30, rel=1e-9, abs=0)

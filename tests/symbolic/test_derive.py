@@ -95,7 +95,7 @@ def test_the_formula_shown_the_kernel_and_the_reference_agree_in_every_branch(de
 def test_a_derivation_is_a_sympy_expression():
     point = {INPUT_SYMBOLS[name]: x for name, x in ({"S_w": -11} | SLOW.parameters).items()}
     p = float(reference("p", S_w=-11, **SLOW.parameters))
-    assert float((2 * derive(T_w, S_w)).subs(point)) == pytest.approx(-2 * p / 20, rel=1e-12)
+    assert float((2 * derive(T_w, S_w)).subs(point)) == pytest.approx(-2 * p / 20, rel=1e-12, abs=0)
     assert derive(T_w, S_R).doit() == 0
     assert derive(T_w, S_w).free_symbols == {S_w, N, lam, L_w, Q_w}
 

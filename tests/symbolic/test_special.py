@@ -26,7 +26,7 @@ STOCKPYL = [
 @pytest.mark.parametrize(("f", "at", "value"), STOCKPYL)
 def test_published_values_in_sympy_the_reference_and_a_kernel(f, at, value):
     found = f(at).evalf(), reference(f(S_w), S_w=at), kernel(f(S_w))(S_w=at)
-    assert list(map(float, found)) == pytest.approx([value] * 3, rel=1e-11)
+    assert list(map(float, found)) == pytest.approx([value] * 3, rel=1e-11, abs=0)
 
 
 @pytest.mark.parametrize("f", [phi, Phi, alpha, beta])
@@ -44,7 +44,7 @@ def test_kernels_are_within_four_roundings_between_all_table_nodes(f):
 def test_phi_is_the_upper_tail_and_keeps_a_negated_argument():
     assert sympy.erfc(-x) == 2 - sympy.erfc(x)  # the trap
     assert Phi(-x).args == (-x,)
-    assert float(Phi(3)) == pytest.approx(math.erfc(3 / math.sqrt(2)) / 2, rel=1e-14)
+    assert float(Phi(3)) == pytest.approx(math.erfc(3 / math.sqrt(2)) / 2, rel=1e-14, abs=0)
 
 
 def test_evalf_keeps_its_digits_where_the_definition_cancels():
@@ -61,5 +61,5 @@ def test_latex():
 def test_the_printed_formula_lambdifies(modules):
     f = sympy.lambdify(INPUT_SYMBOLS.values(), F_R, modules, cse=True)
     assert float(f(0.0, 2.0, 2, 100.0, 0.1, 0.1, 5.0, 20.0)) == pytest.approx(
-        0.894246505274858, rel=1e-13
+        0.894246505274858, rel=1e-13, abs=0
     )
