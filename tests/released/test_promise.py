@@ -1,0 +1,53 @@
+"""Programs written against a release keep working, and the files that it wrote still open.
+
+`solved.csv` and `solved.xlsx` came from `fillrate solve examples/items.csv --output`, and
+`points.csv` from `fillrate audit F_R --write-inputs`, all with version 0.1.0.
+"""
+
+import csv
+from pathlib import Path
+
+import pytest
+from released.surface import recorded, surface
+
+from fillrate.numeric import System
+
+HERE = Path(__file__).parent
+
+
+def rows(name):
+    return list(csv.DictReader((HERE / name).read_text("utf-8-sig").splitlines()))
+
+
+def test_every_released_name_argument_flag_and_key_is_still_there():
+    then, now = recorded(), surface()
+    required = {line for line in now if " requires " in line}
+    # An argument may become optional, but nothing that was released may require a new one.
+    assert not {line for line in then - now if " requires " not in line}
+    assert not {line for line in required - then if line.split()[0] in then}
+
+
+@pytest.mark.parametrize("name", ["solved.csv", "solved.xlsx"])
+def test_a_solved_table_is_solved_again_with_its_results_replaced(fillrate, name):
+    run = fillrate("solve", HERE / name, "--json")
+    assert run.code == 0
+    for stored, item in zip(rows("solved.csv"), run.json["items"], strict=True):
+        assert not any(key.endswith("(input)") for key in item)
+        for key in ("item", "supplier", "status"):
+            assert item[key] == stored[key]
+        for key in ("N", "lam", "L_R", "L_w", "Q_R", "Q_w", "best_r_w", "best_r_R"):
+            assert item[key] == float(stored[key])
+        # Each of the two evaluations is exact to 1e-9.
+        delivered = float(stored["best_real_fill_rate"])
+        assert item["best_real_fill_rate"] == pytest.approx(delivered, abs=2e-9)
+
+
+def test_written_inputs_are_audited_once_filled_in(fillrate, tmp_path):
+    header, *lines = (HERE / "points.csv").read_text("utf-8").splitlines()
+    filled = [header]
+    for line in lines:
+        S_w, S_R, *parameters = map(float, line.split(",")[:-1])
+        filled.append(line + repr(System(*parameters).fill_rate(S_w, S_R)))
+    (tmp_path / "points.csv").write_text("\n".join(filled))
+    run = fillrate("audit", "--values", tmp_path / "points.csv", "--json")
+    assert (run.code, run.json["audits"][0]["overall"]["samples"]) == (0, len(lines))
