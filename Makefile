@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-FOLDERS := symbolic numeric proofs report cli
+FOLDERS := symbolic numeric proofs tables report cli
 
 .PHONY: verify test thorough lint generate tables bench
 

@@ -14,7 +14,7 @@ import numpy as np
 import simpy_model
 
 from fillrate.numeric import RealSystem
-from fillrate.numeric._problems import problem
+from fillrate.numeric._inputs._problems import problem
 
 # (r_w, r_R) near the vertical heuristic, where the model promises about 95%.
 POLICIES = {

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ._terminal import strict_json
 
 if TYPE_CHECKING:
-    from ._tables import Table
+    from ..tables import Table
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Answers:
 
     def rows(self, typed: bool, *, name_first: bool = False) -> tuple[list[str], Any]:
         """The user's columns, then ours. One of theirs that has a name of ours is marked."""
-        from ..numeric._solve import column_names
+        from ..numeric._planning import column_names
 
         source = self.source
         header = source.header if source else tuple(self.given)
@@ -53,7 +53,7 @@ class Answers:
         return ["item"] * name_first + titles + list(self.results), rows
 
     def json(self) -> dict[str, Any]:
-        from ._tables import json_records
+        from ..tables import json_records
 
         records = json_records(*self.rows(typed=True, name_first=True))
         for record in records:
@@ -62,7 +62,7 @@ class Answers:
         return {"items": records}
 
     def write(self, path: str, never_over: Sequence[str]) -> None:
-        from ._tables import write_atomically, write_table
+        from ..tables import write_atomically, write_table
 
         kind, source = Path(path).suffix.lower(), self.source
         if kind == ".json":

@@ -21,7 +21,7 @@ _UNITS = "Scaled errors are in units of (1 + kappa) 2^-53, where kappa is the co
 
 
 def _by_region(found: "Audit") -> None:
-    from ..numeric._audit._suite import figure
+    from ..numeric._audit import figure
 
     header = (
         "region",
@@ -61,8 +61,8 @@ def _by_region(found: "Audit") -> None:
 
 
 def _write_inputs(path: str, quantity: str, **sampling: Any) -> None:
-    from ..numeric._audit._run import audit_points
-    from ._tables import write_table
+    from ..numeric._audit import audit_points
+    from ..tables import write_table
 
     if Path(path).exists():  # it may hold results by now
         raise InputError(f"{brief(path)} exists: audit it with --values, or write to a new file")
@@ -127,7 +127,7 @@ def audit(
     fillrate audit F_R --impl mine.py:fill_rate --problem 1
     """
     from .. import numeric
-    from ..numeric._audit import _suite as suite
+    from ..numeric._audit import suite
 
     if sum(x is not None for x in (impl, values, write_inputs)) > 1:
         raise InputError("give only one of --impl, --values and --write-inputs")

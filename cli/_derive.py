@@ -45,9 +45,9 @@ def derive(
     fillrate derive S_w --wrt budget --along optimum
     """
     from .. import symbolic
-    from ..symbolic._export import export, function_name
-    from ..symbolic._expression import inputs_of, named
-    from ..symbolic._worked import worked
+    from ..symbolic._calculus import worked
+    from ..symbolic._derive import export, function_name
+    from ..symbolic._language import inputs_of, named
 
     names = [name.strip() for item in wrt or () for name in item.split(",")]
     by = [int(name) if name.isdecimal() and len(name) < 4 else name for name in names]

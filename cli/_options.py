@@ -83,7 +83,7 @@ def goal(budget: str | None, target: str | None) -> dict[str, float]:
 
 def ranges(over: list[str] | None) -> dict[str, tuple[str, str]]:
     """`--over NAME=LOW:HIGH` or `--over NAME=VALUE`, as text."""
-    from ..symbolic._parse import variable
+    from ..symbolic._language import variable
 
     found = {}
     for item in over or ():
@@ -110,7 +110,7 @@ class Given:
 
     @property
     def texts(self) -> dict[str, str]:
-        from ..numeric._problems import problem
+        from ..numeric._inputs import problem
 
         base = {} if self.problem is None else problem(whole("problem", self.problem))
         return {name: repr(value) for name, value in base.items()} | dict(self.options)

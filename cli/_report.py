@@ -18,7 +18,7 @@ def report(
     ] = None,
 ) -> None:
     """Write one self-contained HTML page of verdicts, figures and proofs."""
-    from ._tables import check_output, write_atomically
+    from ..tables import check_output, write_atomically
 
     system = given.system_if_any()
     check_output(output, suffixes=(".html", ".htm"))

@@ -137,8 +137,7 @@ def solve(
     """
     import numpy as np
 
-    from .. import numeric
-    from . import _tables as tables
+    from .. import numeric, tables
 
     goal, sources = options.goal(budget, target), [path] if path else []
     if output is not None:

@@ -53,10 +53,10 @@ def read_values(
     reading: Mapping[str, str | None],
 ) -> tuple[str, dict[str, Sequence[float]], int]:
     """The quantity, the table's usable rows as columns, and how many rows were bad."""
-    from ..numeric._audit._subjects import arguments
+    from ..numeric._audit import arguments
     from ..numeric._inputs import single
-    from ..symbolic._expression import named
-    from ._tables import read_table
+    from ..symbolic._language import named
+    from ..tables import read_table
 
     results = (quantity.strip(),) if quantity else QUANTITIES
     table = read_table(path, (*INPUTS, *results, "value"), supplied=supplied, **reading)

@@ -12,7 +12,7 @@ from ._terminal import paragraph, print_json, table, working
 
 if TYPE_CHECKING:
     from ..proofs import Finding
-    from ..proofs._summaries import Summary
+    from ..proofs._studies import Summary
 
 
 def _show(summary: "Summary", left: int = 1) -> None:
@@ -66,8 +66,7 @@ def verify(
     system = given.system_if_any()
     with working("Checking the claims") as progress:
         from .. import proofs
-        from ..proofs import _summaries as summaries
-        from ..proofs._standing import described, standing
+        from ..proofs._studies import described, standing, summaries
 
         findings = proofs.verify(*claims or (), model=given.model, system=system, progress=progress)
         yours = system and standing(system)

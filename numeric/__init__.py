@@ -7,11 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ..symbolic._names import InputError
-from ._kernel import Kernel, kernel
-from ._policy import Policy, Sensitivity
+from ._planning import solve
 from ._real import Performance, RealPolicy, RealSystem, Simulation
-from ._solve import solve
-from ._system import System
+from ._runtime import Kernel, kernel
+from ._system import Policy, Sensitivity, System
 
 if TYPE_CHECKING:
     from ._audit import Audit, audit

@@ -1,9 +1,14 @@
 """Figures of the findings, as Matplotlib figures, and the HTML page that holds them all."""
 
-from ._accuracy import error_map_figure
+from ._figures import (
+    approximation_figure,
+    budget_lines_figure,
+    error_map_figure,
+    heuristics_figure,
+    policy_line_figure,
+    reality_figure,
+)
 from ._page import page
-from ._policies import approximation_figure, budget_lines_figure, policy_line_figure
-from ._studies import heuristics_figure, reality_figure
 
 __all__ = [
     "approximation_figure",

@@ -1,6 +1,6 @@
 """Fit the two approximations under every kernel, measure their error, and write them out.
 
-One rational function, β/α, gives all three loss functions (see `symbolic/_losses.py`), and one
+One rational function, β/α, gives all three loss functions (see `_compiler/_losses.py`), and one
 polynomial gives the exponential.
 """
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fillrate.symbolic._catalogue import sources
+from fillrate.symbolic._compiler._catalogue import sources
 
 FOLDER = Path(__file__).parents[1] / "numeric" / "_generated"
 

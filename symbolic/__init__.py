@@ -12,12 +12,12 @@ from ._names import InputError
 
 if TYPE_CHECKING:
     from ._derive import derive
-    from ._expression import Derivation
-    from ._special import Phi, alpha, beta, phi
+    from ._language import Derivation
+    from ._model import Phi, alpha, beta, phi
 
 _QUANTITIES = ("T_w", "h", "p", "mu_R", "F_R", "shortfall", "NS_R_L", "NS_R_U", "S_c")
-_HOMES = {"derive": "_derive", "Derivation": "_expression"}
-_HOMES |= dict.fromkeys(("phi", "Phi", "alpha", "beta"), "_special")
+_HOMES = {"derive": "_derive", "Derivation": "_language"}
+_HOMES |= dict.fromkeys(("phi", "Phi", "alpha", "beta"), "_model")
 
 __all__ = ["Derivation", "InputError", "Phi", "alpha", "beta", "derive", "phi"]
 __all__ += _INPUTS

@@ -16,7 +16,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 SOURCES = [
     path.relative_to(ROOT)
-    for folder in ("symbolic", "numeric", "proofs", "report", "cli")
+    for folder in ("symbolic", "numeric", "proofs", "tables", "report", "cli")
     for path in sorted((ROOT / folder).rglob("*.py"))
     if ">>>" in path.read_text("utf-8")
 ]

@@ -1,6 +1,30 @@
 """Measure an implementation of the model against the high-precision reference."""
 
+from . import _subjects as subjects
+from . import _suite as suite
+from ._judge import CONTRACT, UNDERFLOW, Bar, Measured, U
 from ._report import Audit
-from ._run import audit
+from ._run import audit, audit_points
+from ._samples import limits, sample
+from ._subjects import arguments, ours
+from ._suite import figure
+from ._truths import truths
 
-__all__ = ["Audit", "audit"]
+__all__ = [
+    "CONTRACT",
+    "UNDERFLOW",
+    "Audit",
+    "Bar",
+    "Measured",
+    "U",
+    "arguments",
+    "audit",
+    "audit_points",
+    "figure",
+    "limits",
+    "ours",
+    "sample",
+    "subjects",
+    "suite",
+    "truths",
+]

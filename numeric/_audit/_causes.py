@@ -11,10 +11,9 @@ from flint import arb
 from sympy import Expr
 
 from ...symbolic import _model as m
+from ...symbolic._arithmetic import Balls, Node, precision
 from ...symbolic._calculus import Calculus
-from ...symbolic._special import Phi
-from .._arb import precision
-from .._balls import Balls, Node
+from ...symbolic._model import Phi
 
 # Relative error and underflow for each operation: a few roundings in double, and in single.
 DOUBLE, SINGLE = (2.0**-49, 1e-300), (2.0**-21, 1e-37)

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sympy import Expr
 
-from ...symbolic._display import heading
-from ...symbolic._expression import Derivation, model_of, named, order_of
+from ...symbolic._derive import heading
+from ...symbolic._language import Derivation, model_of, named, order_of
 from ...symbolic._names import INPUTS, STOCKS, InputError, brief
-from .._broadcast import common_shape
 from .._inputs import Floats, checked, floats
-from .._pool import Progress
+from .._runtime import common_shape
 from .._system import System, single_system
+from .._workers import Progress
 from . import _subjects
 from ._judge import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Bar, Measured, judged
 from ._report import Audit

@@ -12,10 +12,10 @@ from sympy import Expr
 
 from ...symbolic import _model as m
 from ...symbolic._calculus import Calculus
-from ...symbolic._expression import Derivation, inputs_of
+from ...symbolic._language import Derivation, inputs_of
 from ...symbolic._names import INPUTS, PARAMETERS, STOCKS, InputError, brief
 from .._inputs import Floats
-from .._kernel import kernel
+from .._runtime import kernel
 from .._system import System
 from ._samples import Points
 

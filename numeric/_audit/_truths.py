@@ -9,10 +9,9 @@ from mpmath import libmp
 from sympy import Expr
 
 from ...symbolic._names import INPUTS
-from .._bounded import Undefined, Unsettled
 from .._inputs import Floats
-from .._pool import Progress, run_all
-from .._reference import truth
+from .._reference import Undefined, Unsettled, truth
+from .._workers import Progress, run_all
 from ._samples import Points
 
 _CHUNK = 25

@@ -4,9 +4,9 @@
 # fmt: off
 import math
 from typing import Any
-from .._compile import compiled, inlined
-from .._lanes import select
-from .._blocks import BLOCK, advance, block, into, load, repeated, row, store
+from .._runtime import compiled, inlined
+from .._runtime import select
+from .._runtime import BLOCK, advance, block, into, load, repeated, row, store
 
 OUTPUTS = ('r_w', 'r_R')
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._compile import compiled
 from .._inputs import Floats
+from .._runtime import compiled
 
 # Every tail that is cut off has a mass below exp(-CUT), about 4e-18.
 CUT = 40.0

@@ -27,8 +27,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compile import compiled, inlined
 from .._inputs import Floats
+from .._runtime import compiled, inlined
 from ._counts import (
     Counts,
     add,

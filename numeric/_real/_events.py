@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compile import compiled
 from .._inputs import Floats
+from .._runtime import compiled
 from ._records import Parameters
 
 Integers = NDArray[np.int64]

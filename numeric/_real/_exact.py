@@ -4,8 +4,8 @@ At either level the position k is uniform on r + 1 … r + Q. Against a lead-tim
 fill rate is P(X < k), the stock on hand E(k − X)⁺ and the backorders E(X − k)⁺.
 """
 
-from .._compile import compiled
 from .._inputs import Floats
+from .._runtime import compiled
 from ._counts import Counts, orders_in_steady_state
 from ._records import Parameters, Performance
 

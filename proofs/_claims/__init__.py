@@ -1,9 +1,6 @@
-"""The paper's claims, in the order in which `verify` reports them."""
+"""The paper's claims, each with its evidence, and `verify`."""
 
-from . import _formulas, _heuristics, _properties, _shape
+from ._catalogue import CLAIMS
+from ._verify import verify
 
-CLAIMS = {
-    claim.id: claim
-    for module in (_formulas, _properties, _shape, _heuristics)
-    for claim in module.CLAIMS
-}
+__all__ = ["CLAIMS", "verify"]

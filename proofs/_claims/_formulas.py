@@ -2,14 +2,11 @@
 
 import sympy
 
-from ...numeric._problems import TABLE_1
+from ...numeric._inputs import TABLE_1
 from ...symbolic import _model as m
-from .. import _sampling as sampling
 from .._core import Identity, Lemma
-from .._evidence import Case, Claim, Evidence, counterexample
-from .._lemmas import _formulas as formulas
-from .._lemmas._stages import delay_slope, monotone
-from .._lemmas._theory import Theory
+from .._evidence import Case, Claim, Evidence, counterexample, sampling
+from .._lemmas import Theory, delay_slope, formulas, monotone
 from ._notation import EVERYWHERE, claim, derivative, on_problem
 
 CLAIMS: list[Claim] = []

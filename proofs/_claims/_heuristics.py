@@ -7,16 +7,31 @@ from functools import cache
 from flint import arb
 
 from ...numeric import System
-from ...numeric._arb import ball
-from ...numeric._problems import TABLE_1, problem
+from ...numeric._inputs import TABLE_1, problem
 from ...symbolic import _model as m
+from ...symbolic._arithmetic import ball
 from .._core import Rejected
-from .._evidence import Case, Claim, Enclosure, Outcome, Sampling, point
-from .._lemmas._theory import Theory
-from .._line import Line, global_premises
-from .._reality import compare, real_fill_rate
-from .._study import HEURISTICS, PRINTED_LOSSES, VARIANTS, pooled, table_1
-from .._witness import shown
+from .._evidence import (
+    Case,
+    Claim,
+    Enclosure,
+    Line,
+    Outcome,
+    Sampling,
+    global_premises,
+    point,
+    shown,
+)
+from .._lemmas import Theory
+from .._studies import (
+    HEURISTICS,
+    PRINTED_LOSSES,
+    VARIANTS,
+    compare,
+    pooled,
+    real_fill_rate,
+    table_1,
+)
 from ._notation import TABLE, claim
 
 CLAIMS: list[Claim] = []

@@ -6,12 +6,11 @@ from fractions import Fraction
 from flint import arb
 from sympy import Expr, Symbol
 
-from ...numeric._problems import problem
+from ...numeric._inputs import problem
 from ...symbolic import _model as m
-from ...symbolic._expression import Derivation
-from .._evidence import Case, Claim, Point, point
-from .._lemmas._theory import Theory
-from .._line import Line
+from ...symbolic._language import Derivation
+from .._evidence import Case, Claim, Line, Point, point
+from .._lemmas import Theory
 
 EVERYWHERE, STOCKED, TABLE = "all", "r_R ≥ 0", "Table 1"
 SLOW_MOVER = {"N": 9, "lam": 1, "L_R": 1, "L_w": 1, "Q_R": 10, "Q_w": 20}

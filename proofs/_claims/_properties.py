@@ -2,17 +2,23 @@
 
 from fractions import Fraction
 
-from ...numeric._arb import ball, precision
-from ...numeric._problems import TABLE_1, problem
+from ...numeric._inputs import TABLE_1, problem
 from ...symbolic import _model as m
-from .. import _sampling as sampling
-from .._evidence import Case, Claim, Enclosure, Evidence, Outcome, counterexample, point
-from .._lemmas import _budget as budget
-from .._lemmas import _stationary as stationary
-from .._lemmas._theory import HALF, Theory
-from .._line import Line, premises
-from .._spans import Span
-from .._witness import shown
+from ...symbolic._arithmetic import Span, ball, precision
+from .._evidence import (
+    Case,
+    Claim,
+    Enclosure,
+    Evidence,
+    Line,
+    Outcome,
+    counterexample,
+    point,
+    premises,
+    sampling,
+    shown,
+)
+from .._lemmas import HALF, Theory, budget, stationary
 from ._notation import (
     EVERYWHERE,
     SLOPE,

@@ -3,19 +3,24 @@
 import numpy as np
 from flint import arb
 
-from ...numeric._arb import ball
-from ...numeric._problems import TABLE_1, problem
+from ...numeric._inputs import TABLE_1, problem
 from ...symbolic import _model as m
+from ...symbolic._arithmetic import Span, ball
 from .._core import Rejected
-from .._evidence import Case, Claim, Enclosure, Outcome, counterexample, point
-from .._lemmas import _deterministic as deterministic
-from .._lemmas import _stationary as stationary
-from .._lemmas._stages import mean_rises
-from .._lemmas._theory import Theory
-from .._lemmas._unimodal import one_peak
-from .._line import Line, Number, global_premises, premises
-from .._spans import Span
-from .._witness import shown
+from .._evidence import (
+    Case,
+    Claim,
+    Enclosure,
+    Line,
+    Number,
+    Outcome,
+    counterexample,
+    global_premises,
+    point,
+    premises,
+    shown,
+)
+from .._lemmas import Theory, deterministic, mean_rises, one_peak, stationary
 from ._notation import EVERYWHERE, TABLE, at_optimum, claim, derivative, on_problem
 
 CLAIMS: list[Claim] = []

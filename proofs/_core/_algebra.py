@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 from sympy import Expr
 
-from ...symbolic._special import Phi, alpha, beta, phi
+from ...symbolic._model import Phi, alpha, beta, phi
 from ._terms import Defined, Rejected
 
 

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import sympy
 from sympy import Expr, Symbol
 
-from ...symbolic._special import NORMAL
+from ...symbolic._model import NORMAL
 from ._algebra import is_zero, require_continuity, unfolded
 from ._solver import satisfiable
 from ._terms import CONSTANTS, Defined, Rejected, Statement, t

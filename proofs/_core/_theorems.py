@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy
 from sympy import And, Eq, Expr, Implies, oo
 
-from ...symbolic._special import Phi, phi
+from ...symbolic._model import Phi, phi
 from ._algebra import canonical, is_zero, unfolded
 from ._lemma import Formula, Identity, Known, Step
 from ._terms import HasMaximum, OneCriticalPoint, Rejected, Tends, t

@@ -8,8 +8,7 @@ from functools import cache
 from sympy import And, Eq, Equivalent, Expr, oo, symbols
 
 from ...symbolic import _model as m
-from ...symbolic._model import Q_R, N, Q_w, S, S_w, mu_w
-from ...symbolic._special import Phi, alpha
+from ...symbolic._model import Q_R, N, Phi, Q_w, S, S_w, alpha, mu_w
 from .._core import Attained, Follows, HasMaximum, Identity, Lemma, Limit, Tends, Unfold, t
 from ._normal import chord, falls, mills, tail
 from ._stages import a, b, c, delay, fill_range, half, mean_side, on_hand, sigma

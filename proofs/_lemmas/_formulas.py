@@ -5,8 +5,7 @@ from functools import cache
 from sympy import And, Eq, Expr, Ne, oo, sqrt
 
 from ...symbolic import _model as m
-from ...symbolic._model import Q_R, N, Q_w, S_w, lam, mu_w
-from ...symbolic._special import Phi, alpha, beta, phi
+from ...symbolic._model import Q_R, N, Phi, Q_w, S_w, alpha, beta, lam, mu_w, phi
 from .._core import Identity, Integrates, Lemma, t
 from ._normal import density, derivative_rules, x
 from ._theory import Theory, mu, r, sigma_w

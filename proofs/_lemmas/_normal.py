@@ -2,7 +2,7 @@
 
 from sympy import And, Eq, Implies, exp, symbols
 
-from ...symbolic._special import NORMAL, Phi, alpha, beta, phi
+from ...symbolic._model import NORMAL, Phi, alpha, beta, phi
 from .._core import Decays, Follows, Identity, Lemma, Rises, t
 
 a, b, x = symbols("a b x", real=True)

@@ -5,8 +5,7 @@ from functools import cache
 from sympy import And, Eq, Equivalent, Implies, sqrt
 
 from ...symbolic import _model as m
-from ...symbolic._model import Q_R, N, Q_w, S_w, lam, mu_w
-from ...symbolic._special import Phi, alpha, beta, phi
+from ...symbolic._model import Q_R, N, Phi, Q_w, S_w, alpha, beta, lam, mu_w, phi
 from .._core import Follows, Identity, Lemma, Unfold
 from ._normal import chord, density, density_falls, falls, mills, positive, tail
 from ._theory import HALF, LEAD, Theory, mu, r, sigma_w, theory

@@ -7,8 +7,7 @@ from functools import cache
 
 from sympy import And, Eq, Equivalent, Implies, oo
 
-from ...symbolic._model import Q_R, N, Q_w, S, S_w, lam, mu_w
-from ...symbolic._special import Phi, alpha
+from ...symbolic._model import Q_R, N, Phi, Q_w, S, S_w, alpha, lam, mu_w
 from .._core import Follows, Identity, Lemma, Limit, Tends, Unfold, t
 from ._normal import chord, mills, tail
 from ._stages import (

@@ -8,8 +8,7 @@ from functools import cache
 
 from sympy import And, Eq, Expr, Symbol
 
-from ...symbolic._model import Q_R, N, Q_w, S, S_w, lam
-from ...symbolic._special import Phi, alpha, phi
+from ...symbolic._model import Q_R, N, Phi, Q_w, S, S_w, alpha, lam, phi
 from .._core import Decays, Follows, Identity, Lemma, OneCriticalPoint, Unique, define, t
 from ._normal import falls, log_concave
 from ._stages import (

@@ -2,7 +2,7 @@
 
 from sympy import And, Eq, Expr, Implies, exp, symbols
 
-from ...symbolic._special import Phi, alpha, phi
+from ...symbolic._model import Phi, alpha, phi
 from .._core import Follows, Identity, Lemma, Rises, t
 from ._normal import chord, density, density_falls, exp_rises, tail_is_gentle, x
 

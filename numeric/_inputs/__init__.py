@@ -1,0 +1,16 @@
+"""What each numeric argument may be, and the paper's test problems."""
+
+from ._problems import TABLE_1, problem
+from ._rules import LARGEST, RULES, Floats, checked, floats, goal, single
+
+__all__ = [
+    "LARGEST",
+    "RULES",
+    "TABLE_1",
+    "Floats",
+    "checked",
+    "floats",
+    "goal",
+    "problem",
+    "single",
+]

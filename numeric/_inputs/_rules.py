@@ -1,0 +1,75 @@
+"""What each numeric argument may be, and the one-line refusal when it is something else."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from numbers import Real
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...symbolic._names import InputError, brief
+
+Floats = NDArray[np.float64]
+_Rule = tuple[Callable[[Floats], NDArray[np.bool_]], str]
+
+# Between these limits no product of parameters in the formulas overflows or underflows.
+SMALLEST, LARGEST = 1e-12, 1e12
+
+_POSITIVE: _Rule = (
+    lambda x: (x >= SMALLEST) & (x <= LARGEST),
+    "a positive number, from 1e-12 to 1e12",
+)
+RULES: dict[str, _Rule] = {
+    "N": (
+        lambda x: (x >= 1) & (x <= LARGEST) & (x == np.floor(x)),
+        "a whole number of retailers, from 1 to 1e12",
+    ),
+    **dict.fromkeys(("lam", "L_R", "L_w", "Q_R", "Q_w"), _POSITIVE),
+    "budget": (lambda x: np.abs(x) <= 1e30, "a finite number, at most 1e30 in size"),
+    "target": (
+        lambda x: (x > 0) & (x < 1),
+        "a fill rate strictly between 0 and 1, such as 0.95",
+    ),
+}
+
+
+def floats(name: str, value: object) -> Floats:
+    """`value` as an array of doubles, without a copy if it is one. Text is never converted."""
+    try:
+        array = (
+            np.ma.filled(value.astype(float), np.nan) if np.ma.isMA(value) else np.asarray(value)
+        )
+        if array.dtype.kind in "fiu" or (
+            array.dtype.kind == "O" and all(isinstance(x, Real | Decimal) for x in array.flat)
+        ):
+            return np.require(array, np.float64, ["ALIGNED", "ENSUREARRAY"])
+    except (ValueError, TypeError, OverflowError):
+        pass
+    raise InputError(f"{name} must be a real number or an array of them, not {brief(value)}")
+
+
+def checked(name: str, value: object) -> Floats:
+    """`value` as an array of doubles, every one of which obeys the rule for `name`."""
+    array = floats(name, value)
+    allows, allowed = RULES[name]
+    good = allows(array)
+    if not good.all():
+        first = int(np.argmin(good))
+        where = f" (at position {first})" if array.ndim else ""
+        raise InputError(f"{name} must be {allowed}, not {array.flat[first]:.15g}{where}")
+    return array
+
+
+def single(name: str, value: object) -> float:
+    """One number that obeys the rule for `name`."""
+    array = checked(name, value)
+    if array.ndim:
+        raise InputError(f"{name} must be a single number here, not an array")
+    return float(array)
+
+
+def goal(budget: object, target: object) -> tuple[str, object]:
+    """Which of the two ways to ask for an optimum was used, and its value."""
+    if (budget is None) == (target is None):
+        raise InputError("give either a budget or a target, such as budget=0 or target=0.95")
+    return ("budget", budget) if target is None else ("target", target)

@@ -1,0 +1,140 @@
+"""The printed formulas in mpmath, at a precision that rises until the digits are settled.
+
+Nothing here uses the stable forms or the kernels' arithmetic. Derivatives are those of the printed
+branches, by the chain rule.
+"""
+
+import math
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from numbers import Integral, Real
+from typing import Any
+
+import mpmath
+from mpmath import libmp
+from sympy import Expr
+
+from ...symbolic import _model as m
+from ...symbolic._calculus import Calculus, Direction
+from ...symbolic._language import exact_decimal, inputs_of, model_of, named
+from ...symbolic._names import INPUTS, STOCKS, InputError, brief, one_of
+from .._inputs import single
+from ._error_bounds import Raw, Undefined, Unsettled, Value, size
+from ._evaluator import Evaluator, Point
+
+MAX_DIGITS, MAX_BITS = 1000, 40_000
+
+
+class Truth:
+    """One expression in one model, ready to evaluate at many points."""
+
+    def __init__(self, expr: Expr, model: str) -> None:
+        self._calculus = Calculus(m.definitions(model))
+        self._expr = self._calculus.resolve(expr)
+        self._evaluator = Evaluator(self._calculus.names)
+        self._value = self._evaluator.node(self._expr)
+        self._inputs = [m.INPUT_SYMBOLS[name] for name in inputs_of(expr)]
+        self._terms: list[Any] = []
+
+    def value(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> Raw:
+        """The value, to a relative error of 2^−bits; zero if it is below 2^floor."""
+        return self._settle(inputs, bits, floor, [])[0]
+
+    def with_spread(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> tuple[Raw, Raw]:
+        """The value, and Σ |x ∂f/∂x| to three digits: κ is the second over the first."""
+        if not self._terms:
+            slopes = (
+                x * self._calculus.differentiate(self._expr, Direction(x)) for x in self._inputs
+            )
+            self._terms = [self._evaluator.node(slope) for slope in slopes]
+        return self._settle(inputs, bits, floor, self._terms)
+
+    def _settle(
+        self, inputs: Mapping[str, Fraction], bits: int, floor: int, terms: list[Any]
+    ) -> tuple[Raw, Raw]:
+        least = working = bits + 100
+        while working <= MAX_BITS:
+            point = Point(inputs, working, least + (working - least) // 8)
+            try:
+                value = self._value(point)
+                missing = _missing(value, bits, floor)
+                spread = libmp.fzero
+                if missing <= 0 and terms:
+                    slopes = [term(point) for term in terms]
+                    spread = libmp.mpf_sum([slope for slope, _ in slopes], 53, absolute=True)
+                    scale = libmp.mpf_add(spread, libmp.mpf_abs(value[0]), 53)
+                    missing = _missing((scale, max(error for _, error in slopes)), 14, floor)
+            except Unsettled:
+                missing = working
+            if missing <= 0:
+                return (value[0] if size(value[0]) > value[1] + bits else libmp.fzero), spread
+            working += min(missing + 20, 3 * working)
+        raise Unsettled
+
+
+def _missing(value: Value, bits: int, floor: int) -> int:
+    """How many more bits would settle a value; if it is all noise, enough to reach the floor."""
+    x, error = value
+    if max(size(x), error) < floor:
+        return 0
+    return error - (size(x) - bits - 1 if size(x) > error else floor - 1)
+
+
+@lru_cache(maxsize=64)
+def truth(expr: Expr, model: str) -> Truth:
+    return Truth(expr, model)
+
+
+def exact(name: str, value: object) -> Fraction:
+    """An input as a rational: a float is the double that it is, text the decimal it spells."""
+    if isinstance(value, str | Decimal):
+        number = exact_decimal(str(value))
+    elif isinstance(value, Integral | Fraction) and not isinstance(value, bool):
+        number = Fraction(int(value.numerator), int(value.denominator))
+    elif isinstance(value, mpmath.mpf) and mpmath.isfinite(value):
+        number = Fraction(*libmp.to_rational(value._mpf_))
+    elif isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+        number = Fraction(float(value))
+    else:
+        raise InputError(
+            f"{name} must be one finite number, or a decimal as text, not {brief(value)}"
+        )
+    if name not in STOCKS:
+        single(name, number)
+    return number
+
+
+def reference(
+    expr: Any, *, model: str | None = None, digits: int = 30, **inputs: Any
+) -> mpmath.mpf:
+    """A quantity, an expression or a derivative at one point, correct to `digits` digits.
+
+    A value under 1e-2000 that the printed formula reaches only by cancellation is returned as 0.
+
+    >>> system = dict(N=2, lam=100, L_R="0.1", L_w="0.1", Q_R=5, Q_w=20)
+    >>> value = reference("shortfall", S_w=-20, S_R=40, **system)
+    >>> mpmath.nstr(value, 20)
+    '1.2857910611048860657e-20'
+    """
+    if not isinstance(digits, Integral) or not 1 <= digits <= MAX_DIGITS:
+        raise InputError(
+            f"digits must be a whole number from 1 to {MAX_DIGITS}, not {brief(digits)}"
+        )
+    value = named(expr)
+    point = {one_of("input", name, INPUTS): exact(name, x) for name, x in inputs.items()}
+    if missing := [name for name in inputs_of(value) if name not in point]:
+        raise InputError(f"the reference needs {', '.join(missing)} as keywords")
+    bits = libmp.dps_to_prec(digits) + 4
+    try:
+        raw = truth(value, model_of(value, model)).value(point, bits, floor=-6644)
+    except Undefined:
+        raise InputError(
+            "the expression has no real value of workable size at this point"
+        ) from None
+    except Unsettled:
+        raise InputError(
+            f"{MAX_BITS} bits do not settle the expression here; it may divide by zero"
+        ) from None
+    return mpmath.mp.make_mpf(libmp.mpf_pos(raw, bits, "n"))

@@ -1,0 +1,78 @@
+"""Run a generated kernel over inputs of any shape, on all cores, without copying them."""
+
+import math
+from collections.abc import Sequence
+from types import ModuleType
+
+import numpy as np
+
+from ...symbolic._names import INPUTS, InputError
+from .._inputs import Floats
+from .._workers import spread
+from ._blocks import BLOCK
+
+# Points in one thread's turn: long enough to hide the Python around it, short enough to share.
+GRAIN = 1 << 16
+
+
+def common_shape(names: Sequence[str], arrays: Sequence[Floats]) -> tuple[int, ...]:
+    """The shape that the arrays broadcast to."""
+    try:
+        return np.broadcast(*arrays).shape
+    except ValueError:
+        shapes = ", ".join(f"{n} {a.shape}" for n, a in zip(names, arrays, strict=False) if a.ndim)
+        raise InputError(f"arrays must have shapes that broadcast together, not {shapes}") from None
+
+
+def _read_only(array: Floats) -> Floats:
+    """Numba compiles once for each kind of array, so every input is handed over as this kind."""
+    view = array.reshape(-1)
+    view.flags.writeable = False
+    return view
+
+
+def evaluate(kernel: ModuleType, inputs: Sequence[Floats]) -> Floats:
+    """A kernel's outputs, stacked along a first axis. `inputs` are the eight, then the model."""
+    shape = common_shape(INPUTS, inputs)
+    size = math.prod(shape)
+    if 0 < size < BLOCK:  # a kernel needs one whole block
+        padded = [a if a.size == 1 else np.resize(np.broadcast_to(a, shape), BLOCK) for a in inputs]
+        rows = _rows(kernel, padded, (BLOCK,))[:, :size].copy()
+    else:
+        rows = _rows(kernel, inputs, shape)
+    return rows.reshape(len(rows), *shape)
+
+
+def _rows(kernel: ModuleType, inputs: Sequence[Floats], shape: tuple[int, ...]) -> Floats:
+    rows = np.empty((len(kernel.OUTPUTS), math.prod(shape)))
+    varying = [k for k, array in enumerate(inputs) if array.size > 1]
+    varied = any(k > 1 for k in varying)
+    ready = {
+        k: _read_only(array)
+        for k, array in enumerate(inputs)
+        if (array.size == 1 or array.shape == shape) and array.flags.c_contiguous
+    }
+    scattered = [k for k in varying if k not in ready]
+
+    def work(start: int, stop: int) -> None:
+        start = min(start, stop - BLOCK)
+        pieces = {k: a[start:stop] if a.size > 1 else a for k, a in ready.items()}
+        for k in scattered:
+            pieces[k] = _read_only(_gathered(np.broadcast_to(inputs[k], shape), start, stop))
+        ordered = tuple(pieces[k] for k in range(len(inputs)))
+        kernel.array(ordered, stop - start, varied, rows, start)
+
+    spread(work, rows.shape[1], GRAIN)
+    return rows
+
+
+def _gathered(array: Floats, start: int, stop: int) -> Floats:
+    """`array.flat[start:stop]`, several times faster."""
+    walk = np.nditer(array, ["external_loop", "buffered", "ranged"], order="C", buffersize=GRAIN)
+    walk.iterrange = (start, stop)  # type: ignore[misc]
+    piece, at = np.empty(stop - start), 0
+    for run in walk:
+        size = len(run)
+        piece[at : at + size] = run
+        at += size
+    return piece

@@ -1,0 +1,232 @@
+"""The paper's model for one system or an array of them, on the compiled kernels."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...symbolic._names import MODELS, PARAMETERS, InputError, one_of
+from .._generated import (
+    band,
+    critical_budget,
+    delay,
+    fill_rate,
+    gradient,
+    h,
+    hessian,
+    reorder_points,
+    sensitivity,
+    shortfall,
+)
+from .._inputs import Floats, checked, floats, goal, problem
+from .._runtime import common_shape, evaluate
+from .._workers import spread
+from . import _search
+from ._policy import MESSAGES, Policy, Sensitivity
+
+_PLAIN = (float, int, np.float64)
+_STATUSES = np.array(list(MESSAGES))
+
+
+def _scalar_if_single(array: Any) -> Any:
+    return array.item() if np.ndim(array) == 0 and hasattr(array, "item") else array
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """One warehouse and N identical retailers, in the model of Schwarz, Deuermeyer and Badinelli.
+
+    `lam` is each retailer's demand rate λ_R, `L_R` and `L_w` are the lead times, and `Q_R` and
+    `Q_w` the order quantities. `model` is "printed" or "untruncated". Every argument, here and in
+    the methods, may be an array; they broadcast, and scalars give scalars.
+
+    >>> system = System(N=2, lam=100, L_R=0.1, L_w=0.1, Q_R=5, Q_w=20)
+    >>> round(system.fill_rate(-20, 10), 6)
+    0.96232
+    """
+
+    N: Any
+    lam: Any
+    L_R: Any
+    L_w: Any
+    Q_R: Any
+    Q_w: Any
+    model: str = "printed"
+    # The kernels' last seven arguments: as arrays, and for a single system also as floats.
+    _arrays: tuple[Floats, ...] = field(init=False, repr=False)
+    _floats: tuple[float, ...] = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        arrays = [checked(name, getattr(self, name)).copy() for name in PARAMETERS]
+        single = common_shape(PARAMETERS, arrays) == ()
+        for name, array in zip(PARAMETERS, arrays, strict=True):
+            array.flags.writeable = False
+            object.__setattr__(self, name, _scalar_if_single(array))
+        arrays.append(np.array(float(one_of("model", self.model, MODELS) == "printed")))
+        object.__setattr__(self, "_arrays", tuple(arrays))
+        object.__setattr__(self, "_floats", tuple(map(float, arrays)) if single else ())
+
+    @classmethod
+    def problem(cls, number: int, **changes: Any) -> "System":
+        """A test problem of Table 1, with N = 2 and λ = 100 unless `changes` says otherwise."""
+        return replace(cls(**problem(number), model="printed"), **changes)
+
+    @classmethod
+    def _of(cls, inputs: Mapping[str, Any], model: str) -> "System":
+        """The system in a mapping that may hold other things too."""
+        return cls(**{name: inputs[name] for name in PARAMETERS}, model=model)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The six parameters by name, ready to pass on as keywords."""
+        return {name: getattr(self, name) for name in PARAMETERS}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (*self.parameters.values(), self.model)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, System) and all(map(np.array_equal, self._arrays, other._arrays))
+
+    def __hash__(self) -> int:
+        return hash(tuple(array.tobytes() for array in self._arrays))
+
+    def _run(self, kernel: ModuleType, S_w: Any, S_R: Any = 0.0) -> Any:
+        """A kernel's one output, or a tuple of its several."""
+        if self._floats and type(S_w) in _PLAIN and type(S_R) in _PLAIN:
+            try:
+                return kernel.point(float(S_w), float(S_R), *self._floats)
+            except OverflowError:
+                pass  # an integer past the doubles: `floats` words the refusal
+        stocks = floats("S_w", S_w), floats("S_R", S_R)
+        if self._floats and stocks[0].ndim == stocks[1].ndim == 0:
+            return kernel.point(*map(float, stocks), *self._floats)
+        out = evaluate(kernel, (*stocks, *self._arrays))
+        return out[0] if len(out) == 1 else tuple(out)
+
+    def delay(self, S_w: ArrayLike) -> Any:
+        """T_w, the expected delay at the warehouse: (A3)."""
+        return self._run(delay, S_w)
+
+    def h(self, S_w: ArrayLike) -> Any:
+        """(A5). The warehouse's stock-out probability is p = σ_w h / Q_w."""
+        return self._run(h, S_w)
+
+    def fill_rate(self, S_w: ArrayLike, S_R: ArrayLike) -> Any:
+        """F_R, the share of demand met from a retailer's shelf: (A1)."""
+        return self._run(fill_rate, S_w, S_R)
+
+    def shortfall(self, S_w: ArrayLike, S_R: ArrayLike) -> Any:
+        """1 − F_R, accurate where F_R rounds to 1.
+
+        >>> system = System.problem(1)
+        >>> 1 - system.fill_rate(-20, 40), f"{system.shortfall(-20, 40):.6e}"
+        (0.0, '1.285791e-20')
+        """
+        return self._run(shortfall, S_w, S_R)
+
+    def band(self, S_w: ArrayLike) -> tuple[Any, Any]:
+        """(NS_R^L, NS_R^U), the bounds (10) and (9) on the policy line."""
+        lower, upper = self._run(band, S_w)
+        return lower, upper
+
+    @property
+    def critical_budget(self) -> Any:
+        """S_c = −(Q_w + N Q_R)/2: (12)."""
+        return self._run(critical_budget, 0.0)
+
+    def gradient(self, S_w: ArrayLike, S_R: ArrayLike) -> dict[str, Any]:
+        """∂F_R by each of the eight inputs, by name, with the other seven held."""
+        return dict(zip(gradient.OUTPUTS, self._run(gradient, S_w, S_R), strict=True))
+
+    def hessian(self, S_w: ArrayLike, S_R: ArrayLike) -> Floats:
+        """The second derivatives of F_R in (S_w, S_R), as the last two axes of an array."""
+        ww, wR, RR = self._run(hessian, S_w, S_R)
+        return np.stack([ww, wR, wR, RR], axis=-1).reshape(*np.shape(ww), 2, 2)
+
+    def _search(self, search: Callable[[Floats, Floats], None], name: str, x: Floats) -> Floats:
+        """Run one search for each system. The two answers lie along the first axis."""
+        shape = common_shape((name, *PARAMETERS), (x, *self._arrays))
+        table = np.empty((*shape, 8))
+        for k, column in enumerate((x, *self._arrays)):
+            table[..., k] = column
+        table = table.reshape(-1, 8)
+        out = np.zeros((len(table), 2))
+        spread(lambda start, stop: search(table[start:stop], out[start:stop]), len(table), 512)
+        return out.T.reshape(2, *shape).copy()
+
+    def policy_line(self, S_w: ArrayLike) -> Any:
+        """NS_R*, at which F_R is stationary along the budget line through (S_w, NS_R*).
+
+        The printed model can have several such points with r_R < 0, or none. This is the highest,
+        or NaN.
+        """
+        return _scalar_if_single(self._search(_search.policy_line, "S_w", floats("S_w", S_w))[0])
+
+    def _policy(self, budget: Any, S_w: Any, status: Any) -> Policy:
+        budget, S_w, status, *_ = map(
+            np.array, np.broadcast_arrays(budget, S_w, status, *self._arrays)
+        )
+        S_R = (budget - S_w) / self.N
+        r_w, r_R = self._run(reorder_points, S_w, S_R)
+        r_w = np.where(status == _search.BOUNDARY, -self.Q_w, r_w)
+        rates = self.fill_rate(S_w, S_R), self.shortfall(S_w, S_R)
+        values = S_w, S_R, r_w, r_R, *rates, budget, _STATUSES[status.astype(int)]
+        return Policy(*map(_scalar_if_single, values))
+
+    def optimize(
+        self, budget: ArrayLike | None = None, *, target: ArrayLike | None = None
+    ) -> Policy:
+        """The best policy with S_w + N S_R = `budget`, or on the least budget for a `target`.
+
+        It is the global best for r_w ≥ −Q_w; on a whole budget line the printed F_R has no maximum.
+
+        >>> policy = System.problem(1).optimize(0)
+        >>> round(policy.S_w, 4), round(policy.fill_rate, 6), policy.status
+        (-16.9794, 0.964038, 'interior')
+        """
+        name, value = goal(budget, target)
+        amount = checked(name, value)
+        if name == "target":
+            amount = self._search(_search.least_budgets, name, amount)[0]
+        return self._policy(amount, *self._search(_search.optima, name, np.asarray(amount)))
+
+    def midband(self, budget: ArrayLike) -> Policy:
+        """The midband heuristic: where the budget line meets the middle of the band."""
+        amount = checked("budget", budget)
+        return self._policy(amount, *self._search(_search.midbands, "budget", amount))
+
+    def vertical(self, budget: ArrayLike) -> Policy:
+        """The vertical heuristic: S_w = −Q_w, and the rest of the budget to the retailers."""
+        amount = checked("budget", budget)
+        common_shape(("budget", *PARAMETERS), (amount, *self._arrays))
+        return self._policy(amount, -self.Q_w, _search.HEURISTIC)
+
+    def sensitivity(self, budget: ArrayLike) -> Sensitivity:
+        """The optimum for a budget, and its derivatives by the budget and by each parameter."""
+        policy = self.optimize(budget)
+        at = dict(
+            zip(sensitivity.OUTPUTS, self._run(sensitivity, policy.S_w, policy.S_R), strict=True)
+        )
+        interior, boundary = (np.equal(policy.status, kind) for kind in ("interior", "boundary"))
+        S_w, F_R = {}, {}
+        for name in ("budget", *PARAMETERS):
+            # On the boundary S_w* moves with it and F_R has a slope; elsewhere moving is free.
+            floor = np.where(boundary, at[f"floor {name}"], 0.0)
+            moved = np.where(interior, at[f"S_w {name}"], np.where(boundary, floor, np.nan))
+            S_w[name] = _scalar_if_single(moved)
+            F_R[name] = _scalar_if_single(at[f"F_R {name}"] + floor * at["F_R S_w"])
+        return Sensitivity(
+            policy, S_w, F_R, _scalar_if_single(np.where(interior, at["slope"], np.nan))
+        )
+
+
+def single_system(system: object, purpose: str) -> System:
+    """`system`, if it is one system."""
+    if not isinstance(system, System) or not system._floats:
+        raise InputError(
+            f"{purpose} takes one System, such as System.problem(1), and no array of them"
+        )
+    return system

@@ -1,0 +1,44 @@
+"""The kinds of evidence for a claim, and the verdict that they add up to."""
+
+from . import _sampling as sampling
+from ._budget_line import Line, Number, global_premises, premises
+from ._findings import (
+    Case,
+    Claim,
+    Enclosure,
+    Evidence,
+    Finding,
+    Outcome,
+    Point,
+    Sampling,
+    counterexample,
+    decide,
+    point,
+)
+from ._sampling import floor, mean_demand, sigma_w
+from ._witness import decimal, enclose, shown
+
+__all__ = [
+    "Case",
+    "Claim",
+    "Enclosure",
+    "Evidence",
+    "Finding",
+    "Line",
+    "Number",
+    "Outcome",
+    "Point",
+    "Sampling",
+    "counterexample",
+    "decide",
+    "decimal",
+    "enclose",
+    "floor",
+    "global_premises",
+    "mean_demand",
+    "point",
+    "premises",
+    "sampling",
+    "shown",
+    "sigma_w",
+]

@@ -1,0 +1,161 @@
+"""Enclose F_R along a budget line of one system, and with it the global optimum on r_w ≥ −Q_w.
+
+The bounds rest on `premises`: as S_w rises, T_w and h fall; S_e and r_R fall along a budget line;
+and F_R moves one way with each of its arguments. So each is extreme at an end of a stretch.
+"""
+
+import heapq
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+
+from flint import arb
+from sympy import Expr
+
+from ...numeric import System
+from ...symbolic import _model as m
+from ...symbolic._arithmetic import Balls, Span, Spans, Values, ball
+from .._core import Lemma, Rejected
+from .._lemmas import Theory, mean_side, monotone, one_peak, stock_out_falls
+
+Number = Fraction | float  # each taken exactly
+_MOST_STRETCHES = 50_000
+
+
+def premises(th: Theory) -> list[Lemma]:
+    return [monotone(th), mean_side(th), stock_out_falls(th)]
+
+
+def global_premises(th: Theory) -> list[Lemma]:
+    """Untruncated, an optimum that is interior on r_w ≥ −Q_w is also that of the whole line."""
+    return [*premises(th), *([] if th.printed else [one_peak(th)])]
+
+
+@dataclass(frozen=True)
+class _Compiled:
+    points: Balls
+    spans: Spans
+    slope: Expr
+
+
+@cache
+def _compiled(th: Theory) -> _Compiled:
+    # With S_e and μ_R as the retailer's own inputs, N·slope = −(1 − p) F_S − p F_μ.
+    fill = th.names[m.F_R].xreplace({m.sigma_R: th.names[m.sigma_R]})
+    slope = -(1 - m.p) * fill.diff(m.S_e) - m.p * fill.diff(m.mu_R)
+    return _Compiled(Balls(th.names), Spans(th.names), slope)
+
+
+class Line:
+    """One system in one theory. Call its methods under `precision`."""
+
+    def __init__(self, th: Theory, parameters: Mapping[str, float]) -> None:
+        self.th, self._code = th, _compiled(th)
+        self.exact = {name: Fraction(repr(float(x))) for name, x in parameters.items()}
+        self.system = System(**parameters, model=th.model)
+        self._fixed: Values = {name: ball(x) for name, x in self.exact.items()}
+        self._warehouses: dict[Number, Values] = {}
+        self.floor = -self.exact["N"] * self.exact["lam"] * self.exact["L_w"] - self.exact["Q_w"]
+
+    def at(self, expr: Expr, S_w: arb, budget: Number = 0) -> arb:
+        """An expression in the model's names, at a point of a budget line."""
+        S_R = (ball(budget) - S_w) / self._fixed["N"]
+        return self._code.points.node(expr)(self._fixed | {"S_w": S_w, "S_R": S_R})
+
+    def _warehouse(self, S_w: Number) -> Values:
+        if S_w not in self._warehouses:
+            values = self._fixed | (
+                {"T_w": arb(0), "p": arb(0)} if S_w == math.inf else {"S_w": ball(S_w)}
+            )
+            self._warehouses[S_w] = {
+                x.name: self._code.points.node(x)(values) for x in (m.T_w, m.p, m.mu_R)
+            }
+        return self._warehouses[S_w]
+
+    def _retailer(self, S_w: Number, budget: Number) -> tuple[arb, arb]:
+        """r_R and S_e at a point of a budget line."""
+        r_R = (
+            ball(Fraction(budget) - Fraction(S_w)) / self._fixed["N"]
+            + self._fixed["lam"] * self._fixed["L_R"]
+        )
+        return r_R, r_R - self._warehouse(S_w)["mu_R"]
+
+    def _fill(self, r_R: arb, S_e: arb, mu_R: arb) -> arb:
+        values = {"Q_R": self._fixed["Q_R"], "r_R": r_R, "S_e": S_e, "mu_R": mu_R}
+        return self._code.points.node(m.F_R)(values)
+
+    def fill(self, S_w: Number, budget: Number) -> arb:
+        return self._fill(*self._retailer(S_w, budget), self._warehouse(S_w)["mu_R"])
+
+    def _ceiling(self, low: Number, high: Number, budget: Number) -> arb:
+        """No F_R on this stretch of the line is higher."""
+        (r_R, S_e), least = self._retailer(low, budget), self._warehouse(high)["mu_R"]
+        if self.th.printed and (high == math.inf or not self._retailer(high, budget)[0] >= 0):
+            return self._fill(r_R, r_R - least, least).upper()
+        # On the first branch, at a given S_e, more variance draws F_R towards 1/2.
+        offset = S_e + self._fixed["Q_R"] / 2
+        means = [least] * (not offset < 0) + [self._warehouse(low)["mu_R"]] * (not offset > 0)
+        return max(self._fill(arb(0), S_e, mean).upper() for mean in means)
+
+    def slope(self, low: Number, high: Number, r_R: Span, S_e: Span | None = None) -> Span:
+        """N times F_R's slope along budget lines, for S_w in a stretch and r_R in a span."""
+        ends = self._warehouse(low), self._warehouse(high)
+        values = {name: Span.around(*(end[name] for end in ends)) for name in ("p", "mu_R")}
+        S_e = S_e or r_R + values["mu_R"] * Span.around(arb(-1))
+        values |= {"Q_R": Span.around(self._fixed["Q_R"]), "r_R": r_R, "S_e": S_e}
+        slope: Span = self._code.spans.node(self._code.slope)(values)
+        return slope
+
+    def slope_on(self, low: Number, high: Number, budget: Number) -> Span:
+        ends = zip(self._retailer(low, budget), self._retailer(high, budget), strict=True)
+        return self.slope(low, high, *(Span.around(*pair) for pair in ends))
+
+    def halves(self, low: Number, high: Number) -> tuple[tuple[Number, Number], ...]:
+        cut = 2 * abs(float(low)) + 64 if high == math.inf else (float(low) + float(high)) / 2
+        if not low < cut < high:
+            raise Rejected(f"bisection stalls at S_w = {float(low):g}")
+        return (low, cut), (cut, high)
+
+    def _incumbent(self, budget: Number) -> arb:
+        """A value that some policy reaches. The kernels only suggest where to look."""
+        guess = self.system.optimize(float(budget)).S_w
+        guess = max(min(guess, 1e9), self.floor)
+        return max(self.fill(x, budget).lower() for x in (guess, self.floor))
+
+    def best(self, budget: Number, slack: arb | float, above: float = 0.0) -> Span:
+        """F_R* for a budget, to within `slack` times its distance from `above`."""
+        reached = self._incumbent(budget)
+        goal = reached + abs(reached - above) * slack
+        parts: list[tuple[Number, Number]] = [(self.floor, 0.0), (0.0, math.inf)]
+        heap = [(-self._ceiling(*part, budget), *part) for part in parts]
+        heapq.heapify(heap)
+        for _ in range(_MOST_STRETCHES):
+            top, low, high = heapq.heappop(heap)
+            if -top < goal:
+                return Span.around(reached, -top)
+            for part in self.halves(low, high):
+                heapq.heappush(heap, (-self._ceiling(*part, budget), *part))
+        raise Rejected(f"the optimum at budget {float(budget):g} is not enclosed closely enough")
+
+    def argmax(self, budget: Number) -> arb:
+        """A ball that holds every S_w at which the optimum is attained, if that is interior."""
+        reached = self._incumbent(budget)
+        if not self.fill(self.floor, budget) < reached:
+            raise Rejected(f"the optimum at budget {float(budget):g} may be on the boundary")
+        stack: list[tuple[Number, Number]] = [(self.floor, 0.0), (0.0, math.inf)]
+        kept: list[Number] = []
+        for _ in range(_MOST_STRETCHES):
+            if not stack:
+                return ball(min(kept)).union(ball(max(kept)))
+            low, high = stack.pop()
+            if self._ceiling(low, high, budget) < reached:
+                continue
+            if high < math.inf and ((slope := self.slope_on(low, high, budget)) > 0 or slope < 0):
+                continue
+            if high - low < 1e-9:
+                kept += [low, high]
+            else:
+                stack += self.halves(low, high)
+        raise Rejected(f"the optimum at budget {float(budget):g} is not isolated")

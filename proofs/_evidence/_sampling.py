@@ -1,0 +1,174 @@
+"""The paper's properties, sampled on the tuned kernels: what is proved must also be what runs.
+
+Each check gives, at each sample, how far the property was missed and how far rounding may excuse.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...numeric import System
+from ...numeric._audit import CONTRACT, UNDERFLOW, Bar, Measured, U, limits, ours, sample, truths
+from ...symbolic import _model as m
+from ._findings import Outcome, Sampling
+
+Floats = NDArray[np.float64]
+# A tail is at most 38.6σ out, where its condition number is under 3·38.6² + 8.
+ROUNDING = CONTRACT * 4500
+
+
+def sampled(words: str) -> Callable[[Callable[[System], tuple[Floats, Floats]]], Sampling]:
+    """Make evidence of a function that gives (excess, allowance) at each of a system's samples."""
+
+    def wrap(check: Callable[[System], tuple[Floats, Floats]]) -> Sampling:
+        def run(systems: Sequence[System]) -> Outcome:
+            excess, allowed = np.hstack([np.broadcast_arrays(*check(system)) for system in systems])
+            if not excess.size:
+                return Outcome(True, f"No sample of {words} meets the hypotheses.")
+            worst = float(np.maximum(excess.max(), 0.0))
+            text = (
+                f"On the kernels, {words} strays by at most {worst:.2g} in {excess.size} samples."
+            )
+            return Outcome(bool((excess <= allowed).all()), text, worst)
+
+        return Sampling("Sample the kernels", run)
+
+    return wrap
+
+
+def _accuracy(systems: Sequence[System]) -> Outcome:
+    model, worst, count = systems[0].model, 0.0, 0
+    parts = [sample(120 // len(systems), k, model, limits(s, None)) for k, s in enumerate(systems)]
+    points = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    for quantity in (m.T_w, m.h, m.F_R, m.shortfall):
+        bar = Bar(quantity.name, quantity, model, CONTRACT, UNDERFLOW)
+        truth = truths(quantity, model, points, None, None)
+        measured = Measured(bar, points, truth, ours(quantity, model)(points))
+        worst, count = max(worst, float(measured.errors[1].max())), count + len(truth[0])
+    text = f"In {count} values, the worst error is {worst:.2f} (1 + κ)u, where 16 is allowed."
+    return Outcome(worst * U <= CONTRACT, text, worst * U)
+
+
+accuracy = Sampling("Compare the kernels with mpmath", _accuracy)
+
+
+def sigma_w(s: System) -> float:
+    return float(np.sqrt(s.N * s.lam * s.L_w))
+
+
+def floor(s: System) -> float:
+    return float(-s.N * s.lam * s.L_w - s.Q_w)
+
+
+def on_hand(s: System, S_w: Floats | float) -> Floats:
+    return np.asarray(S_w + s.Q_w / 2 + s.N * s.lam * s.delay(S_w))
+
+
+def mean_demand(s: System, S_w: Floats | float) -> Floats:
+    return np.asarray(s.lam * (s.L_R + s.delay(S_w)))
+
+
+def _budgets(s: System) -> Floats:
+    """Steps away from S_c, from a sliver to where F_R rounds to 1."""
+    scale = s.N * (np.sqrt(mean_demand(s, -s.Q_w)) + s.Q_R) + sigma_w(s)
+    return np.asarray(scale * np.geomspace(1e-3, 20, 60))
+
+
+def _grid(s: System) -> tuple[Floats, Floats]:
+    """Stocks over all three branches of each stage, joins included."""
+    S_w = np.union1d(np.linspace(2 * floor(s), 6 * sigma_w(s), 60), [floor(s), floor(s) + s.Q_w])
+    edge, top = -s.lam * s.L_R, mean_demand(s, S_w[0])
+    S_R = np.union1d(
+        np.linspace(edge - 2 * s.Q_R, top + 6 * np.sqrt(top), 60), [edge, edge - s.Q_R]
+    )
+    return S_w[:, None], S_R[None, :]
+
+
+def _in_scope(s: System, r_R: Floats) -> NDArray[np.bool_]:
+    return (r_R >= 0) | (s.model == "untruncated")
+
+
+@sampled("the optimum's place in the band")
+def optimum_in_band(s: System) -> tuple[Floats, Floats]:
+    best = s.optimize(s.critical_budget + _budgets(s))  # this search does not use the band
+    keep = (best.status == "interior") & _in_scope(s, best.r_R)
+    (lower, upper), NS_R = s.band(best.S_w[keep]), s.N * best.S_R[keep]
+    return np.maximum(lower - NS_R, NS_R - upper), ROUNDING * (np.abs(upper) + s.N * s.Q_R)
+
+
+def gap_bounds(s: System, S_w: Floats) -> tuple[Floats, Floats]:
+    """The proved bounds on D = S_w + NS_R* − S_c; the upper is infinite unless 12μ_R > Q_R²."""
+    excess = s.band(S_w)[1] - s.N * s.lam * s.delay(S_w)  # N(U − μ_R)
+    room, least = 12 * mean_demand(s, S_w) - s.Q_R**2, on_hand(s, S_w) + excess
+    return least, np.where(
+        room > 0, least + excess * s.Q_R**2 / np.where(room > 0, room, 1), np.inf
+    )
+
+
+@sampled("the gap between the policy line and (11), beyond its proved bounds,")
+def linear_part(s: System) -> tuple[Floats, Floats]:
+    S_w = floor(s) * np.geomspace(1.001, 50, 40)
+    line, (least, most) = s.policy_line(S_w), gap_bounds(s, S_w)
+    keep, gap = (
+        _in_scope(s, line / s.N + s.lam * s.L_R) & np.isfinite(line),
+        S_w + line - s.critical_budget,
+    )
+    return np.maximum(least - gap, gap - most)[keep], (ROUNDING * (np.abs(S_w) + np.abs(line)))[
+        keep
+    ]
+
+
+@sampled("|F_R − 1/2| at S_c, beyond |I_w|/Nσ_R,")
+def half_at_critical_budget(s: System) -> tuple[Floats, Floats]:
+    S_w = np.append(np.linspace(floor(s), 0, 40), s.optimize(s.critical_budget).S_w)
+    S_w = S_w[np.isfinite(S_w)]
+    S_R, spread = (s.critical_budget - S_w) / s.N, s.N * np.sqrt(mean_demand(s, S_w))
+    keep = _in_scope(s, S_R + s.lam * s.L_R)
+    excess = np.abs(s.fill_rate(S_w, S_R) - 0.5) - np.abs(on_hand(s, S_w)) / spread
+    return excess[keep], (ROUNDING * (1 - floor(s) / spread))[keep]
+
+
+@sampled("F_R* below S_c, above 1/2,")
+def below_half(s: System) -> tuple[Floats, Floats]:
+    return s.optimize(s.critical_budget - _budgets(s)).fill_rate - 0.5, np.array(ROUNDING)
+
+
+@sampled("F_R* above S_c, below 1/2,")
+def above_half(s: System) -> tuple[Floats, Floats]:
+    # The proofs' hypothesis, that I_w at the boundary does not use up the surplus.
+    surplus = _budgets(s) + max(float(on_hand(s, floor(s))), 0.0)
+    best = s.optimize(s.critical_budget + surplus)
+    return np.where(np.isfinite(best.S_w), 0.5 - best.fill_rate, 1.0), np.array(ROUNDING)
+
+
+@sampled("F_R's range and its rise in each stock")
+def monotone(s: System) -> tuple[Floats, Floats]:
+    S_w, S_R = _grid(s)
+    F = s.fill_rate(S_w, S_R)
+    rising = (s.model == "printed") | (S_R + s.lam * s.L_R >= 0)
+    falls = [
+        -np.diff(F, axis=1),
+        np.where(rising, -np.diff(F, axis=0), 0),
+        -F,
+        F - 1,
+        -s.delay(S_w),
+    ]
+    return np.concatenate([fall.ravel() for fall in falls]), np.array(ROUNDING)
+
+
+@sampled("the jump across a join")
+def continuous(s: System) -> tuple[Floats, Floats]:
+    """Across a step δ, T_w moves by under δ/Nλ, h by under δ/σ_w, and F_R by under δ/Q_R."""
+    joins = np.array([floor(s), floor(s) + s.Q_w]), -s.lam * s.L_R - np.array([0, s.Q_R])
+    jumps, allowed = [], []
+    checks: list[tuple[Callable[[Floats], Floats], Floats, float]] = [
+        (s.delay, joins[0], 1 / (s.N * s.lam)),
+        (s.h, joins[0], 1 / sigma_w(s)),
+        (lambda S_R: s.fill_rate(-s.Q_w, S_R), joins[1], 1 / s.Q_R),
+    ]
+    for f, at, slope in checks:
+        step = 8 * np.spacing(np.abs(at))
+        jumps.append(np.abs(f(at + step) - f(at - step)))
+        allowed.append(2 * step * slope + ROUNDING * f(at))
+    return np.concatenate(jumps), np.concatenate(allowed)

@@ -1,0 +1,22 @@
+"""The paper's numerical studies, repeated, and their results as small tables."""
+
+from . import _summaries as summaries
+from ._heuristics import HEURISTICS, PRINTED_LOSSES, VARIANTS, pooled, study, table_1
+from ._reality import compare, real_fill_rate
+from ._standing import described, standing
+from ._summaries import Summary
+
+__all__ = [
+    "HEURISTICS",
+    "PRINTED_LOSSES",
+    "VARIANTS",
+    "Summary",
+    "compare",
+    "described",
+    "pooled",
+    "real_fill_rate",
+    "standing",
+    "study",
+    "summaries",
+    "table_1",
+]

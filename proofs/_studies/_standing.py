@@ -1,0 +1,86 @@
+"""Which hypotheses one system meets, and how large the proved error terms are for it."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from ...numeric import InputError, System, reference
+from ._heuristics import study
+from ._reality import Comparison, compare
+from ._summaries import Summary
+
+_ON_HAND, _EXCESS = "(S_w + Q_w/2 + N*lam*T_w)", "(NS_R_U - N*lam*T_w)"  # I_w, and N(U − μ_R)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Terms are taken at r_w = −Q_w. Losses are percent of F_R*, as a mean and a worst."""
+
+    least_r_R: float  # over the optima from S_c to F_R* = 0.99
+    twelve_mu_R: float
+    hypotheses: dict[str, bool]
+    epsilon: float
+    critical_budget: float
+    gap_at_least: float  # Property 3's D
+    gap_at_most: float | None
+    distance_from_half: float  # a bound on |F_R − 1/2| at S_c
+    losses: dict[str, tuple[float, float]]
+    real: Comparison | None
+    why_no_real: str | None
+
+
+def standing(s: System) -> Standing:
+    floor = -Fraction(s.N) * Fraction(s.lam) * Fraction(s.L_w) - Fraction(s.Q_w)
+
+    def term(expr: str) -> float:  # in mpmath, since these are differences of far larger terms
+        return float(reference(expr, model=s.model, digits=6, S_w=floor, **s.parameters))
+
+    one, twelve = study(s), term("12*mu_R")
+    least_r_R, short = float(np.min(s.optimize(one.budgets).r_R)), twelve > s.Q_R**2
+    try:
+        real, why = compare(s), None
+    except InputError as error:
+        real, why = None, str(error)
+    return Standing(
+        least_r_R,
+        twelve,
+        hypotheses={"r_R >= 0": least_r_R >= 0, "12 mu_R > Q_R^2": short, "Q_w >= 2": s.Q_w >= 2},
+        epsilon=term("Phi(sigma_w)"),
+        critical_budget=s.critical_budget,
+        gap_at_least=term(f"{_ON_HAND} + {_EXCESS}"),
+        gap_at_most=term(f"{_ON_HAND} + {_EXCESS}*12*mu_R/(12*mu_R - Q_R**2)") if short else None,
+        distance_from_half=min(term(f"abs({_ON_HAND})/(N*sigma_R)"), 0.5),
+        losses={name: (float(x.mean()), float(x.max())) for name, x in one.losses.items()},
+        real=real,
+        why_no_real=why,
+    )
+
+
+def described(s: System, found: Standing) -> Summary:
+    def size(x: float | None) -> str:
+        return "no proved bound" if x is None else f"{x:.3g}" if x else "under 1e-300"
+
+    stocked, short, batched = ("met" if met else "NOT met" for met in found.hypotheses.values())
+    real = found.real
+    rows = [
+        ("r_R ≥ 0 at the optima above S_c", f"{stocked}: the least r_R is {found.least_r_R:.4g}"),
+        ("12μ_R > Q_R² at r_w = −Q_w", f"{short}: {found.twelve_mu_R:.4g} against {s.Q_R**2:.4g}"),
+        ("Q_w ≥ 2", f"{batched}: Q_w = {s.Q_w:g}"),
+        ("ε = Φ(√μ_w), the mass below zero", size(found.epsilon)),
+        ("the critical budget S_c", f"{found.critical_budget:g}"),
+        ("Property 3's gap D at r_w = −Q_w: lower bound", size(found.gap_at_least)),
+        ("Property 3's gap D at r_w = −Q_w: upper bound", size(found.gap_at_most)),
+        ("|F_R − 0.5| there at S_c, if r_R ≥ 0: upper bound", size(found.distance_from_half)),
+        *(
+            (f"{name} heuristic's loss, mean and worst", f"{mean:.3f}%, {worst:.3f}%")
+            for name, (mean, worst) in found.losses.items()
+        ),
+        (
+            "fill rate promised, and really delivered",
+            f"{real.promised:.2%}, {real.delivered:.2%} (r_w = {real.r_w}, r_R = {real.r_R})"
+            if real
+            else f"not available: {found.why_no_real}",
+        ),
+    ]
+    return Summary(f"Your system, in the {s.model} model", ("hypothesis or term", "value"), rows)

@@ -1,0 +1,235 @@
+"""One HTML page that needs nothing from outside: figures and formulas are embedded as SVG."""
+
+import base64
+import io
+import platform
+import re
+import shlex
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+from importlib.resources import files
+from itertools import groupby
+
+import jinja2
+from markupsafe import Markup, escape
+from matplotlib import mathtext
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+
+from ...numeric import InputError, System
+from ...proofs import Finding, verify
+from ...proofs._core import AXIOMS
+from ...proofs._studies import described, pooled, standing, table_1
+from ...proofs._studies import summaries as _summaries
+from ...symbolic._derive import expression_latex
+from ...symbolic._model import PAPER
+from .._figures import (
+    approximation_figure,
+    budget_lines_figure,
+    error_map_figure,
+    heuristics_figure,
+    policy_line_figure,
+    reality_figure,
+)
+
+_LIBRARIES = (
+    "fillrate",
+    "sympy",
+    "mpmath",
+    "numpy",
+    "numba",
+    "python-flint",
+    "z3-solver",
+    "matplotlib",
+)
+MEANINGS = {
+    "proved": "true for all parameters in scope; each step is machine-checked or a named theorem",
+    "bounded": "true up to an error term that is itself proved",
+    "certified": "shown by ball arithmetic on the stated finite set",
+    "tested": "supported by sampling or floating-point computation only",
+    "refuted": "false, by a witness that ball arithmetic confirms",
+    "undecided": "a step failed, so nothing is claimed",
+}
+_IN_WORDS = {
+    "proved": "true",
+    "bounded": "true up to an error term",
+    "certified": "confirmed",
+    "tested": "supported by tests",
+    "refuted": "false",
+    "undecided": "undecided",
+}
+
+
+@dataclass(frozen=True)
+class _Picture:
+    title: str
+    caption: str
+    source: str | None  # None if the figure cannot be drawn; the caption then says why
+
+
+def _embedded(write: Callable[[io.BytesIO], object]) -> str:
+    buffer = io.BytesIO()
+    write(buffer)
+    return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
+
+
+def _picture(title: str, caption: str, draw: Callable[[], Figure]) -> _Picture:
+    try:
+        figure = draw()
+    except InputError as why:
+        return _Picture(title, f"Not drawn: {why}.", None)
+    return _Picture(
+        title, caption, _embedded(lambda file: figure.savefig(file, format="svg", dpi=150))
+    )
+
+
+def _formula(latex: str) -> str:
+    font = FontProperties(size=13, math_fontfamily="stix")
+    text = "$" + latex.replace(r"\frac", r"\dfrac") + "$"
+    return _embedded(lambda file: mathtext.math_to_image(text, file, font, format="svg"))
+
+
+def _formulas() -> list[tuple[str, str, str]]:
+    """Each branch of (A1), (A3) and (A5): its name, its picture, and its text."""
+    rows = []
+    for name, stage, branches in (
+        ("F_R", "R", PAPER.A1),
+        ("T_w", "w", PAPER.A3),
+        ("h", "w", PAPER.A5),
+    ):
+        places = (f"r_{stage} ≥ 0", f"−Q_{stage} < r_{stage} < 0", f"r_{stage} ≤ −Q_{stage}")
+        for place, branch in zip(places, branches, strict=True):
+            rows.append((f"{name}, for {place}", _formula(expression_latex(branch)), str(branch)))
+    return rows
+
+
+def _subscripted(text: object) -> Markup:
+    """Our own prose, with F_R as F and a subscript. It is escaped first."""
+    safe = re.sub(r"(?<=\w)_([A-Za-z])(?![A-Za-z])", r"<sub>\1</sub>", str(escape(text)))
+    return Markup(re.sub(r"\^([UL])\b", r"<sup>\1</sup>", safe))
+
+
+def _in_plain_words(finding: Finding, others: Sequence[Finding]) -> str:
+    """A verdict with its scope, beside the other findings on the same claim and model."""
+    words = _IN_WORDS[finding.verdict]
+    if finding.scope == "all":
+        return f"{words} in general" if len(others) > 1 else words
+    if finding.verdict == "refuted":  # the scope belongs to the claim, not to its refutation
+        worded = {"exactly": "not exact", "Table 1": "false on Table 1"}
+        return worded.get(finding.scope, f"false, if it means “{finding.scope}”")
+    return words if finding.scope == "samples" else f"{words} ({finding.scope})"
+
+
+def _command(system: System | None, model: str | None, title: str | None) -> str:
+    words = ["fillrate", "report", "--output", "report.html"]
+    for name, value in system.parameters.items() if system else ():
+        words += [f"--{name.replace('_', '-')}", repr(value).removesuffix(".0")]
+    return shlex.join(
+        words + (["--model", model] if model else []) + (["--title", title] if title else [])
+    )
+
+
+def build(
+    system: System | None,
+    model: str | None,
+    title: str | None,
+    progress: Callable[[int, int], object] | None,
+) -> tuple[str, bool]:
+    """The page, and whether every claim was decided."""
+    tell = progress or (lambda done, total: None)
+    findings = verify(
+        model=model, system=system, progress=lambda done, total: tell(70 * done // total, 100)
+    )
+    drawn = model or (system.model if system else "printed")
+    system = system and replace(system, model=drawn)
+    first, second = (system or System.problem(number, model=drawn) for number in (1, 2))
+    which = (
+        ["your system"] * 3 if system else ["the ten problems of Table 1", "problem 1", "problem 2"]
+    )
+    plans: list[tuple[str, str, Callable[[], Figure]]] = [
+        (
+            "Promise and delivery",
+            "The model's fill rate and the real system's, near the vertical heuristic, for "
+            f"{which[0]}. The model replaces a widely varying warehouse delay by its mean.",
+            lambda: reality_figure(system, drawn),
+        ),
+        (
+            "The policy line",
+            f"The paper's Figure 1, computed for {which[2]}. The best policy for a budget lies "
+            "where its budget line crosses the policy line.",
+            lambda: policy_line_figure(second),
+        ),
+        (
+            "Its piecewise-linear approximation",
+            f"The paper's Figure 2, for {which[2]}. The paper gives no slope for the rising piece; "
+            "here it passes through the optimum with F_R* = 0.99.",
+            lambda: approximation_figure(second),
+        ),
+        (
+            "What the heuristics lose",
+            f"Each line follows one system as its budget rises above S_c, for {which[0]}.",
+            lambda: heuristics_figure(system, drawn),
+        ),
+        (
+            "Along budget lines",
+            f"F_R for {which[1]}. The two models differ only by the normal's mass below zero. Far "
+            "enough to the left, that mass carries the printed F_R to 1; the untruncated one tends "
+            "to 0.5.",
+            lambda: budget_lines_figure(first),
+        ),
+        (
+            "Rounding error",
+            f"F_R for {which[2]}, against mpmath; κ is the condition number. The printed formula "
+            "subtracts from 1, so typed in as it stands it loses small fill rates.",
+            lambda: error_map_figure(second),
+        ),
+    ]
+    pictures = []
+    for k, plan in enumerate(plans, 1):
+        pictures.append(_picture(*plan))
+        tell(70 + 5 * k, 100)
+
+    yours = system and standing(system)
+    claims = [list(group) for _, group in groupby(findings, lambda finding: finding.claim)]
+    claims.sort(
+        key=lambda group: (
+            not group[0].place.startswith("Property"),
+            "section" not in group[0].place,
+        )
+    )
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    environment.filters |= {"math": _subscripted, "plain_words": _in_plain_words}
+    environment.filters["by_lemma"] = lambda steps: [
+        (k, list(g)) for k, g in groupby(steps, lambda step: step.lemma)
+    ]
+    here = files(__package__)
+    html = environment.from_string((here / "page.html.jinja").read_text("utf-8")).render(
+        title=title,
+        style=Markup((here / "page.css").read_text("utf-8")),
+        system=system,
+        model=drawn,
+        claims=claims,
+        placement=[f.evidence for f in findings if (f.claim, f.model) == ("adequate", drawn)][-1],
+        losses=pooled(table_1(drawn), "vertical"),
+        real=yours and yours.real,
+        meanings=MEANINGS,
+        standing=system and yours and described(system, yours),
+        summaries=[_summaries.reality(drawn), _summaries.heuristics(drawn)],
+        pictures=pictures,
+        formulas=_formulas(),
+        axioms=AXIOMS,
+        versions={"Python": platform.python_version()}
+        | {name: version(name) for name in _LIBRARIES},
+        command=_command(system, model, title),
+    )
+    return html, all(finding.verdict != "undecided" for finding in findings)
+
+
+def page(
+    system: System | None = None, *, model: str | None = None, title: str | None = None
+) -> str:
+    """The report as HTML, for a system or else for Table 1."""
+    return build(system, model, title, None)[0]

@@ -1,0 +1,151 @@
+"""A derivative as a person would work it: a short result, named parts, and its kinks."""
+
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+import sympy
+from sympy import Expr, Symbol
+
+from .. import _model as m
+from .._language import Derivation, model_of
+from .._model import alpha, beta, loss
+from . import _stable as st
+from ._chain_rule import Direction
+from ._stages import PARTIALS, RETAILER, WAREHOUSE, B, D, Partial, Stage, StageCalculus, q
+
+PAPERS = (m.T_w, m.h, m.F_R)  # printed in the Appendix, so a derivation does not repeat them
+
+
+@dataclass(frozen=True)
+class Worked:
+    """`names` defines each symbol after those that it uses; `kinks` are equations."""
+
+    result: Expr
+    names: dict[Symbol, Expr]
+    origins: dict[Symbol, tuple[Symbol, Direction]]
+    kinks: tuple[tuple[Expr, Expr], ...]
+    corners: tuple[Expr, ...]  # the user's own abs, min and max
+
+    def shown(self) -> dict[Symbol, Expr]:
+        """The definitions that a reader needs, outermost first."""
+        wanted, shown = set(self.result.free_symbols), {}
+        for symbol, value in reversed(self.names.items()):
+            if symbol in wanted and symbol not in PAPERS:
+                wanted |= value.free_symbols
+                shown[symbol] = value
+        return shown
+
+    def written_out(self) -> Expr:
+        return self.result.xreplace(m.written_out(self.names))
+
+
+def _ends(stage: Stage) -> dict[Expr, tuple[Symbol, Expr]]:
+    """Names for the window's two ends and for zero demand, in standard deviations."""
+    ends = {st.S: ("a", stage.S), st.S + st.Q: ("b", stage.S + stage.Q), -st.v: ("c", -stage.v)}
+    return {
+        y: (Symbol(f"{letter}_{stage.tag}", real=True), value / stage.sigma)
+        for y, (letter, value) in ends.items()
+    }
+
+
+def _branch(partial: Partial, branch: int) -> Expr:
+    return st.differentiated(st.printed(partial.family, branch), partial.orders)
+
+
+def _readable(form: Expr, stage: Stage) -> Expr:
+    """A form in φ, Φ, α and β, each with one factored coefficient."""
+    ends, sigma = _ends(stage), stage.sigma
+    own = {st.S: stage.S, st.Q: stage.Q, st.v: sigma**2}
+    polynomial, coefficients = st.split(form)
+    collected: dict[Expr, Expr] = {}
+    for term, coefficient in coefficients.items():
+        k, y, _ = term.args
+        x = ends[y][0]
+        function = loss(max(int(k), -1), x)
+        multiple = loss(int(k), x) / function * sigma**k
+        if y == -st.v:  # c = −σ, and the coefficient depends on S only through r
+            multiple = multiple.xreplace({x: -sigma})
+            coefficient = coefficient.xreplace({st.S: stage.r - st.v})
+        else:
+            coefficient = coefficient.xreplace({st.S: sympy.solve(y - x * sigma, st.S)[0]})
+        collected[function] = collected.get(function, 0) + coefficient.xreplace(own) * multiple
+    terms = (sympy.factor(coefficient) * function for function, coefficient in collected.items())
+    total = sympy.factor_terms(sympy.factor(polynomial.xreplace(own)) + sympy.Add(*terms))
+    even = (x for x in total.atoms(sympy.Pow) if x.base == sigma and x.exp.is_even)
+    return total.xreplace({x: stage.v ** (x.exp / 2) for x in even})
+
+
+def _definition(partial: Partial, model: str) -> Expr:
+    stage = partial.stage
+    first, second, third = (_readable(_branch(partial, k), stage) for k in range(3))
+    return m.by_branch((first, second, third), stage.r, stage.Q, model)
+
+
+@cache
+def at_join(partial: Partial, branch: int) -> tuple[Expr, Expr]:
+    """A partial on each side of the join after `branch`, in φ and Φ alone so that equals match."""
+    sigma = sympy.sqrt(st.v)
+
+    def side(k: int) -> Expr:
+        form = _branch(partial, k).xreplace({st.S: -st.v - branch * st.Q})
+        form = form.replace(
+            st.Loss, lambda k, y, _: sigma**k * loss(int(k), sympy.expand(y / sigma))
+        )
+        return sympy.expand(form.replace(alpha, alpha.definition).replace(beta, beta.definition))
+
+    return side(branch), side(branch + 1)
+
+
+def _jumps(calculus: StageCalculus, value: Expr, stage: Stage, branch: int) -> bool:
+    """Whether `value` differs on the two sides of the join after `branch`."""
+    names = calculus.needed([value])
+    used = value.free_symbols.union(*(e.free_symbols for e in names.values()))
+    sides = {
+        symbol: at_join(PARTIALS[symbol], branch)
+        for symbol in used & PARTIALS.keys()
+        if PARTIALS[symbol].stage == stage
+    }
+    if all(left == right for left, right in sides.values()):
+        return False
+    own = {st.Q: stage.Q, st.v: Symbol("variance", positive=True)}
+    rates = m.written_out({s: e for s, e in names.items() if s in calculus.origins})
+    left, right = (
+        value.xreplace(rates).xreplace({s: pair[k].xreplace(own) for s, pair in sides.items()})
+        for k in (0, 1)
+    )
+    return bool(sympy.expand(sympy.together(left - right).as_numer_denom()[0]) != 0)
+
+
+def _kinks(calculus: StageCalculus) -> tuple[tuple[Expr, Expr], ...]:
+    """The joins at which one of the derivatives taken jumps, so that it and the later ones fail."""
+    return tuple(
+        (stage.r, -branch * stage.Q)
+        for stage in (WAREHOUSE, RETAILER)
+        for branch in (0, 1)
+        if any(
+            calculus.differentiate(stage.r + branch * stage.Q, direction) != 0
+            and _jumps(calculus, value, stage, branch)
+            for direction, value in calculus.history
+        )
+    )
+
+
+@lru_cache(maxsize=64)
+def worked(derivation: Derivation) -> Worked:
+    model, calculus = model_of(derivation, None), StageCalculus()
+    result = calculus.resolve(derivation)
+    kinks = _kinks(calculus) if model == "printed" else ()
+    chain = calculus.needed([result])
+    names = m.definitions(model) | {B: m.N * m.lam * m.T_w, D: m.lam * m.T_w, q: 1 - m.p}
+    names |= dict(end for stage in (WAREHOUSE, RETAILER) for end in _ends(stage).values())
+    used = result.free_symbols.union(*(value.free_symbols for value in chain.values()))
+    for symbol in sorted(used & PARTIALS.keys() - names.keys(), key=str, reverse=True):
+        names[symbol] = _definition(PARTIALS[symbol], model)
+    plain = {B: names[B], D: names[D]}
+    names |= {s: value.xreplace(plain) for s, value in chain.items() if s not in names}
+    result = result.xreplace(plain)
+    # A result that is only another name is shown as that name's definition.
+    if result in names and (not derivation.variables or result not in m.QUANTITIES.values()):
+        result = names[result]
+    corners = derivation.source.atoms(sympy.Abs, sympy.Min, sympy.Max) if calculus.history else ()
+    return Worked(result, names, calculus.origins, kinks, tuple(sympy.ordered(corners)))

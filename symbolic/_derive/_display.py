@@ -1,0 +1,155 @@
+"""A worked derivative as plain text and as LaTeX."""
+
+from itertools import groupby
+from textwrap import fill
+
+import sympy
+from sympy import Expr, Symbol
+
+from .._calculus import PAPERS, PARTIALS, RETAILER, G, Worked, worked
+from .._language import Derivation, model_of
+from .._model import Phi, alpha, beta
+
+_LATEX = {"S_e": "S_R^e", "NS_R_U": "NS_R^U", "NS_R_L": "NS_R^L"}
+_LATEX |= {"shortfall": r"\bar F_R"}
+_ALONG = {"budget": "along the budget line", "optimum": "at the optimum"}
+
+
+def inline(expr: sympy.Basic) -> str:
+    """On one line. Inside a tuple, a derivative prints as `diff(...)` and not worked out."""
+    return str(sympy.sstr(sympy.Tuple(expr)))[1:-2].replace("__", "_")
+
+
+def heading(derivation: Derivation) -> str:
+    """Such as `d^2F_R/dS_w^2`."""
+    source, order = inline(derivation.source), len(derivation.variables)
+    if not order:
+        return source
+    runs = [(x, len(list(run))) for x, run in groupby(derivation.variables)]
+    below = " ".join(f"d{x}" + (f"^{count}" if count > 1 else "") for x, count in runs)
+    above = "d" + (f"^{order}" if order > 1 else "")
+    above += source if derivation.source.is_Symbol else f"({source})"
+    return f"{above}/{below}" + (f" {_ALONG[derivation.along]}" if derivation.along else "")
+
+
+def _equation(name: str, value: Expr, indent: str) -> list[str]:
+    if not isinstance(value, sympy.Piecewise):
+        return [f"{indent}{name} = {inline(value)}"]
+    lines = [f"{indent}{name} ="]
+    for piece, condition in value.args:
+        when = "otherwise" if condition is sympy.true else f"if {inline(condition)}"
+        lines.append(f"{indent}    {when}:  {inline(piece)}")
+    return lines
+
+
+def notes(derivation: Derivation, *, legend: bool = True) -> list[str]:
+    """What a reader must know besides the formula, as sentences."""
+    work, model = worked(derivation), model_of(derivation, None)
+    used = work.result.free_symbols.union(*(e.free_symbols for e in work.shown().values()))
+    said = []
+    if legend:
+        equations = dict(zip(PAPERS, ("(A3)", "(A5)", "(A1)"), strict=True))
+        if papers := [f"{s} is {number}" for s, number in equations.items() if s in used]:
+            said.append(f"{', '.join(papers)}, in the {model} model.")
+        if any(e.has(Phi, alpha, beta) for e in (work.result, *work.shown().values())):
+            said.append(
+                "Phi is the normal's upper tail, 1 - cdf; alpha and beta are (A2) and (A4)."
+            )
+        partials = [PARTIALS[s] for s in used & PARTIALS.keys() if PARTIALS[s].suffix]
+        if any(partial.stage == RETAILER for partial in partials):
+            said.append("F_S, F_Q, F_mu, ... are partials of F_R by S_e, Q_R and mu_R.")
+        if any(partial.stage != RETAILER for partial in partials):
+            said.append("Suffixes on p, h and B = N*lam*T_w are partials by S_w, Q_w and mu_w.")
+        if used & work.origins.keys():
+            said.append("Any other suffix is a total derivative by that input, with D = lam*T_w.")
+    if derivation.along:
+        said.append(
+            "S = S_w + N*S_R is the budget; a suffix _b holds it, and _o follows the optimum."
+            if legend and used & work.origins.keys()
+            else "S = S_w + N*S_R is the budget."
+        )
+    if derivation.along == "optimum":
+        said.append("This holds on the policy line, where G = log(-p*F_mu/(q*F_S)) is 0.")
+    if work.kinks:
+        joins = " or ".join(f"{inline(left)} = {inline(right)}" for left, right in work.kinks)
+        said.append(f"The derivative does not exist at {joins}; the formula there is one-sided.")
+    elif derivation.variables and model == "printed":
+        said.append("The derivative exists at every join.")
+    said += [f"It need not exist at the corner of {inline(corner)}." for corner in work.corners]
+    return said
+
+
+def text(derivation: Derivation) -> str:
+    work = worked(derivation)
+    lines = _equation(heading(derivation), work.result, "")
+    if shown := work.shown():
+        lines.append("where")
+        for symbol, value in shown.items():
+            lines += _equation(inline(symbol), value, "  ")
+    return "\n".join(lines + [fill(note, 100) for note in notes(derivation)])
+
+
+def _symbol_latex(symbol: Symbol, work: Worked | None) -> str:
+    if work and symbol in work.origins:
+        parent, direction = work.origins[symbol]
+        held = {None: "", "budget": "^{S}", "optimum": "^{*}"}[direction.along]
+        variable = _symbol_latex(direction.variable, work)
+        return rf"\partial{held}_{{{variable}}} {_symbol_latex(parent, work)}"
+    partial = PARTIALS.get(symbol)
+    if partial and partial.suffix:
+        suffix = " ".join(r"\mu" if part == "mu" else part for part in partial.suffix)
+        return f"{partial.family}_{{{suffix}}}"
+    return _LATEX.get(symbol.name) or str(sympy.latex(symbol))
+
+
+def expression_latex(expr: sympy.Basic, work: Worked | None = None) -> str:
+    """An expression, with the paper's notation for its symbols."""
+    names = {s: _symbol_latex(s, work) for s in expr.atoms(Symbol)}
+    if work and not expr.is_Symbol:
+        names = {s: f"({name})" if s in work.origins else name for s, name in names.items()}
+    wrapped = sympy.UnevaluatedExpr(expr) if isinstance(expr, Derivation) else expr
+    return str(sympy.latex(wrapped, symbol_names=names))
+
+
+def heading_latex(derivation: Derivation) -> str:
+    source, order = expression_latex(derivation.source), len(derivation.variables)
+    if not order:
+        return source
+    d = r"\mathrm{d}" if derivation.along else r"\partial"
+    runs = [(x, len(list(run))) for x, run in groupby(derivation.variables)]
+    below = r"\,".join(
+        f"{d} {{{expression_latex(x)}}}" + (f"^{{{count}}}" if count > 1 else "")
+        for x, count in runs
+    )
+    above = d + (f"^{{{order}}}" if order > 1 else "")
+    if derivation.source.is_Symbol:
+        fraction = rf"\frac{{{above} {source}}}{{{below}}}"
+    else:
+        fraction = rf"\frac{{{above}}}{{{below}}}\left({source}\right)"
+    if derivation.along is None:
+        return fraction
+    return rf"\left.{fraction}\right|_{{\text{{{derivation.along}}}}}"
+
+
+def latex(derivation: Derivation) -> str:
+    """One `aligned` block for a display equation; it needs amsmath."""
+    work = worked(derivation)
+    rows = [f"{heading_latex(derivation)} &= {expression_latex(work.result, work)}"]
+    for symbol, value in work.shown().items():
+        rows.append(f"{expression_latex(symbol, work)} &= {expression_latex(value, work)}")
+    shown = (work.result, *work.shown().values())
+    if any(e.has(Phi, alpha, beta) for e in shown):
+        rows.append(r"\Phi(x) &= \textstyle\int_x^\infty \phi")
+    used = (PARTIALS.get(symbol) for e in shown for symbol in e.free_symbols)
+    for stage in dict.fromkeys(sorted((p.stage for p in used if p and p.suffix), key=str)):
+        family = "F" if stage == RETAILER else r"p, h, B = N \lambda T_w"
+        by = ", ".join(expression_latex(x) for x in (stage.S, stage.Q, stage.v))
+        rows.append(rf"&\text{{subscripts on }} {family} \text{{ are partials by }} {by}")
+    if model_of(derivation, None) != "printed":
+        rows.append(r"&\text{in the untruncated model}")
+    if derivation.along == "optimum":
+        rows.append(rf"{G} &= \log \frac{{-p F_{{\mu}}}}{{q F_{{S}}}} = 0")
+    if work.kinks:
+        joins = r",\ ".join(f"{expression_latex(a)} = {expression_latex(b)}" for a, b in work.kinks)
+        rows.append(rf"&\text{{does not exist at }} {joins}")
+    return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"

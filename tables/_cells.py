@@ -1,0 +1,82 @@
+"""What a cell may hold, and how large a table may be."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from os import PathLike
+
+from ..symbolic._names import InputError
+
+Cell = str | int | float | date | time | timedelta | None
+Location = str | PathLike[str]
+
+# A spreadsheet's own limits on rows and columns, so that any sheet's length is allowed.
+MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
+MAX_CELLS = 50_000_000
+MAX_BYTES = 500_000_000
+
+
+class CellError(InputError):
+    """One unusable cell. The message names its row, its column and its value."""
+
+
+class Percent(float):
+    """A fraction that was shown as a percentage: 0.95 for 95%."""
+
+
+class Formula(str):
+    """The text of a formula that was saved without its result."""
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """A table's separator and decimal mark, so that numbers added to it can be spelt alike."""
+
+    delimiter: str = ","
+    decimal: str = "."
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A file's rows before any is taken as the header. A workbook has no delimiter."""
+
+    rows: list[tuple[Cell, ...]]
+    delimiter: str | None
+    notes: tuple[str, ...] = ()
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def all_blank(cells: Iterable[Cell]) -> bool:
+    return all(map(is_blank, cells))
+
+
+def as_text(cell: Cell) -> str:
+    """A cell much as a spreadsheet shows it: 7 for 7.0, and a date without its midnight."""
+    if isinstance(cell, str):
+        return cell
+    if cell is None:
+        return ""
+    if isinstance(cell, bool):
+        return "TRUE" if cell else "FALSE"
+    if isinstance(cell, float):
+        return repr(float(cell)).removesuffix(".0")
+    return str(cell).removesuffix(" 00:00:00")
+
+
+def column_letters(index: int) -> str:
+    """A for the first column, AA for the 27th."""
+    before, last = divmod(index, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def check_size(rows: int, cells: int) -> None:
+    """Refuse a table that is past the limits."""
+    if rows > MAX_ROWS:
+        raise InputError(f"the table has more than {MAX_ROWS:,} rows: split it")
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"the table has more than {MAX_CELLS:,} cells: split it, or delete unused columns"
+        )

@@ -1,0 +1,81 @@
+"""Replacing a file all at once or not at all, and never the input."""
+
+import os
+import secrets
+import stat
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from ...symbolic._names import InputError, brief
+from .._cells import Location
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
+
+
+def check_output(
+    path: Location,
+    never_over: Iterable[Location] = (),
+    suffixes: Collection[str] | None = TABLE_SUFFIXES,
+) -> Path:
+    """Refuse a path that cannot or must not be written; else the real file that it names."""
+    try:
+        # Through a link, the file is replaced and the link stays.
+        target = Path(os.path.realpath(path))
+        if any(_same_file(target, source) for source in never_over):
+            raise _refusal(path, "it is the input; choose another name")
+        if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+            raise _refusal(path, "it is a folder; give a file name")
+        if suffixes is not None and Path(path).suffix.lower() not in suffixes:
+            raise _refusal(path, f"the name must end in one of {', '.join(suffixes)}")
+        if not target.parent.is_dir():
+            raise _refusal(path, "its folder does not exist")
+        if target.exists() and not target.is_file():
+            raise _refusal(path, "it is not an ordinary file")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise _refusal(path, "it is read-only")
+        if not os.access(target.parent, os.W_OK | os.X_OK):
+            raise _refusal(path, "its folder is read-only")
+    except OSError as error:
+        raise _refusal(path, error.strerror or brief(error)) from None
+    return target
+
+
+def write_atomically(
+    path: Location, write: Callable[[BinaryIO], object], never_over: Iterable[Location] = ()
+) -> None:
+    """Call `write` with a new binary file, which becomes `path` only once it is complete."""
+    target = check_output(path, never_over, suffixes=None)
+    # Beside the target, because a rename is atomic only within one file system.
+    draft = target.with_name(f".fillrate-{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            # Before any data, so that a private file's contents are never exposed.
+            # Some shared drives have no modes, which is no reason to fail.
+            with suppress(OSError):
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+            write(file)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        hint = "; close it if another program has it open" * isinstance(error, PermissionError)
+        raise _refusal(path, (error.strerror or brief(error)) + hint) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _same_file(target: Path, source: Location) -> bool:
+    try:
+        return target.samefile(source)
+    except OSError:
+        return str(target) == os.path.realpath(source)
+
+
+def _refusal(path: Location, reason: str) -> InputError:
+    text = os.fspath(path)
+    return InputError(
+        f"cannot write {brief(text if len(text) < 55 else Path(text).name)}: {reason}"
+    )

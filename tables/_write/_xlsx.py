@@ -1,0 +1,153 @@
+"""Writing one sheet of xlsx.
+
+The XML is written directly: openpyxl rounds numbers to 16 digits, and is slow on long tables.
+"""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime, time, timedelta
+from html import escape
+from typing import BinaryIO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import numpy as np
+
+from ...symbolic._names import InputError
+from .._cells import MAX_COLUMNS, MAX_ROWS, Cell, Percent, as_text, column_letters
+
+_MAX_TEXT = 32_767
+# Past 2 GiB a member needs ZIP64, which some spreadsheets reject.
+_MAX_XML = 2_000_000_000
+_SCHEMAS = "http://schemas.openxmlformats.org"
+_MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
+_RELATION = f"{_SCHEMAS}/officeDocument/2006/relationships"
+_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+_PROLOGUE = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+
+# Number format, font and quote prefix. The prefix keeps text as text when it is edited.
+_STYLES = (
+    (0, 0, 0),
+    (0, 1, 1),
+    (0, 0, 1),
+    (10, 0, 0),
+    (14, 0, 0),
+    (22, 0, 0),
+    (21, 0, 0),
+    (46, 0, 0),
+)
+_GENERAL, _HEADER, _TEXT, _PERCENT, _DATE, _DATETIME, _TIME, _DURATION = range(len(_STYLES))
+
+# What XML cannot hold is spelt _xHHHH_, and so is a _ that would be mistaken for that.
+_UNSAFE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def _relationships(**targets: str) -> str:
+    links = "".join(
+        f'<Relationship Id="{kind}" Type="{_RELATION}/{kind}" Target="{target}"/>'
+        for kind, target in targets.items()
+    )
+    return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{links}</Relationships>'
+
+
+_PARTS = {
+    "[Content_Types].xml": f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">'
+    '<Default Extension="rels" '
+    'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+    '<Default Extension="xml" ContentType="application/xml"/>'
+    f'<Override PartName="/xl/workbook.xml" ContentType="{_TYPE}.sheet.main+xml"/>'
+    f'<Override PartName="/xl/worksheets/sheet1.xml" ContentType="{_TYPE}.worksheet+xml"/>'
+    f'<Override PartName="/xl/styles.xml" ContentType="{_TYPE}.styles+xml"/></Types>',
+    "_rels/.rels": _relationships(officeDocument="xl/workbook.xml"),
+    "xl/_rels/workbook.xml.rels": _relationships(
+        worksheet="worksheets/sheet1.xml", styles="styles.xml"
+    ),
+    "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATION}">'
+    "<bookViews><workbookView/></bookViews>"
+    '<sheets><sheet name="items" sheetId="1" r:id="worksheet"/></sheets></workbook>',
+    "xl/styles.xml": f'<styleSheet {_MAIN}><fonts count="2">'
+    '<font><sz val="11"/><name val="Calibri"/></font>'
+    '<font><b/><sz val="11"/><name val="Calibri"/></font></fonts>'
+    '<fills count="2"><fill><patternFill patternType="none"/></fill>'
+    '<fill><patternFill patternType="gray125"/></fill></fills>'
+    '<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>'
+    '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>'
+    f'<cellXfs count="{len(_STYLES)}">'
+    + "".join(
+        f'<xf numFmtId="{shape}" fontId="{font}" fillId="0" borderId="0" xfId="0" '
+        f'quotePrefix="{prefix}" applyNumberFormat="1" applyFont="1"/>'
+        for shape, font, prefix in _STYLES
+    )
+    + '</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/>'
+    "</cellStyles></styleSheet>",
+}
+_TOO_LARGE = "the table is too large for xlsx: write it as CSV"
+_LAYOUT = (
+    '<sheetViews><sheetView workbookViewId="0">'
+    '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView>'
+    '</sheetViews><sheetFormatPr defaultColWidth="16" defaultRowHeight="15"/>'
+)
+
+
+def write_xlsx(file: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+    """Write a workbook that holds values only: no text ever becomes a formula."""
+    grid = [header, *rows]
+    width = max(1, *map(len, grid))
+    if len(grid) > MAX_ROWS or width > MAX_COLUMNS:
+        raise InputError(_TOO_LARGE)
+    letters = [column_letters(index) for index in range(width)]
+    # Without the dimension, a reader has to parse the sheet twice.
+    start = f'<worksheet {_MAIN}><dimension ref="A1:{letters[-1]}{len(grid)}"/>{_LAYOUT}'
+    with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as archive:
+        for name, xml in _PARTS.items():
+            archive.writestr(name, _PROLOGUE + xml)
+        with archive.open("xl/worksheets/sheet1.xml", "w") as sheet:
+            size = sheet.write(f"{_PROLOGUE}{start}<sheetData>".encode())
+            for number, row in enumerate(grid, 1):
+                style = _HEADER if number == 1 else _TEXT
+                cells = "".join(
+                    _cell(f"{column}{number}", cell, style)
+                    for column, cell in zip(letters, row, strict=False)
+                    if cell is not None and cell != ""
+                )
+                size += sheet.write(f'<row r="{number}">{cells}</row>'.encode(errors="replace"))
+                if size > _MAX_XML:
+                    raise InputError(_TOO_LARGE)
+            sheet.write(b"</sheetData></worksheet>")
+
+
+def _cell(place: str, cell: Cell | np.generic, text_style: int) -> str:
+    value: Cell = cell.item() if isinstance(cell, np.generic) else cell
+    if isinstance(value, float) and math.isfinite(value):
+        style = f' s="{_PERCENT}"' if isinstance(value, Percent) else ""
+        return f'<c r="{place}"{style}><v>{value!r}</v></c>'
+    if isinstance(value, bool):
+        return f'<c r="{place}" t="b"><v>{value:d}</v></c>'
+    # A longer integer would lose digits as a number, so it goes as text.
+    if isinstance(value, int) and abs(value) <= 2**53:
+        return f'<c r="{place}"><v>{value}</v></c>'
+    if isinstance(value, date | time | timedelta) and not getattr(value, "tzinfo", None):
+        return _moment(place, value)
+    text = as_text(value)
+    if len(text) > _MAX_TEXT:
+        raise InputError(
+            f"cell {place} has more than the {_MAX_TEXT:,} characters that xlsx allows: "
+            "write the table as CSV"
+        )
+    text = _UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(text, quote=False))
+    # An XML parser would turn a bare carriage return into a line feed.
+    text = text.replace("\r", "&#13;")
+    return (
+        f'<c r="{place}" s="{text_style}" t="inlineStr">'
+        f'<is><t xml:space="preserve">{text}</t></is></c>'
+    )
+
+
+def _moment(place: str, value: date | time | timedelta) -> str:
+    from openpyxl.utils.datetime import to_excel
+
+    if isinstance(value, date):
+        style = _DATETIME if isinstance(value, datetime) and value.time() != time() else _DATE
+    else:
+        style = _TIME if isinstance(value, time) else _DURATION
+    return f'<c r="{place}" s="{style}"><v>{to_excel(value)!r}</v></c>'
