@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 FOLDERS := symbolic numeric proofs tables report cli
 
-.PHONY: verify test thorough lint generate tables bench
+.PHONY: verify test thorough lowest lint generate tables bench
 
 verify: $(VENV)/.has-base
 	$(BIN)/fillrate verify
@@ -15,14 +15,21 @@ test: $(VENV)/.has-test
 thorough: $(VENV)/.has-test
 	$(BIN)/pytest -q -n auto --dist loadgroup --hypothesis-profile=thorough
 
+# The tests, on the lowest version of each dependency that pyproject.toml allows.
+lowest:
+	mkdir -p build
+	$(PYTHON) scripts/lowest_versions.py > build/lowest.txt
+	PIP_CONSTRAINT=build/lowest.txt $(MAKE) test VENV=build/lowest
+
 # mypy and import-linter need the folders under their installed names.
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	mkdir -p build/types/fillrate
 	for folder in $(FOLDERS); do ln -sfn ../../../$$folder build/types/fillrate/$$folder; done
+	ln -sf ../../../api/__init__.py ../../../api/__init__.pyi build/types/fillrate
 	MYPYPATH=build/types $(BIN)/mypy --strict -p fillrate
-	PYTHONPATH=build/types $(BIN)/lint-imports --no-cache
+	PYTHONPATH=build/types:scripts $(BIN)/lint-imports --no-cache
 
 generate: $(VENV)/.has-base
 	$(BIN)/python scripts/fit_coefficients.py

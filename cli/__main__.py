@@ -1,6 +1,6 @@
 """`python -m fillrate.cli`, for where the `fillrate` script is not on the path."""
 
-from . import main
+from ._main import main
 
 if __name__ == "__main__":
     main()

@@ -3,16 +3,16 @@
 import sys
 from contextlib import redirect_stdout
 from dataclasses import asdict
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..symbolic._names import InputError, brief
+from ..symbolic._names import InputError
 from . import _options as options
+from ._endings import FAILED_CHECK
 from ._options import Given, number, text_option, whole
-from ._subject import QUANTITIES, load_function, read_values
-from ._terminal import paragraph, print_json, say, table, working
+from ._subject import load_function
+from ._terminal import paragraph, print_json, say, say_errors, say_notes, table, working
 
 if TYPE_CHECKING:
     from ..numeric import Audit
@@ -58,21 +58,6 @@ def _by_region(found: "Audit") -> None:
     typer.echo()
     for sentence in found.summary:
         paragraph(sentence)
-
-
-def _write_inputs(path: str, quantity: str, **sampling: Any) -> None:
-    from ..numeric._audit import audit_points
-    from ..tables import write_table
-
-    if Path(path).exists():  # it may hold results by now
-        raise InputError(f"{brief(path)} exists: audit it with --values, or write to a new file")
-    points = audit_points(quantity, **sampling)
-    # Fifteen digits, which is all that a spreadsheet keeps of them.
-    rows = [
-        [*(float(f"{x:.15g}") for x in row), None] for row in zip(*points.values(), strict=True)
-    ]
-    write_table(path, [*points, quantity if quantity in QUANTITIES else "value"], rows)
-    say(f"Wrote {len(rows)} inputs. Fill in the last column, then audit the file with --values.")
 
 
 def audit(
@@ -126,7 +111,7 @@ def audit(
     \b
     fillrate audit F_R --impl mine.py:fill_rate --problem 1
     """
-    from .. import numeric
+    from .. import numeric, tables
     from ..numeric._audit import suite
 
     if sum(x is not None for x in (impl, values, write_inputs)) > 1:
@@ -139,7 +124,8 @@ def audit(
     settings: dict[str, Any] = {"model": given.model, "samples": count, "seed": whole("seed", seed)}
     settings["ranges"] = given.values | limits
     if write_inputs is not None:
-        _write_inputs(write_inputs, (quantity or "F_R").strip(), **settings)
+        tables.write_inputs(write_inputs, (quantity or "F_R").strip(), **settings)
+        say(f"Wrote {count} inputs. Fill in the last column, then audit the file with --values.")
         if json:
             print_json({"written": write_inputs, "rows": count})
         return
@@ -152,12 +138,21 @@ def audit(
     with redirect_stdout(sys.stderr), options.cluster(scheduler) as executor:
         if impl is not None:
             settings["impl"], name = load_function(impl), impl.rpartition(":")[2]
-            quantity = quantity or {"delay": "T_w"}.get(name, name if name in QUANTITIES else "F_R")
-        if values is not None:
-            reading = {"encoding": encoding, "decimal": decimal, "sheet": sheet}
-            quantity, settings["values"], bad_rows = read_values(
-                values, quantity, settings.pop("ranges"), reading
+            quantity = quantity or {"delay": "T_w"}.get(
+                name, name if name in suite.VALUES else "F_R"
             )
+        if values is not None:
+            read = tables.read_values(
+                values,
+                quantity,
+                settings.pop("ranges"),
+                encoding=encoding,
+                decimal=decimal,
+                sheet=sheet,
+            )
+            say_notes(read.notes)
+            say_errors(read.errors)
+            quantity, settings["values"], bad_rows = read.quantity, read.columns, len(read.errors)
         quantities = [quantity] if quantity is not None else [*suite.VALUES, *suite.DERIVATIVES]
         with working("Computing references") as progress:
             for k, name in enumerate(quantities):
@@ -184,4 +179,4 @@ def audit(
             f"{left_out}."
         )
     if bad_rows or not passed:
-        raise typer.Exit(1)
+        raise typer.Exit(FAILED_CHECK)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ._endings import FAILED_CHECK
 from ._options import Given, Json, ranges, text_option, whole
 from ._terminal import paragraph, print_json, working
 
@@ -55,4 +56,4 @@ def check(
         if len(found.remaining) > _SHOWN:
             typer.echo(f"and {len(found.remaining) - _SHOWN} more parts, which --json lists.")
     if found.verdict != "certified":
-        raise typer.Exit(1)
+        raise typer.Exit(FAILED_CHECK)

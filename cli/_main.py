@@ -1,6 +1,5 @@
 """The commands together, and how a run ends."""
 
-import io
 import re
 import sys
 from collections.abc import Sequence
@@ -9,15 +8,16 @@ from typing import Annotated
 
 import typer
 
-from ..symbolic._names import INPUTS, InputError
+from ..symbolic._names import INPUTS
 from ._audit import audit
 from ._check import check
 from ._derive import derive
+from ._endings import ending
 from ._options import with_system
 from ._report import report
 from ._simulate import simulate
 from ._solve import solve
-from ._terminal import say
+from ._terminal import spell_out_what_cannot_be_encoded
 from ._verify import verify
 
 app = typer.Typer(
@@ -28,7 +28,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for _command in (verify, check, derive, audit, solve, simulate, report):
-    app.command()(with_system(_command))
+    app.command()(ending()(with_system(_command)))
 
 
 def _show_version(wanted: bool) -> None:
@@ -48,7 +48,7 @@ def _about(
     (1985). Start with `fillrate verify`.
 
     Exit 0: done, and it holds. 1: a check failed or stayed undecided, or some rows were bad.
-    2: unusable input.
+    2: unusable input. 3: the machine failed. 4: an internal error.
     """
 
 
@@ -73,11 +73,5 @@ def _spelled_out(words: Sequence[str]) -> list[str]:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with its code."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a terminal without Greek must not end the run
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        app(_spelled_out(sys.argv[1:] if arguments is None else arguments), prog_name="fillrate")
-    except InputError as error:
-        say(f"fillrate: {error}")
-        sys.exit(2)
+    spell_out_what_cannot_be_encoded()
+    app(_spelled_out(sys.argv[1:] if arguments is None else arguments), prog_name="fillrate")

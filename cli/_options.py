@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..symbolic._names import MODELS, PARAMETERS, InputError, brief, one_of
+from ..symbolic._names import MODELS, PARAMETERS, InputError, brief, flag, one_of
 
 if TYPE_CHECKING:
     from ..numeric import System
@@ -43,10 +43,6 @@ _MEANINGS = {
     "Q_R": "A retailer's order quantity.",
     "Q_w": "The warehouse's order quantity.",
 }
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def number(name: str, text: str) -> float:

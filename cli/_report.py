@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from ._endings import FAILED_CHECK
 from ._options import Given, text_option
 from ._terminal import say, working
 
@@ -18,7 +19,7 @@ def report(
     ] = None,
 ) -> None:
     """Write one self-contained HTML page of verdicts, figures and proofs."""
-    from ..tables import check_output, write_atomically
+    from ..tables._write import check_output, write_atomically
 
     system = given.system_if_any()
     check_output(output, suffixes=(".html", ".htm"))
@@ -30,4 +31,4 @@ def report(
     say(f"Wrote {output}")
     if not decided:
         say("Some claims stayed undecided; the page says which.")
-        raise typer.Exit(1)
+        raise typer.Exit(FAILED_CHECK)

@@ -1,16 +1,19 @@
 """`fillrate solve`."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Annotated, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ..symbolic._names import InputError
 from . import _options as options
-from ._answers import Answers, laid_out
+from ._endings import FAILED_CHECK
 from ._options import Given, text_option
-from ._terminal import paragraph, print_json, say, say_errors, table, working
+from ._terminal import paragraph, print_json, say, say_errors, say_notes, table, working
+
+if TYPE_CHECKING:
+    from ..tables import Answers
 
 _MOST_SHOWN = 50
 
@@ -18,19 +21,17 @@ _MOST_SHOWN = 50
 def _percent(x: float | None) -> str:
     if x is None:
         return ""
-    return ">99.99%" if x >= 0.99995 else "<0.01%" if 0 < x < 0.00005 else f"{x:.2%}"
+    if x >= 0.99995:
+        return ">99.99%"
+    return "<0.01%" if 0 < x < 0.00005 else f"{x:.2%}"
 
 
 def _stock(x: float | None) -> str:
-    return (
-        ""
-        if x is None
-        else str(x)
-        if isinstance(x, int)
-        else f"{x:.2f}"
-        if abs(x) < 1e9
-        else f"{x:.3g}"
-    )
+    if x is None:
+        return ""
+    if isinstance(x, int):
+        return str(x)
+    return f"{x:.2f}" if abs(x) < 1e9 else f"{x:.3g}"
 
 
 def _side_by_side(row: Mapping[str, Any], given: Mapping[str, float]) -> None:
@@ -74,27 +75,27 @@ def _side_by_side(row: Mapping[str, Any], given: Mapping[str, float]) -> None:
         paragraph(row["note"])
 
 
-def _overview(answers: Answers) -> None:
+def _overview(answers: "Answers") -> None:
     shown = {"usable r_w": "usable_r_w", "r_R": "usable_r_R", "promised": "usable_fill_rate"}
     if "real_fill_rate" in answers.results:
         shown |= {"delivered": "real_fill_rate", "real optimum r_w": "best_r_w", "r_R ": "best_r_R"}
         shown |= {"delivers": "best_real_fill_rate"}
     rows = []
-    for k, name in enumerate(answers.names[:_MOST_SHOWN]):
+    for k, name in enumerate(answers.items.names[:_MOST_SHOWN]):
         cells = (
             (_percent if "fill" in key else _stock)(answers.results[key][k])
             for key in shown.values()
         )
         rows.append((name[:40], answers.results["status"][k] or "bad row", *cells))
     table(("item", "status", *shown), rows, left=2)
-    more = len(answers.names) - _MOST_SHOWN
+    more = len(answers.items.names) - _MOST_SHOWN
     paragraph(
         (f"And {more} more. " if more > 0 else "")
         + "For every column and note, add --output FILE or --json."
     )
 
 
-def _tally(answers: Answers) -> None:
+def _tally(answers: "Answers") -> None:
     notes = [note or "" for note in answers.results["note"]]
     for start, words in (
         ("The model is off", "the model's promise is off by more than a point"),
@@ -135,47 +136,42 @@ def solve(
     fillrate solve --problem 3 --target 0.95
     fillrate solve items.csv --output policies.xlsx
     """
-    import numpy as np
+    from ..tables import read_items, solve_items
+    from ..tables._items import one_item
+    from ..tables._write import check_output
 
-    from .. import numeric, tables
-
-    goal, sources = options.goal(budget, target), [path] if path else []
+    goal = options.goal(budget, target)
     if output is not None:
-        tables.check_output(output, sources)
-    values: dict[str, Any] = given.values | goal
+        check_output(output, [path] if path else [])
+    values = given.values | goal
     if path is None:
-        system, source = given.system(), None
+        given.system()  # refuses one that is incomplete
         if not goal:
             raise InputError("give --budget S or --target F, such as --budget 0 or --target 0.95")
-        names: Sequence[str] = [
-            f"problem {given.problem}" if given.problem and not given.options else "system"
-        ]
-        errors: Sequence[str | None] = [None]
+        is_problem = given.problem and not given.options
+        items = one_item(f"problem {given.problem}" if is_problem else "system", values)
     else:
-        items = tables.read_items(path, values, encoding=encoding, decimal=decimal, sheet=sheet)
-        source, names, errors = items.table, items.names, items.errors
-        for note in source.notes:
-            say(f"note: {note}")
-        good = np.array([error is None for error in errors])
-        values = {name: column[good] for name, column in items.values.items()}
-        system = numeric.System._of(values, given.model or "printed")
+        items = read_items(path, values, encoding=encoding, decimal=decimal, sheet=sheet)
+    say_notes(items.notes)
     with options.cluster(scheduler) as executor, working("Solving") as progress:
-        found = numeric.solve(
-            system, values.get("budget"), target=values.get("target"),
-            real=not model_only, executor=executor, progress=progress,
-        )  # fmt: skip
-    answers = Answers(names, laid_out(found, errors), source, {} if source else values)
+        answers = solve_items(
+            items,
+            model=given.model or "printed",
+            real=not model_only,
+            executor=executor,
+            progress=progress,
+        )
 
     if output is not None:
-        answers.write(output, sources)
-        say(f"Wrote {len(names)} item{'s' * (len(names) > 1)} to {output}")
+        answers.write(output)
+        say(f"Wrote {len(items.names)} item{'s' * (len(items.names) > 1)} to {output}")
     if json:
-        print_json(answers.json())
-    elif not source:
+        print_json({"items": answers.records()})
+    elif path is None:
         _side_by_side({name: column[0] for name, column in answers.results.items()}, values)
     elif output is None:
         _overview(answers)
-    if source:
+    if path is not None:
         _tally(answers)
-    if any(errors):
-        raise typer.Exit(1)
+    if any(items.errors):
+        raise typer.Exit(FAILED_CHECK)

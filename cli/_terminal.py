@@ -1,14 +1,14 @@
 """Results to standard output; progress and remarks to standard error."""
 
-import json
-import math
+import codecs
+import io
 import shutil
 import sys
 import textwrap
 import time
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from typing import Any
 
 import typer
 
@@ -16,9 +16,40 @@ _COLOURS = {"proved": "green", "certified": "green", "refuted": "magenta", "unde
 _QUIET_SECONDS = 5
 
 
+_PLAIN = {"≥": ">=", "≤": "<=", "≠": "!=", "−": "-", "–": "-", "→": "->", "⇒": "=>", "⇔": "<=>"}
+_PLAIN |= {"∞": "inf", "√": "sqrt ", "²": "^2", "₀": "0", "±": "+-", "×": "x", "·": "*", "′": "'"}
+
+
+def _in_ascii(character: str) -> str:
+    """Such as >= for ≥, and mu for μ."""
+    if character in _PLAIN:
+        return _PLAIN[character]
+    kind, _, letter = (
+        unicodedata.name(character, "").replace("LAMDA", "LAMBDA").partition(" LETTER ")
+    )
+    if kind in ("GREEK SMALL", "GREEK CAPITAL"):
+        return letter.lower() if kind == "GREEK SMALL" else letter.title()
+    return ascii(character)[1:-1]
+
+
+def spell_out_what_cannot_be_encoded() -> None:
+    """For a pipe or a terminal in a legacy code page."""
+
+    def spelled(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        return "".join(map(_in_ascii, error.object[error.start : error.end])), error.end
+
+    codecs.register_error("fillrate", spelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="fillrate")
+
+
 def harmless(text: str) -> str:
-    """Users' text without the control codes that a terminal would act on."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+    """Text as it will be shown, without the control codes that a terminal would act on."""
+    text = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, "fillrate").decode(encoding)  # so that columns still line up
 
 
 def say(text: str) -> None:
@@ -54,20 +85,9 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -
         )  # plain unless a terminal
 
 
-def _strict(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def print_json(value: object) -> None:
+    from ..tables._write import strict_json
 
-
-def strict_json(value: Any) -> str:
-    """NaN and the infinities become null."""
-    return json.dumps(_strict(value), indent=2, allow_nan=False) + "\n"
-
-
-def print_json(value: Any) -> None:
     typer.echo(strict_json(value), nl=False)
 
 
@@ -111,6 +131,11 @@ def working(label: str) -> Iterator[Callable[[int, int], None]]:
 
     with bar if console.is_terminal else nullcontext(), _compiling_notice():
         yield progress
+
+
+def say_notes(notes: Sequence[str]) -> None:
+    for note in notes:
+        say(f"note: {note}")
 
 
 def say_errors(errors: Sequence[str]) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ._endings import FAILED_CHECK
 from ._options import Given, Json
 from ._terminal import paragraph, print_json, table, working
 
@@ -100,4 +101,4 @@ def verify(
                 if finding.verdict == "undecided":
                     paragraph(f"{finding.claim} ({finding.model}): {finding.evidence}")
     if any(finding.verdict == "undecided" for finding in findings):
-        raise typer.Exit(1)
+        raise typer.Exit(FAILED_CHECK)

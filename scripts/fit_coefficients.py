@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mpmath import MPContext
 
-TARGET = Path(__file__).parents[1] / "symbolic" / "_coefficients.py"
+TARGET = Path(__file__).parents[1] / "symbolic" / "_compiler" / "_coefficients.py"
 REACH, DEGREE, EXP_DEGREE = 40, 9, 11
 
 mp = MPContext()

@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
-from fillrate.symbolic._compiler._catalogue import sources
+import numpy as np
+
+from fillrate.symbolic._compiler import loss_table, sources
 
 FOLDER = Path(__file__).parents[1] / "numeric" / "_generated"
 
@@ -14,3 +16,4 @@ if __name__ == "__main__":
             old.unlink()
     for name, text in files.items():
         (FOLDER / name).write_text(text, encoding="utf-8")
+    np.save(FOLDER / "loss_table.npy", loss_table())

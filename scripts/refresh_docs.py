@@ -14,7 +14,7 @@ from fillrate.proofs import verify
 from fillrate.proofs._core import AXIOMS
 from fillrate.proofs._studies import _summaries as summaries
 from fillrate.report import reality_figure
-from fillrate.symbolic._names._inputs import MODELS
+from fillrate.symbolic._names import MODELS
 
 DOCS = Path(__file__).parents[1] / "docs"
 VALUE_SAMPLES, DERIVATIVE_SAMPLES = 50_000, 1000  # in each of the two models

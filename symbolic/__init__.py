@@ -8,18 +8,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._names import INPUTS as _INPUTS
-from ._names import InputError
+from ._names import InputError, MachineError
 
 if TYPE_CHECKING:
-    from ._derive import derive
-    from ._language import Derivation
+    from ._derive import Derivation, derive
     from ._model import Phi, alpha, beta, phi
 
 _QUANTITIES = ("T_w", "h", "p", "mu_R", "F_R", "shortfall", "NS_R_L", "NS_R_U", "S_c")
-_HOMES = {"derive": "_derive", "Derivation": "_language"}
+_HOMES = {"derive": "_derive", "Derivation": "_derive"}
 _HOMES |= dict.fromkeys(("phi", "Phi", "alpha", "beta"), "_model")
 
-__all__ = ["Derivation", "InputError", "Phi", "alpha", "beta", "derive", "phi"]
+__all__ = ["Derivation", "InputError", "MachineError", "Phi", "alpha", "beta", "derive", "phi"]
 __all__ += _INPUTS
 __all__ += _QUANTITIES
 

@@ -1,20 +1,6 @@
-"""Tables in and out: CSV, TSV and xlsx as people save them, and JSON."""
+"""Spreadsheets in and out: items to solve, and values to audit."""
 
-from ._cells import Cell, CellError, Dialect
-from ._items import Items, read_items
-from ._read import Table, read_table
-from ._write import check_output, json_records, write_atomically, write_table
+import lazy_loader
 
-__all__ = [
-    "Cell",
-    "CellError",
-    "Dialect",
-    "Items",
-    "Table",
-    "check_output",
-    "json_records",
-    "read_items",
-    "read_table",
-    "write_atomically",
-    "write_table",
-]
+# The names are listed in `__init__.pyi`, and each is loaded on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,6 +1,6 @@
 """What a cell may hold, and how large a table may be."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from os import PathLike
@@ -8,6 +8,7 @@ from os import PathLike
 from ..symbolic._names import InputError
 
 Cell = str | int | float | date | time | timedelta | None
+Rows = Iterable[Sequence[Cell]]
 Location = str | PathLike[str]
 
 # A spreadsheet's own limits on rows and columns, so that any sheet's length is allowed.

@@ -1,6 +1,8 @@
-"""Run `fillrate` in this process, as a fixture."""
+"""Run `fillrate` in this process, as a fixture; or a script in a new one."""
 
 import json
+import subprocess
+import sys
 from dataclasses import dataclass
 
 import pytest
@@ -20,6 +22,15 @@ class Run:
             raise AssertionError(f"{constant} is not strict JSON")
 
         return json.loads(self.out, parse_constant=refuse)
+
+
+def python(script, **options):
+    """The words that a script prints."""
+    run = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, timeout=300, **options
+    )
+    assert run.returncode == 0, run.stderr
+    return run.stdout.split()
 
 
 @pytest.fixture

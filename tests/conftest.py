@@ -1,6 +1,11 @@
 """Hypothesis profiles: seeded and quick by default, `--hypothesis-profile=thorough` by hand."""
 
+import os
+
 from hypothesis import HealthCheck, settings
+
+# mpmath runs as most users have it, without gmpy2. One test turns that on.
+os.environ["MPMATH_NOGMPY"] = "1"
 
 pytest_plugins = ["commands"]
 

@@ -9,9 +9,9 @@ import mpmath
 from hypothesis import strategies as st
 
 from fillrate.numeric import System
-from fillrate.numeric._reference._truth import truth
-from fillrate.symbolic._language._expression import named
-from fillrate.symbolic._names._inputs import MODELS, PARAMETERS
+from fillrate.numeric._reference import truth
+from fillrate.symbolic._language import named
+from fillrate.symbolic._names import MODELS, PARAMETERS
 
 U = 2.0**-53
 CONTRACT, DERIVATIVE_CONTRACT = 16 * U, 1e-12

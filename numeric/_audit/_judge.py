@@ -93,27 +93,45 @@ class Measured:
     def sample(self, k: int) -> Sample:
         inputs = {name: float(self.points[name][k]) for name in arguments(self.bar.expr)}
         expected, _, spread = map(float, self.truths[:, k])
-        condition = spread / abs(expected) if expected else (np.inf if spread else 0.0)
+        condition = np.inf if spread else 0.0
+        if expected:
+            condition = spread / abs(expected)
         got = float(self.outcomes.values[k])
         return Sample(inputs, expected, got, self.outcomes.exceptions[k], condition)
 
     def region(self, name: str, mask: Mask) -> Region:
         ulps, scaled = self.errors
         raised = np.array([error is not None for error in self.outcomes.exceptions])
-        flags = self.missed, np.isnan(self.outcomes.values) & ~raised, raised, self.out_of_range
-        missed, nans, exceptions, outside = (int((flag & mask).sum()) for flag in flags)
         finite = mask & np.isfinite(self.outcomes.values)
-        a, b, c, d = (
-            float(np.quantile(errors[finite], rank, method="higher")) if finite.any() else np.nan
-            for errors in (ulps, scaled)
-            for rank in (0.5, 1.0)
-        )
+
+        def count(flags: Mask) -> int:
+            return int((flags & mask).sum())
+
+        def ranked(errors: Floats, rank: float) -> float:
+            return (
+                float(np.quantile(errors[finite], rank, method="higher"))
+                if finite.any()
+                else np.nan
+            )
+
         # Where the right value underflows, any error is infinitely large, and tells least.
         telling = mask & self.missed & ((self.truths[0] != 0) | ~finite)
         worst = self.sample(
             int(np.argmax(np.where(telling if telling.any() else mask, scaled, -1)))
         )
-        return Region(name, int(mask.sum()), missed, nans, exceptions, outside, a, b, c, d, worst)
+        return Region(
+            name=name,
+            samples=int(mask.sum()),
+            missed=count(self.missed),
+            nans=count(np.isnan(self.outcomes.values) & ~raised),
+            exceptions=count(raised),
+            out_of_range=count(self.out_of_range),
+            median_ulps=ranked(ulps, 0.5),
+            worst_ulps=ranked(ulps, 1.0),
+            median_scaled=ranked(scaled, 0.5),
+            worst_scaled=ranked(scaled, 1.0),
+            worst=worst,
+        )
 
     def fitting_the_other_model(self) -> NDArray[np.intp]:
         """The misses that would meet the bar in the other model, if most of the first few do."""
@@ -210,7 +228,10 @@ def judged(measured: Measured) -> Audit:
             "display, save them in full, or allow for it with --tolerance and --absolute."
         )
     return Audit(
-        *(bar.label, bar.model, bar.tolerance, overall),
+        quantity=bar.label,
+        model=bar.model,
+        tolerance=bar.tolerance,
+        overall=overall,
         regions=tuple(measured.region(name, mask) for name, mask in places.items()),
         causes=dict(counts),
         diagnosis=found[0] if found else "accurate",

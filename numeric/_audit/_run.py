@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from sympy import Expr
 
 from ...symbolic._derive import heading
-from ...symbolic._language import Derivation, model_of, named, order_of
+from ...symbolic._language import Derivative, model_of, named, order_of
 from ...symbolic._names import INPUTS, STOCKS, InputError, brief
 from .._inputs import Floats, checked, floats
 from .._runtime import common_shape
@@ -39,9 +39,9 @@ def _whole(name: str, value: object, least: int, most: int) -> int:
 def _bar(quantity: Any, model: str | None, tolerance: object, absolute: object) -> Bar:
     expr = named(quantity)
     model = model_of(expr, model)
-    if isinstance(expr, Derivation):  # drop its model, so that the other can be tried
+    if isinstance(expr, Derivative):  # drop its model, so that the other can be tried
         expr = (
-            Derivation(expr.source, expr.variables, expr.along, None)
+            Derivative(expr.source, expr.variables, expr.along, None)
             if expr.variables
             else expr.source
         )
@@ -51,7 +51,7 @@ def _bar(quantity: Any, model: str | None, tolerance: object, absolute: object) 
         if not isinstance(value, Real) or not 0 <= float(value) < 1:
             kind = "a relative error" if name == "tolerance" else "an error"
             raise InputError(f"{name} must be {kind} below 1, such as 1e-9, not {brief(value)}")
-    label = heading(expr if isinstance(expr, Derivation) else Derivation(expr, (), None, None))
+    label = heading(expr if isinstance(expr, Derivative) else Derivative(expr, (), None, None))
     return Bar(label, expr, model, float(tolerance), float(absolute))  # type: ignore[arg-type]
 
 

@@ -12,7 +12,7 @@ from sympy import Expr
 
 from ...symbolic import _model as m
 from ...symbolic._calculus import Calculus
-from ...symbolic._language import Derivation, inputs_of
+from ...symbolic._language import Derivative, inputs_of
 from ...symbolic._names import INPUTS, PARAMETERS, STOCKS, InputError, brief
 from .._inputs import Floats
 from .._runtime import kernel
@@ -40,7 +40,7 @@ def arguments(expr: Expr) -> tuple[str, ...]:
 
 def ours(expr: Expr, model: str) -> Subject:
     """The code that users get: a method of `System` if there is one, and otherwise `kernel`."""
-    partial = isinstance(expr, Derivation) and expr.along is None and expr.source == m.F_R
+    partial = isinstance(expr, Derivative) and expr.along is None and expr.source == m.F_R
     by = [x.name for x in expr.variables] if partial else []
 
     def compute(**points: Floats) -> Any:

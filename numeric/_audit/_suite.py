@@ -11,7 +11,11 @@ HEADER = ("quantity", "points", "missed", "median", "worst", "lambdify: missed",
 
 
 def figure(x: float) -> str:
-    return "" if x != x else ">1e308" if x > 1e308 else f"{x:.2f}" if x < 100 else f"{x:.1e}"
+    if x != x:
+        return ""
+    if x > 1e308:
+        return ">1e308"
+    return f"{x:.2f}" if x < 100 else f"{x:.1e}"
 
 
 def comparison(audits: Iterable[Audit]) -> list[tuple[str, ...]]:

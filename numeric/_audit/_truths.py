@@ -15,7 +15,7 @@ from .._workers import Progress, run_all
 from ._samples import Points
 
 _CHUNK = 25
-_WORTH_A_POOL = 200  # fewer points take about as long as starting the workers
+_SECONDS_EACH = 0.005
 
 
 def _chunk(expr: Expr, model: str, rows: Floats) -> Floats:
@@ -39,5 +39,5 @@ def truths(
     """The three columns of `_chunk`, as three rows."""
     rows = np.column_stack([points[name] for name in INPUTS])
     chunks = [rows[start : start + _CHUNK] for start in range(0, len(rows), _CHUNK)]
-    work, large = partial(_chunk, expr, model), len(rows) >= _WORTH_A_POOL
-    return np.concatenate(run_all(work, chunks, executor, progress, worth_a_pool=large)).T
+    work, seconds = partial(_chunk, expr, model), len(rows) * _SECONDS_EACH
+    return np.concatenate(run_all(work, chunks, executor, progress, seconds=seconds)).T

@@ -3,9 +3,7 @@
 # ruff: noqa: E501, I001, RET504, RUF059, RUF100
 # fmt: off
 from typing import Any
-from .._runtime import compiled, inlined
-from .._runtime import fma
-from .._runtime import BLOCK, advance, block, copy, into, load, repeated, row, store
+from .._runtime import BLOCK, advance, block, compiled, copy, fma, inlined, into, load, repeated, row, store
 
 OUTPUTS = ('S_c',)
 

@@ -4,10 +4,8 @@
 # fmt: off
 import math
 from typing import Any
-from .._runtime import compiled, inlined
 from .._generated.losses import expand, locate, losses
-from .._runtime import fma, select
-from .._runtime import BLOCK, advance, any_below_one, block, into, load, repeated, row, store
+from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, inlined, into, load, repeated, row, select, store
 
 OUTPUTS = ('S_w', 'S_R', 'N', 'lam', 'L_R', 'L_w', 'Q_R', 'Q_w')
 

@@ -3,9 +3,7 @@
 # ruff: noqa: E501, I001, RET504, RUF059, RUF100
 # fmt: off
 from typing import Any
-from .._runtime import inlined
-from .._runtime import as_exponent, fma, select
-from .._runtime import table_place, table_row
+from .._runtime import as_exponent, fma, inlined, select, table_place, table_row
 
 
 @inlined

@@ -4,9 +4,7 @@
 # fmt: off
 import math
 from typing import Any
-from .._runtime import compiled, inlined
-from .._runtime import select
-from .._runtime import BLOCK, advance, block, into, load, repeated, row, store
+from .._runtime import BLOCK, advance, block, compiled, inlined, into, load, repeated, row, select, store
 
 OUTPUTS = ('r_w', 'r_R')
 

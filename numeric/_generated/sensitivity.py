@@ -4,10 +4,8 @@
 # fmt: off
 import math
 from typing import Any
-from .._runtime import compiled, inlined
 from .._generated.losses import scaled_losses
-from .._runtime import fma, select
-from .._runtime import BLOCK, advance, any_below_one, block, into, load, repeated, row, store
+from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, inlined, into, load, repeated, row, select, store
 
 OUTPUTS = ('S_w budget', 'S_w N', 'S_w lam', 'S_w L_R', 'S_w L_w', 'S_w Q_R', 'S_w Q_w', 'F_R budget', 'F_R N', 'F_R lam', 'F_R L_R', 'F_R L_w', 'F_R Q_R', 'F_R Q_w', 'floor budget', 'floor N', 'floor lam', 'floor L_R', 'floor L_w', 'floor Q_R', 'floor Q_w', 'F_R S_w', 'slope')
 

@@ -1,5 +1,6 @@
 """What each numeric argument may be, and the paper's test problems."""
 
+from ...symbolic._names import InputError
 from ._problems import TABLE_1, problem
 from ._rules import LARGEST, RULES, Floats, checked, floats, goal, single
 
@@ -8,6 +9,7 @@ __all__ = [
     "RULES",
     "TABLE_1",
     "Floats",
+    "InputError",
     "checked",
     "floats",
     "goal",

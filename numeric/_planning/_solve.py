@@ -1,7 +1,8 @@
 """Policies for a list of items: the optimum, the heuristics, and what each really delivers."""
 
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -15,13 +16,16 @@ from .._system import MESSAGES, Policy, System
 from .._workers import Progress, run_all
 
 Columns = dict[str, NDArray[Any]]
+_Rounding = Callable[[Floats], Floats]
 PREFIXES = ("", "midband_", "vertical_")
 _BEST = ("best_r_w", "best_r_R", "best_real_fill_rate", "best_budget")
-_WORTH_A_POOL = 200  # items; the model alone runs on threads instead
+_SECONDS_EACH = 0.005  # in the real system; the model alone runs on threads instead
 _NOTICEABLE = 0.01  # one point of fill rate
 
 
-def _usable(system: System, policy: Policy, target: Floats, rounding: Any) -> tuple[Floats, Floats]:
+def _usable(
+    system: System, policy: Policy, target: Floats, rounding: _Rounding
+) -> tuple[Floats, Floats]:
     """Whole reorder points near a policy: r_w a multiple of Q_R, then r_R to meet the goal."""
     s = system
     mu_w, lead = s.N * s.lam * s.L_w, s.lam * s.L_R
@@ -54,64 +58,58 @@ def _by_model(system: System, budget: Floats, target: Floats) -> Columns:
     amount = np.where(np.isfinite(budget), budget, -1e30)
     mu_w, lead = system.N * system.lam * system.L_w, system.lam * system.L_R
 
-    def rounded(policy: Policy, rounding: Any) -> Floats:
+    def rounded(policy: Policy, rounding: _Rounding) -> Columns:
         r_w, r_R = _usable(system, policy, target, rounding)
-        usable = [r_w, r_R, system.fill_rate(r_w - mu_w, r_R - lead)]
-        return np.array([*usable, np.where(aimed, -(r_w + system.N * r_R), usable[2])])
+        return {"r_w": r_w, "r_R": r_R, "fill_rate": system.fill_rate(r_w - mu_w, r_R - lead)}
+
+    def merit(usable: Columns) -> Floats:
+        return np.where(aimed, -(usable["r_w"] + system.N * usable["r_R"]), usable["fill_rate"])
 
     best = system.optimize(amount)
-    columns: Columns = {
-        "status": best.status,
-        "budget_used": budget,
-        "r_w": best.r_w,
-        "r_R": best.r_R,
-    }
-    for prefix, policy in zip(
-        PREFIXES, (best, system.midband(amount), system.vertical(amount)), strict=True
-    ):
+    columns: Columns = {"status": best.status, "budget_used": budget}
+    columns |= {"r_w": best.r_w, "r_R": best.r_R}
+    policies = best, system.midband(amount), system.vertical(amount)
+    for prefix, policy in zip(PREFIXES, policies, strict=True):
         if prefix:
             usable = rounded(policy, np.round)
         else:  # the optimum takes the better of the two multiples beside it
             down, up = rounded(policy, np.floor), rounded(policy, np.ceil)
-            usable = np.where(up[3] > down[3], up, down)
-        names = ("S_w", "S_R", "fill_rate", "usable_r_w", "usable_r_R", "usable_fill_rate")
-        for name, values in zip(
-            names, (policy.S_w, policy.S_R, policy.fill_rate, *usable), strict=False
-        ):
+            usable = {name: np.where(merit(up) > merit(down), up[name], down[name]) for name in up}
+        found = {"S_w": policy.S_w, "S_R": policy.S_R, "fill_rate": policy.fill_rate}
+        found |= {f"usable_{name}": values for name, values in usable.items()}
+        for name, values in found.items():
             columns[prefix + name] = np.where(np.isfinite(budget) | (not prefix), values, np.nan)
     return columns
 
 
-def _by_reality(row: Floats) -> tuple[list[float], str]:
+def _by_reality(item: Mapping[str, float]) -> tuple[dict[str, float], str]:
     """What three usable policies deliver, the real optimum, and why any of that is missing."""
-    budget, target = row[6:8]
-    found = [np.nan] * (len(PREFIXES) + len(_BEST))
+    found = {}
     try:
-        real = RealSystem(*row[:6])
-        delivered: dict[tuple[float, float], float] = {}
-        for k, (r_w, r_R) in enumerate(row[8:].reshape(-1, 2)):
+        real = RealSystem(**{name: item[name] for name in PARAMETERS})
+        evaluate = cache(real.evaluate)  # the three are often the same policy
+        for prefix in PREFIXES:
+            r_w, r_R = item[f"{prefix}usable_r_w"], item[f"{prefix}usable_r_R"]
             if np.isfinite(r_w):
-                if (r_w, r_R) not in delivered:
-                    delivered[r_w, r_R] = real.evaluate(r_w, r_R).fill_rate
-                found[k] = delivered[r_w, r_R]
-        best = real.optimize(target=target) if np.isnan(budget) else real.optimize(budget)
+                found[f"{prefix}real_fill_rate"] = evaluate(r_w, r_R).fill_rate
+        aim = "target" if np.isnan(item["budget"]) else "budget"
+        best = real.optimize(**{aim: item[aim]})
     except InputError as why:
         return found, f"No real optimum: {why}."
-    return [*found[: len(PREFIXES)], best.r_w, best.r_R, best.fill_rate, best.budget], ""
+    found |= {"best_r_w": best.r_w, "best_r_R": best.r_R, "best_budget": best.budget}
+    return found | {"best_real_fill_rate": best.fill_rate}, ""
 
 
-def _piece(table: Floats, model: str, real: bool) -> Columns:
-    """Solve rows of the six parameters, a budget and a target."""
-    system = System._of(dict(zip(PARAMETERS, table.T, strict=False)), model)
-    columns = _by_model(system, table[:, 6], table[:, 7])
+def _piece(items: Columns, model: str, real: bool) -> Columns:
+    """Solve columns of the six parameters, a budget and a target."""
+    columns = _by_model(System._of(items, model), items["budget"], items["target"])
     notes = np.array(["" if s == "interior" else MESSAGES[s] for s in columns["status"]], object)
     if real:
-        usable = [
-            columns[f"{prefix}usable_{name}"] for prefix in PREFIXES for name in ("r_w", "r_R")
-        ]
-        found, reasons = zip(*map(_by_reality, np.column_stack([table, *usable])), strict=True)
-        names = (*(f"{prefix}real_fill_rate" for prefix in PREFIXES), *_BEST)
-        columns |= dict(zip(names, np.array(found, float).T, strict=True))
+        known = items | columns
+        rows = ({name: x[k] for name, x in known.items()} for k in range(len(notes)))
+        found, reasons = zip(*map(_by_reality, rows), strict=True)
+        for name in (*(f"{prefix}real_fill_rate" for prefix in PREFIXES), *_BEST):
+            columns[name] = np.array([one.get(name, np.nan) for one in found], float)
         rates = zip(columns["usable_fill_rate"], columns["real_fill_rate"], reasons, strict=True)
         for k, (promised, delivered, reason) in enumerate(rates):
             off = abs(promised - delivered) > _NOTICEABLE
@@ -159,18 +157,21 @@ def solve(
         checked(name, array[~np.isnan(array)] if array.ndim or np.isnan(array) else array)
     arrays = [*map(np.asarray, system.parameters.values()), *arrays]
     shape = common_shape((*PARAMETERS, *goals), arrays)
-    table = np.column_stack([np.broadcast_to(array, shape).ravel() for array in arrays])
-    if (np.isnan(table[:, 6]) == np.isnan(table[:, 7])).any():
+    items = {
+        name: np.broadcast_to(array, shape).ravel()
+        for name, array in zip((*PARAMETERS, *goals), arrays, strict=True)
+    }
+    if (np.isnan(items["budget"]) == np.isnan(items["target"])).any():
         raise InputError(
             "give each item either a budget or a target, such as budget=0 or target=0.95"
         )
-    size = 16 if real else 32_768
-    pieces = [table[start : start + size] for start in range(0, len(table), size)]
-    work, large = (
-        partial(_piece, model=system.model, real=real),
-        real and len(table) > _WORTH_A_POOL,
-    )
-    results = run_all(work, pieces, executor, progress, worth_a_pool=large)
+    count, size = len(items["N"]), 16 if real else 32_768
+    pieces = [
+        {name: x[start : start + size] for name, x in items.items()}
+        for start in range(0, count, size)
+    ]
+    work = partial(_piece, model=system.model, real=real)
+    results = run_all(work, pieces, executor, progress, seconds=count * _SECONDS_EACH * real)
     return {
         name: np.concatenate([r[name] for r in results] or [np.empty(0)])
         for name in column_names(real)

@@ -8,12 +8,8 @@ as an argument and leave its global one alone.
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
-import sympy
 from mpmath import libmp as mp
-
-from ...symbolic._model import Abs
 
 Raw = tuple[int, int, int, int]  # mpmath's sign, mantissa, exponent and bit count
 Value = tuple[Raw, int]  # a number, and the exponent of its error
@@ -105,8 +101,14 @@ def erfc(a: Value, bits: int, tail_bits: int | None = None) -> Value:
     wanted = max(bits + slope, tail_bits or bits)
     # mpmath's own series overflows a float for the largest x.
     y = _erfc_far(x, square, wanted) if reach > 400 else mp.mpf_erfc(x, wanted + 10, "n")
-    tail = y, max(a[1] + min(slope, size(y) + reach + 2), size(y) - wanted) + 2
-    return add((mp.ftwo, EXACT), (mp.mpf_neg(y), tail[1]), bits) if a[0][0] else tail
+    upper = y, max(a[1] + min(slope, size(y) + reach + 2), size(y) - wanted) + 2
+    return add((mp.ftwo, EXACT), (mp.mpf_neg(y), upper[1]), bits) if a[0][0] else upper
+
+
+def tail(a: Value, bits: int, tail_bits: int | None = None) -> Value:
+    """Φ."""
+    scaled = multiply(a, power((mp.ftwo, EXACT), Fraction(-1, 2), bits), bits)
+    return multiply(erfc(scaled, bits, tail_bits), (mp.fhalf, EXACT), bits)
 
 
 def _erfc_far(x: Raw, square: Raw, bits: int) -> Raw:
@@ -140,13 +142,13 @@ def number(x: Fraction, bits: int) -> Value:
     return raw, EXACT if dyadic else size(raw) - bits
 
 
-FUNCTIONS: dict[Any, Callable[[Value, int], Value]] = {
-    sympy.exp: _exp,
-    sympy.log: _log,
-    sympy.erfc: erfc,
-    sympy.erf: _gentle(mp.mpf_erf),
-    sympy.sin: _gentle(mp.mpf_sin),
-    sympy.cos: _gentle(mp.mpf_cos),
-    sympy.tanh: _gentle(mp.mpf_tanh),
-    Abs: _gentle(mp.mpf_abs),
+FUNCTIONS: dict[str, Callable[..., Value]] = {
+    "exp": _exp,
+    "log": _log,
+    "erfc": erfc,
+    "erf": _gentle(mp.mpf_erf),
+    "sin": _gentle(mp.mpf_sin),
+    "cos": _gentle(mp.mpf_cos),
+    "tanh": _gentle(mp.mpf_tanh),
+    "Abs": _gentle(mp.mpf_abs),
 }

@@ -17,14 +17,19 @@ from mpmath import libmp
 from sympy import Expr
 
 from ...symbolic import _model as m
+from ...symbolic._arithmetic import Node, Turns, Walk
 from ...symbolic._calculus import Calculus, Direction
 from ...symbolic._language import exact_decimal, inputs_of, model_of, named
 from ...symbolic._names import INPUTS, STOCKS, InputError, brief, one_of
 from .._inputs import single
 from ._error_bounds import Raw, Undefined, Unsettled, Value, size
-from ._evaluator import Evaluator, Point
+from ._evaluator import Point
 
 MAX_DIGITS, MAX_BITS = 1000, 40_000
+
+
+# mpmath stores π and its like without a lock, and a `Truth` grows on first use.
+_MPMATH = Turns()
 
 
 class Truth:
@@ -33,26 +38,28 @@ class Truth:
     def __init__(self, expr: Expr, model: str) -> None:
         self._calculus = Calculus(m.definitions(model))
         self._expr = self._calculus.resolve(expr)
-        self._evaluator = Evaluator(self._calculus.names)
-        self._value = self._evaluator.node(self._expr)
+        self._walk = Walk(self._calculus.names)
+        self._value = self._walk.node(self._expr)
         self._inputs = [m.INPUT_SYMBOLS[name] for name in inputs_of(expr)]
-        self._terms: list[Any] = []
+        self._terms: list[Node] = []
 
     def value(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> Raw:
         """The value, to a relative error of 2^−bits; zero if it is below 2^floor."""
-        return self._settle(inputs, bits, floor, [])[0]
+        with _MPMATH.lock:
+            return self._settle(inputs, bits, floor, [])[0]
 
     def with_spread(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> tuple[Raw, Raw]:
         """The value, and Σ |x ∂f/∂x| to three digits: κ is the second over the first."""
-        if not self._terms:
-            slopes = (
-                x * self._calculus.differentiate(self._expr, Direction(x)) for x in self._inputs
-            )
-            self._terms = [self._evaluator.node(slope) for slope in slopes]
-        return self._settle(inputs, bits, floor, self._terms)
+        with _MPMATH.lock:
+            if not self._terms:
+                slopes = (
+                    x * self._calculus.differentiate(self._expr, Direction(x)) for x in self._inputs
+                )
+                self._terms = list(map(self._walk.node, slopes))
+            return self._settle(inputs, bits, floor, self._terms)
 
     def _settle(
-        self, inputs: Mapping[str, Fraction], bits: int, floor: int, terms: list[Any]
+        self, inputs: Mapping[str, Fraction], bits: int, floor: int, terms: list[Node]
     ) -> tuple[Raw, Raw]:
         least = working = bits + 100
         while working <= MAX_BITS:
@@ -94,7 +101,7 @@ def exact(name: str, value: object) -> Fraction:
     elif isinstance(value, Integral | Fraction) and not isinstance(value, bool):
         number = Fraction(int(value.numerator), int(value.denominator))
     elif isinstance(value, mpmath.mpf) and mpmath.isfinite(value):
-        number = Fraction(*libmp.to_rational(value._mpf_))
+        number = Fraction(*map(int, libmp.to_rational(value._mpf_)))  # with gmpy2 they are mpz
     elif isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
         number = Fraction(float(value))
     else:

@@ -1,9 +1,6 @@
-"""φ, Φ, α and β at evenly spaced nodes, and how compiled code reads a row of them.
+"""How compiled code reads a row of φ, Φ, α and β from the generated table of them."""
 
-Arb computes the table when a kernel is first compiled, and it is stored with the machine code.
-"""
-
-from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,44 +9,17 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from ...symbolic._coefficients import NODES_PER_UNIT, REACH
-from .._inputs import Floats
 from ._lanes import LANES, WIDTH, either_width, splat
 
+_TABLE = Path(__file__).parents[1] / "_generated" / "loss_table.npy"
 _DOUBLE, _INDEX, _WORD = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 _PART = ir.VectorType(_DOUBLE, WIDTH // 2)
-
-
-def _row(k: int) -> list[float]:
-    """This runs under Numba's compiler lock, so it may not wait for the lock on Arb's precision.
-
-    Should another thread change the precision meanwhile, the balls show it, and it tries again.
-    """
-    from flint import arb, ctx
-
-    while True:
-        with ctx.workprec(160):
-            x = arb(k) / NODES_PER_UNIT
-            density, tail = (
-                (-x * x / 2).exp() / (2 * arb.pi()).sqrt(),
-                (x / arb(2).sqrt()).erfc() / 2,
-            )
-            loss = density - x * tail
-            values = density, tail, loss, (tail - x * loss) / 2
-        if all(value.rel_accuracy_bits() > 80 for value in values):
-            return list(map(float, values))
-
-
-@cache
-def table() -> Floats:
-    """A row of (φ, Φ, α, β) for each node from 0 to REACH, each the nearest double."""
-    return np.array([_row(k) for k in range(REACH * NODES_PER_UNIT + 1)])
 
 
 def _address(builder: Any) -> Any:
     name = "fillrate_loss_table"
     if name not in builder.module.globals:
-        data = cgutils.make_bytearray(table().tobytes())
+        data = cgutils.make_bytearray(np.load(_TABLE).astype(float).tobytes())
         shared = cgutils.global_constant(builder.module, name, data, linkage="linkonce_odr")
         shared.align = 64
     return builder.bitcast(builder.module.globals[name], ir.IntType(8).as_pointer())

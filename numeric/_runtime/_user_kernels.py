@@ -1,14 +1,9 @@
 """Compile a user's expression to the same fast path as the model's own formulas."""
 
 import hashlib
-import importlib.util
-import os
 import sys
-import tempfile
-import threading
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -17,26 +12,14 @@ import numpy as np
 from ...symbolic._names import INPUTS, STOCKS, InputError, one_of
 from .._inputs import checked, floats
 from ._broadcast import evaluate
-from ._compile import cache_folder
-
-_LOADING = threading.Lock()
 
 
 @cache
 def _module(source: str) -> ModuleType:
-    """Import generated source from a file named after it, so that Numba can cache its code."""
-    name = "fillrate_kernel_" + hashlib.sha256(source.encode()).hexdigest()[:24]
-    with _LOADING, tempfile.TemporaryDirectory(dir=cache_folder()) as scratch:
-        path, draft = Path(cache_folder() or scratch, f"{name}.py"), Path(scratch, "draft")
-        if not path.exists() or path.read_text(encoding="utf-8") != source:
-            draft.write_text(source, encoding="utf-8")
-            os.replace(draft, path)
-        spec = importlib.util.spec_from_file_location(name, path)
-        if spec is None or spec.loader is None:
-            raise ImportError(path)
-        sys.modules[name] = module = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(module)
-    return module
+    """Generated source as a module that is named after it, so that its machine code is cached."""
+    module = ModuleType("fillrate_kernel_" + hashlib.sha256(source.encode()).hexdigest()[:24])
+    exec(compile(source, module.__name__, "exec"), module.__dict__)
+    return sys.modules.setdefault(module.__name__, module)
 
 
 @dataclass(frozen=True, repr=False)

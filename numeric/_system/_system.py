@@ -171,10 +171,17 @@ class System:
         )
         S_R = (budget - S_w) / self.N
         r_w, r_R = self._run(reorder_points, S_w, S_R)
-        r_w = np.where(status == _search.BOUNDARY, -self.Q_w, r_w)
-        rates = self.fill_rate(S_w, S_R), self.shortfall(S_w, S_R)
-        values = S_w, S_R, r_w, r_R, *rates, budget, _STATUSES[status.astype(int)]
-        return Policy(*map(_scalar_if_single, values))
+        fields = {
+            "S_w": S_w,
+            "S_R": S_R,
+            "r_w": np.where(status == _search.BOUNDARY, -self.Q_w, r_w),
+            "r_R": r_R,
+            "fill_rate": self.fill_rate(S_w, S_R),
+            "shortfall": self.shortfall(S_w, S_R),
+            "budget": budget,
+            "status": _STATUSES[status.astype(int)],
+        }
+        return Policy(**{name: _scalar_if_single(value) for name, value in fields.items()})
 
     def optimize(
         self, budget: ArrayLike | None = None, *, target: ArrayLike | None = None

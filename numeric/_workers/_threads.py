@@ -9,14 +9,12 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 
-import numba
-
-THREADS: int = numba.config.NUMBA_NUM_THREADS
+from ._cores import CORES
 
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(max(THREADS - 1, 1), thread_name_prefix="fillrate")
+    return ThreadPoolExecutor(max(CORES - 1, 1), thread_name_prefix="fillrate")
 
 
 # A forked child inherits the pool but none of its threads.
@@ -34,7 +32,7 @@ def spread(work: Callable[[int, int], object], size: int, grain: int) -> None:
 
     others: list[Future[None]] = []
     try:
-        for _ in range(min(THREADS, -(-size // grain)) - 1):
+        for _ in range(min(CORES, -(-size // grain)) - 1):
             others.append(_pool().submit(drain))
     except RuntimeError:  # the interpreter is shutting down, so this thread works alone
         pass

@@ -8,13 +8,13 @@ from sympy import Expr, Symbol
 
 from ...numeric._inputs import problem
 from ...symbolic import _model as m
-from ...symbolic._language import Derivation
+from ...symbolic._language import Derivative
 from .._evidence import Case, Claim, Line, Point, point
 from .._lemmas import Theory
 
 EVERYWHERE, STOCKED, TABLE = "all", "r_R ≥ 0", "Table 1"
 SLOW_MOVER = {"N": 9, "lam": 1, "L_R": 1, "L_w": 1, "Q_R": 10, "Q_w": 20}
-SLOPE = Derivation(m.F_R, (m.S_w,), "budget", None)
+SLOPE = Derivative(m.F_R, (m.S_w,), "budget", None)
 Cases = Callable[[Theory], Sequence[Case]]
 
 
@@ -33,7 +33,7 @@ def on_problem(number: int, **changes: object) -> Point:
 
 
 def derivative(expr: Expr, *by: Symbol) -> Expr:
-    return Derivation(expr, by, None, None)
+    return Derivative(expr, by, None, None)
 
 
 def at_optimum(line: Line, budget: int, S_w: arb) -> Point:

@@ -7,6 +7,7 @@ from ...numeric import System
 from ...numeric._inputs import TABLE_1
 from ...numeric._system import single_system
 from ...symbolic import _model
+from ...symbolic._arithmetic import precision
 from ...symbolic._names import MODELS, one_of
 from .._evidence import Finding, decide
 from .._lemmas import theory
@@ -44,8 +45,9 @@ def verify(
     findings = []
     for done, (claim, each) in enumerate(work, 1):
         sampled = [replace(one, model=each) for one in systems]
-        cases = claim.cases(theory(each, _model.PAPER))
-        findings += [decide(claim, case, each, sampled) for case in cases]
+        with precision(128):  # which also keeps two threads from building one theory together
+            cases = claim.cases(theory(each, _model.PAPER))
+            findings += [decide(claim, case, each, sampled) for case in cases]
         if progress:
             progress(done, len(work))
     return findings

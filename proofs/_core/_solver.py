@@ -1,7 +1,10 @@
 """The second checker: z3 over the reals, with each transcendental term as a variable."""
 
 import operator
-from collections.abc import Iterable
+import signal
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import reduce
 from typing import Any
 
@@ -19,9 +22,9 @@ _OPERATORS: dict[Any, Any] = {
     sympy.Add: lambda *terms: reduce(operator.add, terms),
     sympy.Mul: lambda *factors: reduce(operator.mul, factors),
 }
-# Two decision procedures, each quick where the other stalls, in turns of rising milliseconds.
-# Every step here takes a small fraction of the last, so a slow machine gives the same verdicts.
-_ATTEMPTS = [(tactic, time) for time in (200, 2000, 30_000) for tactic in ("smt", "qfnra-nlsat")]
+# Two decision procedures, each quick where the other stalls, in turns of rising work. z3 counts
+# its own steps, so the verdicts do not depend on the machine's speed or load.
+_ATTEMPTS = (("smt", 3000), ("qfnra-nlsat", 10**5), ("smt", 30_000), ("qfnra-nlsat", 10**7))
 
 
 class _Translation:
@@ -73,14 +76,35 @@ class _Translation:
         raise Rejected(f"z3 cannot be given {e}")
 
 
-def satisfiable(formulas: Iterable[Any]) -> bool | None:
-    """Whether real numbers satisfy all the formulas together; None if z3 cannot tell."""
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Put Ctrl-C off to the end. Inside z3's bindings it is lost, or becomes another error."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held: list[int] = []
+    before = signal.signal(signal.SIGINT, lambda number, _: held.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+        if held:
+            signal.raise_signal(signal.SIGINT)
+
+
+def _solved(formulas: Iterable[Any]) -> bool | None:
     translate = _Translation()
     assertions = [translate(sympy.S(formula)) for formula in formulas]
-    for tactic, allowance in _ATTEMPTS:
+    for tactic, work in _ATTEMPTS:
         solver = z3.Tactic(tactic, translate.context).solver()
-        solver.set(timeout=allowance)
+        solver.set(rlimit=work, ctrl_c=False)
         solver.add(*assertions, *translate.assumed)
         if (answer := solver.check()) != z3.unknown:
             return bool(answer == z3.sat)
     return None
+
+
+def satisfiable(formulas: Iterable[Any]) -> bool | None:
+    """Whether real numbers satisfy all the formulas together; None if z3 cannot tell."""
+    with _interrupts_held():
+        return _solved(formulas)

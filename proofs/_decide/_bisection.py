@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from ...symbolic import _model as m
-from ...symbolic._arithmetic import Indefinite, Span, Values
+from ...symbolic._arithmetic import Indefinite, Span, Spans
 from ...symbolic._language import Sign, inputs_of
 from .._evidence import enclose
 from ._box_model import BoxModel
@@ -51,8 +51,8 @@ class Search:
         self.free = [name for name in inputs_of(sign.expr) if box[name][0] < box[name][1]]
         self.enclosed = BoxModel(sign.expr, [m.INPUT_SYMBOLS[name] for name in self.free], model)
 
-    def _values(self, box: Box) -> Values:
-        return {name: Span.between(*ends) for name, ends in box.items()}
+    def _values(self, box: Box) -> Spans:
+        return Spans({name: Span.between(*ends) for name, ends in box.items()})
 
     def examine(self, box: Box) -> dict[str, Fraction] | list[Box] | None:
         """A witness; or the boxes that settle this one, none if it holds; or None if stuck."""

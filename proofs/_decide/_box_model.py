@@ -11,7 +11,7 @@ import sympy
 from sympy import Expr, Max, Symbol
 
 from ...symbolic import _model as m
-from ...symbolic._arithmetic import STRADDLED, Between, Both, Node, Spans, Values
+from ...symbolic._arithmetic import Between, Both, Node, Spans, Walk
 from ...symbolic._calculus import PARTIALS, Direction, Partial, StageCalculus, at_join, complemented
 from ...symbolic._calculus import stable as st
 from ...symbolic._model import Phi, alpha, loss, phi
@@ -83,7 +83,7 @@ class BoxModel:
         self._calculus, self._model, self._variables = StageCalculus(), model, variables
         self.resolved = complemented(self._calculus.resolve(expr))
         self._names: dict[Symbol, Expr] = {}
-        self._spans = Spans(self._names)
+        self._walk = Walk(self._names)
         self._seamless: set[Expr] = set()
         self.value = self._node(self.resolved)
 
@@ -92,17 +92,17 @@ class BoxModel:
         chain = self._calculus.needed([expr, m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R])
         self._names |= chain
         used = expr.free_symbols.union(*(value.free_symbols for value in chain.values()))
-        for symbol in (used & PARTIALS.keys()) - self._names.keys():
-            self._names[symbol] = _enclosure(PARTIALS[symbol], self._model)
-            if all(left == right for left, right in (at_join(PARTIALS[symbol], k) for k in (0, 1))):
+        for symbol, partial in PARTIALS.among(used - self._names.keys()).items():
+            self._names[symbol] = _enclosure(partial, self._model)
+            if all(left == right for left, right in (at_join(partial, k) for k in (0, 1))):
                 self._seamless.add(self._names[symbol])
-        return self._spans.node(expr)
+        return self._walk.node(expr)
 
     @cached_property
     def slopes(self) -> list[Node]:
         by = (self._calculus.differentiate(self.resolved, Direction(x)) for x in self._variables)
         return list(map(self._node, by))
 
-    def continuous(self, values: Values) -> bool:
+    def continuous(self, values: Spans) -> bool:
         """Whether the value just computed has no jump in its box, so that its slopes bound it."""
-        return bool(values.get(STRADDLED, set()) <= self._seamless)
+        return values.straddled <= self._seamless

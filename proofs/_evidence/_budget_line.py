@@ -7,7 +7,6 @@ and F_R moves one way with each of its arguments. So each is extreme at an end o
 import heapq
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
@@ -16,7 +15,7 @@ from sympy import Expr
 
 from ...numeric import System
 from ...symbolic import _model as m
-from ...symbolic._arithmetic import Balls, Span, Spans, Values, ball
+from ...symbolic._arithmetic import Balls, Node, Span, Spans, Walk, ball
 from .._core import Lemma, Rejected
 from .._lemmas import Theory, mean_side, monotone, one_peak, stock_out_falls
 
@@ -33,45 +32,35 @@ def global_premises(th: Theory) -> list[Lemma]:
     return [*premises(th), *([] if th.printed else [one_peak(th)])]
 
 
-@dataclass(frozen=True)
-class _Compiled:
-    points: Balls
-    spans: Spans
-    slope: Expr
-
-
 @cache
-def _compiled(th: Theory) -> _Compiled:
-    # With S_e and μ_R as the retailer's own inputs, N·slope = −(1 − p) F_S − p F_μ.
-    fill = th.names[m.F_R].xreplace({m.sigma_R: th.names[m.sigma_R]})
-    slope = -(1 - m.p) * fill.diff(m.S_e) - m.p * fill.diff(m.mu_R)
-    return _Compiled(Balls(th.names), Spans(th.names), slope)
+def _compiled(th: Theory) -> tuple[Walk, Node]:
+    """The model, and N times F_R's slope along a budget line."""
+    # With S_e and μ_R as the retailer's own inputs, that is −(1 − p) F_S − p F_μ.
+    fill, walk = th.names[m.F_R].xreplace({m.sigma_R: th.names[m.sigma_R]}), Walk(th.names)
+    return walk, walk.node(-(1 - m.p) * fill.diff(m.S_e) - m.p * fill.diff(m.mu_R))
 
 
 class Line:
     """One system in one theory. Call its methods under `precision`."""
 
     def __init__(self, th: Theory, parameters: Mapping[str, float]) -> None:
-        self.th, self._code = th, _compiled(th)
+        self.th, (self._walk, self._slope) = th, _compiled(th)
         self.exact = {name: Fraction(repr(float(x))) for name, x in parameters.items()}
         self.system = System(**parameters, model=th.model)
-        self._fixed: Values = {name: ball(x) for name, x in self.exact.items()}
-        self._warehouses: dict[Number, Values] = {}
+        self._fixed = {name: ball(x) for name, x in self.exact.items()}
+        self._warehouses: dict[Number, dict[str, arb]] = {}
         self.floor = -self.exact["N"] * self.exact["lam"] * self.exact["L_w"] - self.exact["Q_w"]
 
     def at(self, expr: Expr, S_w: arb, budget: Number = 0) -> arb:
         """An expression in the model's names, at a point of a budget line."""
         S_R = (ball(budget) - S_w) / self._fixed["N"]
-        return self._code.points.node(expr)(self._fixed | {"S_w": S_w, "S_R": S_R})
+        return self._walk.node(expr)(Balls(self._fixed | {"S_w": S_w, "S_R": S_R}))
 
-    def _warehouse(self, S_w: Number) -> Values:
+    def _warehouse(self, S_w: Number) -> dict[str, arb]:
         if S_w not in self._warehouses:
-            values = self._fixed | (
-                {"T_w": arb(0), "p": arb(0)} if S_w == math.inf else {"S_w": ball(S_w)}
-            )
-            self._warehouses[S_w] = {
-                x.name: self._code.points.node(x)(values) for x in (m.T_w, m.p, m.mu_R)
-            }
+            given = {"T_w": arb(0), "p": arb(0)} if S_w == math.inf else {"S_w": ball(S_w)}
+            at = Balls(self._fixed | given)
+            self._warehouses[S_w] = {x.name: self._walk.node(x)(at) for x in (m.T_w, m.p, m.mu_R)}
         return self._warehouses[S_w]
 
     def _retailer(self, S_w: Number, budget: Number) -> tuple[arb, arb]:
@@ -84,7 +73,7 @@ class Line:
 
     def _fill(self, r_R: arb, S_e: arb, mu_R: arb) -> arb:
         values = {"Q_R": self._fixed["Q_R"], "r_R": r_R, "S_e": S_e, "mu_R": mu_R}
-        return self._code.points.node(m.F_R)(values)
+        return self._walk.node(m.F_R)(Balls(values))
 
     def fill(self, S_w: Number, budget: Number) -> arb:
         return self._fill(*self._retailer(S_w, budget), self._warehouse(S_w)["mu_R"])
@@ -105,8 +94,7 @@ class Line:
         values = {name: Span.around(*(end[name] for end in ends)) for name in ("p", "mu_R")}
         S_e = S_e or r_R + values["mu_R"] * Span.around(arb(-1))
         values |= {"Q_R": Span.around(self._fixed["Q_R"]), "r_R": r_R, "S_e": S_e}
-        slope: Span = self._code.spans.node(self._code.slope)(values)
-        return slope
+        return self._slope(Spans(values))
 
     def slope_on(self, low: Number, high: Number, budget: Number) -> Span:
         ends = zip(self._retailer(low, budget), self._retailer(high, budget), strict=True)

@@ -130,14 +130,25 @@ def decide(claim: Claim, case: Case, model: str, systems: Sequence[System]) -> F
             for s in failed[:1]
         ]
     else:
-        general = "bounded" if case.approximate else "proved"
-        verdict = (
-            "refuted" if witness else "certified" if enclosed else general if lemmas else "tested"
-        )
+        if enclosed:
+            verdict = "refuted" if witness else "certified"
+        elif lemmas:
+            verdict = "bounded" if case.approximate else "proved"
+        else:
+            verdict = "tested"
         said = [case.says, *(found.text for _, found in runs)]
     deviation = next((found.deviation for _, found in runs if found.deviation is not None), None)
     hypotheses = () if enclosed or not lemmas else tuple(map(written, lemmas[-1].given))
     return Finding(
-        *(claim.id, model, case.scope, verdict, " ".join(filter(None, said)), witness, deviation),
-        *(claim.place, claim.statement, hypotheses, tuple(steps)),
+        claim=claim.id,
+        model=model,
+        scope=case.scope,
+        verdict=verdict,
+        evidence=" ".join(filter(None, said)),
+        witness=witness,
+        deviation=deviation,
+        place=claim.place,
+        statement=claim.statement,
+        hypotheses=hypotheses,
+        steps=tuple(steps),
     )

@@ -9,7 +9,7 @@ from flint import arb
 from sympy import Expr
 
 from ...symbolic import _model as m
-from ...symbolic._arithmetic import Balls, Node, ball, precision
+from ...symbolic._arithmetic import Balls, Node, Walk, ball, precision
 from ...symbolic._calculus import Calculus
 
 Exact = Mapping[str, Fraction]
@@ -22,7 +22,7 @@ def _compiled(expr: Expr, model: str, formulas: m.Formulas) -> tuple[Node, Expr]
     # The names that are algebraic in the inputs or in other names, for exact arithmetic.
     simple = (m.mu_w, m.sigma_w, m.r_w, m.r_R, m.NS_R_L, m.S_c, m.S)
     plain = m.written_out({symbol: calculus.names[symbol] for symbol in simple})
-    return Balls(calculus.names).node(resolved), resolved.xreplace(plain)
+    return Walk(calculus.names).node(resolved), resolved.xreplace(plain)
 
 
 def _exactly_zero(expr: Expr, point: Exact) -> bool:
@@ -39,7 +39,7 @@ def enclose(expr: Expr, point: Exact, model: str, formulas: m.Formulas = m.PAPER
     node, algebraic = _compiled(expr, model, formulas)
     for bits in (128, 1024, 8192):
         with precision(bits):
-            value: arb = node({name: ball(x) for name, x in point.items()})
+            value = node(Balls({name: ball(x) for name, x in point.items()}))
         if value.is_finite() and value.rel_accuracy_bits() > 53:
             break
         if bits == 128 and value.is_finite() and _exactly_zero(algebraic, point):

@@ -59,7 +59,9 @@ def standing(s: System) -> Standing:
 
 def described(s: System, found: Standing) -> Summary:
     def size(x: float | None) -> str:
-        return "no proved bound" if x is None else f"{x:.3g}" if x else "under 1e-300"
+        if x is None:
+            return "no proved bound"
+        return f"{x:.3g}" if x else "under 1e-300"
 
     stocked, short, batched = ("met" if met else "NOT met" for met in found.hypotheses.values())
     real = found.real

@@ -1,11 +1,12 @@
-"""Rigorous values of expressions, in Arb: balls at a point, and intervals over a box."""
+"""Rigorous values of expressions: one walk, with balls for a point and intervals for a box."""
 
-from ._balls import STRADDLED, Balls, Node, Values
+from ._balls import Balls, ball, density, tail
 from ._intervals import Between, Both, Indefinite, Span, Spans
-from ._precision import ball, precision
+from ._turns import Turns, precision
+from ._walk import Arithmetic, Node, Walk
 
 __all__ = [
-    "STRADDLED",
+    "Arithmetic",
     "Balls",
     "Between",
     "Both",
@@ -13,7 +14,10 @@ __all__ = [
     "Node",
     "Span",
     "Spans",
-    "Values",
+    "Turns",
+    "Walk",
     "ball",
+    "density",
     "precision",
+    "tail",
 ]

@@ -3,17 +3,19 @@
 A ball around [1e-50, 1] contains zero, which loses the sign. An interval keeps it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from functools import reduce
+from typing import ClassVar
 
 import sympy
 from flint import arb
+from sympy import Expr
 
-from .._model import Abs, Phi, alpha, beta, phi
-from ._balls import FUNCTIONS, Balls
-from ._precision import ball
+from .._model import alpha, beta
+from ._balls import Balls, ball, certainly, density, raised
+from ._walk import Arithmetic, Node, Walk
 
 _ZERO = arb(0)
 
@@ -75,10 +77,10 @@ class Span:
         return Span(low, high) if low <= high else self
 
 
-def _by_definition(kind: Any) -> Callable[[arb], arb]:
+def _by_definition(kind: type[Expr]) -> Callable[[arb], arb]:
     x = sympy.Symbol("x")
-    value = Balls({}).node(kind(x))
-    return lambda point: value({"x": point})
+    value = Walk({}).node(kind(x))
+    return lambda point: value(Balls({"x": point}))
 
 
 def _monotone(function: Callable[[arb], arb]) -> Callable[[Span], Span]:
@@ -97,26 +99,37 @@ def _wave(function: Callable[[arb], arb]) -> Callable[[Span], Span]:
 # Between(a, b) is some value between a and b; Both(a, b) is a value that each of them encloses.
 Between, Both = sympy.Function("Between"), sympy.Function("Both")
 
-_FUNCTIONS: dict[Any, Callable[..., Span]] = {
-    **{kind: _monotone(FUNCTIONS[kind]) for kind in (sympy.exp, sympy.log, sympy.tanh, Phi)},
-    **{kind: _monotone(FUNCTIONS[kind]) for kind in (sympy.erf, sympy.erfc)},
-    **{kind: _monotone(_by_definition(kind)) for kind in (alpha, beta)},
-    **{kind: _wave(FUNCTIONS[kind]) for kind in (sympy.sin, sympy.cos)},
-    phi: lambda x: abs(x).through(FUNCTIONS[phi]),
-    Abs: abs,
-    sympy.Min: lambda x, y: Span(min(x.low, y.low), min(x.high, y.high)),
-    sympy.Max: lambda x, y: Span(max(x.low, y.low), max(x.high, y.high)),
-    Between: Span.hull,
-    Both: Span.overlap,
+_FUNCTIONS: dict[str, Callable[..., Span]] = {
+    **{
+        name: _monotone(Balls.functions[name])
+        for name in ("exp", "log", "tanh", "erf", "erfc", "Phi")
+    },
+    **{kind.__name__: _monotone(_by_definition(kind)) for kind in (alpha, beta)},
+    **{name: _wave(Balls.functions[name]) for name in ("sin", "cos")},
+    "phi": lambda x: abs(x).through(density),
+    "Abs": abs,
+    "Min": lambda *xs: Span(min(x.low for x in xs), min(x.high for x in xs)),
+    "Max": lambda *xs: Span(max(x.low for x in xs), max(x.high for x in xs)),
+    "Between": Span.hull,
+    "Both": lambda *xs: reduce(Span.overlap, xs),
 }
-_FUNCTIONS |= {kind: _positive(_FUNCTIONS[kind]) for kind in (phi, Phi, alpha, beta, sympy.exp)}
+_FUNCTIONS |= {name: _positive(_FUNCTIONS[name]) for name in ("phi", "Phi", "alpha", "beta", "exp")}
 
 
-class Spans(Balls):
-    """The same evaluator, over intervals. Whoever calls it must know that roots are of x ≥ 0."""
+class Spans(Arithmetic[Span]):
+    """Values over one box. Whoever uses it must know that roots are of x ≥ 0."""
 
-    def constant(self, x: arb) -> Span:
-        return Span.around(x)
+    functions: ClassVar = _FUNCTIONS
+
+    def __init__(self, given: Mapping[str, Span]) -> None:
+        super().__init__(given)
+        self.straddled: set[Expr] = set()  # the choices whose branch was not certain
+
+    def number(self, x: Fraction) -> Span:
+        return Span.around(ball(x))
+
+    def pi(self) -> Span:
+        return Span.around(arb.pi())
 
     def power(self, x: Span, n: Fraction) -> Span:
         if n.denominator > 1:
@@ -127,10 +140,11 @@ class Spans(Balls):
             x = abs(x)
         if n < 0 and not (x > 0 or x < 0):
             raise Indefinite
-        return x.through(lambda end: _ZERO if end == 0 else Balls.power(self, end, n))
+        return x.through(lambda end: _ZERO if end == 0 else raised(end, n))
 
-    def function(self, kind: Any) -> Callable[..., Span]:
-        return _FUNCTIONS[kind]
+    def exceeds_zero(self, margin: Node, strictly: bool) -> bool | None:
+        return certainly(margin(self), strictly)
 
-    def hull(self, x: Span, y: Span) -> Span:
+    def either(self, choice: Expr, x: Span, y: Span) -> Span:
+        self.straddled.add(choice)
         return x.hull(y)

@@ -7,7 +7,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from .. import _model as m
-from .._language import Derivation
+from .._language import Derivative
 from .._model import Abs
 
 
@@ -39,7 +39,7 @@ class Calculus:
     def resolve(self, expr: Expr) -> Expr:
         """`expr` with each derivative in it carried out."""
         done = {}
-        for node in sorted(expr.atoms(Derivation), key=sympy.default_sort_key):
+        for node in sorted(expr.atoms(Derivative), key=sympy.default_sort_key):
             value = self.resolve(node.source)
             for variable in node.variables:
                 direction = Direction(variable, node.along)

@@ -5,6 +5,7 @@ The warehouse turns (S_w, Q_w, μ_w) into backorders B = NλT_w; each retailer t
 derivatives of those two functions, and each of those has a stable form of its own.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import sympy
@@ -84,6 +85,10 @@ class _Partials(dict[Symbol, Partial]):
     def register(self, symbol: Symbol, partial: Partial) -> Symbol:
         self[symbol] = partial
         return symbol
+
+    def among(self, symbols: Iterable[Symbol]) -> dict[Symbol, Partial]:
+        """In order of name. It never walks the registry, which another thread may be adding to."""
+        return {s: self[s] for s in sorted(symbols, key=lambda s: s.name) if s in self}
 
 
 PARTIALS = _Partials()

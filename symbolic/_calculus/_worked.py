@@ -7,7 +7,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from .. import _model as m
-from .._language import Derivation, model_of
+from .._language import Derivative, model_of
 from .._model import alpha, beta, loss
 from . import _stable as st
 from ._chain_rule import Direction
@@ -101,9 +101,9 @@ def _jumps(calculus: StageCalculus, value: Expr, stage: Stage, branch: int) -> b
     names = calculus.needed([value])
     used = value.free_symbols.union(*(e.free_symbols for e in names.values()))
     sides = {
-        symbol: at_join(PARTIALS[symbol], branch)
-        for symbol in used & PARTIALS.keys()
-        if PARTIALS[symbol].stage == stage
+        symbol: at_join(partial, branch)
+        for symbol, partial in PARTIALS.among(used).items()
+        if partial.stage == stage
     }
     if all(left == right for left, right in sides.values()):
         return False
@@ -131,7 +131,7 @@ def _kinks(calculus: StageCalculus) -> tuple[tuple[Expr, Expr], ...]:
 
 
 @lru_cache(maxsize=64)
-def worked(derivation: Derivation) -> Worked:
+def worked(derivation: Derivative) -> Worked:
     model, calculus = model_of(derivation, None), StageCalculus()
     result = calculus.resolve(derivation)
     kinks = _kinks(calculus) if model == "printed" else ()
@@ -139,8 +139,8 @@ def worked(derivation: Derivation) -> Worked:
     names = m.definitions(model) | {B: m.N * m.lam * m.T_w, D: m.lam * m.T_w, q: 1 - m.p}
     names |= dict(end for stage in (WAREHOUSE, RETAILER) for end in _ends(stage).values())
     used = result.free_symbols.union(*(value.free_symbols for value in chain.values()))
-    for symbol in sorted(used & PARTIALS.keys() - names.keys(), key=str, reverse=True):
-        names[symbol] = _definition(PARTIALS[symbol], model)
+    for symbol, partial in reversed(PARTIALS.among(used - names.keys()).items()):
+        names[symbol] = _definition(partial, model)
     plain = {B: names[B], D: names[D]}
     names |= {s: value.xreplace(plain) for s, value in chain.items() if s not in names}
     result = result.xreplace(plain)

@@ -1,10 +1,11 @@
 """From an expression to straight-line code in Numba, NumPy or C."""
 
-from ._catalogue import sources
 from ._code import C99, NUMPY, Routine, Step, listed, python_body, spell
 from ._losses import losses, scaled_losses
 from ._numba_source import kernel_source
 from ._program import program
+from ._shipped_kernels import sources
+from ._tabulated import loss_table
 
 __all__ = [
     "C99",
@@ -13,6 +14,7 @@ __all__ = [
     "Step",
     "kernel_source",
     "listed",
+    "loss_table",
     "losses",
     "program",
     "python_body",

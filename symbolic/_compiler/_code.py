@@ -93,7 +93,7 @@ def _factors(product: Expr) -> tuple[bool, list[Expr], list[Expr]]:
     above, below = list[Expr](), list[Expr]()
     # A partial may be zero, so it goes first: the product of the others may overflow.
     for factor in sorted(
-        rest.as_ordered_factors(), key=lambda f: not f.free_symbols & PARTIALS.keys()
+        rest.as_ordered_factors(), key=lambda f: not PARTIALS.among(f.free_symbols)
     ):
         base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, 1)
         (above if power > 0 else below).extend([base] * abs(int(power)))

@@ -12,8 +12,8 @@ from functools import cache
 import sympy
 from sympy import Expr, Symbol
 
-from .._coefficients import DENOMINATOR, NUMERATOR, POWER_OF_TWO, REACH
 from ._code import Routine, Step, at_most, select
+from ._coefficients import DENOMINATOR, NUMERATOR, POWER_OF_TWO, REACH
 
 Gauss, Losses, ScaledLosses = map(sympy.Function, ("gauss", "losses", "scaled_losses"))
 

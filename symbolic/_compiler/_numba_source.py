@@ -18,7 +18,10 @@ from ._schedule import FIXED, PRINTED
 from ._tabulated import located_early, table_routines
 
 INPUTS = (*m.INPUT_SYMBOLS.values(), PRINTED)
-_BLOCKS = "BLOCK advance any_below_one block copy into load repeated row store"
+_RUNTIME = (
+    "BLOCK advance any_below_one as_exponent block compiled copy fma inlined into load repeated "
+    "row select store table_place table_row"
+)
 
 
 def _typed(symbols: Sequence[Symbol], kind: str = "Any") -> str:
@@ -63,8 +66,10 @@ def _rows(routines: Sequence[Routine], results: Sequence[Symbol]) -> dict[Symbol
         live = [s for s in live if last[s] > k]
         for symbol in routine.outputs:
             if symbol in last and symbol not in results:
-                old = routine.revises.get(symbol)
-                rows[symbol] = rows[old] if old else free.pop() if free else symbol
+                if old := routine.revises.get(symbol):
+                    rows[symbol] = rows[old]
+                else:
+                    rows[symbol] = free.pop() if free else symbol
                 live.append(symbol)
     return rows
 
@@ -125,11 +130,8 @@ def _module(title: str, package: str, lines: list[str]) -> str:
         f'"""{title}"""\n\n# ruff: noqa: E501, I001, RET504, RUF059, RUF100\n# fmt: off\n'
         + ("import math\n" if "math." in body else "")
         + "from typing import Any\n"
-        + imports("_runtime", "compiled", "inlined")
         + imports("_generated.losses", "expand", "locate", "losses", "scaled_losses")
-        + imports("_runtime", "as_exponent", "fma", "select")
-        + imports("_runtime", *_BLOCKS.split())
-        + imports("_runtime", "table_place", "table_row")
+        + imports("_runtime", *_RUNTIME.split())
         + body
         + "\n"
     )

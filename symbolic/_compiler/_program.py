@@ -10,10 +10,10 @@ from sympy import Expr, Symbol
 
 from .. import _model as m
 from .._calculus import PARTIALS, RETAILER, WAREHOUSE, D, StageCalculus, complemented
-from .._coefficients import REACH
 from .._language import inputs_of
 from .._model import NORMAL, Phi
 from ._code import IsNan, Routine, Step, at_least, at_most, select
+from ._coefficients import REACH
 from ._losses import Losses
 from ._schedule import FIXED, PRINTED, routines
 from ._windows import Group, StageCode
@@ -42,7 +42,7 @@ def program(outputs: Mapping[str, Expr], model: str | None) -> Program:
     # An infinite delay must leave S_e/σ_R a number.
     names[D] = at_most(names[D], sys.float_info.max)
     used = set().union(*(e.free_symbols for e in (*values.values(), *names.values())))
-    partials = [PARTIALS[s] for s in sorted(used & PARTIALS.keys(), key=str)]
+    partials = PARTIALS.among(used).values()
     lead, lift = sympy.symbols("lead lift", real=True)
     names = {symbol: value.xreplace({m.lam * m.L_R: lead}) for symbol, value in names.items()}
     start = [

@@ -11,12 +11,22 @@ from functools import cache
 import sympy
 from sympy import Expr, Symbol
 
-from .._coefficients import NODES_PER_UNIT, REACH
+from .._arithmetic import Balls, Walk, ball, precision
+from .._model import NORMAL
 from ._code import Routine, Step
+from ._coefficients import NODES_PER_UNIT, REACH
 from ._losses import VALUES, Losses
 
 Locate, Expand = sympy.Function("locate"), sympy.Function("expand")
 x, y, d, place, delta = sympy.symbols("x y d place delta")
+
+
+def loss_table() -> list[list[float]]:
+    """A row of (φ, Φ, α, β) for each node from 0 to REACH, each the nearest double."""
+    nodes = [Walk({}).node(function(x)) for function in NORMAL]
+    with precision(160):  # β cancels 21 bits at REACH
+        points = (Balls({"x": ball(k) / NODES_PER_UNIT}) for k in range(REACH * NODES_PER_UNIT + 1))
+        return [[float(node(at)) for node in nodes] for at in points]
 
 
 def _taylor_tail(order: int) -> Expr:

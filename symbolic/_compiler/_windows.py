@@ -10,8 +10,8 @@ from sympy import Expr, Symbol
 
 from .._calculus import RATIO, SCALED, WAREHOUSE, Partial, Stage
 from .._calculus import stable as st
-from .._coefficients import REACH
 from ._code import Step, at_least, at_most, select
+from ._coefficients import REACH
 from ._losses import Losses, ScaledLosses
 from ._series import window_means
 
@@ -161,7 +161,7 @@ class StageCode:
             value, label = self._means.setdefault((k, n), self.name(f"mean{k}_{n}")), f"W{k}_{n}"
         else:
             y = term.args[1]
-            end = "hi" if y.has(st.Q) else self._zero if y == st.v else "lo"
+            end = "hi" if y.has(st.Q) else {st.v: self._zero}.get(y, "lo")
             hermite = sympy.hermite_prob(max(-k - 1, 0), self.name(end))
             value, label = hermite * self._loss(max(k, -1), end), f"L{k}_{end}"
         if k == 0:

@@ -2,9 +2,53 @@
 
 from typing import Any
 
+import sympy
+from sympy import Expr, Symbol
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.printer import Printer
+from sympy.printing.str import StrPrinter
+
 from .. import _model as m
-from .._language import MAX_ORDER, Derivation, model_of, named, variable
+from .._calculus import worked
+from .._language import MAX_ORDER, Derivative, model_of, named, variable
 from .._names import InputError, one_of
+from ._export import export
+
+
+class Derivation(Derivative):
+    """A derivative, as `derive` returns it: a SymPy expression that prints as a person writes.
+
+    `doit()` writes it out in the eight inputs; `export(format)` gives LaTeX, Python or C.
+    """
+
+    def export(self, format: str = "text") -> str:
+        """The derivative as "text", "latex", a standalone "python" module or standalone "c"."""
+        return export([self], format)
+
+    def doit(self, **hints: Any) -> Expr:
+        return worked(self).written_out()
+
+    def _eval_derivative(self, symbol: Symbol) -> Expr:
+        if self.along is None:
+            return Derivation(self.source, (*self.variables, symbol), None, self.model)
+        return Derivation(self, (symbol,), None, self.model)
+
+    def _eval_derivative_n_times(self, symbol: Symbol, n: Expr) -> Expr:
+        return sympy.Basic._eval_derivative_n_times(self, symbol, n)
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Expr:
+        return self.doit().subs(old, new) if old in self.free_symbols else self
+
+    def _sympystr(self, printer: StrPrinter) -> str:
+        return self.export("text") if printer._print_level == 1 else super()._sympystr(printer)
+
+    def _latex(self, printer: LatexPrinter) -> str:
+        return self.export("latex") if printer._print_level == 1 else super()._latex(printer)
+
+    def _plain_code(self, printer: Printer) -> str:
+        return f"({printer._print(self.doit())})"
+
+    _pythoncode = _numpycode = _mpmathcode = _jaxcode = _ccode = _plain_code
 
 
 def derive(expr: Any, *wrt: Any, along: str | None = None, model: str | None = None) -> Derivation:
@@ -20,7 +64,7 @@ def derive(expr: Any, *wrt: Any, along: str | None = None, model: str | None = N
     source = named(expr)
     if along is not None:
         one_of("value of along", along, ("budget", "optimum"))
-    variables: list[Any] = []
+    variables: list[Symbol] = []
     for item in (
         x for group in wrt for x in (group if isinstance(group, list | tuple) else [group])
     ):

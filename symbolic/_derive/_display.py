@@ -1,14 +1,13 @@
 """A worked derivative as plain text and as LaTeX."""
 
-from itertools import groupby
 from textwrap import fill
 
 import sympy
 from sympy import Expr, Symbol
 
 from .._calculus import PAPERS, PARTIALS, RETAILER, G, Worked, worked
-from .._language import Derivation, model_of
-from .._model import Phi, alpha, beta
+from .._language import Derivative, model_of
+from .._model import QUANTITIES, Phi, alpha, beta
 
 _LATEX = {"S_e": "S_R^e", "NS_R_U": "NS_R^U", "NS_R_L": "NS_R^L"}
 _LATEX |= {"shortfall": r"\bar F_R"}
@@ -20,13 +19,12 @@ def inline(expr: sympy.Basic) -> str:
     return str(sympy.sstr(sympy.Tuple(expr)))[1:-2].replace("__", "_")
 
 
-def heading(derivation: Derivation) -> str:
+def heading(derivation: Derivative) -> str:
     """Such as `d^2F_R/dS_w^2`."""
     source, order = inline(derivation.source), len(derivation.variables)
     if not order:
         return source
-    runs = [(x, len(list(run))) for x, run in groupby(derivation.variables)]
-    below = " ".join(f"d{x}" + (f"^{count}" if count > 1 else "") for x, count in runs)
+    below = " ".join(f"d{x}" + (f"^{count}" if count > 1 else "") for x, count in derivation.runs)
     above = "d" + (f"^{order}" if order > 1 else "")
     above += source if derivation.source.is_Symbol else f"({source})"
     return f"{above}/{below}" + (f" {_ALONG[derivation.along]}" if derivation.along else "")
@@ -42,7 +40,7 @@ def _equation(name: str, value: Expr, indent: str) -> list[str]:
     return lines
 
 
-def notes(derivation: Derivation, *, legend: bool = True) -> list[str]:
+def notes(derivation: Derivative, *, legend: bool = True) -> list[str]:
     """What a reader must know besides the formula, as sentences."""
     work, model = worked(derivation), model_of(derivation, None)
     used = work.result.free_symbols.union(*(e.free_symbols for e in work.shown().values()))
@@ -55,7 +53,7 @@ def notes(derivation: Derivation, *, legend: bool = True) -> list[str]:
             said.append(
                 "Phi is the normal's upper tail, 1 - cdf; alpha and beta are (A2) and (A4)."
             )
-        partials = [PARTIALS[s] for s in used & PARTIALS.keys() if PARTIALS[s].suffix]
+        partials = [partial for partial in PARTIALS.among(used).values() if partial.suffix]
         if any(partial.stage == RETAILER for partial in partials):
             said.append("F_S, F_Q, F_mu, ... are partials of F_R by S_e, Q_R and mu_R.")
         if any(partial.stage != RETAILER for partial in partials):
@@ -79,7 +77,7 @@ def notes(derivation: Derivation, *, legend: bool = True) -> list[str]:
     return said
 
 
-def text(derivation: Derivation) -> str:
+def text(derivation: Derivative) -> str:
     work = worked(derivation)
     lines = _equation(heading(derivation), work.result, "")
     if shown := work.shown():
@@ -104,37 +102,17 @@ def _symbol_latex(symbol: Symbol, work: Worked | None) -> str:
 
 def expression_latex(expr: sympy.Basic, work: Worked | None = None) -> str:
     """An expression, with the paper's notation for its symbols."""
-    names = {s: _symbol_latex(s, work) for s in expr.atoms(Symbol)}
+    names = {s: _symbol_latex(s, work) for s in {*expr.atoms(Symbol), *QUANTITIES.values()}}
     if work and not expr.is_Symbol:
         names = {s: f"({name})" if s in work.origins else name for s, name in names.items()}
-    wrapped = sympy.UnevaluatedExpr(expr) if isinstance(expr, Derivation) else expr
+    wrapped = sympy.UnevaluatedExpr(expr) if isinstance(expr, Derivative) else expr
     return str(sympy.latex(wrapped, symbol_names=names))
 
 
-def heading_latex(derivation: Derivation) -> str:
-    source, order = expression_latex(derivation.source), len(derivation.variables)
-    if not order:
-        return source
-    d = r"\mathrm{d}" if derivation.along else r"\partial"
-    runs = [(x, len(list(run))) for x, run in groupby(derivation.variables)]
-    below = r"\,".join(
-        f"{d} {{{expression_latex(x)}}}" + (f"^{{{count}}}" if count > 1 else "")
-        for x, count in runs
-    )
-    above = d + (f"^{{{order}}}" if order > 1 else "")
-    if derivation.source.is_Symbol:
-        fraction = rf"\frac{{{above} {source}}}{{{below}}}"
-    else:
-        fraction = rf"\frac{{{above}}}{{{below}}}\left({source}\right)"
-    if derivation.along is None:
-        return fraction
-    return rf"\left.{fraction}\right|_{{\text{{{derivation.along}}}}}"
-
-
-def latex(derivation: Derivation) -> str:
+def latex(derivation: Derivative) -> str:
     """One `aligned` block for a display equation; it needs amsmath."""
     work = worked(derivation)
-    rows = [f"{heading_latex(derivation)} &= {expression_latex(work.result, work)}"]
+    rows = [f"{expression_latex(derivation)} &= {expression_latex(work.result, work)}"]
     for symbol, value in work.shown().items():
         rows.append(f"{expression_latex(symbol, work)} &= {expression_latex(value, work)}")
     shown = (work.result, *work.shown().values())

@@ -20,7 +20,7 @@ from .._compiler import (
     scaled_losses,
     spell,
 )
-from .._language import Derivation, inputs_of, model_of
+from .._language import Derivative, inputs_of, model_of
 from .._names import INPUTS, PARAMETERS, one_of
 from . import _display
 
@@ -28,7 +28,7 @@ FORMATS = ("text", "latex", "python", "c")
 _ROOT_TWO_PI = repr(float(sympy.sqrt(2 * sympy.pi)))
 
 
-def function_name(derivation: Derivation) -> str:
+def function_name(derivation: Derivative) -> str:
     """Such as `dF_R_dS_w`, or `df_dS_w` for an expression."""
     source = derivation.source.name if derivation.source.is_Symbol else "f"
     order = len(derivation.variables)
@@ -39,7 +39,7 @@ def function_name(derivation: Derivation) -> str:
     return f"d{order if order > 1 else ''}{source}{by}{along}"
 
 
-def _routine(derivation: Derivation) -> Routine:
+def _routine(derivation: Derivative) -> Routine:
     """A function of the stocks that matter and all six parameters, as `audit` calls one."""
     code = program({"value": derivation}, model_of(derivation, None))
     names = [name for name in INPUTS if name in PARAMETERS or name in inputs_of(derivation)]
@@ -47,7 +47,7 @@ def _routine(derivation: Derivation) -> Routine:
     return Routine(function_name(derivation), inputs, tuple(code.steps), (code.outputs["value"],))
 
 
-def _summary(derivation: Derivation) -> list[str]:
+def _summary(derivation: Derivative) -> list[str]:
     title = f"{_display.heading(derivation)}, in the {model_of(derivation, None)} model."
     return wrap(" ".join([title, *_display.notes(derivation, legend=False)]), 88)
 
@@ -64,7 +64,7 @@ _ORIGIN = (
 )
 
 
-def _python(derivations: Sequence[Derivation]) -> str:
+def _python(derivations: Sequence[Derivative]) -> str:
     routines = [_routine(derivation) for derivation in derivations]
     lines = [f'"""{_ORIGIN[0]}', "", _ORIGIN[1], '"""', "", "import numpy as np"]
     if any(step.value.has(sympy.erf) for routine in routines for step in routine.steps):
@@ -104,7 +104,7 @@ def _c_body(steps: Sequence[Step], known: set[Symbol]) -> list[str]:
     return [f"    {line}" for line in lines]
 
 
-def _c(derivations: Sequence[Derivation]) -> str:
+def _c(derivations: Sequence[Derivative]) -> str:
     routines = [_routine(derivation) for derivation in derivations]
     lines = [
         f"/* {_ORIGIN[0]}",
@@ -133,7 +133,7 @@ def _c(derivations: Sequence[Derivation]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def export(derivations: Sequence[Derivation], format: str) -> str:
+def export(derivations: Sequence[Derivative], format: str) -> str:
     """One document or source file that holds all the derivations."""
     match one_of("format", format, FORMATS):
         case "python":

@@ -1,30 +1,24 @@
 """Expressions in the model's names, and the node that stands for a derivative of one."""
 
 from functools import cache
-from typing import Any
+from itertools import groupby
+from typing import Any, Self
 
 import sympy
 from sympy import Expr, Symbol
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
 
 from .. import _model as m
-from .._model import NORMAL, Abs
-from .._names import INPUTS, MODELS, InputError, brief, one_of
+from .._names import INPUTS, MODELS, InputError, one_of
 
 SYMBOLS = m.INPUT_SYMBOLS | m.QUANTITIES
 MAX_ORDER = 8
 ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.tanh, sympy.erf, sympy.erfc)
-_FUNCTIONS = (*ELEMENTARY, *NORMAL, sympy.Abs, sympy.Min, sympy.Max)
-_STRUCTURE = (
-    *(sympy.Add, sympy.Mul, sympy.Pow, sympy.Piecewise, sympy.Tuple, sympy.And, sympy.Or),
-    *(sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge, sympy.Rational, Symbol),
-)
 
 
-class Derivation(sympy.AtomicExpr):  # type: ignore[misc]
-    """A derivative, as `derive` returns it: a SymPy expression that prints as a person writes.
-
-    `doit()` writes it out in the eight inputs; `export(format)` gives LaTeX, Python or C.
-    """
+class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
+    """`source`, differentiated by each of `variables` in turn, and not yet worked out."""
 
     __slots__ = ("along", "model", "source", "variables")
     is_commutative, is_number, is_real = True, False, True
@@ -35,10 +29,10 @@ class Derivation(sympy.AtomicExpr):  # type: ignore[misc]
 
     def __new__(
         cls, source: Expr, variables: tuple[Symbol, ...], along: str | None, model: str | None
-    ) -> "Derivation":
+    ) -> Self:
         if (order := len(variables) + order_of(source)) > MAX_ORDER:
             raise InputError(f"a derivative's order may be at most {MAX_ORDER}, not {order}")
-        self: Derivation = super().__new__(cls)
+        self: Self = super().__new__(cls)
         self.source, self.variables, self.along, self.model = source, variables, along, model
         return self
 
@@ -56,52 +50,42 @@ class Derivation(sympy.AtomicExpr):  # type: ignore[misc]
     def free_symbols(self) -> set[Symbol]:
         return {m.INPUT_SYMBOLS[name] for name in inputs_of(self)}
 
-    def export(self, format: str = "text") -> str:
-        """The derivative as "text", "latex", a standalone "python" module or standalone "c"."""
-        from .._derive import export
-
-        return export([self], format)
-
-    def doit(self, **hints: Any) -> Expr:
-        from .._calculus import worked
-
-        return worked(self).written_out()
-
-    def _eval_derivative(self, symbol: Symbol) -> Expr:
-        if self.along is None:
-            return Derivation(self.source, (*self.variables, symbol), None, self.model)
-        return Derivation(self, (symbol,), None, self.model)
-
-    def _eval_derivative_n_times(self, symbol: Symbol, n: Expr) -> Expr:
-        return sympy.Basic._eval_derivative_n_times(self, symbol, n)
-
-    def _eval_subs(self, old: Expr, new: Expr) -> Expr:
-        return self.doit().subs(old, new) if old in self.free_symbols else self
-
-    def _sympystr(self, printer: Any) -> str:
-        if printer._print_level == 1:
-            return self.export("text")
+    def _sympystr(self, printer: StrPrinter) -> str:
         return f"diff({', '.join(map(printer._print, (self.source, *self.variables)))})"
 
-    def _latex(self, printer: Any) -> str:
-        from .._derive import heading_latex
+    def _latex(self, printer: LatexPrinter) -> str:
+        """Such as ∂²F_R/∂S_w², without working it out."""
+        source, order = printer._print(self.source), len(self.variables)
+        if not order:
+            return str(source)
+        d = r"\mathrm{d}" if self.along else r"\partial"
+        below = r"\,".join(
+            f"{d} {{{printer._print(x)}}}" + (f"^{{{count}}}" if count > 1 else "")
+            for x, count in self.runs
+        )
+        above = d + (f"^{{{order}}}" if order > 1 else "")
+        if self.source.is_Symbol:
+            fraction = rf"\frac{{{above} {source}}}{{{below}}}"
+        else:
+            fraction = rf"\frac{{{above}}}{{{below}}}\left({source}\right)"
+        if self.along is None:
+            return fraction
+        return rf"\left.{fraction}\right|_{{\text{{{self.along}}}}}"
 
-        return self.export("latex") if printer._print_level == 1 else heading_latex(self)
-
-    def _plain_code(self, printer: Any) -> str:
-        return f"({printer._print(self.doit())})"
-
-    _pythoncode = _numpycode = _mpmathcode = _jaxcode = _ccode = _plain_code
+    @property
+    def runs(self) -> list[tuple[Symbol, int]]:
+        """Each variable, with how many times in a row it is differentiated by."""
+        return [(x, len(list(run))) for x, run in groupby(self.variables)]
 
 
 def order_of(expr: Expr) -> int:
     """The highest order of derivative in an expression."""
-    nodes = expr.atoms(Derivation)
+    nodes = expr.atoms(Derivative)
     return max((len(node.variables) + order_of(node.source) for node in nodes), default=0)
 
 
-def _nodes(expr: Expr) -> list[Derivation]:
-    return [inner for node in expr.atoms(Derivation) for inner in (node, *_nodes(node.source))]
+def _nodes(expr: Expr) -> list[Derivative]:
+    return [inner for node in expr.atoms(Derivative) for inner in (node, *_nodes(node.source))]
 
 
 @cache
@@ -130,26 +114,3 @@ def model_of(expr: Expr, model: str | None) -> str:
     if len(models) > 1:
         raise InputError("the expression mixes the printed and the untruncated model; choose one")
     return models.pop() if models else "printed"
-
-
-def named(expr: Any) -> Expr:
-    """A user's text or SymPy expression in the model's names, and checked to hold nothing else."""
-    if isinstance(expr, str):
-        from ._parse import parse_expression
-
-        return parse_expression(expr)
-    if isinstance(expr, int | float) and not isinstance(expr, bool):
-        expr = sympy.Number(expr)
-    if not isinstance(expr, Expr):
-        raise InputError(f"expected a SymPy expression or text such as 'F_R', not {brief(expr)}")
-    printed = m.expressions("printed")
-    expr = expr.xreplace({printed[name]: name for name in (m.F_R, m.T_w, m.h)})
-    swaps = {s: SYMBOLS[one_of("name", s.name, SYMBOLS)] for s in expr.atoms(Symbol)}
-    expr = expr.xreplace(swaps | {x: sympy.Rational(x) for x in expr.atoms(sympy.Float)})
-    expr = expr.replace(lambda e: e.func is sympy.Abs, lambda e: Abs(*e.args))
-    for node in sympy.preorder_traversal(expr):
-        known = isinstance(node, (*_STRUCTURE, *_FUNCTIONS, Derivation))
-        if not known and node not in (sympy.pi, sympy.E, sympy.true):
-            allowed = ", ".join(function.__name__ for function in _FUNCTIONS)
-            raise InputError(f"cannot use {brief(node)}: use real arithmetic, derive, {allowed}")
-    return expr

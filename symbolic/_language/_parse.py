@@ -15,7 +15,7 @@ from sympy import Expr, Symbol
 from .. import _model as m
 from .._model import NORMAL, Abs
 from .._names import InputError, brief, one_of
-from ._expression import ELEMENTARY, MAX_ORDER, SYMBOLS, Derivation
+from ._expression import ELEMENTARY, MAX_ORDER, SYMBOLS, Derivative
 
 MAX_LENGTH, MAX_DEPTH, MAX_POWER, MAX_DIGITS, MAX_MAGNITUDE = 1000, 30, 64, 60, 400
 
@@ -157,7 +157,7 @@ class _Reader:
                 for corner in source.atoms(Abs, sympy.Min, sympy.Max):
                     gaps = [a - b for a, b in combinations(corner.args, 2)] or corner.args
                     self.domain += [Sign(gap, "!=", corner=True) for gap in gaps]
-                return Derivation(source, self._by(by), None, None)
+                return Derivative(source, self._by(by), None, None)
             case ast.Call(func=ast.Name(id=name), args=args, keywords=[]):
                 return self._call(name, [self.expression(arg, depth, degree) for arg in args])
         raise InputError(

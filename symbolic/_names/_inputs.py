@@ -1,7 +1,4 @@
-"""The names of the model's inputs, and the error for unusable ones. Imports no SymPy."""
-
-from collections.abc import Collection
-from difflib import get_close_matches
+"""The names of the model's inputs, and of its two versions."""
 
 STOCKS = ("S_w", "S_R")
 PARAMETERS = ("N", "lam", "L_R", "L_w", "Q_R", "Q_w")
@@ -9,21 +6,6 @@ INPUTS = STOCKS + PARAMETERS
 MODELS = ("printed", "untruncated")
 
 
-class InputError(ValueError):
-    """Unusable input. The message is one line, and names the cause and what is allowed."""
-
-
-def brief(value: object) -> str:
-    """A value as it appears in a message: quoted if text, on one line, and short."""
-    text = " ".join((repr(value) if isinstance(value, str) else str(value)).split())
-    return text if len(text) <= 60 else text[:57] + "..."
-
-
-def one_of(kind: str, name: object, known: Collection[str]) -> str:
-    """Return `name` if it is known; otherwise refuse it, with the nearest known name."""
-    if isinstance(name, str) and name in known:
-        return name
-    folded = {option.lower(): option for option in known}
-    near = get_close_matches(str(name)[:60].lower(), folded, n=1)
-    hint = f"did you mean {folded[near[0]]}? " if near else ""
-    raise InputError(f"unknown {kind} {brief(name)}: {hint}Choose from {', '.join(known)}")
+def flag(name: str) -> str:
+    """The option that gives a value on the command line."""
+    return "--" + name.replace("_", "-")

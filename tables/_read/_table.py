@@ -37,10 +37,10 @@ class Table:
     rows: Sequence[tuple[Cell, ...]] = field(repr=False)
     row_numbers: Sequence[int] = field(repr=False)
     columns: Mapping[str, int]
-    notes: tuple[str, ...]
-    dialect: Dialect
-    marks: Marks = field(repr=False)
-    shifted: frozenset[int] = field(repr=False)
+    notes: tuple[str, ...] = ()
+    dialect: Dialect = field(default_factory=Dialect)
+    marks: Marks = field(default=settle(set(), None, None), repr=False)
+    shifted: frozenset[int] = field(default=frozenset(), repr=False)
 
     def where(self, row_index: int, name: str) -> str:
         """A cell's place, as a message gives it."""

@@ -1,5 +1,6 @@
 """Replacing a file all at once or not at all, and never the input."""
 
+import errno
 import os
 import secrets
 import stat
@@ -8,10 +9,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from ...symbolic._names import InputError, brief
+from ...symbolic._names import InputError, MachineError, brief
 from .._cells import Location
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
+_MACHINE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)  # no other path would mend these
 
 
 def check_output(
@@ -60,6 +62,8 @@ def write_atomically(
             os.fsync(file.fileno())
         draft.replace(target)
     except OSError as error:
+        if error.errno in _MACHINE:
+            raise MachineError(str(_refusal(path, os.strerror(error.errno)))) from None
         hint = "; close it if another program has it open" * isinstance(error, PermissionError)
         raise _refusal(path, (error.strerror or brief(error)) + hint) from None
     finally:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from fillrate.symbolic._names._inputs import InputError
+from fillrate.symbolic._names import InputError
 from fillrate.tables import read_items
 
 HEADER = "item,N,lam,L_R,L_w,Q_R,Q_w,budget,target\n"
@@ -27,7 +27,7 @@ def test_the_example():
     items = read_items(Path(__file__).parents[2] / "examples" / "items.csv", {})
     assert items.names[0] == "007"
     assert items.errors == [None] * 8
-    assert items.table.notes == ()
+    assert items.notes == ()
     assert_array_equal([x[0] for x in items.values.values()], [2, 100, 0.1, 0.1, 5, 20, 0, np.nan])
     assert not (items.values["Q_w"] % items.values["Q_R"]).any()
 
@@ -52,14 +52,14 @@ def test_a_bad_row_is_named_and_spares_the_others(read, row, message):
     assert items.errors[0] is items.errors[2] is None
     assert items.errors[1].startswith("row 4, column")
     assert message in items.errors[1]
-    assert items.table.rows[1] == tuple(row.split(","))
+    assert items._table.rows[1] == tuple(row.split(","))
     assert_array_equal(items.values["budget"][::2], [-99, -99])
 
 
 def test_names_are_tidied_but_cells_are_not(read):
     items = read("item,N\n cafe\u0301\u00a0pot ,2\n,3\n", **SYSTEM, budget=0)
     assert items.names == ["café pot", "3"]
-    assert items.table.rows[0][0] == " cafe\u0301\u00a0pot "
+    assert items._table.rows[0][0] == " cafe\u0301\u00a0pot "
 
 
 def test_a_row_of_units_is_recognised(read):
@@ -74,13 +74,13 @@ def test_options_supply_missing_columns_but_not_blank_cells(read):
     assert_array_equal(items.values["L_w"], [0.2] * 4)
     assert_array_equal(items.values["budget"], [3, np.nan, 1, np.nan])
     assert_array_equal(items.values["target"], [np.nan, 0.9, np.nan, np.nan])
-    assert items.table.notes == ("the given lam was not used, because the table gives lam",)
+    assert items.notes == ("the given lam was not used, because the table gives lam",)
 
 
 def test_options_settle_an_unclear_column(read):
     items = read("item,lead time\na,3\n", **SYSTEM, budget=0)
     assert items.values["L_R"][0] == 0.1
-    assert "was not used" in items.table.notes[0]
+    assert "was not used" in items.notes[0]
 
 
 def test_the_header_can_supply_the_percent_sign(read):

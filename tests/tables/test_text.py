@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fillrate.symbolic._names._inputs import InputError
-from fillrate.tables import CellError, _cells, read_table
-from fillrate.tables._read import _header, _table
+from fillrate.symbolic._names import InputError
+from fillrate.tables import _cells
+from fillrate.tables._cells import CellError
+from fillrate.tables._read import _header, _table, read_table
 
 WANTED = ("item", "N", "lam", "L_R", "L_w", "Q_R", "Q_w", "budget", "target")
 PLAIN = "item,lam,L_R\n007,100,0.1\nTürangel,12.5,0.25\n"

@@ -7,8 +7,9 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pytest
 from openpyxl import Workbook
 
-from fillrate.symbolic._names._inputs import InputError
-from fillrate.tables import CellError, read_table
+from fillrate.symbolic._names import InputError
+from fillrate.tables._cells import CellError
+from fillrate.tables._read import read_table
 
 WANTED = ("item", "lam", "budget", "target")
 SHEET = "xl/worksheets/sheet1.xml"

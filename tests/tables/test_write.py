@@ -12,15 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from fillrate.symbolic._names._inputs import InputError
-from fillrate.tables import (
-    Dialect,
-    check_output,
-    json_records,
-    read_table,
-    write_atomically,
-    write_table,
-)
+from fillrate.symbolic._names import InputError, MachineError
+from fillrate.tables._cells import Dialect
+from fillrate.tables._read import read_table
+from fillrate.tables._write import check_output, json_records, write_atomically, write_table
 from fillrate.tables._write._formats import _lines
 
 RISKY = ["=1+1", "+A1", "-A1", "@SUM(A1)", "\tx", "\r=x", " =x"]
@@ -111,7 +106,11 @@ def test_a_bad_path_is_refused_beforehand(tmp_path, name, cause):
 
 @pytest.mark.parametrize(
     ("failure", "raised"),
-    [(OSError(28, "No space left"), InputError), (KeyboardInterrupt(), KeyboardInterrupt)],
+    [
+        (OSError(28, "No space left"), MachineError),
+        (PermissionError(13, "Denied"), InputError),
+        (KeyboardInterrupt(), KeyboardInterrupt),
+    ],
 )
 def test_the_old_file_survives_a_failure(tmp_path, failure, raised):
     def write(file):

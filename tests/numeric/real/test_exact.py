@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fillrate.numeric._real import RealSystem, _demand
-from fillrate.symbolic._names._inputs import PARAMETERS
+from fillrate.symbolic._names import PARAMETERS
 
 ACCURACY = {"abs": 1e-9, "rel": 1e-9}  # the promise: whichever is larger
 

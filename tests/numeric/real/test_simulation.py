@@ -12,7 +12,7 @@ from scipy import stats
 
 from fillrate.numeric._inputs._problems import problem
 from fillrate.numeric._real import RealSystem, _simulation
-from fillrate.symbolic._names._inputs import InputError
+from fillrate.symbolic._names import InputError
 
 SYSTEM = RealSystem(**problem(1))
 # Half-widths within which an estimate lies except with probability 1e-8.

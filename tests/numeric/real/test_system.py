@@ -9,7 +9,7 @@ import pytest
 
 from fillrate.numeric._inputs._problems import problem
 from fillrate.numeric._real import RealSystem
-from fillrate.symbolic._names._inputs import InputError
+from fillrate.symbolic._names import InputError
 
 SYSTEM = RealSystem(**problem(1))
 

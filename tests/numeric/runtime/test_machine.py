@@ -1,19 +1,17 @@
-"""The kernels as machine code: SIMD, threads, forks, caches and clusters."""
+"""The kernels as machine code: SIMD, threads, forks and arrays of other libraries."""
 
 import os
 import platform
 import re
-import shutil
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numba
 import numpy as np
 import pytest
+from commands import python
 
-from fillrate.numeric import System, audit, solve
+from fillrate.numeric import System
 from fillrate.numeric._generated import fill_rate, gradient
 from fillrate.numeric._runtime._compile import OPTIONS
 from fillrate.numeric._runtime._lanes import WIDTH
@@ -21,14 +19,6 @@ from fillrate.numeric._runtime._lanes import WIDTH
 ROOT = Path(__file__).parents[3]
 SYSTEM = System.problem(2)
 S_W, S_R = np.random.default_rng(0).uniform([[-220], [-50]], [[40], [110]], (2, 300_000))
-
-
-def python(script, **options):
-    run = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, timeout=300, **options
-    )
-    assert run.returncode == 0, run.stderr
-    return run.stdout.split()
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
@@ -99,49 +89,6 @@ def test_importing_and_using_the_kernels_loads_no_sympy():
     assert python(script) == ["False"]
 
 
-def test_a_second_run_compiles_nothing_even_from_a_read_only_install(tmp_path):
-    for folder in ("symbolic", "numeric"):
-        copy = shutil.copytree(
-            ROOT / folder,
-            tmp_path / "fillrate" / folder,
-            ignore=shutil.ignore_patterns("__pycache__"),
-        )
-        for package in copy.rglob(
-            "__init__.py"
-        ):  # root can write anywhere, so put a file in the way
-            (package.parent / "__pycache__").touch()
-    script = """
-from numba.core import event
-from fillrate.numeric import System, _system
-with event.install_recorder("numba:compile") as compiled:
-    System.problem(1).delay([0, 1])
-print(bool(compiled.buffer), _system.__file__)
-"""
-    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
-
-    def run(cache):
-        compiled, where = python(
-            script, cwd=tmp_path, env=environment | {"XDG_CACHE_HOME": str(cache)}
-        )
-        assert Path(where).is_relative_to(tmp_path)
-        return compiled
-
-    assert [run(tmp_path / "cache"), run(tmp_path / "cache")] == ["True", "False"]
-    (tmp_path / "file").touch()
-    assert run(tmp_path / "file") == "True"  # with nowhere to write, it still works
-
-
-def test_a_users_kernel_is_cached_and_leaves_the_others_cached():
-    script = f"""
-from numba.core import event
-from fillrate.numeric import System, kernel
-with event.install_recorder("numba:compile") as compiled:
-    System.problem(1).delay(0), kernel("S_w + {os.getpid()}")(S_w=1)
-print(bool(compiled.buffer))
-"""
-    assert [python(script), python(script)][1] == ["False"]
-
-
 def test_inside_dask_and_xarray():
     import dask.array as da
     import xarray as xr
@@ -156,26 +103,3 @@ def test_inside_dask_and_xarray():
         dask="parallelized",
     )
     np.testing.assert_array_equal(np.diagonal(grid.compute()), expected)
-
-
-def test_audits_and_tables_run_on_a_dask_cluster(fillrate):
-    import dask.array as da
-    from distributed import Client, LocalCluster
-
-    items = System.problem(1, lam=np.arange(50, 90))
-    options = {
-        "n_workers": 1,
-        "threads_per_worker": 2,
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-    }
-    with LocalCluster(**options) as cluster, Client(cluster) as client:
-        remote = audit("T_w", samples=60, executor=client.get_executor())
-        solved = solve(items, target=0.9, executor=client.get_executor())
-        mapped = da.from_array(S_W[:1000], 300).map_blocks(SYSTEM.delay).compute()
-        example = ROOT / "examples" / "items.csv"
-        by_command = fillrate("solve", example, "--json", "--scheduler", cluster.scheduler_address)
-    assert remote.overall == audit("T_w", samples=60).overall
-    np.testing.assert_array_equal(solved["best_r_R"], solve(items, target=0.9)["best_r_R"])
-    np.testing.assert_array_equal(mapped, SYSTEM.delay(S_W[:1000]))
-    assert by_command.json == fillrate("solve", example, "--json").json

@@ -13,7 +13,7 @@ from hypothesis import given
 from fillrate.numeric import InputError, System, kernel, reference
 from fillrate.symbolic import F_R, S_w, T_w, derive
 from fillrate.symbolic import _model as m
-from fillrate.symbolic._names._inputs import INPUTS, PARAMETERS
+from fillrate.symbolic._names import INPUTS, PARAMETERS
 
 CAUSES = ("budget", *PARAMETERS)
 

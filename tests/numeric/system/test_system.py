@@ -112,9 +112,9 @@ def test_a_large_grid_needs_little_more_memory_than_its_result():
     result = SYSTEM.fill_rate(S_w, S_R)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    from fillrate.numeric._workers._threads import THREADS
+    from fillrate.numeric._workers._cores import CORES
 
-    assert peak < result.nbytes + THREADS * 6 * GRAIN * 8  # a few pieces for each thread
+    assert peak < result.nbytes + CORES * 6 * GRAIN * 8  # a few pieces for each thread
 
 
 def test_it_pickles_compares_and_does_not_follow_a_changed_array():

@@ -19,8 +19,8 @@ from fillrate.proofs._studies._heuristics import pooled, table_1
 from fillrate.proofs._studies._reality import real_fill_rate
 from fillrate.symbolic import _model as m
 from fillrate.symbolic import alpha, beta
-from fillrate.symbolic._arithmetic._precision import precision
-from fillrate.symbolic._names._inputs import MODELS
+from fillrate.symbolic._arithmetic import precision
+from fillrate.symbolic._names import MODELS
 
 pytestmark = pytest.mark.xdist_group("proofs")  # one worker, so that each lemma is checked once
 

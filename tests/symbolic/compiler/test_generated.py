@@ -3,7 +3,9 @@
 import runpy
 from pathlib import Path
 
-from fillrate.symbolic._compiler._catalogue import sources
+import numpy as np
+
+from fillrate.symbolic._compiler import loss_table, sources
 
 ROOT = Path(__file__).parents[3]
 
@@ -15,6 +17,11 @@ def test_generated_kernels_are_not_stale():
     fresh = sources()
     stale = [name for name in {*fresh, *committed} if fresh.get(name) != committed.get(name)]
     assert not stale, "run `make generate`"
+
+
+def test_the_table_of_losses_is_not_stale():
+    committed = np.load(ROOT / "numeric" / "_generated" / "loss_table.npy")
+    assert committed.tolist() == loss_table(), "run `make generate`"
 
 
 def test_coefficients_are_not_stale():

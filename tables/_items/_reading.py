@@ -3,16 +3,16 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..numeric._inputs import RULES, Floats, single
-from ..symbolic._names import PARAMETERS, InputError, brief
-from ._cells import CellError, Location, as_text
-from ._numbers import is_number
-from ._read import Table, read_table
+from ...numeric._inputs import RULES, Floats, single
+from ...symbolic._names import PARAMETERS, InputError, brief, flag, one_of
+from .._cells import CellError, Location, as_text
+from .._numbers import is_number
+from .._read import Table, read_table
 
 _GOALS = ("budget", "target")
 _TOTAL = re.compile(r"(?:grand |sub-?)?totals?:?|sum:?", re.IGNORECASE).fullmatch
@@ -21,24 +21,40 @@ _PERCENT_HEADER = re.compile(r"%|percent|pct", re.IGNORECASE).search
 
 @dataclass(frozen=True)
 class Items:
-    """One entry for each row of `table`. A row without an error has a budget or a target."""
+    """One entry for each row. A good row has a budget or a target, and NaN for the other.
 
-    table: Table
+    `notes` say how the table was interpreted.
+    """
+
     names: Sequence[str]
-    values: dict[str, Floats]
-    errors: Sequence[str | None]
+    values: dict[str, Floats] = field(repr=False)
+    errors: Sequence[str | None] = field(repr=False)
+    notes: Sequence[str]
+    _table: Table = field(repr=False)
+    _path: Location | None = field(repr=False)
+
+
+def one_item(name: str, values: Mapping[str, float]) -> Items:
+    """A system and its goal, as a table of one row."""
+    columns = {key: np.array([values.get(key, np.nan)]) for key in (*PARAMETERS, *_GOALS)}
+    table = Table(header=tuple(values), rows=[tuple(values.values())], row_numbers=[1], columns={})
+    return Items(names=[name], values=columns, errors=[None], notes=(), _table=table, _path=None)
 
 
 def read_items(
     path: Location,
-    defaults: Mapping[str, float | None],
+    defaults: Mapping[str, float | None] | None = None,
     *,
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
 ) -> Items:
-    """Read a table of items. `defaults`, from the options, supply the columns that it lacks."""
-    given = {name: single(name, value) for name, value in defaults.items() if value is not None}
+    """Read a table of items. `defaults` supply the parameters, or the goal, that it lacks."""
+    given = {
+        name: single(one_of("default", name, (*PARAMETERS, *_GOALS)), value)
+        for name, value in (defaults or {}).items()
+        if value is not None
+    }
     if all(goal in given for goal in _GOALS):
         raise InputError("give either --budget or --target, not both")
     wanted = ("item", *PARAMETERS, *_GOALS)
@@ -67,16 +83,12 @@ def read_items(
         for name in given
         if (not neither.any() if name in _GOALS else name in table.columns)
     ]
-    return Items(replace(table, notes=(*table.notes, *notes)), names, values, errors)
-
-
-def _option(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return Items(names, values, errors, (*table.notes, *notes), _table=table, _path=path)
 
 
 def _check_columns(table: Table, given: Mapping[str, float]) -> None:
     have = {*table.columns, *given}
-    missing = [(name, _option(name)) for name in PARAMETERS if name not in have]
+    missing = [(name, flag(name)) for name in PARAMETERS if name not in have]
     if have.isdisjoint(_GOALS):
         missing.append(("budget or target", "--budget or --target"))
     if missing:

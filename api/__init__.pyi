@@ -1,0 +1,13 @@
+from .numeric import RealSystem as RealSystem
+from .numeric import System as System
+from .numeric import audit as audit
+from .numeric import kernel as kernel
+from .numeric import reference as reference
+from .numeric import solve as solve
+from .proofs import check as check
+from .proofs import verify as verify
+from .symbolic import InputError as InputError
+from .symbolic import MachineError as MachineError
+from .symbolic import derive as derive
+
+__version__: str

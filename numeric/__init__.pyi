@@ -1,0 +1,14 @@
+from ._audit import Audit as Audit
+from ._audit import audit as audit
+from ._inputs import InputError as InputError
+from ._planning import solve as solve
+from ._real import Performance as Performance
+from ._real import RealPolicy as RealPolicy
+from ._real import RealSystem as RealSystem
+from ._real import Simulation as Simulation
+from ._reference import reference as reference
+from ._runtime import Kernel as Kernel
+from ._runtime import kernel as kernel
+from ._system import Policy as Policy
+from ._system import Sensitivity as Sensitivity
+from ._system import System as System

@@ -1,0 +1,106 @@
+"""Tables for auditing an implementation that runs elsewhere: its inputs, and its results."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..numeric._audit import arguments, audit_points, suite
+from ..numeric._inputs import single
+from ..symbolic._language import named
+from ..symbolic._names import INPUTS, STOCKS, InputError, brief, flag
+from ._cells import Location
+from ._read import Table, read_table
+from ._write import write_table
+
+
+@dataclass(frozen=True)
+class Values:
+    """The usable rows, ready for `audit(quantity, values=columns)`, and why others are not."""
+
+    quantity: str
+    columns: dict[str, Sequence[float]] = field(repr=False)
+    errors: Sequence[str]
+    notes: Sequence[str]
+
+
+def write_inputs(
+    path: Location,
+    quantity: str = "F_R",
+    *,
+    model: str | None = None,
+    ranges: Mapping[str, object] | None = None,
+    samples: int = 1000,
+    seed: int = 0,
+) -> None:
+    """Write the points that `audit` would sample, with an empty last column for the results."""
+    if Path(path).exists():  # it may hold results by now
+        raise InputError(
+            f"{brief(str(path))} exists: audit it with --values, or write to a new file"
+        )
+    points = audit_points(quantity, model, samples, seed, ranges or {})
+    # Fifteen digits, which is all that a spreadsheet keeps of them.
+    rows = [
+        [*(float(f"{x:.15g}") for x in row), None] for row in zip(*points.values(), strict=True)
+    ]
+    write_table(path, [*points, quantity if quantity in suite.VALUES else "value"], rows)
+
+
+def _results(table: Table, quantity: str | None) -> tuple[str, str]:
+    """The quantity that a table holds, and the name of the column that holds it."""
+    found = [name for name in ([quantity] if quantity else suite.VALUES) if name in table.columns]
+    if len(found) > 1:
+        raise InputError(
+            f"the table has results for {' and '.join(found)}: name one, as in `audit {found[0]}`"
+        )
+    if found:
+        return found[0], found[0]
+    quantity = quantity or "F_R"
+    if "value" not in table.columns:
+        raise InputError(f"the table needs a column of results, headed {quantity} or value")
+    return quantity, "value"
+
+
+def read_values(
+    path: Location,
+    quantity: str | None = None,
+    defaults: Mapping[str, float] | None = None,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> Values:
+    """Read inputs and results. `defaults` supply the parameters that the table lacks."""
+    supplied, quantity = defaults or {}, quantity and quantity.strip()
+    wanted = (*INPUTS, *([quantity] if quantity else suite.VALUES), "value")
+    table = read_table(
+        path, wanted, supplied=supplied, encoding=encoding, decimal=decimal, sheet=sheet
+    )
+    quantity, result = _results(table, quantity)
+    names = arguments(named(quantity))
+    if missing := [name for name in names if name not in table.columns and name not in supplied]:
+        hint = "" if missing[0] in STOCKS else f", or give {flag(missing[0])} or --problem"
+        raise InputError(
+            f"to audit {quantity}, the table needs the column {', '.join(missing)}{hint}"
+        )
+
+    def cell(row: int, name: str) -> float:
+        if name not in table.columns:
+            return supplied[name]
+        value = table.number(row, name, non_finite=name == result)
+        try:
+            if value is None:
+                raise InputError("the cell is blank")
+            return value if name in (*STOCKS, result) else single(name, value)
+        except InputError as error:
+            raise InputError(f"{table.where(row, name)}: {error}") from None
+
+    rows, errors = [], []
+    for row in range(len(table.rows)):
+        try:
+            rows.append([cell(row, name) for name in (*names, result)])
+        except InputError as error:
+            errors.append(str(error))
+    if not rows:
+        raise InputError(f"no row of the table can be audited; the first: {errors[0]}")
+    columns = zip((*names, "value"), zip(*rows, strict=True), strict=True)
+    return Values(quantity, dict(columns), errors, table.notes)

@@ -1,0 +1,136 @@
+"""The library gives the same answers on threads, in pools, after a fork and on a cluster."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+from commands import python
+
+from fillrate import InputError, System, audit, solve
+from fillrate.numeric._workers import run_all
+
+ROOT = Path(__file__).parents[3]
+SYSTEM, S_W = System.problem(2), np.linspace(-220, 40, 1000)
+forks = pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork")
+
+
+def test_an_audit_on_threads_equals_the_serial_one():
+    script = """
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from fillrate import audit
+from fillrate.numeric._reference import truth
+sys.setswitchinterval(1e-5)
+found = []
+for executor in (ThreadPoolExecutor(4), ThreadPoolExecutor(4), None):
+    truth.cache_clear()
+    found.append(repr(audit("T_w", samples=100, executor=executor)))
+print(len(set(found)))
+"""
+    assert python(script) == ["1"]
+
+
+@forks
+def test_an_audit_in_a_pools_worker_and_in_a_forked_child():
+    script = """
+import multiprocessing, os
+from fillrate import audit
+def worst(_):
+    return audit("T_w", samples=200).overall.worst_scaled
+here = worst(0)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.map(worst, [0]) == [here], flush=True)
+if child := os.fork():
+    print(os.waitpid(child, 0)[1])
+else:
+    raise SystemExit(worst(0) != here)
+"""
+    assert python(script) == ["True", "0"]
+
+
+@forks
+def test_a_child_does_not_wait_for_a_lock_that_a_parents_thread_held():
+    script = """
+import os, threading
+from fillrate import check
+from fillrate.symbolic._arithmetic import precision
+held = threading.Event()
+def hold():
+    with precision(99):
+        held.set()
+        threading.Event().wait()
+threading.Thread(target=hold, daemon=True).start()
+held.wait()
+if child := os.fork():
+    os.waitpid(child, 0)
+else:
+    print(check("S_w > 0", over={"S_w": 1}).verdict)
+"""
+    assert python(script) == ["certified"]
+
+
+def test_a_first_compile_beside_check_leaves_arbs_precision_as_found(tmp_path):
+    script = """
+import flint, threading
+from concurrent.futures import ThreadPoolExecutor
+from fillrate import System, check
+flint.ctx.prec = 77
+with ThreadPoolExecutor() as pool:
+    compiling = pool.submit(System.problem(1).delay, 0)
+    while not compiling.done():
+        assert check("exp(S_w) > 0", over={"S_w": (0, 1)}).verdict == "certified"
+        assert flint.ctx.prec == 77
+        threading.Event().wait(0.05)
+print(flint.ctx.prec, compiling.result() > 0)
+"""
+    assert python(script, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}) == ["77", "True"]
+
+
+def test_mpmath_numbers_are_read_with_gmpy2_too():
+    script = """
+import mpmath
+from fillrate import check, reference
+half = mpmath.mpf(0.5)
+print(mpmath.libmp.BACKEND, check("S_w < 1", over={"S_w": (half, 3 * half)}).verdict)
+print(reference("1 - Phi(-S_w)", S_w=60 * half) > 0)
+"""
+    environment = {k: v for k, v in os.environ.items() if k != "MPMATH_NOGMPY"}
+    assert python(script, env=environment) == ["gmpy", "refuted", "True"]
+
+
+def test_a_containers_limit_on_cores_is_heeded():
+    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_NUM_THREADS"}
+    script = "from fillrate.numeric._workers import _cores as c; print(c.worth_processes(100))"
+    assert python(script, env=environment | {"LOKY_MAX_CPU_COUNT": "1"}) == ["False"]
+
+
+def test_the_works_own_error_is_not_taken_for_the_machines():
+    with ThreadPoolExecutor(2) as pool, pytest.raises(InputError, match="from 1 to 10"):
+        run_all(System.problem, [1, 11], pool, None, seconds=0)
+
+
+def test_audits_and_tables_run_on_a_dask_cluster(fillrate):
+    import dask.array as da
+    from distributed import Client, LocalCluster
+
+    items = System.problem(1, lam=np.arange(50, 90))
+    options = {
+        "n_workers": 1,
+        "threads_per_worker": 2,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with LocalCluster(**options) as cluster, Client(cluster) as client:
+        remote = audit("T_w", samples=60, executor=client.get_executor())
+        solved = solve(items, target=0.9, executor=client.get_executor())
+        inside = client.submit(audit, "T_w", samples=200).result()
+        mapped = da.from_array(S_W[:1000], 300).map_blocks(SYSTEM.delay).compute()
+        example = ROOT / "examples" / "items.csv"
+        by_command = fillrate("solve", example, "--json", "--scheduler", cluster.scheduler_address)
+    assert inside.passed
+    assert remote.overall == audit("T_w", samples=60).overall
+    np.testing.assert_array_equal(solved["best_r_R"], solve(items, target=0.9)["best_r_R"])
+    np.testing.assert_array_equal(mapped, SYSTEM.delay(S_W[:1000]))
+    assert by_command.json == fillrate("solve", example, "--json").json
