@@ -1,5 +1,6 @@
 """`fillrate audit`."""
 
+import re
 import sys
 from contextlib import redirect_stdout
 from dataclasses import asdict
@@ -27,6 +28,7 @@ def _by_region(found: "Audit") -> None:
         "region",
         "points",
         "missed",
+        "excused",
         "NaN",
         "raised",
         "range",
@@ -38,7 +40,7 @@ def _by_region(found: "Audit") -> None:
     rows = [
         (
             r.name,
-            *map(str, (r.samples, r.missed, r.nans, r.exceptions, r.out_of_range)),
+            *map(str, (r.samples, r.missed, r.excused, r.nans, r.exceptions, r.out_of_range)),
             *map(figure, (r.median_ulps, r.worst_ulps, r.median_scaled, r.worst_scaled)),
         )
         for r in (*found.regions, found.overall)
@@ -73,6 +75,13 @@ def audit(
         str | None,
         text_option(value="FILE.py:FUNCTION", help="Your function; MODULE:FUNCTION also works."),
     ] = None,
+    argument: Annotated[
+        list[str] | None,
+        text_option(value="NAME=EXPR", help="What one of its arguments is, as in z=S_w/sigma_w."),
+    ] = None,
+    result: Annotated[
+        str | None, text_option(value="K", help="Which of its results: a name, or a place from 0.")
+    ] = None,
     values: Annotated[
         str | None, text_option(value="TABLE", help="Your table of inputs and results.")
     ] = None,
@@ -94,7 +103,7 @@ def audit(
         ),
     ] = None,
     absolute: Annotated[
-        str, typer.Option(metavar="X", help="An error this small always passes.")
+        str, typer.Option(metavar="X", help="An error this small passes, and is counted.")
     ] = "1e-300",
     seed: options.Seed = "0",
     encoding: options.Encoding = None,
@@ -132,6 +141,8 @@ def audit(
     settings |= {
         "tolerance": tolerance and number("tolerance", tolerance),
         "absolute": number("absolute", absolute),
+        "arguments": options.pairs("argument", "NAME=EXPR, such as z=S_w", argument),
+        "result": int(result) if result and re.fullmatch("-?[0-9]{1,9}", result) else result,
     }
     bad_rows, audits = 0, []
     # What the user's code prints must not end up among the results.
@@ -173,10 +184,12 @@ def audit(
             table(suite.HEADER, suite.comparison(audits))
         paragraph(_UNITS)
         subject = "our kernels" if everything else audits[0].quantity
+        excused = sum(found.overall.excused for found in audits)
+        allowance = f"; {excused} points were excused by --absolute {absolute}" if excused else ""
         left_out = f"; {bad_rows} bad rows were left out" if bad_rows else ""
         paragraph(
             f"{'PASSED' if passed else 'MISSED'}: {subject}, in the {audits[0].model} model"
-            f"{left_out}."
+            f"{allowance}{left_out}."
         )
     if bad_rows or not passed:
         raise typer.Exit(FAILED_CHECK)

@@ -53,7 +53,8 @@ def _about(
 
 
 # What may follow the first value of an option that takes several.
-_MORE = {"--wrt": re.compile(r"\w+"), "--over": re.compile(r"\w+=[^=<>]*")}
+_MORE = {"--wrt": re.compile(r"\w+")}
+_MORE |= dict.fromkeys(("--over", "--argument"), re.compile(r"\w+=[^=<>]*"))
 
 
 def _spelled_out(words: Sequence[str]) -> list[str]:
@@ -62,7 +63,7 @@ def _spelled_out(words: Sequence[str]) -> list[str]:
     for word in words:
         option = out[-2] if len(out) > 1 else ""
         # Until the expression has been given, a bare word may be the expression.
-        another = option == "--over" or word in INPUTS or (option and not out[1].startswith("-"))
+        another = option != "--wrt" or word in INPUTS or (option and not out[1].startswith("-"))
         if option in _MORE and _MORE[option].fullmatch(word) and another:
             out.append(option)
         takes_text = out[:1] in (["check"], ["derive"], ["audit"])

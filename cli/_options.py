@@ -77,6 +77,19 @@ def goal(budget: str | None, target: str | None) -> dict[str, float]:
     }
 
 
+def pairs(name: str, form: str, items: list[str] | None) -> dict[str, str]:
+    """An option that may repeat, each time as KEY=VALUE."""
+    found = {}
+    for item in items or ():
+        key, _, value = map(str.strip, item.partition("="))
+        if not (key and value):
+            raise InputError(f"{flag(name)} takes {form}, not {brief(item)}")
+        if key in found:
+            raise InputError(f"{flag(name)} gives {brief(key)} twice")
+        found[key] = value
+    return found
+
+
 def ranges(over: list[str] | None) -> dict[str, tuple[str, str]]:
     """`--over NAME=LOW:HIGH` or `--over NAME=VALUE`, as text."""
     from ..symbolic._language import variable

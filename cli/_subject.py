@@ -5,7 +5,7 @@ import importlib.util
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from ..symbolic._names import InputError, brief
 
@@ -13,7 +13,7 @@ from ..symbolic._names import InputError, brief
 def load_function(where: str) -> Callable[..., Any]:
     """`FILE.py:FUNCTION` or `package.module:FUNCTION`. This runs the user's own code, as asked."""
     source, _, name = where.rpartition(":")
-    if not (source and name.isidentifier()):
+    if not (source and all(map(str.isidentifier, name.split(".")))):
         raise InputError(f"--impl takes FILE.py:FUNCTION or MODULE:FUNCTION, not {brief(where)}")
     path = Path(source)
     is_file = path.suffix == ".py"
@@ -31,7 +31,9 @@ def load_function(where: str) -> Callable[..., Any]:
         raise InputError(
             f"--impl: loading {brief(source)} raised {type(error).__name__}: {brief(error)}"
         ) from None
-    function: Callable[..., Any] | None = getattr(module, name, None)
+    function: object = module
+    for part in name.split("."):
+        function = getattr(function, part, None)
     if not callable(function):
         own = [
             n for n, f in vars(module).items() if getattr(f, "__module__", "") == module.__name__
@@ -39,4 +41,4 @@ def load_function(where: str) -> Callable[..., Any]:
         raise InputError(
             f"--impl: {brief(source)} has no function {name}; it has {', '.join(own[:8]) or 'none'}"
         )
-    return function
+    return cast(Callable[..., Any], function)

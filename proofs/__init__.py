@@ -1,7 +1,6 @@
 """Machine-checked verdicts on the paper's claims, and on your own."""
 
-from ._claims import verify
-from ._decide import Check, check
-from ._evidence import Finding
+import lazy_loader
 
-__all__ = ["Check", "Finding", "check", "verify"]
+# The names are listed in `__init__.pyi`, and each is loaded on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -2,7 +2,7 @@
 
 from . import _subjects as subjects
 from . import _suite as suite
-from ._judge import CONTRACT, UNDERFLOW, Bar, Measured, U
+from ._measured import CONTRACT, UNDERFLOW, Bar, Measured, U
 from ._report import Audit
 from ._run import audit, audit_points
 from ._samples import limits, sample

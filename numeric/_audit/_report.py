@@ -18,7 +18,8 @@ class Sample:
 class Region:
     """Errors over one region: in units in the last place, and scaled, in units of (1 + κ)·2⁻⁵³.
 
-    The four error figures cover the finite results; the counts cover the rest.
+    The four error figures cover the finite results; the counts cover the rest. `excused` counts
+    the points that pass only by the absolute allowance, whose errors are still in the figures.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Region:
     median_scaled: float
     worst_scaled: float
     worst: Sample
+    excused: int = 0
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,8 @@ class Audit:
     """An implementation measured against the reference.
 
     `causes` counts the points by what explains their error: "ill-conditioned" (within the bar),
-    "rounding", "low precision", "other model", "wrong formula" and "no value". `diagnosis` is the
-    gravest cause of a miss, or "accurate", and `located` names the regions that hold those misses.
+    "rounding", "low precision", "other model", "wrong formula", "unclear" and "no value".
+    `diagnosis` is the gravest cause of a miss, or "accurate"; `located` names its regions.
     `baseline` is plain `lambdify` on the same points, when the audit is of our own kernels.
     """
 
@@ -54,6 +56,7 @@ class Audit:
     located: tuple[str, ...]
     summary: tuple[str, ...]
     baseline: "Audit | None" = None
+    absolute: float = 1e-300
 
     @property
     def passed(self) -> bool:

@@ -18,11 +18,14 @@ from .._runtime import common_shape
 from .._system import System, single_system
 from .._workers import Progress
 from . import _subjects
-from ._judge import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Bar, Measured, judged
+from ._judge import judged
+from ._measured import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Bar, Mask, Measured
+from ._plain import Points
 from ._report import Audit
-from ._samples import Points, around, limits, off_the_joins, sample
-from ._subjects import Outcomes, Subject, arguments
+from ._samples import around, limits, off_the_joins, sample
+from ._subjects import Outcomes, Subject
 from ._truths import truths
+from ._users_function import users
 
 MAX_SAMPLES = 1_000_000
 _ROUNDS, _WORST = 2, 4
@@ -65,12 +68,14 @@ def audit_points(
     """The inputs that an audit would sample, for someone to evaluate elsewhere."""
     bar = _bar(quantity, model, None, 0.0)
     count = _whole("samples", samples, 1, MAX_SAMPLES)
-    points = sample(count, _whole("seed", seed, 0, 2**63), bar.model, limits(None, ranges))
-    return {name: _usable(bar.expr, points)[name] for name in arguments(bar.expr)}
+    points = sample(
+        bar.expr, count, _whole("seed", seed, 0, 2**63), bar.model, limits(None, ranges)
+    )
+    return {name: _usable(bar.expr, points)[name] for name in _subjects.arguments(bar.expr)}
 
 
 def _table(expr: Expr, values: Mapping[str, ArrayLike]) -> tuple[Points, Outcomes]:
-    names = (*arguments(expr), "value")
+    names = (*_subjects.arguments(expr), "value")
     if missing := [name for name in names if name not in values]:
         raise InputError(f"values must also have {', '.join(missing)}")
     columns = [(floats if n in (*STOCKS, "value") else checked)(n, values[n]) for n in names]
@@ -84,7 +89,7 @@ def _table(expr: Expr, values: Mapping[str, ArrayLike]) -> tuple[Points, Outcome
     return points, Outcomes(table["value"], [None] * count)
 
 
-def _defined(points: Points, truth: Floats) -> tuple[Points, Floats, Any]:
+def _defined(points: Points, truth: Floats) -> tuple[Points, Floats, Mask]:
     """Without the points at which the expression itself has no value."""
     keep = ~np.isnan(truth[0])
     return {name: x[keep] for name, x in points.items()}, truth[:, keep], keep
@@ -94,6 +99,8 @@ def audit(
     quantity: Any = "F_R",
     impl: Callable[..., Any] | None = None,
     *,
+    arguments: Mapping[str | int, Any] | None = None,
+    result: int | str | None = None,
     values: Mapping[str, ArrayLike] | None = None,
     model: str | None = None,
     system: System | None = None,
@@ -111,6 +118,8 @@ def audit(
     `values`, a table of those columns and "value"; or else our own kernel. `system` and `ranges`,
     such as {"S_w": (-60, 0)}, limit the samples. A point passes if its relative error is within
     `tolerance`·(1 + κ), by default our accuracy contract, or its error is within `absolute`.
+    For a function with its own names, `arguments` says what each is, as in {"z": "S_w/sigma_w"},
+    and `result` picks one of several results by its place or name.
     References run on `executor`, or on all cores, and `progress(done, total)` follows them.
 
     >>> audit("T_w", samples=50).passed
@@ -123,18 +132,25 @@ def audit(
         raise InputError(
             "a table of values brings its own inputs: give no function or ranges with it"
         )
-    subject = _subjects.ours(expr, bar.model) if impl is None else _subjects.users(impl, expr)
+    if impl is None and (arguments or result is not None):
+        raise InputError("arguments and a result are those of a function: give one to audit")
+    subject = (
+        _subjects.ours(expr, bar.model)
+        if impl is None
+        else users(impl, expr, bar.model, arguments, result)
+    )
     if values is not None:
         points, outcomes = _table(expr, {**(system.parameters if system else {}), **values})
     else:
         count, seed = _whole("samples", samples, 1, MAX_SAMPLES), _whole("seed", seed, 0, 2**63)
-        points = _usable(expr, sample(count, seed, bar.model, bounds))
+        points = _usable(expr, sample(expr, count, seed, bar.model, bounds))
     points, truth, kept = _defined(points, truths(expr, bar.model, points, executor, progress))
     if not kept.any():
         raise InputError(f"{bar.label} has no real value at any of the points")
+    left_out = int((~kept).sum())
     if values is not None:
         given = outcomes.values[kept]
-        return judged(Measured(bar, points, truth, Outcomes(given, [None] * len(given))))
+        return judged(Measured(bar, points, truth, Outcomes(given, [None] * len(given))), left_out)
 
     def searched(subject: Subject) -> Audit:
         measured = Measured(bar, points, truth, subject(points))
@@ -143,10 +159,11 @@ def audit(
             worst = np.argsort(np.where(np.isfinite(scaled), -scaled, 0), kind="stable")[:_WORST]
             centres = {name: x[worst] for name, x in measured.points.items()}
             each = min(max(samples // 100, 2), 100)
-            near = _usable(expr, around(centres, each, seed + turn + 1, bar.model, bounds))
-            near, found, _ = _defined(near, truths(expr, bar.model, near, executor, None))
-            measured = measured.joined(Measured(bar, near, found, subject(near)))
-        return judged(measured)
+            near = _usable(expr, around(expr, centres, each, seed + turn + 1, bar.model, bounds))
+            near, found, some = _defined(near, truths(expr, bar.model, near, executor, None))
+            if some.any():
+                measured = measured.joined(Measured(bar, near, found, subject(near)))
+        return judged(measured, left_out)
 
     report = searched(subject)
     if impl is None:

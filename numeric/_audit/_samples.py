@@ -6,12 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
+from sympy import Expr
 
+from ...symbolic._language import inputs_of
 from ...symbolic._names import INPUTS, PARAMETERS, STOCKS, InputError, brief, one_of
 from .._inputs import Floats, checked, floats
 from .._system import System
+from ._own_ranges import bands, direct_stocks, spread
+from ._plain import Points
 
-Points = dict[str, Floats]
 Ranges = dict[str, tuple[float, float]]
 
 # Ranges of N, λ, L_R, L_w, Q_R and Q_w/Q_R. The first is the domain of the accuracy contract.
@@ -85,7 +88,7 @@ def retailer(points: Points, model: str) -> Window:
     return Window(delayed, np.sqrt(lead + delayed), points["Q_R"], -lead)
 
 
-def _stocks(rng: Generator, window: Window, limit: tuple[float, float] | None) -> Floats:
+def _stocks(rng: Generator, window: Window) -> Floats:
     """One stock for each system, from a stratum that is dealt out evenly."""
     w, n = window, len(window.Q)
     share, tail, body = rng.random(n), rng.uniform(4, 38, n), rng.normal(0, 2, n)
@@ -102,35 +105,55 @@ def _stocks(rng: Generator, window: Window, limit: tuple[float, float] | None) -
         np.where(share < 0.5, w.join, w.join * nudge),
         np.where(share < 0.5, w.join - w.Q, (w.join - w.Q) * nudge),
     ]
-    stocks: Floats = np.array(strata)[rng.permutation(n) % len(strata), np.arange(n)]
-    if limit is None:
-        return stocks
-    inside = (limit[0] <= stocks) & (stocks <= limit[1])
-    return np.where(inside, stocks, rng.uniform(*limit, n))
+    return np.asarray(np.array(strata)[rng.permutation(n) % len(strata), np.arange(n)])
 
 
-def sample(count: int, seed: int, model: str, ranges: Ranges) -> Points:
+def _window(stock: str, points: Points, model: str) -> Window:
+    return warehouse(points) if stock == "S_w" else retailer(points, model)
+
+
+def sample(expr: Expr, count: int, seed: int, model: str, ranges: Ranges) -> Points:
     """`count` points with all eight inputs."""
-    rng = np.random.default_rng(seed)
-    points = _parameters(rng, count, ranges)
-    points["S_w"] = _stocks(rng, warehouse(points), ranges.get("S_w"))
-    points["S_R"] = _stocks(rng, retailer(points, model), ranges.get("S_R"))
-    return {name: points[name] for name in INPUTS}
+    rng, direct = np.random.default_rng(seed), direct_stocks(expr)
+    points = dict.fromkeys(STOCKS, np.ones(count)) | _parameters(rng, count, ranges)
+    for name in STOCKS:
+        if name in direct:
+            stocks = spread(rng, expr, name, points, model)
+        else:
+            stocks = _stocks(rng, _window(name, points, model))
+        if name in ranges:
+            low, high = ranges[name]
+            stocks = np.where(
+                (low <= stocks) & (stocks <= high), stocks, rng.uniform(low, high, count)
+            )
+        points[name] = stocks
+    return points
 
 
-def around(points: Points, each: int, seed: int, model: str, ranges: Ranges) -> Points:
+def around(expr: Expr, points: Points, each: int, seed: int, model: str, ranges: Ranges) -> Points:
     """Neighbours of some points, from a last-digit nudge to a standard deviation away."""
-    rng = np.random.default_rng(seed)
+    rng, direct = np.random.default_rng(seed), direct_stocks(expr)
     near = {name: np.repeat(values, each) for name, values in points.items()}
-    for name, window in zip(STOCKS, (warehouse(near), retailer(near, model)), strict=True):
-        n = len(window.Q)
-        near[name] = near[name] + window.sigma * rng.normal(size=n) * _log_uniform(rng, 1e-6, 1, n)
+    scales = {
+        name: np.abs(near[name]) / 8 if name in direct else _window(name, near, model).sigma
+        for name in STOCKS
+    }
+    for name, scale in scales.items():
+        n = len(scale)
+        near[name] = near[name] + scale * rng.normal(size=n) * _log_uniform(rng, 1e-6, 1, n)
         near[name] = np.clip(near[name], *ranges.get(name, (-np.inf, np.inf)))
     return near
 
 
 def _near(stocks: Floats, join: Floats, closeness: float) -> NDArray[np.bool_]:
     return np.asarray(np.abs(stocks - join) <= closeness * np.abs(join))
+
+
+def clipped(points: Points, inputs: tuple[str, ...]) -> NDArray[np.bool_]:
+    """Where one of those stocks has a negative reorder point, so that the two models differ."""
+    joins = {"S_w": warehouse(points).join, "S_R": -points["lam"] * points["L_R"]}
+    at_warehouse, at_retailer = ((points[n] < joins[n]) & (n in inputs) for n in STOCKS)
+    return np.asarray(at_warehouse | at_retailer)
 
 
 def off_the_joins(points: Points) -> Points:
@@ -145,13 +168,15 @@ def off_the_joins(points: Points) -> Points:
     return moved
 
 
-def regions(points: Points, model: str, inputs: tuple[str, ...]) -> dict[str, NDArray[np.bool_]]:
+def regions(expr: Expr, points: Points, model: str) -> dict[str, NDArray[np.bool_]]:
     """Which points lie in each region. The regions overlap."""
     found: dict[str, NDArray[np.bool_]] = {}
-    stages = (("warehouse", "S_w", warehouse(points)), ("retailer", "S_R", retailer(points, model)))
-    for stage, name, w in stages:
-        if name in inputs:
-            stocks = points[name]
+    inputs, direct = inputs_of(expr), direct_stocks(expr)
+    for stage, name in zip(("warehouse", "retailer"), STOCKS, strict=True):
+        if name in direct:
+            found |= bands(expr, name, points, model)
+        elif name in inputs:
+            stocks, w = points[name], _window(name, points, model)
             found |= {
                 f"{stage} branch 1": stocks > w.join,
                 f"{stage} branch 2": (stocks < w.join) & (stocks > w.join - w.Q),
@@ -162,6 +187,8 @@ def regions(points: Points, model: str, inputs: tuple[str, ...]) -> dict[str, ND
                 f"{stage} lower tail": stocks < w.mean - w.Q - 4 * w.sigma,
                 f"{stage} narrow window": w.Q < w.sigma / 4,
             }
+    if {*inputs} <= {*direct}:
+        return found
     values = [points[name] for name in PARAMETERS[:-1]] + [points["Q_w"] / points["Q_R"]]
     inside = [(low <= x) & (x <= high) for x, (low, high) in zip(values, REALISTIC, strict=True)]
     return found | {"realistic systems": np.logical_and.reduce(inside)}

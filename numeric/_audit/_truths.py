@@ -10,9 +10,9 @@ from sympy import Expr
 
 from ...symbolic._names import INPUTS
 from .._inputs import Floats
-from .._reference import Undefined, Unsettled, truth
+from .._reference import truth
 from .._workers import Progress, run_all
-from ._samples import Points
+from ._plain import Points
 
 _CHUNK = 25
 _SECONDS_EACH = 0.005
@@ -25,7 +25,7 @@ def _chunk(expr: Expr, model: str, rows: Floats) -> Floats:
         inputs = dict(zip(INPUTS, map(Fraction, row), strict=True))
         try:
             value, spread = truth(expr, model).with_spread(inputs, bits=64, floor=-1080)
-        except (Undefined, Unsettled):
+        except ArithmeticError:
             continue
         nearest = libmp.to_float(value, rnd="n")
         rest = libmp.mpf_sub(value, libmp.from_float(nearest), 53)

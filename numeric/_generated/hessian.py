@@ -12,7 +12,8 @@ OUTPUTS = ('S_w S_w', 'S_w S_R', 'S_R S_R')
 
 @inlined
 def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
-    lead = L_R * lam
+    t0_0 = L_R * lam
+    lead = t0_0
     lift = select(printed > 0.0, 0.0, math.inf)
     mu_w = L_w * N * lam
     sigma_w = math.sqrt(mu_w)
@@ -27,8 +28,24 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     width2_w = (width_w * width_w)
     per_N = (1.0 / N)
     origin_R = lead + lift
+    dropped_R0 = t0_0
+    dropped_R1 = lam * 134217729.0
+    dropped_R2 = dropped_R1 - lam
+    dropped_R3 = dropped_R1 - dropped_R2
+    dropped_R4 = -dropped_R3 + lam
+    dropped_R5 = L_R * 134217729.0
+    dropped_R6 = -L_R + dropped_R5
+    dropped_R7 = dropped_R5 - dropped_R6
+    dropped_R8 = L_R - dropped_R7
+    dropped_R9 = fma(dropped_R3, dropped_R7, -dropped_R0)
+    dropped_R10 = fma(dropped_R3, dropped_R8, dropped_R9)
+    dropped_R11 = fma(dropped_R4, dropped_R7, dropped_R10)
+    dropped_R12 = fma(dropped_R4, dropped_R8, dropped_R11)
+    dropped_R13 = dropped_R0 - origin_R
+    dropped_R14 = dropped_R12
+    dropped_R15 = dropped_R13 + dropped_R14
     per_Q_R = (1.0 / Q_R)
-    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R
+    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, dropped_R15, per_Q_R
 
 
 @inlined
@@ -139,23 +156,36 @@ def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w:
 
 
 @inlined
-def retailer_window(B: Any, Q_R: Any, S_R: Any, lead: Any, origin_R: Any, per_N: Any) -> Any:
+def retailer_window(B: Any, Q_R: Any, S_R: Any, dropped_R15: Any, lead: Any, origin_R: Any, per_N: Any) -> Any:
     t6_0 = B * per_N
     D = select(t6_0 < 1.7976931348623157e+308, t6_0, 1.7976931348623157e+308)
     mu_R = D + lead
     sigma_R = math.sqrt(mu_R)
     S_e = -D + S_R
-    clip_R = S_R + origin_R
+    t6_1 = S_R + origin_R
+    dropped_R16 = t6_1
+    dropped_R17 = -S_R + dropped_R16
+    t6_2 = -dropped_R17
+    dropped_R18 = dropped_R16 + t6_2
+    dropped_R19 = S_R - dropped_R18
+    dropped_R20 = origin_R + t6_2
+    dropped_R21 = dropped_R19 + dropped_R20
+    dropped_R22 = dropped_R15 + dropped_R21
+    dropped_R = select(math.fabs(dropped_R22) < 1e+300, dropped_R22, 0.0)
+    clip_R = t6_1
+    first_R = clip_R + dropped_R
+    clip_top_R = Q_R + clip_R
+    second_R = clip_top_R + dropped_R
     per_sigma_R = (1.0 / sigma_R)
     top_R = Q_R + S_e
     width_R = Q_R * per_sigma_R
-    t6_1 = select(clip_R < 0.0, sigma_R, math.fabs(S_e * per_sigma_R))
-    lo_R = select(t6_1 < 40.0, t6_1, 40.0)
-    t6_2 = math.fabs(per_sigma_R * top_R)
-    hi_R = select(t6_2 < 40.0, t6_2, 40.0)
+    t6_3 = select(first_R < 0.0, sigma_R, math.fabs(S_e * per_sigma_R))
+    lo_R = select(t6_3 < 40.0, t6_3, 40.0)
+    t6_4 = math.fabs(per_sigma_R * top_R)
+    hi_R = select(t6_4 < 40.0, t6_4, 40.0)
     place_lo_R, delta_lo_R, y_lo_R = locate(lo_R)
     place_hi_R, delta_hi_R, y_hi_R = locate(hi_R)
-    return S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, place_lo_R, delta_lo_R, y_lo_R, place_hi_R, delta_hi_R, y_hi_R
+    return S_e, clip_R, first_R, second_R, per_sigma_R, top_R, width_R, lo_R, hi_R, place_lo_R, delta_lo_R, y_lo_R, place_hi_R, delta_hi_R, y_hi_R
 
 
 @inlined
@@ -166,7 +196,7 @@ def retailer_losses(delta_hi_R: Any, delta_lo_R: Any, place_hi_R: Any, place_lo_
 
 
 @inlined
-def retailer_forms(Phi_hi_R: Any, Phi_lo_R: Any, Q_R: Any, S_e: Any, clip_R: Any, hi_R: Any, lo_R: Any, per_Q_R: Any, per_sigma_R: Any, phi_hi_R: Any, phi_lo_R: Any, top_R: Any) -> Any:
+def retailer_forms(Phi_hi_R: Any, Phi_lo_R: Any, S_e: Any, clip_R: Any, first_R: Any, hi_R: Any, lo_R: Any, per_Q_R: Any, per_sigma_R: Any, phi_hi_R: Any, phi_lo_R: Any, second_R: Any, top_R: Any) -> Any:
     Lm1_lo_R = per_sigma_R * phi_lo_R
     Lm1_hi_R = per_sigma_R * phi_hi_R
     t8_0 = (per_sigma_R * per_sigma_R)
@@ -176,11 +206,11 @@ def retailer_forms(Phi_hi_R: Any, Phi_lo_R: Any, Q_R: Any, S_e: Any, clip_R: Any
     Lm3_lo_R = phi_lo_R * t8_1 * (fma(lo_R, lo_R, -1.0))
     Lm3_hi_R = phi_hi_R * t8_1 * (fma(hi_R, hi_R, -1.0))
     Lm4_lo_R = per_sigma_R * per_sigma_R * per_sigma_R * per_sigma_R * phi_lo_R * (fma(-lo_R, 3.0, (lo_R * lo_R * lo_R)))
-    t8_2 = Q_R + clip_R <= 0.0
+    t8_2 = second_R <= 0.0
     t8_3 = top_R < 0.0
     t8_4 = S_e < 0.0
     wide_F_S = select(t8_2, 0.0, fma(per_Q_R, select(t8_3, Phi_hi_R, -Phi_hi_R) + select(t8_4, -Phi_lo_R, Phi_lo_R), select(t8_3, 0.0, select(t8_4, per_Q_R, 0.0))))
-    t8_5 = clip_R < 0.0
+    t8_5 = first_R < 0.0
     t8_6 = -Lm1_lo_R
     wide_F_SS = select(t8_2, 0.0, per_Q_R * (Lm1_hi_R + select(t8_5, 0.0, t8_6)))
     t8_7 = -Lm2_lo_R * (0.5)
@@ -192,10 +222,10 @@ def retailer_forms(Phi_hi_R: Any, Phi_lo_R: Any, Q_R: Any, S_e: Any, clip_R: Any
 
 
 @inlined
-def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, per_sigma_R: Any, wide_F_S: Any, wide_F_SS: Any, wide_F_Smu: Any, wide_F_mu: Any, wide_F_mumu: Any, width_R: Any) -> Any:
+def retailer_narrow(Q_R: Any, S_e: Any, first_R: Any, per_sigma_R: Any, wide_F_S: Any, wide_F_SS: Any, wide_F_Smu: Any, wide_F_mu: Any, wide_F_mumu: Any, width_R: Any) -> Any:
     t9_0 = fma(Q_R, 0.5, S_e)
     centre_R = math.fabs(per_sigma_R * t9_0)
-    span_R = select(clip_R < 0.0, 1.0, fma(centre_R, width_R, width_R))
+    span_R = select(first_R < 0.0, 1.0, fma(centre_R, width_R, width_R))
     middle_R = select(centre_R < 40.0, centre_R, 40.0)
     phi_middle_R, Phi_middle_R, alpha_middle_R, beta_middle_R = losses(middle_R)
     width2_R = (width_R * width_R)
@@ -297,7 +327,7 @@ def result(F_S: Any, F_SS: Any, F_Smu: Any, F_mu: Any, F_mumu: Any, S_R: Any, S_
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
+    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, dropped_R15, per_Q_R = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
     clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w)
     Phi_lo_w, alpha_lo_w, beta_lo_w, Phi_hi_w, alpha_hi_w, beta_hi_w = warehouse_losses(delta_hi_w, delta_lo_w, place_hi_w, place_lo_w, y_hi_w, y_lo_w)
     wide_B, wide_p, wide_p_S = warehouse_forms(L1_zero_w, L2_zero_w, Phi_hi_w, Phi_lo_w, Phi_zero_w, Q_w, S_w, alpha_hi_w, alpha_lo_w, beta_hi_w, beta_lo_w, clip_w, mu_w, per_Q_w, sigma_w, top_w)
@@ -305,11 +335,11 @@ def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, 
         B, p, p_S = warehouse_narrow(Q_w, S_w, clip_w, per_sigma_w, sigma_w, wide_B, wide_p, wide_p_S, width2_w, width_w)
     else:
         B, p, p_S = wide_B, wide_p, wide_p_S
-    S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, place_lo_R, delta_lo_R, y_lo_R, place_hi_R, delta_hi_R, y_hi_R = retailer_window(B, Q_R, S_R, lead, origin_R, per_N)
+    S_e, clip_R, first_R, second_R, per_sigma_R, top_R, width_R, lo_R, hi_R, place_lo_R, delta_lo_R, y_lo_R, place_hi_R, delta_hi_R, y_hi_R = retailer_window(B, Q_R, S_R, dropped_R15, lead, origin_R, per_N)
     phi_lo_R, Phi_lo_R, phi_hi_R, Phi_hi_R = retailer_losses(delta_hi_R, delta_lo_R, place_hi_R, place_lo_R, y_hi_R, y_lo_R)
-    wide_F_S, wide_F_SS, wide_F_Smu, wide_F_mu, wide_F_mumu = retailer_forms(Phi_hi_R, Phi_lo_R, Q_R, S_e, clip_R, hi_R, lo_R, per_Q_R, per_sigma_R, phi_hi_R, phi_lo_R, top_R)
+    wide_F_S, wide_F_SS, wide_F_Smu, wide_F_mu, wide_F_mumu = retailer_forms(Phi_hi_R, Phi_lo_R, S_e, clip_R, first_R, hi_R, lo_R, per_Q_R, per_sigma_R, phi_hi_R, phi_lo_R, second_R, top_R)
     if width_R < 1.0:
-        F_S, F_SS, F_Smu, F_mu, F_mumu = retailer_narrow(Q_R, S_e, clip_R, per_sigma_R, wide_F_S, wide_F_SS, wide_F_Smu, wide_F_mu, wide_F_mumu, width_R)
+        F_S, F_SS, F_Smu, F_mu, F_mumu = retailer_narrow(Q_R, S_e, first_R, per_sigma_R, wide_F_S, wide_F_SS, wide_F_Smu, wide_F_mu, wide_F_mumu, width_R)
     else:
         F_S, F_SS, F_Smu, F_mu, F_mumu = wide_F_S, wide_F_SS, wide_F_Smu, wide_F_mu, wide_F_mumu
     out0, out1, out2 = result(F_S, F_SS, F_Smu, F_mu, F_mumu, S_R, S_w, p, p_S, per_N)
@@ -340,6 +370,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     width2_w = row()
     per_N = row()
     origin_R = row()
+    dropped_R15 = row()
     per_Q_R = row()
     clip_w = row()
     top_w = row()
@@ -363,10 +394,12 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     p_S = y_lo_w
     S_e = place_lo_w
     clip_R = clip_w
-    per_sigma_R = place_hi_w
-    top_R = delta_hi_w
-    width_R = y_hi_w
-    lo_R = top_w
+    first_R = place_hi_w
+    second_R = delta_hi_w
+    per_sigma_R = y_hi_w
+    top_R = top_w
+    width_R = row()
+    lo_R = row()
     hi_R = row()
     place_lo_R = row()
     delta_lo_R = row()
@@ -403,7 +436,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_dropped_R15, new_per_Q_R = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
@@ -417,6 +450,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(width2_w, i, new_width2_w)
                 store(per_N, i, new_per_N)
                 store(origin_R, i, new_origin_R)
+                store(dropped_R15, i, new_dropped_R15)
                 store(per_Q_R, i, new_per_Q_R)
                 i = advance(i)
         i = 0
@@ -458,9 +492,11 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 i = advance(i)
         i = 0
         while i < BLOCK:
-            new_S_e, new_clip_R, new_per_sigma_R, new_top_R, new_width_R, new_lo_R, new_hi_R, new_place_lo_R, new_delta_lo_R, new_y_lo_R, new_place_hi_R, new_delta_hi_R, new_y_hi_R = retailer_window(load(B, i), load(Q_R, i & own), load(S_R, i), load(lead, i & own), load(origin_R, i & own), load(per_N, i & own))
+            new_S_e, new_clip_R, new_first_R, new_second_R, new_per_sigma_R, new_top_R, new_width_R, new_lo_R, new_hi_R, new_place_lo_R, new_delta_lo_R, new_y_lo_R, new_place_hi_R, new_delta_hi_R, new_y_hi_R = retailer_window(load(B, i), load(Q_R, i & own), load(S_R, i), load(dropped_R15, i & own), load(lead, i & own), load(origin_R, i & own), load(per_N, i & own))
             store(S_e, i, new_S_e)
             store(clip_R, i, new_clip_R)
+            store(first_R, i, new_first_R)
+            store(second_R, i, new_second_R)
             store(per_sigma_R, i, new_per_sigma_R)
             store(top_R, i, new_top_R)
             store(width_R, i, new_width_R)
@@ -483,7 +519,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             i = advance(i)
         i = 0
         while i < BLOCK:
-            new_wide_F_S, new_wide_F_SS, new_wide_F_Smu, new_wide_F_mu, new_wide_F_mumu = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i & own), load(S_e, i), load(clip_R, i), load(hi_R, i), load(lo_R, i), load(per_Q_R, i & own), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(top_R, i))
+            new_wide_F_S, new_wide_F_SS, new_wide_F_Smu, new_wide_F_mu, new_wide_F_mumu = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(S_e, i), load(clip_R, i), load(first_R, i), load(hi_R, i), load(lo_R, i), load(per_Q_R, i & own), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(second_R, i), load(top_R, i))
             store(wide_F_S, i, new_wide_F_S)
             store(wide_F_SS, i, new_wide_F_SS)
             store(wide_F_Smu, i, new_wide_F_Smu)
@@ -493,7 +529,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if any_below_one(width_R):
             i = 0
             while i < BLOCK:
-                new_F_S, new_F_SS, new_F_Smu, new_F_mu, new_F_mumu = retailer_narrow(load(Q_R, i & own), load(S_e, i), load(clip_R, i), load(per_sigma_R, i), load(wide_F_S, i), load(wide_F_SS, i), load(wide_F_Smu, i), load(wide_F_mu, i), load(wide_F_mumu, i), load(width_R, i))
+                new_F_S, new_F_SS, new_F_Smu, new_F_mu, new_F_mumu = retailer_narrow(load(Q_R, i & own), load(S_e, i), load(first_R, i), load(per_sigma_R, i), load(wide_F_S, i), load(wide_F_SS, i), load(wide_F_Smu, i), load(wide_F_mu, i), load(wide_F_mumu, i), load(width_R, i))
                 store(F_S, i, new_F_S)
                 store(F_SS, i, new_F_SS)
                 store(F_Smu, i, new_F_Smu)

@@ -4,22 +4,21 @@
 # fmt: off
 import math
 from typing import Any
-from .._runtime import BLOCK, advance, block, compiled, inlined, into, load, repeated, row, select, store
+from .._runtime import BLOCK, advance, block, compiled, fma, inlined, into, load, repeated, row, select, store
 
 OUTPUTS = ('r_w', 'r_R')
 
 
 @inlined
-def parameters(L_R: Any, L_w: Any, N: Any, lam: Any) -> Any:
-    lead = L_R * lam
+def parameters(L_w: Any, N: Any, lam: Any) -> Any:
     mu_w = L_w * N * lam
-    return lead, mu_w
+    return mu_w
 
 
 @inlined
-def result(S_R: Any, S_w: Any, lead: Any, mu_w: Any) -> Any:
+def result(L_R: Any, S_R: Any, S_w: Any, lam: Any, mu_w: Any) -> Any:
     r_w = S_w + mu_w
-    r_R = S_R + lead
+    r_R = fma(L_R, lam, S_R)
     out0 = select(math.isnan(S_w), math.nan, r_w)
     out1 = select(math.isnan(S_R), math.nan, r_R)
     return out0, out1
@@ -27,8 +26,8 @@ def result(S_R: Any, S_w: Any, lead: Any, mu_w: Any) -> Any:
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    lead, mu_w = parameters(L_R, L_w, N, lam)
-    out0, out1 = result(S_R, S_w, lead, mu_w)
+    mu_w = parameters(L_w, N, lam)
+    out0, out1 = result(L_R, S_R, S_w, lam, mu_w)
     return out0, out1
 
 
@@ -40,7 +39,6 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     all_lam = repeated(inputs[3], row())
     all_L_R = repeated(inputs[4], row())
     all_L_w = repeated(inputs[5], row())
-    lead = row()
     mu_w = row()
     own = -1 if varied else 0  # points that share parameters read only the first lanes
     for first in range(0, size, BLOCK):
@@ -54,15 +52,14 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_lead, new_mu_w = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(lam, i & own))
-                store(lead, i, new_lead)
+                new_mu_w = parameters(load(L_w, i & own), load(N, i & own), load(lam, i & own))
                 store(mu_w, i, new_mu_w)
                 i = advance(i)
         out0 = into(out, 0, offset + start)
         out1 = into(out, 1, offset + start)
         i = 0
         while i < BLOCK:
-            new_out0, new_out1 = result(load(S_R, i), load(S_w, i), load(lead, i & own), load(mu_w, i & own))
+            new_out0, new_out1 = result(load(L_R, i & own), load(S_R, i), load(S_w, i), load(lam, i & own), load(mu_w, i & own))
             store(out0, i, new_out0)
             store(out1, i, new_out1)
             i = advance(i)

@@ -8,6 +8,7 @@ as an argument and leave its global one alone.
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cmp_to_key
 
 from mpmath import libmp as mp
 
@@ -21,7 +22,11 @@ class Unsettled(ArithmeticError):
 
 
 class Undefined(ArithmeticError):
-    """The operation has no real value, or one too large for mpmath to find."""
+    """The expression has no value. The message, if any, gives a condition that fails."""
+
+
+class TooLarge(ArithmeticError):
+    """An argument is too large for mpmath to find the function's value."""
 
 
 def size(x: Raw) -> int:
@@ -49,10 +54,9 @@ def _relative(a: Value, margin: int = 4) -> int:
 
 
 def power(a: Value, n: Fraction, bits: int) -> Value:
+    """Whoever asks for a root must know that the true value is not below zero."""
     growth = int(abs(n)).bit_length() + 1
     if n > 0 and a[1] - size(a[0]) > -4 - growth:  # a may be zero
-        if n.denominator > 1 and a[1] > EXACT // 2:
-            raise Unsettled
         return mp.fzero, max(int((max(a[1], size(a[0])) + 1) * n) + 1, EXACT)
     error = _relative(a, 4 + growth) + growth
     if n.denominator == 1:
@@ -68,7 +72,7 @@ def power(a: Value, n: Fraction, bits: int) -> Value:
 
 def _exp(a: Value, bits: int) -> Value:
     if size(a[0]) > 5000:
-        raise Undefined
+        raise TooLarge
     if a[1] > -4:
         if a[0][0] and _relative(a) < 0:  # vague, but surely below exp(a/2)
             return mp.fzero, max(mp.to_int(a[0]) // 2, EXACT // 4)
@@ -85,11 +89,31 @@ def _log(a: Value, bits: int) -> Value:
     return x, max(error, size(x) - bits) + 2
 
 
+def _near_identity(function: Callable[[Value, int], Value]) -> Callable[[Value, int], Value]:
+    """A function that is within x² of a small x, and that cancels as many bits as x is small."""
+
+    def apply(a: Value, bits: int) -> Value:
+        reach = max(size(a[0]), a[1]) + 1
+        if reach < -bits:
+            return a[0], max(a[1], 2 * reach) + 1
+        return function(a, bits + max(-reach, 0))
+
+    return apply
+
+
+_expm1 = _near_identity(lambda a, bits: add(_exp(a, bits), (mp.fnone, EXACT), bits))
+_log1p = _near_identity(lambda a, bits: _log(add(a, (mp.fone, EXACT), bits), bits))
+
+
+def _ordered(pick: Callable[..., Raw]) -> Callable[[Value, Value, int], Value]:
+    return lambda a, b, bits: (pick(a[0], b[0], key=cmp_to_key(mp.mpf_cmp)), max(a[1], b[1]))
+
+
 def erfc(a: Value, bits: int, tail_bits: int | None = None) -> Value:
     """A tail far below 1 gets only the bits that a sum with 1 would keep, or `tail_bits`."""
     x, reach = mp.mpf_abs(a[0]), max(size(a[0]), 0)
     if reach > 5000:
-        raise Undefined
+        raise TooLarge
     if a[1] + reach > -4:  # the Gaussian is vague; far out it is surely below exp(−x²/2)
         if reach < 4 or _relative(a) > 0:
             raise Unsettled
@@ -129,7 +153,7 @@ def _gentle(function: Callable[[Raw, int], Raw]) -> Callable[[Value, int], Value
 
     def apply(a: Value, bits: int) -> Value:
         if size(a[0]) > 5000:
-            raise Undefined
+            raise TooLarge
         x = function(a[0], bits + 10)
         return x, max(a[1], size(x) - bits) + 2
 
@@ -145,10 +169,16 @@ def number(x: Fraction, bits: int) -> Value:
 FUNCTIONS: dict[str, Callable[..., Value]] = {
     "exp": _exp,
     "log": _log,
+    "expm1": _expm1,
+    "log1p": _log1p,
     "erfc": erfc,
+    "Phi": tail,
+    "Min": _ordered(min),
+    "Max": _ordered(max),
+    "off_whole": _gentle(lambda x, bits: mp.mpf_abs(mp.mpf_sub(x, mp.mpf_nint(x)))),
     "erf": _gentle(mp.mpf_erf),
     "sin": _gentle(mp.mpf_sin),
     "cos": _gentle(mp.mpf_cos),
     "tanh": _gentle(mp.mpf_tanh),
-    "Abs": _gentle(mp.mpf_abs),
+    "Abs": lambda a, bits: (mp.mpf_abs(a[0]), a[1]),
 }

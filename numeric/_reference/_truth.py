@@ -19,10 +19,10 @@ from sympy import Expr
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import Node, Turns, Walk
 from ...symbolic._calculus import Calculus, Direction
-from ...symbolic._language import exact_decimal, inputs_of, model_of, named
+from ...symbolic._language import conditions, exact_decimal, inputs_of, lacking, model_of, named
 from ...symbolic._names import INPUTS, STOCKS, InputError, brief, one_of
 from .._inputs import single
-from ._error_bounds import Raw, Undefined, Unsettled, Value, size
+from ._error_bounds import Raw, TooLarge, Undefined, Unsettled, Value, size
 from ._evaluator import Point
 
 MAX_DIGITS, MAX_BITS = 1000, 40_000
@@ -42,6 +42,11 @@ class Truth:
         self._value = self._walk.node(self._expr)
         self._inputs = [m.INPUT_SYMBOLS[name] for name in inputs_of(expr)]
         self._terms: list[Node] = []
+        self._conditions = [
+            (sign, self._walk.node(self._calculus.resolve(sign.expr)))
+            for sign in conditions(expr)
+            if not sign.corner
+        ]
 
     def value(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> Raw:
         """The value, to a relative error of 2^−bits; zero if it is below 2^floor."""
@@ -58,6 +63,16 @@ class Truth:
                 self._terms = list(map(self._walk.node, slopes))
             return self._settle(inputs, bits, floor, self._terms)
 
+    def _require_a_value(self, point: Point) -> None:
+        for sign, margin in self._conditions:
+            holds = point.exceeds_zero(margin, strictly=sign.relation != ">=")
+            if sign.relation == "!=" and holds is False:
+                holds = point.exceeds_zero(margin, strictly=False) is False
+            if holds is None:
+                raise Unsettled
+            if not holds:
+                raise Undefined(lacking(sign))
+
     def _settle(
         self, inputs: Mapping[str, Fraction], bits: int, floor: int, terms: list[Node]
     ) -> tuple[Raw, Raw]:
@@ -65,8 +80,12 @@ class Truth:
         while working <= MAX_BITS:
             point = Point(inputs, working, least + (working - least) // 8)
             try:
+                self._require_a_value(point)
                 value = self._value(point)
                 missing = _missing(value, bits, floor)
+                is_noise = point.compare(value, strictly=True) is None
+                if is_noise and not terms and self._value(point.exact) == 0:
+                    return libmp.fzero, libmp.fzero
                 spread = libmp.fzero
                 if missing <= 0 and terms:
                     slopes = [term(point) for term in terms]
@@ -136,10 +155,10 @@ def reference(
     bits = libmp.dps_to_prec(digits) + 4
     try:
         raw = truth(value, model_of(value, model)).value(point, bits, floor=-6644)
-    except Undefined:
-        raise InputError(
-            "the expression has no real value of workable size at this point"
-        ) from None
+    except Undefined as why:
+        raise InputError(str(why) or "the expression has no real value at this point") from None
+    except TooLarge:
+        raise InputError("the expression has no real value of workable size here") from None
     except Unsettled:
         raise InputError(
             f"{MAX_BITS} bits do not settle the expression here; it may divide by zero"

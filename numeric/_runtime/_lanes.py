@@ -96,7 +96,7 @@ for _name, _op in {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}.items():
     _define(getattr(operator, _name), 2, _comparison(_op), gives=MASK)
 for _name in ("and_", "or_"):
     _define(getattr(operator, _name), 2, getattr(ir.IRBuilder, _name), MASK, MASK)
-for _name in ("exp", "log", "sin", "cos", "tanh", "erf", "pow"):
+for _name in ("exp", "expm1", "log", "log1p", "sin", "cos", "tanh", "erf", "pow"):
     _define(getattr(math, _name), 1 + (_name == "pow"), _lane_by_lane(_name))
 _define(operator.neg, 1, ir.IRBuilder.fneg)
 _define(math.sqrt, 1, lambda builder, x: _call(builder, "llvm.sqrt", [x]))

@@ -1,14 +1,14 @@
 """Settle a sign condition on a box: enclose it, find a witness in it, or cut it smaller."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 from ...symbolic import _model as m
-from ...symbolic._arithmetic import Indefinite, Span, Spans
+from ...symbolic._arithmetic import Indefinite, Span, Spans, enclose
 from ...symbolic._language import Sign, inputs_of
-from .._evidence import enclose
 from ._box_model import BoxModel
+from ._witness import Point, Refutation, meets
 
 Box = dict[str, tuple[Fraction, Fraction]]
 _FINEST = Fraction(1, 10**30)  # of a range; a claim that is tight at a point is left at this width
@@ -35,26 +35,20 @@ def _log10(x: Fraction) -> float:
     return math.log10(x.numerator) - math.log10(x.denominator)
 
 
-def _holds(value: Any, relation: str) -> bool:
-    return bool(value >= 0 if relation == ">=" else value > 0 or (relation == "!=" and value < 0))
-
-
-def _fails(value: Any, relation: str) -> bool:
-    return bool(value < 0 if relation == ">=" else value <= 0 and (relation == ">" or value >= 0))
-
-
 class Search:
-    """One sign condition over one box. No point on one of the `corners` is a witness."""
+    """One sign condition over one box. `refute` tries the whole claim at a point."""
 
-    def __init__(self, sign: Sign, corners: list[Sign], box: Box, model: str) -> None:
-        self.sign, self.corners, self.whole, self.model = sign, corners, box, model
+    def __init__(
+        self, sign: Sign, box: Box, model: str, refute: Callable[[Point], Refutation | None]
+    ) -> None:
+        self.sign, self.whole, self.model, self.refute = sign, box, model, refute
         self.free = [name for name in inputs_of(sign.expr) if box[name][0] < box[name][1]]
         self.enclosed = BoxModel(sign.expr, [m.INPUT_SYMBOLS[name] for name in self.free], model)
 
     def _values(self, box: Box) -> Spans:
         return Spans({name: Span.between(*ends) for name, ends in box.items()})
 
-    def examine(self, box: Box) -> dict[str, Fraction] | list[Box] | None:
+    def examine(self, box: Box) -> Refutation | list[Box] | None:
         """A witness; or the boxes that settle this one, none if it holds; or None if stuck."""
         relation, values = self.sign.relation, self._values(box)
         point = {name: _inside(name, *ends) for name, ends in box.items()}
@@ -66,17 +60,15 @@ class Search:
         centre = None
         try:
             centre = self.enclosed.value(self._values({n: (x, x) for n, x in point.items()}))
-            if _holds(self.enclosed.value(values), relation):
+            if meets(self.enclosed.value(values), relation):
                 return []
             continuous = self.enclosed.continuous(values)
         except Indefinite:
             continuous = False
-        if centre is None or not _holds(centre, relation):
-            confirmed = enclose(self.sign.expr, point, self.model)
-            smooth = (_holds(enclose(c.expr, point, self.model), "!=") for c in self.corners)
-            if _fails(confirmed, relation) and all(smooth):
-                return point
-            if not wide and _holds(confirmed, relation):
+        if centre is None or not meets(centre, relation):
+            if found := self.refute(point):
+                return found
+            if not wide and meets(enclose(self.sign.expr, point, self.model), relation):
                 return []
         if continuous and centre is not None and wide:
             try:
@@ -99,7 +91,7 @@ class Search:
                 n: slope * Span.between(box[n][0] - point[n], box[n][1] - point[n])
                 for n, slope in slopes.items()
             }
-            if _holds(sum(changes.values(), centre), relation):  # the mean value theorem
+            if meets(sum(changes.values(), centre), relation):  # the mean value theorem
                 return []
             largest = max(abs(change).high for change in changes.values())
             if largest > 0:
@@ -111,7 +103,7 @@ class Search:
 
     def _halves(
         self, box: Box, point: dict[str, Fraction], weights: dict[str, float]
-    ) -> list[Box] | None:
+    ) -> Refutation | list[Box] | None:
         for name in sorted(weights, key=weights.__getitem__, reverse=True):
             (low, high), cut = box[name], point[name]
             scale = min(
@@ -119,7 +111,9 @@ class Search:
             )
             if high - low > _FINEST * scale:
                 return [box | {name: (low, cut)}, box | {name: (cut + (name == "N"), high)}]
-        return None
+        # The cuts close in on an end of a range without ever trying it.
+        ends = (self.refute({name: box[name][side] for name in box}) for side in (0, 1))
+        return next(filter(None, ends), None)
 
 
 def merged(boxes: list[Box]) -> list[Box]:

@@ -5,15 +5,16 @@ partial is enclosed in every stable form of its branch, and where it is a mean o
 by the range of what is averaged, and the enclosures are intersected.
 """
 
-from functools import cached_property
+from functools import cache, cached_property
 
 import sympy
-from sympy import Expr, Max, Symbol
+from sympy import Expr, Symbol
 
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import Between, Both, Node, Spans, Walk
 from ...symbolic._calculus import PARTIALS, Direction, Partial, StageCalculus, at_join, complemented
 from ...symbolic._calculus import stable as st
+from ...symbolic._language import op
 from ...symbolic._model import Phi, alpha, loss, phi
 
 
@@ -35,17 +36,18 @@ def _averaged(partial: Partial, branch: int) -> Expr | None:
     s, family = partial.stage, partial.family
     zero = -s.sigma
     ends = (s.S / s.sigma, (s.S + s.Q) / s.sigma)
-    x = (Between(*ends), Between(zero, Max(ends[1], zero, evaluate=False)), zero)[branch]
+    x = (Between(*ends), Between(zero, op.Max(ends[1], zero)), zero)[branch]
     if partial.orders == (1, 0, 0) and family in ("p", "F", "h"):
-        share = (1, Max(s.r + s.Q, 0, evaluate=False) / s.Q, 0)[branch]
+        share = (1, op.Max(s.r + s.Q, 0) / s.Q, 0)[branch]
         return {"p": -1, "F": 1, "h": -s.Q / s.sigma}[family] * share * phi(x) / s.sigma
     if any(partial.orders):
         return None
     if family == "B":  # below zero, each unit of position adds at most one of backorders
-        return s.sigma * alpha(x) + (Between(0, Max(-s.r, 0, evaluate=False)) if branch else 0)
+        return s.sigma * alpha(x) + (Between(0, op.Max(-s.r, 0)) if branch else 0)
     return {"q": Phi(-x), "F": Phi(-x), "h": s.Q / s.sigma * Phi(x)}.get(family, Phi(x))
 
 
+@cache
 def _enclosure(partial: Partial, model: str) -> Expr:
     branches = []
     for branch in range(3):
@@ -61,6 +63,7 @@ def _enclosure(partial: Partial, model: str) -> Expr:
     return m.by_branch((first, second, third), partial.stage.r, partial.stage.Q, model)
 
 
+@cache
 def _drag(model: str) -> dict[Expr, Expr]:
     """F_S − F_μ is what a longer delay costs: F_S (M + μ_R)/2μ_R, plus the mass at the clip.
 
@@ -69,8 +72,8 @@ def _drag(model: str) -> dict[Expr, Expr]:
     F_S, F_mu = (Partial("F").next(axis) for axis in (0, 2))
     low, high, clipped = m.r_R, m.r_R + m.Q_R, sympy.S.Zero
     if model == "printed":
-        low, high = (Max(end, 0, evaluate=False) for end in (low, high))
-        share = sympy.Min(Max(-m.r_R / m.Q_R, 0, evaluate=False), 1, evaluate=False)
+        low, high = (op.Max(end, 0) for end in (low, high))
+        share = op.Min(op.Max(-m.r_R / m.Q_R, 0), 1)
         clipped = share * phi(m.sigma_R) / (2 * m.sigma_R)
     drag = Both(F_S - F_mu, F_S * (Between(low, high) / m.mu_R + 1) / 2 + clipped)
     return {F_S - F_mu: drag, F_mu - F_S: -drag}

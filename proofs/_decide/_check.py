@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -14,11 +15,18 @@ from ...numeric import System
 from ...numeric._reference import exact
 from ...numeric._system import single_system
 from ...symbolic._arithmetic import precision
-from ...symbolic._derive import inline
-from ...symbolic._language import Sign, inputs_of, model_of, order_of, parse_inequality, variable
+from ...symbolic._language import (
+    conditions,
+    inputs_of,
+    model_of,
+    order_of,
+    parse_inequality,
+    variable,
+)
 from ...symbolic._names import INPUTS, InputError, brief
-from .._evidence import decimal, enclose, shown
+from .._evidence import decimal
 from ._bisection import Box, Search, merged
+from ._witness import Refutation, refutation
 
 WORK_LIMIT, MAX_WORK_LIMIT, MAX_ORDER = 4000, 10**7, 4
 
@@ -94,8 +102,9 @@ def check(
             f"limit must be a whole number from 1 to {MAX_WORK_LIMIT:,}, not {brief(limit)}"
         )
     system = system if system is None else single_system(system, "check")
-    inequality = parse_inequality(claim)
-    signs = list(dict.fromkeys((*inequality.domain, *inequality.claims)))
+    claims = parse_inequality(claim)
+    domain = conditions(sympy.Tuple(*(sign.expr for sign in claims)))
+    signs = list(dict.fromkeys((*domain, *claims)))
     everything = sympy.Tuple(*(sign.expr for sign in signs))
     if order_of(everything) > MAX_ORDER:
         raise InputError(
@@ -105,19 +114,18 @@ def check(
     whole = _box(inputs_of(everything), system, over or {})
 
     examined, stuck = 0, list[Box]()
-    corners = [sign for sign in signs if sign.corner]
+    refute = partial(refutation, domain, claims, model=model)
     # Beside each part go the ranges that monotonicity shrank to a face, which it also stands for.
-    queue = deque((Search(sign, corners, whole, model), whole, Box()) for sign in signs)
+    queue = deque((Search(sign, whole, model, refute), whole, Box()) for sign in signs)
     with precision(192):
         while queue and examined < limit:
             search, box, shrunk = queue.popleft()
             outcome, examined = search.examine(box), examined + 1
             if progress:
                 progress(examined, limit)
-            if isinstance(outcome, dict):
-                return _refuted(
-                    search.sign, search.sign in inequality.claims, outcome, model, examined
-                )
+            if isinstance(outcome, Refutation):
+                witness = {name: decimal(x) for name, x in outcome.point.items()}
+                return Check("refuted", model, outcome.evidence, witness, (), examined)
             if outcome is None:
                 stuck.append(box | shrunk)
             elif len(outcome) == 1:
@@ -140,19 +148,3 @@ def check(
         {n: (decimal(box[n][0]), decimal(box[n][1])) for n in ranging} for box in left
     )
     return Check("undecided", model, cause, None, remaining, examined)
-
-
-def _refuted(
-    sign: Sign, claimed: bool, point: dict[str, Fraction], model: str, boxes: int
-) -> Check:
-    value = enclose(sign.expr, point, model)
-    margin = "exactly 0" if value == 0 else shown(value)
-    evidence = (
-        f"At the witness, the side claimed to be larger minus the other is {margin}."
-        if claimed
-        else f"The claim has no value at the witness: it needs {brief(inline(sign.expr))} "
-        f"{sign.relation} 0, and that is {margin}."
-    )
-    return Check(
-        "refuted", model, evidence, {name: decimal(x) for name, x in point.items()}, (), boxes
-    )

@@ -16,7 +16,7 @@ from ._findings import (
     point,
 )
 from ._sampling import floor, mean_demand, sigma_w
-from ._witness import decimal, enclose, shown
+from ._witness import decimal, shown
 
 __all__ = [
     "Case",
@@ -32,7 +32,6 @@ __all__ = [
     "counterexample",
     "decide",
     "decimal",
-    "enclose",
     "floor",
     "global_premises",
     "mean_demand",

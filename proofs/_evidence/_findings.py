@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from ...numeric import System
-from ...symbolic._arithmetic import precision
+from ...symbolic._arithmetic import enclose, precision
 from .._core import Lemma, Record, Rejected, written
 from .._lemmas import Theory
-from ._witness import decimal, enclose, shown
+from ._witness import decimal, shown
 
 Point = dict[str, int | str]
 

@@ -39,7 +39,9 @@ def sampled(words: str) -> Callable[[Callable[[System], tuple[Floats, Floats]]],
 
 def _accuracy(systems: Sequence[System]) -> Outcome:
     model, worst, count = systems[0].model, 0.0, 0
-    parts = [sample(120 // len(systems), k, model, limits(s, None)) for k, s in enumerate(systems)]
+    parts = [
+        sample(m.F_R, 120 // len(systems), k, model, limits(s, None)) for k, s in enumerate(systems)
+    ]
     points = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     for quantity in (m.T_w, m.h, m.F_R, m.shortfall):
         bar = Bar(quantity.name, quantity, model, CONTRACT, UNDERFLOW)

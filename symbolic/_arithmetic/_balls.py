@@ -8,6 +8,7 @@ import flint
 from flint import arb
 from sympy import Expr
 
+from .._language import op
 from ._walk import Arithmetic, Node
 
 
@@ -26,11 +27,24 @@ def tail(x: arb) -> arb:
 
 
 def raised(x: arb, n: Fraction) -> arb:
+    """Whoever asks for a root must know that x ≥ 0, since a ball may reach below."""
+    if n.denominator > 1 and not x > 0:
+        top = x.upper()
+        if n < 0 or not top >= 0:
+            return arb.nan()
+        return top if top == 0 else arb(0).union(top ** ball(n))
     if n.denominator > 2:
         return x ** ball(n)
     base = x.sqrt() if n.denominator == 2 else x
     product = reduce(arb.__mul__, [base] * abs(n.numerator))  # Arb's ** fails across zero
     return product if n > 0 else 1 / product
+
+
+def _off_whole(x: arb) -> arb:
+    """It moves no faster than x."""
+    if not x.is_finite():
+        return x
+    return abs(x.mid() - (x.mid() + 0.5).floor()) + arb(0, x.rad())
 
 
 def certainly(x: Any, strictly: bool) -> bool | None:
@@ -49,16 +63,13 @@ class Balls(Arithmetic[arb]):
         "phi": density,
         "Phi": tail,
         "Abs": abs,
-        "Min": lambda *args: reduce(arb.min, args),
-        "Max": lambda *args: reduce(arb.max, args),
-        **{
-            name: getattr(arb, name) for name in ("exp", "log", "sin", "cos", "tanh", "erf", "erfc")
-        },
+        "Min": arb.min,
+        "Max": arb.max,
+        "off_whole": _off_whole,
+        **{kind.__name__: getattr(arb, kind.__name__) for kind in (*op.ELEMENTARY, op.sech)},
     }
     number, power, pi = staticmethod(ball), staticmethod(raised), staticmethod(arb.pi)
+    compare = staticmethod(certainly)
 
-    def exceeds_zero(self, margin: Node, strictly: bool) -> bool | None:
-        return certainly(margin(self), strictly)
-
-    def either(self, choice: Expr, x: arb, y: arb) -> arb:
-        return x.union(y)
+    def either(self, choice: Expr, yes: Node, no: Node) -> arb:
+        return yes(self).union(no(self))

@@ -33,7 +33,7 @@ class Span:
 
     @staticmethod
     def around(*balls: arb) -> "Span":
-        if any(x.is_nan() for x in balls):
+        if not all(x.is_finite() for x in balls):
             raise Indefinite
         return Span(min(x.lower() for x in balls), max(x.upper() for x in balls))
 
@@ -99,17 +99,38 @@ def _wave(function: Callable[[arb], arb]) -> Callable[[Span], Span]:
 # Between(a, b) is some value between a and b; Both(a, b) is a value that each of them encloses.
 Between, Both = sympy.Function("Between"), sympy.Function("Both")
 
+
+def _power(x: Span, k: Span) -> Span:
+    """xᵏ where it has a value. Its size is monotone in |x| and in k, so is extreme at corners."""
+
+    def size(base: arb, n: arb) -> arb:
+        if base > 0:
+            return base**n
+        if not n >= 0:
+            raise Indefinite
+        return arb(1 if n == 0 else 0)
+
+    reach = abs(x)
+    sizes = Span.around(*(size(a, n) for a in (reach.low, reach.high) for n in (k.low, k.high)))
+    sizes = Span(max(sizes.low, _ZERO), sizes.high)
+    known = k.low == k.high and k.low.is_integer()
+    if x >= 0 or (known and (k.low / 2).is_integer()):
+        return sizes
+    negated = Span(-sizes.high, -sizes.low)
+    return negated if known and x <= 0 else negated.hull(sizes)
+
+
+_MONOTONE = ("exp", "expm1", "log", "log1p", "tanh", "erf", "erfc", "Phi")
 _FUNCTIONS: dict[str, Callable[..., Span]] = {
-    **{
-        name: _monotone(Balls.functions[name])
-        for name in ("exp", "log", "tanh", "erf", "erfc", "Phi")
-    },
+    **{name: _monotone(Balls.functions[name]) for name in _MONOTONE},
     **{kind.__name__: _monotone(_by_definition(kind)) for kind in (alpha, beta)},
-    **{name: _wave(Balls.functions[name]) for name in ("sin", "cos")},
+    **{name: _wave(Balls.functions[name]) for name in ("sin", "cos", "off_whole")},
     "phi": lambda x: abs(x).through(density),
+    "sech": lambda x: abs(x).through(arb.sech),
+    "power": _power,
     "Abs": abs,
-    "Min": lambda *xs: Span(min(x.low for x in xs), min(x.high for x in xs)),
-    "Max": lambda *xs: Span(max(x.low for x in xs), max(x.high for x in xs)),
+    "Min": lambda x, y: Span(min(x.low, y.low), min(x.high, y.high)),
+    "Max": lambda x, y: Span(max(x.low, y.low), max(x.high, y.high)),
     "Between": Span.hull,
     "Both": lambda *xs: reduce(Span.overlap, xs),
 }
@@ -142,9 +163,9 @@ class Spans(Arithmetic[Span]):
             raise Indefinite
         return x.through(lambda end: _ZERO if end == 0 else raised(end, n))
 
-    def exceeds_zero(self, margin: Node, strictly: bool) -> bool | None:
-        return certainly(margin(self), strictly)
+    def compare(self, x: Span, strictly: bool) -> bool | None:
+        return certainly(x, strictly)
 
-    def either(self, choice: Expr, x: Span, y: Span) -> Span:
+    def either(self, choice: Expr, yes: Node, no: Node) -> Span:
         self.straddled.add(choice)
-        return x.hull(y)
+        return yes(self).hull(no(self))

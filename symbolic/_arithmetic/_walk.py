@@ -8,6 +8,8 @@ from typing import Any, ClassVar, Generic, Protocol, TypeVar, cast
 import sympy
 from sympy import Expr, Symbol
 
+from .._language import MOST_EXPONENT, op
+
 T = TypeVar("T")
 
 
@@ -45,11 +47,14 @@ class Arithmetic(Generic[T]):
         value: T = self.functions[name](*args)
         return value
 
-    def exceeds_zero(self, margin: Node, strictly: bool) -> bool | None:
-        """Whether margin > 0, or ≥ 0; None where that is not certain."""
+    def compare(self, x: T, strictly: bool) -> bool | None:
+        """Whether x > 0, or x ≥ 0; None where that is not certain."""
         raise NotImplementedError
 
-    def either(self, choice: Expr, x: T, y: T) -> T:
+    def exceeds_zero(self, margin: Node, strictly: bool) -> bool | None:
+        return self.compare(margin(self), strictly)
+
+    def either(self, choice: Expr, yes: Node, no: Node) -> T:
         """A value that stands for both branches of a choice that is not certain."""
         raise NotImplementedError
 
@@ -91,21 +96,30 @@ class Walk:
             return lambda at: at.number(exact)
         if expr == sympy.pi:
             return lambda at: at.pi()
-        if expr == sympy.E:
-            return self.node(sympy.exp(1, evaluate=False))
-        if isinstance(expr, sympy.Piecewise):
-            return self._branches(expr, expr.args)
-        if expr.is_Pow:
-            if not expr.exp.is_Rational:
-                return self.node(sympy.exp(expr.exp * sympy.log(expr.base), evaluate=False))
-            base, n = self.node(expr.base), Fraction(expr.exp.p, expr.exp.q)
-            return lambda at: at.power(base(at), n)
-        if expr.is_Add or expr.is_Mul:
+        if expr.is_Atom:  # NaN, or what SymPy makes of 1/0
+            return self.node(op.power(0, -1))
+        if isinstance(expr, sympy.Piecewise):  # the model's own, which end with a default
+            tests = [(x, test) for x, any_of in expr.args for test in sympy.Or.make_args(any_of)]
+            node = self.node(tests.pop()[0])
+            for x, test in reversed(tests):
+                gap, strictly = self.node(test.gts - test.lts), "=" not in test.rel_op
+                node = _choice(expr, gap, strictly, self.node(x), node)
+            return node
+        if isinstance(expr, op.when):
+            gap, yes, no = map(self.node, expr.args)
+            return _choice(expr, gap, False, yes, no)
+        if expr.is_Pow or expr.func is op.power:
+            x, k = expr.args
+            if k.is_Rational and abs(k.p) <= MOST_EXPONENT:
+                base, n = self.node(x), Fraction(k.p, k.q)
+                return lambda at: at.power(base(at), n) if n else at.number(Fraction(1))
+            return self._call(op.power(x, k))
+        if expr.func in (sympy.Add, sympy.Mul, op.plus, op.times):
             return self._fold(expr)
         return self._call(expr)
 
     def _fold(self, expr: Expr) -> Node:
-        (first, *rest), is_sum = map(self.node, expr.args), expr.is_Add
+        (first, *rest), is_sum = map(self.node, expr.args), expr.func in (sympy.Add, op.plus)
 
         def fold(at: Arithmetic[T]) -> T:
             value, combine = first(at), at.add if is_sum else at.multiply
@@ -126,32 +140,12 @@ class Walk:
 
         return call
 
-    def _branches(self, expr: Expr, pieces: tuple[Any, ...]) -> Node:
-        if not pieces:
-            return self.node(sympy.Pow(0, -1, evaluate=False))
-        (value, condition), *later = pieces
-        if condition is sympy.true:
-            return self.node(value)
-        holds, yes, no = self._test(condition), self.node(value), self._branches(expr, tuple(later))
 
-        def choose(at: Arithmetic[T]) -> T:
-            answer = holds(at)
-            if answer is None:
-                return at.either(expr, yes(at), no(at))
-            return yes(at) if answer else no(at)
+def _choice(choice: Expr, gap: Node, strictly: bool, yes: Node, no: Node) -> Node:
+    def choose(at: Arithmetic[T]) -> T:
+        answer = at.exceeds_zero(gap, strictly)
+        if answer is None:
+            return at.either(choice, yes, no)
+        return yes(at) if answer else no(at)
 
-        return choose
-
-    def _test(self, condition: Any) -> Callable[[Arithmetic[Any]], bool | None]:
-        if isinstance(condition, sympy.And | sympy.Or):
-            parts, decisive = list(map(self._test, condition.args)), condition.func == sympy.Or
-
-            def combined(at: Arithmetic[Any]) -> bool | None:
-                found = {part(at) for part in parts}
-                if decisive in found:
-                    return bool(decisive)
-                return None if None in found else not decisive
-
-            return combined
-        margin, strictly = self.node(condition.gts - condition.lts), "=" not in condition.rel_op
-        return lambda at: at.exceeds_zero(margin, strictly)
+    return choose

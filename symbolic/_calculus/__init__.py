@@ -2,7 +2,9 @@
 
 from . import _stable as stable
 from ._chain_rule import Calculus, Direction, G
+from ._for_code import CodeCalculus
 from ._stages import (
+    ALSO_POSITIVE,
     PARTIALS,
     RATIO,
     RETAILER,
@@ -15,9 +17,12 @@ from ._stages import (
     complemented,
     log_ratio,
 )
+from ._tails import FAR, mills
 from ._worked import PAPERS, Worked, at_join, worked
 
 __all__ = [
+    "ALSO_POSITIVE",
+    "FAR",
     "PAPERS",
     "PARTIALS",
     "RATIO",
@@ -25,6 +30,7 @@ __all__ = [
     "SCALED",
     "WAREHOUSE",
     "Calculus",
+    "CodeCalculus",
     "D",
     "Direction",
     "G",
@@ -35,6 +41,7 @@ __all__ = [
     "at_join",
     "complemented",
     "log_ratio",
+    "mills",
     "stable",
     "worked",
 ]

@@ -1,14 +1,19 @@
 """The chain rule over named quantities, so that a derivative stays as short as its formula."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
+from itertools import islice
 
 import sympy
 from sympy import Expr, Symbol
 
 from .. import _model as m
-from .._language import Derivative
-from .._model import Abs
+from .._language import Derivative, applied, op, simplified
+from .._names import InputError
+
+_MOST_TERMS = 200_000
+_MOST_TIES = 40
 
 
 @dataclass(frozen=True)
@@ -35,34 +40,87 @@ class Calculus:
         self.origins: dict[Symbol, tuple[Symbol, Direction]] = {}
         self.history: list[tuple[Direction, Expr]] = []  # each derivative that `resolve` took
         self._rates: dict[tuple[Symbol, Direction], Expr] = {}
+        self._cases: dict[Symbol, Expr] = {}  # each named corner, as a choice of branches
 
-    def resolve(self, expr: Expr) -> Expr:
-        """`expr` with each derivative in it carried out."""
-        done = {}
-        for node in sorted(expr.atoms(Derivative), key=sympy.default_sort_key):
-            value = self.resolve(node.source)
-            for variable in node.variables:
-                direction = Direction(variable, node.along)
-                value = self.differentiate(value, direction)
-                self.history.append((direction, value))
-            done[node] = value
-        return expr.xreplace(done)
+    def resolve(self, expr: Expr, later: tuple[Direction, ...] = ()) -> Expr:
+        """`expr` simplified, with each derivative in it carried out.
+
+        `later` are the derivatives still to be taken of it, in order.
+        """
+
+        @cache
+        def visit(e: Expr) -> Expr:
+            if isinstance(e, Derivative):
+                return self._carried_out(e, later)
+            if e.is_Atom:
+                return e
+            value = applied(e.func, list(map(visit, e.args)))
+            is_corner = e.func in (*op.CORNERS, op.when) and value.func is e.func
+            return self._corner(value, later) if later and is_corner else value
+
+        return visit(self.prepared(simplified(expr)))
+
+    def as_written(self, expr: Expr) -> Expr:
+        """`expr` with its derivatives carried out, and no other change."""
+        return expr.xreplace({node: self.resolve(node) for node in expr.atoms(Derivative)})
+
+    def _carried_out(self, node: Derivative, later: tuple[Direction, ...]) -> Expr:
+        own = [Direction(variable, node.along) for variable in node.variables]
+        value = self.resolve(node.source, (*own, *later))
+        for direction in own:
+            value = self.differentiate(value, direction)
+            self.history.append((direction, value))
+        return value
 
     def differentiate(self, expr: Expr, direction: Direction) -> Expr:
-        expr = expr.replace(lambda e: isinstance(e, Abs | sympy.Min | sympy.Max), self._by_cases)
         rates = {s: self.rate(s, direction) for s in sorted(expr.free_symbols, key=str)}
-        return self.tidy(_derivative(expr, rates))
+        value = _derivative(expr, rates)
+        # The model's own branches stay within reach up to the highest order.
+        excess = (
+            () if expr.is_Piecewise else islice(sympy.preorder_traversal(value), _MOST_TERMS, None)
+        )
+        if any(True for _ in excess):
+            raise InputError(
+                f"the derivative has over {_MOST_TERMS:,} operations: lower its order or shorten it"
+            )
+        return self.tidy(value)
 
-    def _by_cases(self, corner: Expr) -> Expr:
-        """abs, min or max as branches. Each condition is on a name, so that none is nested."""
-        first, *rest = corner.args
-        other = rest[0] if rest else -first
-        if len(rest) > 1:
-            other = self._by_cases(corner.func(*rest, evaluate=False))
-        gap = other - first if isinstance(corner, sympy.Min) else first - other if rest else first
-        name = Symbol(f"corner{len(self.names)}", real=True)
-        self.names[name] = gap
-        return sympy.Piecewise((first, name >= 0), (other, True))
+    def _corner(self, corner: Expr, later: tuple[Direction, ...]) -> Symbol:
+        """A name for a corner, whose derivatives are those of the branch just beside the point.
+
+        Every corner looks the same way, so together they are one smooth piece of the function.
+        """
+        gap, yes, no = (corner if corner.func is op.when else op.as_cases(corner)).args
+        # The last derivative moves the point first and furthest.
+        moving = [d for d in dict.fromkeys(reversed(later)) if self.differentiate(gap, d) != 0]
+        terms = []
+        for term in islice(self._expansion(gap, moving, len(later), whole=True), _MOST_TIES):
+            terms.append(term)
+            if term.is_Number:
+                break
+        else:  # if they are all zero, so is the gap, as far as these derivatives can tell
+            terms.append(sympy.nan if len(terms) == _MOST_TIES else sympy.S.One)
+        if len(terms) == 2 and terms[1].is_Rational:
+            cases = op.when(gap, yes, no) if terms[1] > 0 else op.when(-gap, no, yes)
+        else:
+            cases = op.when(op.first_nonzero(*terms), yes, no)
+        name = Symbol(f"c{len(self._cases) + 1}", real=True)
+        self.names[name], self._cases[name] = corner, cases
+        return name
+
+    def _expansion(
+        self, gap: Expr, directions: list[Direction], order: int, *, whole: bool = False
+    ) -> Iterator[Expr]:
+        """The gap's Taylor coefficients, the weightiest first; NaN where more would be needed."""
+        if not directions:
+            yield gap
+            return
+        for _ in range(order + 1):
+            yield from self._expansion(gap, directions[:-1], order)
+            if (gap := self.differentiate(gap, directions[-1])) == 0:
+                return
+        if not whole:
+            yield sympy.nan
 
     def rate(self, symbol: Symbol, direction: Direction) -> Expr:
         """The derivative of one symbol."""
@@ -70,7 +128,7 @@ class Calculus:
         if key not in self._rates:
             if symbol in m.INPUT_SYMBOLS.values():
                 self._rates[key] = self._input_rate(symbol, direction)
-            elif symbol in (m.F_R, m.shortfall) and _keeps_stationary(direction):
+            elif symbol.name in _FILL_RATES and _keeps_stationary(direction):
                 # The envelope theorem: at the optimum, moving along the budget line is free.
                 self._rates[key] = self.rate(symbol, Direction(direction.variable, "budget"))
             else:
@@ -78,10 +136,13 @@ class Calculus:
         return self._rates[key]
 
     def named_rate(self, symbol: Symbol, direction: Direction) -> Expr:
-        value = self.differentiate(self.names[symbol], direction)
-        if value.has(sympy.Add, sympy.Piecewise):
+        value = self.differentiate(self._cases.get(symbol, self.names[symbol]), direction)
+        if value.has(sympy.Add, sympy.Piecewise, op.when):
             return self._name(symbol, direction, value)
         return value
+
+    def prepared(self, expr: Expr) -> Expr:
+        return expr
 
     def tidy(self, expr: Expr) -> Expr:
         return expr
@@ -128,12 +189,13 @@ class Calculus:
         return self._name(stock, direction, -self.rate(G, by) / self.rate(G, own))
 
 
+_FILL_RATES = ("F_R", "shortfall", "F_hat", "shortfall_hat")
 G = Symbol("G", real=True)
 
 
 def sum_of_logs(above: Iterable[Expr], below: Iterable[Expr]) -> Expr:
     """The logarithm of a ratio of products, in the form whose derivative is a sum of ratios."""
-    return sympy.Add(*map(sympy.log, above)) - sympy.Add(*map(sympy.log, below))
+    return sympy.Add(*map(op.log, above)) - sympy.Add(*map(op.log, below))
 
 
 def _keeps_stationary(direction: Direction) -> bool:
@@ -146,6 +208,9 @@ def _derivative(expr: Expr, rates: dict[Symbol, Expr]) -> Expr:
         return rates.get(expr, sympy.S.Zero)
     if isinstance(expr, sympy.Piecewise):
         return sympy.Piecewise(*((_derivative(value, rates), when) for value, when in expr.args))
+    if isinstance(expr, op.when):
+        gap, *branches = expr.args
+        return applied(expr.func, [gap, *(_derivative(branch, rates) for branch in branches)])
     args = expr.args
     terms = []
     for k, arg in enumerate(args):
@@ -157,7 +222,8 @@ def _derivative(expr: Expr, rates: dict[Symbol, Expr]) -> Expr:
             terms.append(sympy.Mul(*args[:k], inner, *args[k + 1 :]))
         elif expr.is_Pow:
             base, power = args
-            terms.append(inner * (expr * sympy.log(base) if k else power * base ** (power - 1)))
+            terms.append(inner * power * base ** (power - 1))
         else:
-            terms.append(inner * expr.fdiff(k + 1))
+            slope = expr.fdiff(k + 1)
+            terms.append(inner * (simplified(slope) if isinstance(expr, op.Inert) else slope))
     return sympy.Add(*terms)

@@ -12,6 +12,8 @@ import sympy
 from sympy import Expr, Symbol
 
 from .. import _model as m
+from .._language import op
+from .._model import Phi
 from ._chain_rule import Calculus, Direction, sum_of_logs
 from ._stable import Orders
 
@@ -34,8 +36,9 @@ RETAILER = Stage("R", m.S_e, m.Q_R, m.mu_R, m.sigma_R, m.r_R)
 # A scaled family is a positive quantity with its Gaussian factor taken out, so that its
 # logarithm survives where the quantity underflows. `drain` is −∂F/∂μ_R, and `gain` is ∂F/∂S_e.
 SCALED = {"p_hat": "p", "q_hat": "q", "F_hat": "F", "shortfall_hat": "shortfall"}
+SCALED |= {"B_hat": "B", "h_hat": "h"}
 RATIO = ("drain", "gain")
-_AT_WAREHOUSE = ("B", "E", "h", "p", "q", "p_hat", "q_hat")
+_AT_WAREHOUSE = ("B", "E", "h", "p", "q", "p_hat", "q_hat", "B_hat", "h_hat")
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,8 @@ class _Partials(dict[Symbol, Partial]):
 PARTIALS = _Partials()
 B, q, *_ = (Partial(family).symbol for family in ("B", "q", "h", "p", "F", "shortfall"))
 D = Symbol("D", real=True)  # λT_w: a retailer's demand during the delay
+# Each with a stand-in that `positive` knows to be so.
+ALSO_POSITIVE = {B: m.T_w, q: m.h}
 
 
 def _names() -> dict[Symbol, Expr]:
@@ -107,10 +112,11 @@ def _names() -> dict[Symbol, Expr]:
 
 
 def complemented(expr: Expr) -> Expr:
-    """Never subtract from 1: x − x·F_R becomes x·shortfall, and x − x·p becomes x·q."""
+    """Never subtract from 1: x − x·F_R becomes x·shortfall, and so for p and Φ."""
 
     def merge(total: Expr) -> Expr:
-        for part, rest in ((m.F_R, m.shortfall), (m.shortfall, m.F_R), (m.p, q)):
+        tails = ((tail, Phi(-tail.args[0])) for tail in sympy.ordered(total.atoms(Phi)))
+        for part, rest in ((m.F_R, m.shortfall), (m.shortfall, m.F_R), (m.p, q), *tails):
             for term in sympy.Add.make_args(total):
                 terms = sympy.Add.make_args(total)
                 if part in sympy.Mul.make_args(term) and term in terms and -term / part in terms:
@@ -120,27 +126,15 @@ def complemented(expr: Expr) -> Expr:
     return expr.replace(lambda e: e.is_Add, merge)
 
 
-def _with_E(total: Expr) -> Expr:
-    """μ_w·B_μ − B vanishes at S_w = 0, so it is a family of its own, E, with a stable form."""
-    by_mean, mu_w = Partial("B").next(2), m.N * m.lam * m.L_w
-    terms = sympy.Add.make_args(total)
-    for term in terms:
-        if by_mean in sympy.Mul.make_args(term) and -(rest := term / by_mean / mu_w) * B in terms:
-            total += rest * Partial("E").symbol + rest * B - term
-    return total
-
-
 class StageCalculus(Calculus):
-    """Derivatives in terms of the stages' partials.
+    """Derivatives in terms of the stages' partials."""
 
-    With `for_code`, they are arranged to round well and not to underflow, in place of to read well.
-    """
-
-    def __init__(self, for_code: bool = False) -> None:
+    def __init__(self) -> None:
         super().__init__(_names())
-        self._for_code = for_code
 
     def named_rate(self, symbol: Symbol, direction: Direction) -> Expr:
+        if symbol.name.endswith("_exponent"):  # a scaled family's partials share its scale
+            return sympy.S.Zero
         if symbol not in PARTIALS:
             return super().named_rate(symbol, direction)
         partial = PARTIALS[symbol]
@@ -159,14 +153,13 @@ class StageCalculus(Calculus):
             rest = sympy.Mul(*(factor for factor in factors if factor is not total))
             return sympy.Add(*(spread(rest * piece) for piece in total.args))
 
-        flat = complemented(sympy.Add(*map(spread, sympy.Add.make_args(expr))))
-        flat = _with_E(flat) if self._for_code else flat
+        flat = self.collected(sympy.Add(*map(spread, sympy.Add.make_args(expr))))
         return sympy.factor_terms(flat) if len(flat.args) <= 40 else flat
 
+    def collected(self, total: Expr) -> Expr:
+        return complemented(total)
+
     def stationarity(self) -> Expr:
-        if self._for_code:
-            above, below = ("drain", "p_hat"), ("gain", "q_hat")
-            return sum_of_logs(*([Partial(f).symbol for f in side] for side in (above, below)))
         F = Partial("F")
         return sum_of_logs([-F.next(2), m.p], [F.next(0), q])
 
@@ -174,5 +167,5 @@ class StageCalculus(Calculus):
 def log_ratio(above: str, below: str) -> Expr:
     """The logarithm of the ratio of two scaled families; −∞ where the upper is not positive."""
     top, bottom = Partial(above), Partial(below)
-    ratio = sympy.Max(top.symbol, 0) / sympy.Max(bottom.symbol, 0)
-    return sympy.log(ratio) + top.exponent - bottom.exponent
+    ratio = op.Max(0, top.symbol) / op.Max(0, bottom.symbol)
+    return op.log(ratio) + top.exponent - bottom.exponent

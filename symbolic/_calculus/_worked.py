@@ -1,13 +1,23 @@
 """A derivative as a person would work it: a short result, named parts, and its kinks."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 import sympy
 from sympy import Expr, Symbol
 
 from .. import _model as m
-from .._language import Derivative, model_of
+from .._language import (
+    Derivative,
+    Sign,
+    conditions,
+    in_sympy,
+    model_of,
+    op,
+    plainly_met,
+    simplified,
+)
 from .._model import alpha, beta, loss
 from . import _stable as st
 from ._chain_rule import Direction
@@ -24,11 +34,13 @@ class Worked:
     names: dict[Symbol, Expr]
     origins: dict[Symbol, tuple[Symbol, Direction]]
     kinks: tuple[tuple[Expr, Expr], ...]
-    corners: tuple[Expr, ...]  # the user's own abs, min and max
+    corners: tuple[Expr, ...]  # where these are 0, the user's own branches meet
+    domain: tuple[Sign, ...]  # what else must hold for there to be a value
 
     def shown(self) -> dict[Symbol, Expr]:
         """The definitions that a reader needs, outermost first."""
-        wanted, shown = set(self.result.free_symbols), {}
+        roots = self.result, *self.corners, *(sign.expr for sign in self.domain)
+        wanted, shown = set().union(*(root.free_symbols for root in roots)), {}
         for symbol, value in reversed(self.names.items()):
             if symbol in wanted and symbol not in PAPERS:
                 wanted |= value.free_symbols
@@ -36,7 +48,13 @@ class Worked:
         return shown
 
     def written_out(self) -> Expr:
-        return self.result.xreplace(m.written_out(self.names))
+        """In SymPy's own classes and the eight inputs, and with no value outside the domain."""
+        value = self.result
+        for sign in self.domain:
+            gap = op.Abs(sign.expr) if sign.relation == "!=" else sign.expr
+            strict = op.when(-gap, sympy.nan, value)
+            value = op.when(gap, value, sympy.nan) if sign.relation == ">=" else strict
+        return in_sympy(value.xreplace(m.written_out(self.names)))
 
 
 def _ends(stage: Stage) -> dict[Expr, tuple[Symbol, Expr]]:
@@ -130,15 +148,50 @@ def _kinks(calculus: StageCalculus) -> tuple[tuple[Expr, Expr], ...]:
     )
 
 
+def _steps(derivation: Derivative) -> tuple[tuple[Expr, Expr], ...]:
+    """Where a user's piecewise function surely jumps, if it has just one linear switch."""
+    source = simplified(derivation.source)
+    choices = source.atoms(op.when)
+    if len(choices) != 1:
+        return ()
+    (choice,) = choices
+    gap, yes, no = choice.args
+    for x in derivation.variables:
+        if gap.is_polynomial() and (slope := gap.diff(x)).is_Rational and slope != 0:
+            place = sympy.expand(x - gap / slope)
+            jump = source.xreplace({choice: yes}) - source.xreplace({choice: no})
+            if plainly_met(simplified(jump.xreplace({x: place})), "!="):
+                return ((x, place),)
+    return ()
+
+
+def _tidied(signs: Iterable[Sign]) -> list[Sign]:
+    """Each condition once, in its plainest form: x ≥ 0 and |x| ≠ 0 come to x > 0."""
+    found: dict[Expr, Sign] = {}
+    for sign in signs:
+        x = sign.expr
+        if sign.relation == "!=":
+            x = x.args[0] if x.func is op.Abs else x
+            x = -x if -x in found or (x not in found and x.could_extract_minus_sign()) else x
+        old = found.get(x)
+        if old is None or old.corner:
+            found[x] = replace(sign, expr=x)
+        elif not sign.corner and sign.relation != old.relation:
+            found[x] = replace(old, relation=">")
+    return [sign for sign in found.values() if not plainly_met(sign.expr, sign.relation)]
+
+
 @lru_cache(maxsize=64)
 def worked(derivation: Derivative) -> Worked:
     model, calculus = model_of(derivation, None), StageCalculus()
     result = calculus.resolve(derivation)
     kinks = _kinks(calculus) if model == "printed" else ()
-    chain = calculus.needed([result])
+    signs = _tidied(replace(s, expr=calculus.resolve(s.expr)) for s in conditions(derivation))
+    roots = [result, *(sign.expr for sign in signs)]
+    chain = calculus.needed(roots)
     names = m.definitions(model) | {B: m.N * m.lam * m.T_w, D: m.lam * m.T_w, q: 1 - m.p}
     names |= dict(end for stage in (WAREHOUSE, RETAILER) for end in _ends(stage).values())
-    used = result.free_symbols.union(*(value.free_symbols for value in chain.values()))
+    used = set().union(*(value.free_symbols for value in (*roots, *chain.values())))
     for symbol, partial in reversed(PARTIALS.among(used - names.keys()).items()):
         names[symbol] = _definition(partial, model)
     plain = {B: names[B], D: names[D]}
@@ -147,5 +200,11 @@ def worked(derivation: Derivative) -> Worked:
     # A result that is only another name is shown as that name's definition.
     if result in names and (not derivation.variables or result not in m.QUANTITIES.values()):
         result = names[result]
-    corners = derivation.source.atoms(sympy.Abs, sympy.Min, sympy.Max) if calculus.history else ()
-    return Worked(result, names, calculus.origins, kinks, tuple(sympy.ordered(corners)))
+    return Worked(
+        result=result,
+        names=names,
+        origins=calculus.origins,
+        kinks=kinks + _steps(derivation),
+        corners=tuple(sign.expr for sign in signs if sign.corner),
+        domain=tuple(sign for sign in signs if not sign.corner),
+    )

@@ -115,6 +115,8 @@ def _two_factors(term: Expr) -> tuple[Expr, Expr] | None:
 class _Printer(StrPrinter):  # type: ignore[misc]
     """Prints every number as a double with all its digits, and every whole power as a product."""
 
+    printmethod = None
+
     def __init__(self, dialect: Dialect) -> None:
         super().__init__()
         self.dialect = dialect
@@ -133,6 +135,8 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 
     def _print_NaN(self, _: Expr) -> str:
         return self.dialect.nan
+
+    _print_ComplexInfinity = _print_NaN
 
     def _factor(self, expr: Expr) -> str:
         return str(self.parenthesize(expr, PRECEDENCE["Mul"]))
@@ -159,7 +163,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 
     def _print_Pow(self, expr: Expr) -> str:
         base, power = expr.args
-        if power.is_Integer:
+        if expr.is_Pow and power.is_Integer:
             return f"({self._print_Mul(expr)})"
         if abs(power) == sympy.S.Half:
             root = self._call("sqrt", base)
@@ -168,6 +172,9 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 
     def _call(self, name: str, *args: Expr) -> str:
         return f"{self.dialect.functions}{name}({self.stringify(args, ', ')})"
+
+    def _print_power(self, expr: Expr) -> str:
+        return self._print_Pow(expr)
 
     def _print_Abs(self, expr: Expr) -> str:
         return self._call("fabs", *expr.args)

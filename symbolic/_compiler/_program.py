@@ -1,25 +1,22 @@
 """Turn expressions in the model's names into straight-line code in the stable forms."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
 
 import sympy
 from sympy import Expr, Symbol
 
 from .. import _model as m
-from .._calculus import PARTIALS, RETAILER, WAREHOUSE, D, StageCalculus, complemented
-from .._language import inputs_of
-from .._model import NORMAL, Phi
-from ._code import IsNan, Routine, Step, at_least, at_most, select
-from ._coefficients import REACH
-from ._losses import Losses
-from ._schedule import FIXED, PRINTED, routines
+from .._calculus import PARTIALS, RETAILER, SCALED, WAREHOUSE, CodeCalculus, D, Partial
+from .._language import Sign, inputs_of, op, plainly_met
+from ._code import IsNan, Routine, Step, at_most, select
+from ._lowering import Lowering
+from ._roundoff import dropped
+from ._schedule import PRINTED, routines
 from ._windows import Group, StageCode
 
 _STAGES = {WAREHOUSE: "warehouse", RETAILER: "retailer"}
-_HUGE = 1e60
 
 
 @dataclass(frozen=True)
@@ -34,40 +31,59 @@ class Program:
         return [step for routine in self.routines for step in routine.steps]
 
 
-def program(outputs: Mapping[str, Expr], model: str | None) -> Program:
-    """The code for some named expressions."""
-    calculus = StageCalculus(for_code=True)
-    values = {name: complemented(calculus.resolve(expr)) for name, expr in outputs.items()}
-    names = calculus.needed([*values.values(), m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R])
-    # An infinite delay must leave S_e/σ_R a number.
-    names[D] = at_most(names[D], sys.float_info.max)
-    used = set().union(*(e.free_symbols for e in (*values.values(), *names.values())))
-    partials = PARTIALS.among(used).values()
+def program(outputs: Mapping[str, Expr], model: str | None, *, checked: bool = True) -> Program:
+    """The code for some named expressions. If `checked`, each is NaN where it has no value."""
+    calculus = CodeCalculus()
+    values = {name: calculus.prepared(calculus.resolve(expr)) for name, expr in outputs.items()}
+    needs = {name: calculus.open_conditions(x) if checked else {} for name, x in outputs.items()}
+    roots = [*values.values(), *(expr for each in needs.values() for expr in each.values())]
+    names, groups = calculus.needed(roots), dict[str, Group]()
+    if _partials([*roots, *names.values()]):
+        names = calculus.needed([*roots, m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R])
+        groups, names = _stages(names, _partials([*roots, *names.values()]), model)
+    results = {name: Symbol(f"out{k}") for k, name in enumerate(outputs)}
+    last = groups["result"] = Group()
+    lowering = Lowering(last.steps)
+    for symbol, value in names.items():
+        last.steps.append(Step((symbol,), lowering.value(value)))
+    for name, symbol in results.items():
+        value = _where_defined(lowering.value(values[name]), needs[name], lowering)
+        last.steps.append(Step((symbol,), _nan_for_nan(outputs[name], value)))
+    return Program(routines(groups, tuple(results.values())), results)
+
+
+def _partials(exprs: Sequence[Expr]) -> list[Partial]:
+    used = set().union(*(expr.free_symbols for expr in exprs))
+    used |= {hat.symbol for hat in map(Partial, SCALED) if hat.exponent in used}
+    return list(PARTIALS.among(used).values())
+
+
+def _stages(
+    names: dict[Symbol, Expr], partials: Sequence[Partial], model: str | None
+) -> tuple[dict[str, Group], dict[Symbol, Expr]]:
+    """The code for the two stages' partials, and the names that it leaves to be computed."""
     lead, lift = sympy.symbols("lead lift", real=True)
     names = {symbol: value.xreplace({m.lam * m.L_R: lead}) for symbol, value in names.items()}
+    # An infinite delay must leave S_e/σ_R a number.
+    names[D] = at_most(names[D], sys.float_info.max)
     start = [
         Step((lead,), m.lam * m.L_R),
         Step((lift,), select(PRINTED > 0, sympy.S.Zero, sympy.oo)),
     ]
     groups = {"start": Group(start)}
-    for stage, stock, symbols in (
-        (WAREHOUSE, m.S_w, (m.mu_w, m.sigma_w)),
-        (RETAILER, m.S_R, (D, m.mu_R, m.sigma_R, m.S_e)),
+    for stage, stock, demand, symbols in (
+        (WAREHOUSE, m.S_w, (m.N, m.lam, m.L_w), (m.mu_w, m.sigma_w)),
+        (RETAILER, m.S_R, (m.lam, m.L_R), (D, m.mu_R, m.sigma_R, m.S_e)),
     ):
         origin = Symbol(f"origin_{stage.tag}", real=True)
         steps = [Step((symbol,), names.pop(symbol)) for symbol in symbols]
         steps.append(Step((origin,), names[stage.r] - stock + (0 if model else lift)))
         clip = None if model == "untruncated" else stock + origin
         code = StageCode(stage, [partial for partial in partials if partial.stage == stage], clip)
+        steps += dropped(code.name("dropped"), stock, origin, demand)
         code.groups["window"].steps[:0] = steps
         groups |= {f"{_STAGES[stage]}_{name}": group for name, group in code.groups.items()}
-    results = {name: Symbol(f"out{k}") for k, name in enumerate(outputs)}
-    last = groups["result"] = Group()
-    for symbol, value in names.items():
-        _lower(symbol, value, last.steps)
-    for name, symbol in results.items():
-        _lower(symbol, _nan_for_nan(outputs[name], values[name]), last.steps)
-    return Program(routines(groups, tuple(results.values())), results)
+    return groups, names
 
 
 def _nan_for_nan(source: Expr, value: Expr) -> Expr:
@@ -79,51 +95,15 @@ def _nan_for_nan(source: Expr, value: Expr) -> Expr:
     return select(IsNan(probe), sympy.nan, value)
 
 
-def _lower(target: Symbol, value: Expr, steps: list[Step]) -> None:
-    """Add the steps for `target = value`, rewriting what the code printers do not know."""
-
-    def normal(order: int, argument: Expr) -> Expr:
-        x, *at = sympy.symbols(f"x{len(steps)} f{len(steps)}_:4", real=True, seq=True)
-        steps.append(Step((x,), argument))
-        steps.append(Step(tuple(at), Losses(at_most(abs(x), REACH))))
-        left = (at[0], 1 - at[1], at[2] - x, (1 + x**2) / 2 - at[3])[order + 1]
-        return select(IsNan(x), x, select(x < 0, left, at[order + 1]))
-
-    def rewrite(e: sympy.Basic) -> sympy.Basic:
-        if e.is_Atom:
-            return e
-        if isinstance(e, sympy.Piecewise):
-            rest = sympy.nan
-            for piece, condition in reversed(e.args):
-                rest = select(rewrite(condition), rewrite(piece), rest)
-            return rest
-        args = [rewrite(arg) for arg in e.args]
-        if isinstance(e, NORMAL):
-            return normal(e.order, args[0])
-        if isinstance(e, sympy.erfc):
-            return 2 * normal(Phi.order, sympy.sqrt(2) * args[0])
-        if isinstance(e, sympy.Min | sympy.Max):
-            sign = 1 if isinstance(e, sympy.Max) else -1
-            return reduce(lambda a, b: select(sympy.Gt(sign * a, sign * b), a, b), args)
-        if e.is_Mul and any(_vanishes_far_out(arg) for arg in e.args):
-            args = [_finite(arg) for arg in args]
-        return e.func(*args)
-
-    steps.append(Step((target,), rewrite(value)))
-
-
-def _vanishes_far_out(factor: Expr) -> bool:
-    """Whether every term has a derivative of the retailer's stage as a factor."""
-    if factor.is_Add or factor.is_Mul:
-        return (all if factor.is_Add else any)(map(_vanishes_far_out, factor.args))
-    partial = PARTIALS.get(factor)
-    return bool(partial and partial.family == "F" and any(partial.orders))
-
-
-def _finite(factor: Expr) -> Expr:
-    """Cap a factor that grows with the stock, so that its product with a zero tail is zero."""
-    if factor.is_Pow and factor.exp.is_Integer and factor.exp > 0:
-        return _finite(factor.base) ** factor.exp
-    partial = PARTIALS.get(factor)
-    grows = partial.family in ("B", "E") if partial else factor.is_Symbol and factor not in FIXED
-    return at_most(at_least(factor, -_HUGE), _HUGE) if grows else factor
+def _where_defined(value: Expr, needs: Mapping[Sign, Expr], lowering: Lowering) -> Expr:
+    """NaN unless each condition holds. `needs` gives each one's expression, worked out."""
+    for sign, expr in needs.items():
+        x = lowering.sign(expr)
+        x = op.Abs(x) if sign.relation == "!=" and not x.is_Number else x
+        if x.is_Number:
+            met = x is not sympy.nan and plainly_met(x, sign.relation)
+            value = value if met else sympy.nan
+        else:
+            test = sympy.Ge if sign.relation == ">=" else sympy.Gt
+            value = select(test(x, 0, evaluate=False), value, sympy.nan)
+    return value

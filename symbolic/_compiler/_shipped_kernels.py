@@ -55,5 +55,6 @@ def sources() -> dict[str, str]:
         "losses.py": losses_source(origin, ".."),
     }
     for name, outputs in _outputs().items():
-        files[f"{name}.py"] = kernel_source(program(outputs, None), origin, "..")
+        code = program(outputs, None, checked=False)  # the searches rely on log 0 = −∞
+        files[f"{name}.py"] = kernel_source(code, origin, "..")
     return files

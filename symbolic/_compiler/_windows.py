@@ -57,12 +57,14 @@ def _factored(coefficient: Expr) -> Expr:
 class StageCode:
     """The steps for some partials of one stage.
 
-    `clip` is the reorder point, or +∞ in the untruncated model; None if that model is certain.
+    `clip` is the reorder point, or +∞ in the untruncated model; None if that model is certain. If a
+    partial `jumps` at the joins, the caller must also supply "dropped", what rounding took from it.
     """
 
     def __init__(self, stage: Stage, partials: Collection[Partial], clip: Expr | None) -> None:
         self.stage, self.clip = stage, clip
         self.scaled = any(partial.scaled for partial in partials)
+        self.jumps = any(sum(partial.orders) > 1 for partial in partials)
         self._limit = _FAR if self.scaled else REACH
         # The warehouse's losses at zero demand depend on the parameters alone, so they can be
         # found once. The retailer's take the place of those at its window's low end.
@@ -95,16 +97,21 @@ class StageCode:
         if self.clip is None:
             return no
         r = self.name("clip")
-        rest = select(r < 0, yes, no)
-        return rest if empty is None else select(r + self.stage.Q <= 0, empty, rest)
+        first, second = map(self.name, ("first", "second")) if self.jumps else (r, r + self.stage.Q)
+        rest = select(first < 0, yes, no)
+        return rest if empty is None else select(second <= 0, empty, rest)
 
     def _window(self) -> Group:
         """The window's place, and its two ends as distances from the mean."""
         s, limit = self.stage, self._limit
         top, per_sigma, lo, hi = map(self.name, ("top", "per_sigma", "lo", "hi"))
+        clip, dropped = self.name("clip"), self.name("dropped")
         low = abs(s.S * per_sigma)
         values = {
-            self.name("clip"): self.clip or _ZERO,
+            clip: self.clip or _ZERO,
+            self.name("first"): clip + dropped,
+            self.name("clip_top"): clip + s.Q,
+            self.name("second"): self.name("clip_top") + dropped,
             per_sigma: 1 / s.sigma,
             top: s.S + s.Q,
             self.name("width"): s.Q * per_sigma,
@@ -193,7 +200,11 @@ class StageCode:
             base = st.stable(SCALED.get(partial.family, partial.family), region)
         bare = partial.scaled and st.split(base)[0] == 0
         polynomial, coefficients = st.split(st.differentiated(base, partial.orders))
-        divisor = _ONE if partial.family == "h" or region.narrow or region == st.EMPTY else st.Q
+        divisor = (
+            _ONE
+            if partial.family in ("h", "h_hat") or region.narrow or region == st.EMPTY
+            else st.Q
+        )
         ends = {False: _ZERO, True: _ZERO}
         for term, coefficient in coefficients.items():
             if term.args[1] == st.v:  # at the clip, coefficients depend on S only through r

@@ -10,7 +10,7 @@ from sympy.printing.str import StrPrinter
 
 from .. import _model as m
 from .._calculus import worked
-from .._language import MAX_ORDER, Derivative, model_of, named, variable
+from .._language import MAX_ORDER, Derivative, conditions, model_of, named, simplified, variable
 from .._names import InputError, one_of
 from ._export import export
 
@@ -20,6 +20,11 @@ class Derivation(Derivative):
 
     `doit()` writes it out in the eight inputs; `export(format)` gives LaTeX, Python or C.
     """
+
+    def _hashable_content(self) -> tuple[object, ...]:
+        """Two are equal if they have the same value and domain, however they were written."""
+        signs = ((simplified(s.expr), Symbol(s.relation)) for s in conditions(self.source))
+        return simplified(self.source), sympy.Tuple(*signs), *super()._hashable_content()[1:]
 
     def export(self, format: str = "text") -> str:
         """The derivative as "text", "latex", a standalone "python" module or standalone "c"."""

@@ -5,8 +5,8 @@ from textwrap import fill
 import sympy
 from sympy import Expr, Symbol
 
-from .._calculus import PAPERS, PARTIALS, RETAILER, G, Worked, worked
-from .._language import Derivative, model_of
+from .._calculus import PAPERS, PARTIALS, RETAILER, D, G, Worked, worked
+from .._language import Derivative, model_of, op, simplified, spelled
 from .._model import QUANTITIES, Phi, alpha, beta
 
 _LATEX = {"S_e": "S_R^e", "NS_R_U": "NS_R^U", "NS_R_L": "NS_R^L"}
@@ -21,16 +21,23 @@ def inline(expr: sympy.Basic) -> str:
 
 def heading(derivation: Derivative) -> str:
     """Such as `d^2F_R/dS_w^2`."""
-    source, order = inline(derivation.source), len(derivation.variables)
+    source, order = inline(plain := simplified(derivation.source)), len(derivation.variables)
     if not order:
         return source
     below = " ".join(f"d{x}" + (f"^{count}" if count > 1 else "") for x, count in derivation.runs)
     above = "d" + (f"^{order}" if order > 1 else "")
-    above += source if derivation.source.is_Symbol else f"({source})"
+    above += source if plain.is_Symbol else f"({source})"
     return f"{above}/{below}" + (f" {_ALONG[derivation.along]}" if derivation.along else "")
 
 
 def _equation(name: str, value: Expr, indent: str) -> list[str]:
+    if isinstance(value, op.when):
+        gap, yes, no = map(inline, value.args)
+        return [
+            f"{indent}{name} =",
+            f"{indent}    if {gap} >= 0:  {yes}",
+            f"{indent}    otherwise:  {no}",
+        ]
     if not isinstance(value, sympy.Piecewise):
         return [f"{indent}{name} = {inline(value)}"]
     lines = [f"{indent}{name} ="]
@@ -59,7 +66,9 @@ def notes(derivation: Derivative, *, legend: bool = True) -> list[str]:
         if any(partial.stage != RETAILER for partial in partials):
             said.append("Suffixes on p, h and B = N*lam*T_w are partials by S_w, Q_w and mu_w.")
         if used & work.origins.keys():
-            said.append("Any other suffix is a total derivative by that input, with D = lam*T_w.")
+            said.append("Any other suffix is a total derivative by that input.")
+        if any(work.origins[symbol][0] == D for symbol in used & work.origins.keys()):
+            said.append("D = lam*T_w.")
     if derivation.along:
         said.append(
             "S = S_w + N*S_R is the budget; a suffix _b holds it, and _o follows the optimum."
@@ -70,10 +79,17 @@ def notes(derivation: Derivative, *, legend: bool = True) -> list[str]:
         said.append("This holds on the policy line, where G = log(-p*F_mu/(q*F_S)) is 0.")
     if work.kinks:
         joins = " or ".join(f"{inline(left)} = {inline(right)}" for left, right in work.kinks)
-        said.append(f"The derivative does not exist at {joins}; the formula there is one-sided.")
-    elif derivation.variables and model == "printed":
-        said.append("The derivative exists at every join.")
-    said += [f"It need not exist at the corner of {inline(corner)}." for corner in work.corners]
+        one_sided = "" if work.domain else "; the formula there is one-sided"
+        said.append(f"The derivative does not exist at {joins}{one_sided}.")
+    elif derivation.variables and model == "printed" and used & {*PAPERS, *PARTIALS.among(used)}:
+        said.append("The derivative exists at every join of the model.")
+    if work.corners:
+        gaps = " or ".join(f"{inline(gap)} = 0" for gap in work.corners)
+        said.append(f"It need not exist where {gaps}; the formula there is one-sided.")
+    if work.domain:
+        said.append(
+            f"The formula has a value only where {' and '.join(map(spelled, work.domain))}."
+        )
     return said
 
 
@@ -130,4 +146,7 @@ def latex(derivation: Derivative) -> str:
     if work.kinks:
         joins = r",\ ".join(f"{expression_latex(a)} = {expression_latex(b)}" for a, b in work.kinks)
         rows.append(rf"&\text{{does not exist at }} {joins}")
+    for sign in work.domain:
+        relation = {">": ">", ">=": r"\geq", "!=": r"\neq"}[sign.relation]
+        rows.append(rf"&\text{{needs }} {expression_latex(sign.expr, work)} {relation} 0")
     return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"

@@ -20,7 +20,7 @@ from .._compiler import (
     scaled_losses,
     spell,
 )
-from .._language import Derivative, inputs_of, model_of
+from .._language import Derivative, inputs_of, model_of, op, simplified
 from .._names import INPUTS, PARAMETERS, one_of
 from . import _display
 
@@ -30,7 +30,8 @@ _ROOT_TWO_PI = repr(float(sympy.sqrt(2 * sympy.pi)))
 
 def function_name(derivation: Derivative) -> str:
     """Such as `dF_R_dS_w`, or `df_dS_w` for an expression."""
-    source = derivation.source.name if derivation.source.is_Symbol else "f"
+    plain = simplified(derivation.source)
+    source = plain.name if plain.is_Symbol else "f"
     order = len(derivation.variables)
     if not order:
         return source
@@ -67,7 +68,7 @@ _ORIGIN = (
 def _python(derivations: Sequence[Derivative]) -> str:
     routines = [_routine(derivation) for derivation in derivations]
     lines = [f'"""{_ORIGIN[0]}', "", _ORIGIN[1], '"""', "", "import numpy as np"]
-    if any(step.value.has(sympy.erf) for routine in routines for step in routine.steps):
+    if any(step.value.has(op.erf) for routine in routines for step in routine.steps):
         lines += ["import math", "", "erf = np.vectorize(math.erf, otypes=[float])"]
     lines += ["", "", "def gauss(y):", f"    return np.exp(-0.5 * y) / {_ROOT_TWO_PI}"]
     for routine in _support(routines):

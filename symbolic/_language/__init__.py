@@ -1,18 +1,31 @@
-"""Users' expressions: reading them, and what they are made of."""
+"""Users' expressions: how they are read, and the one meaning that they have."""
 
-from ._expression import MAX_ORDER, Derivative, inputs_of, model_of, order_of
-from ._parse import Sign, exact_decimal, parse_inequality, variable
-from ._reading import named
+from . import _operations as op
+from ._domain import conditions, lacking, plainly_met, spelled
+from ._expression import MAX_ORDER, Derivative, Sign, inputs_of, model_of, order_of
+from ._parse import exact_decimal, parse_inequality, variable
+from ._simplify import MOST_EXPONENT, applied, positive, simplified
+from ._sympy_forms import in_sympy, named
 
 __all__ = [
     "MAX_ORDER",
+    "MOST_EXPONENT",
     "Derivative",
     "Sign",
+    "applied",
+    "conditions",
     "exact_decimal",
+    "in_sympy",
     "inputs_of",
+    "lacking",
     "model_of",
     "named",
+    "op",
     "order_of",
     "parse_inequality",
+    "plainly_met",
+    "positive",
+    "simplified",
+    "spelled",
     "variable",
 ]

@@ -1,5 +1,6 @@
 """Expressions in the model's names, and the node that stands for a derivative of one."""
 
+from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
 from typing import Any, Self
@@ -10,11 +11,26 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from .. import _model as m
-from .._names import INPUTS, MODELS, InputError, one_of
+from .._names import INPUTS, MODELS, STOCKS, InputError, one_of
+from ._simplify import simplified
 
 SYMBOLS = m.INPUT_SYMBOLS | m.QUANTITIES
 MAX_ORDER = 8
-ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.tanh, sympy.erf, sympy.erfc)
+
+
+@dataclass(frozen=True)
+class Sign:
+    """A requirement on the sign of an expression: `relation` is ">", ">=" or "!=", against 0.
+
+    As a condition for having a value, its failure shows that there is none only where `proviso` is
+    not zero. Elsewhere there may be a value that our formulas cannot give. If it marks a `corner`,
+    they give a one-sided derivative there, which is right if the derivative exists.
+    """
+
+    expr: Expr
+    relation: str
+    proviso: Expr = sympy.S.One
+    corner: bool = False
 
 
 class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
@@ -51,11 +67,11 @@ class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
         return {m.INPUT_SYMBOLS[name] for name in inputs_of(self)}
 
     def _sympystr(self, printer: StrPrinter) -> str:
-        return f"diff({', '.join(map(printer._print, (self.source, *self.variables)))})"
+        return f"diff({', '.join(map(printer._print, (simplified(self.source), *self.variables)))})"
 
     def _latex(self, printer: LatexPrinter) -> str:
         """Such as ∂²F_R/∂S_w², without working it out."""
-        source, order = printer._print(self.source), len(self.variables)
+        source, order = printer._print(plain := simplified(self.source)), len(self.variables)
         if not order:
             return str(source)
         d = r"\mathrm{d}" if self.along else r"\partial"
@@ -64,13 +80,18 @@ class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
             for x, count in self.runs
         )
         above = d + (f"^{{{order}}}" if order > 1 else "")
-        if self.source.is_Symbol:
+        if plain.is_Symbol:
             fraction = rf"\frac{{{above} {source}}}{{{below}}}"
         else:
             fraction = rf"\frac{{{above}}}{{{below}}}\left({source}\right)"
         if self.along is None:
             return fraction
         return rf"\left.{fraction}\right|_{{\text{{{self.along}}}}}"
+
+    def moves(self, expr: Expr) -> bool:
+        """Whether `expr` depends on anything that this derivative varies."""
+        varied = {x.name for x in self.variables} | ({*STOCKS} if self.along else set())
+        return not varied.isdisjoint(inputs_of(expr))
 
     @property
     def runs(self) -> list[tuple[Symbol, int]]:

@@ -34,7 +34,7 @@ from ._formulas import (
     sigma_w,
     written_out,
 )
-from ._special import NORMAL, Abs, Phi, alpha, beta, loss, phi
+from ._special import NORMAL, Phi, alpha, beta, loss, phi
 
 __all__ = [
     "F_R",
@@ -47,7 +47,6 @@ __all__ = [
     "QUANTITIES",
     "Q_R",
     "S_R",
-    "Abs",
     "Formulas",
     "L_w",
     "N",

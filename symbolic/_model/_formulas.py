@@ -82,6 +82,7 @@ PAPER = Formulas(
 )  # fmt: skip
 
 
+@cache
 def by_branch(branches: Branches, r: Symbol, Q: Symbol, model: str) -> Expr:
     """All three branches for the printed model; the first everywhere for the untruncated one."""
     if one_of("model", model, MODELS) == "untruncated":

@@ -103,17 +103,6 @@ class beta(_Normal):
         return (1 + x**2) * Rational(1, 2) * Phi(x) - x / 2 * phi(x)
 
 
-class Abs(sympy.Abs):  # type: ignore[misc]
-    """|x| for a real x. SymPy's own brings in complex parts where it cannot tell that x is real."""
-
-    @classmethod
-    def eval(cls, x: Expr) -> Expr | None:
-        return sympy.Abs(x) if x.is_number else None
-
-    def _eval_power(self, exponent: Expr) -> None:
-        return None
-
-
 NORMAL = (phi, Phi, alpha, beta)
 
 

@@ -176,7 +176,6 @@ def test_a_witness_is_written_exactly(digits, places):
     [
         ("F_R < 1", {"S_w": (0, 1)}, "a value or a range for S_R"),
         ("F_R", {}, "must compare"),
-        ("0**S_w >= 0", {"S_w": 1}, "positive base"),
         ("T_w == 0", {"S_w": 0}, "for equality"),
         ("T_w > 0", {"S_w": (1, 0)}, "from low to high"),
         ("T_w > 0", {"S_w": (0, float("inf"))}, "finite"),

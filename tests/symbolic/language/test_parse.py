@@ -5,7 +5,8 @@ import sympy
 
 from fillrate.symbolic import InputError
 from fillrate.symbolic import _model as m
-from fillrate.symbolic._language._parse import parse_expression, parse_inequality
+from fillrate.symbolic._language import conditions, parse_inequality, simplified, spelled
+from fillrate.symbolic._language._parse import parse_expression
 
 
 @pytest.mark.parametrize(
@@ -21,13 +22,13 @@ from fillrate.symbolic._language._parse import parse_expression, parse_inequalit
     ],
 )
 def test_reads(text, expected):
-    assert parse_expression(text) == expected
+    assert simplified(parse_expression(text)) == expected
 
 
 def test_a_chain_gives_each_inequality_and_keeps_conditions_that_sympy_would_cancel():
-    read = parse_inequality("0 <= S_w/S_w < sqrt(S_R)**2")
-    assert [(sign.expr, sign.relation) for sign in read.claims] == [(1, ">="), (m.S_R - 1, ">")]
-    assert [(sign.expr, sign.relation) for sign in read.domain] == [(m.S_w, "!="), (m.S_R, ">=")]
+    first, second = parse_inequality("0 <= S_w/S_w < sqrt(S_R)**2")
+    assert list(map(spelled, (first, second))) == ["1 >= 0", "S_R - 1 > 0"]
+    assert list(map(spelled, conditions(second.expr))) == ["S_R >= 0", "S_w != 0"]
 
 
 @pytest.mark.parametrize(
@@ -45,17 +46,9 @@ def test_a_chain_gives_each_inequality_and_keeps_conditions_that_sympy_would_can
         ("S_w +", "cannot read"),
         ("S_w # - 1", "cannot read"),
         ("", "cannot read"),
-        ("1/0", "not a real number"),
-        ("sqrt(-1)", "not a real number"),
-        ("(-8)**(1/3)", "not a real number"),
         ("exp(1, 2)", "one argument"),
         ("diff(F_R)", "diff takes"),
         ("diff(F_R, T_w)", "unknown input"),
-        ("9**9**9**9", "exponents"),
-        ("((S_w**9)**9)**9", "exponents"),
-        ("2**(S_w + 1e30)", "exponents"),
-        ("exp(1e9*log(3))", "a power"),
-        ("exp(exp(exp(9)))", "too large"),
         ("1e999999999", "past the limit"),
         ("-" * 200 + "1", "nested"),
         ("(" * 400 + "1" + ")" * 400, "cannot read"),

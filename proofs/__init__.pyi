@@ -1,0 +1,4 @@
+from ._claims import verify as verify
+from ._decide import Check as Check
+from ._decide import check as check
+from ._evidence import Finding as Finding

@@ -1,0 +1,146 @@
+"""The operations in users' expressions, as nodes that SymPy neither evaluates nor rewrites.
+
+SymPy's own would do both on sight: they compare constants in floating point, and turn √x² into
+x where x has no root. These only hold their arguments, and know their derivatives.
+"""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+import sympy
+from sympy import Expr, Rational
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.str import StrPrinter
+
+
+class Inert(sympy.Function):  # type: ignore[misc]
+    is_number, is_real = False, True
+    latex: ClassVar[str] = ""  # a template for the arguments, where f(x) will not do
+
+    def _eval_evalf(self, prec: int) -> None:
+        return None
+
+    def typeset(self, printer: LatexPrinter) -> str:
+        args = [printer._print(arg) for arg in self.args]
+        if self.latex:
+            return self.latex % tuple(args)
+        name = type(self).__name__.replace("_", r"\_")
+        return rf"\operatorname{{{name}}}\left({', '.join(args)}\right)"
+
+    def _latex(self, printer: LatexPrinter, exp: str | None = None) -> str:
+        text = self.typeset(printer)
+        return rf"\left({text}\right)^{{{exp}}}" if exp else text
+
+
+class plus(Inert):
+    """A sum as it was written. `simplified` makes it SymPy's."""
+
+
+class times(Inert):
+    """A product as it was written."""
+
+
+class when(Inert):
+    """`yes` where `gap` ≥ 0, else `no`. Only the one that applies need have a value."""
+
+    latex = r"\begin{cases} %s & \text{for}\: %s \geq 0 \\ %s & \text{otherwise} \end{cases}"
+
+    def typeset(self, printer: LatexPrinter) -> str:
+        gap, yes, no = map(printer._print, self.args)
+        return self.latex % (yes, gap, no)
+
+    def _sympystr(self, printer: StrPrinter) -> str:
+        gap, yes, no = map(printer._print, self.args)
+        return f"({yes} if {gap} >= 0 else {no})"
+
+
+class first_nonzero(Inert):
+    """It stands for its sign alone: that of the first argument that is not zero, or the last."""
+
+    @staticmethod
+    def definition(first: Expr, *rest: Expr) -> Expr:
+        return when(first, when(-first, first_nonzero(*rest), 1), -1) if rest else first
+
+
+class power(Inert):
+    """xᵏ. Simplified, it remains only where k is not a small whole number."""
+
+    @staticmethod
+    def definition(x: Expr, k: Expr) -> Expr:
+        at_zero, sign = when(-Abs(k), 1, 0), when(x, 1, cos(sympy.pi * k))
+        return when(-Abs(x), at_zero, sign * exp(k * log(Abs(x))))
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        x, k = self.args
+        if argindex == 2:
+            return self * log(x)
+        return when(-Abs(x) - Abs(k), 0, k * power(x, k - 1))  # x⁰ is flat, even at 0
+
+    def _eval_power(self, n: Expr) -> Expr | None:
+        """(√x)² = x, wherever the root exists."""
+        x, k = self.args
+        is_root = k.is_Rational and not k.is_Integer and n.is_Integer
+        return x ** (k * n) if is_root and (k * n).is_Integer and abs(k * n) == 1 else None
+
+    def _sympystr(self, printer: StrPrinter) -> str:
+        if self.args[1] == sympy.S.Half:
+            return f"sqrt({printer._print(self.args[0])})"
+        x, k = (printer.parenthesize(arg, PRECEDENCE["Pow"]) for arg in self.args)
+        return f"({x}**{k})"
+
+    def typeset(self, printer: LatexPrinter) -> str:
+        x, k = map(printer._print, self.args)
+        return rf"\sqrt{{{x}}}" if self.args[1] == sympy.S.Half else rf"\left({x}\right)^{{{k}}}"
+
+
+class off_whole(Inert):
+    """The distance to the nearest whole number. It only says where a power has a value."""
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return sympy.nan
+
+
+def _function(name: str, slope: Callable[..., Expr], latex: str = "") -> type[Inert]:
+    """`slope` takes the arguments, and gives the derivative by the first."""
+
+    def fdiff(self: Expr, argindex: int = 1) -> Expr:
+        first = slope(*self.args)
+        return first if argindex == 1 else 1 - first  # min and max follow one or the other
+
+    return type(name, (Inert,), {"fdiff": fdiff, "latex": latex, "__module__": __name__})
+
+
+def _bell(x: Expr) -> Expr:
+    return 2 * exp(-(x**2)) / power(sympy.pi, Rational(1, 2))
+
+
+exp: type[Inert] = _function("exp", lambda x: exp(x))
+expm1 = _function("expm1", lambda x: exp(x))
+log = _function("log", lambda x: 1 / x)
+log1p = _function("log1p", lambda x: 1 / (1 + x))
+sin = _function("sin", lambda x: cos(x))
+cos: type[Inert] = _function("cos", lambda x: -sin(x))
+tanh = _function("tanh", lambda x: sech(x) ** 2)  # 1 − tanh² would round to 0 past 19
+sech: type[Inert] = _function("sech", lambda x: -sech(x) * tanh(x))
+erf = _function("erf", _bell)
+erfc = _function("erfc", lambda x: -_bell(x))
+Abs = _function("Abs", lambda x: when(x, 1, -1), r"\left|%s\right|")
+Max = _function("Max", lambda x, y: when(x - y, 1, 0), r"\max\left(%s, %s\right)")
+Min = _function("Min", lambda x, y: when(y - x, 1, 0), r"\min\left(%s, %s\right)")
+sech.definition = staticmethod(lambda x: 2 * exp(-Abs(x)) / (1 + exp(-2 * Abs(x))))
+
+ELEMENTARY = (exp, expm1, log, log1p, sin, cos, tanh, erf, erfc)
+CORNERS = (Abs, Max, Min)
+
+
+def as_cases(corner: Expr) -> Expr:
+    """abs, min or max as a choice between two smooth branches."""
+    x, y = corner.args[0], corner.args[-1]
+    if corner.func is Abs:
+        return when(x, x, -x)
+    return when(x - y if corner.func is Max else y - x, x, y)
+
+
+for _corner in CORNERS:
+    _corner.definition = staticmethod(lambda *args, kind=_corner: as_cases(kind(*args)))

@@ -1,0 +1,110 @@
+"""To and from SymPy's own classes, for users of the library."""
+
+from functools import cache, reduce
+
+import sympy
+from sympy import Expr, Symbol
+from sympy.codegen import cfunctions
+from sympy.logic.boolalg import Boolean
+
+from .. import _model as m
+from .._model import NORMAL
+from .._names import InputError, brief, one_of
+from . import _operations as op
+from ._expression import SYMBOLS, Derivative
+from ._parse import FUNCTIONS, parse_expression
+
+_SYMPYS = {
+    ours: getattr(sympy, ours.__name__, None) or getattr(cfunctions, ours.__name__)
+    for ours in (*op.ELEMENTARY, *op.CORNERS, op.sech)
+}
+_OURS = {sympy.Add: op.plus, sympy.Mul: op.times, sympy.Pow: op.power}
+_OURS |= {theirs: ours for ours, theirs in _SYMPYS.items()} | {f: f for f in NORMAL}
+
+
+def named(expr: str | float | Expr) -> Expr:
+    """A user's text or SymPy expression in the model's names, in the form in which it arrives."""
+    if isinstance(expr, str):
+        return parse_expression(expr)
+    number = isinstance(expr, int | float) and not isinstance(expr, bool)
+    if not (number or isinstance(expr, Expr)):
+        raise InputError(f"expected a SymPy expression or text such as 'F_R', not {brief(expr)}")
+    try:
+        return _read(sympy.S(expr))
+    except RecursionError:
+        raise InputError("the expression is nested too deeply") from None
+
+
+@cache
+def _printed() -> dict[Expr, Symbol]:
+    return {m.expressions("printed")[name]: name for name in (m.F_R, m.T_w, m.h)}
+
+
+def _read(expr: Expr) -> Expr:
+    if expr in _printed():
+        return _printed()[expr]
+    if isinstance(expr, Symbol):
+        return SYMBOLS[one_of("name", expr.name, SYMBOLS)]
+    if expr.is_Rational or expr.is_Float:
+        return sympy.Rational(expr)
+    if expr == sympy.E:
+        return op.exp(1)
+    if expr == sympy.pi or isinstance(expr, Derivative | op.Inert):
+        return expr
+    if isinstance(expr, sympy.Piecewise):
+        rest = op.power(0, -1)  # where no condition holds there is no value
+        for value, condition in reversed(expr.args):
+            rest = _choice(condition, _read(value), rest)
+        return rest
+    if expr.func not in _OURS:
+        allowed = ", ".join(FUNCTIONS)
+        raise InputError(f"cannot use {brief(expr)}: use real arithmetic, derive, {allowed}")
+    kind, args = _OURS[expr.func], map(_read, expr.args)
+    return reduce(kind, args) if kind in (op.Min, op.Max) else kind(*args)
+
+
+def _choice(condition: Boolean, yes: Expr, no: Expr) -> Expr:
+    if condition in (sympy.true, sympy.false):
+        return yes if condition else no
+    if isinstance(condition, sympy.And):
+        return reduce(lambda inner, part: _choice(part, inner, no), condition.args[::-1], yes)
+    if isinstance(condition, sympy.Or):
+        return reduce(lambda inner, part: _choice(part, yes, inner), condition.args[::-1], no)
+    if not isinstance(condition, sympy.Rel):
+        raise InputError(f"cannot use {brief(condition)}: compare numbers, with And and Or")
+    gap = op.plus(_read(condition.lhs), op.times(-1, _read(condition.rhs)))
+    opposite, apart = op.times(-1, gap), op.times(-1, op.Abs(gap))
+    tests = {">=": gap, "<": gap, "<=": opposite, ">": opposite, "==": apart, "!=": apart}
+    branches = (yes, no) if condition.rel_op in (">=", "<=", "==") else (no, yes)
+    return op.when(tests[condition.rel_op], *branches)
+
+
+def in_sympy(expr: Expr) -> Expr:
+    """A simplified expression in SymPy's own classes. Nothing is compared on the way."""
+
+    @cache
+    def visit(e: Expr) -> Expr:
+        if not e.has(op.Inert):
+            return e
+        if isinstance(e, sympy.Piecewise):  # the model's own, whose conditions need no change
+            return sympy.Piecewise(*((visit(x), test) for x, test in e.args), evaluate=False)
+        if isinstance(e, op.when):
+            gap, yes, no = e.args
+            *ties, last = map(visit, gap.args if gap.func is op.first_nonzero else [gap])
+            tests = [
+                (x, test, tie) for tie in ties for x, test in ((yes, sympy.Gt), (no, sympy.Lt))
+            ]
+            if last is sympy.nan:
+                no = last
+            else:
+                tests.append((yes, sympy.Ge, last))
+            pieces = ((visit(x), test(gap, 0, evaluate=False)) for x, test, gap in tests)
+            return sympy.Piecewise(*pieces, (visit(no), True), evaluate=False)
+        args = list(map(visit, e.args))
+        if e.func is op.off_whole:
+            return abs(args[0] - sympy.floor(args[0] + sympy.S.Half))
+        if e.func in op.CORNERS:
+            return _SYMPYS[e.func](*args, evaluate=False)
+        return {**_SYMPYS, op.power: sympy.Pow}.get(e.func, e.func)(*args)
+
+    return visit(expr)

@@ -1,0 +1,159 @@
+"""Every entry point gives a text the same meaning as an evaluator that shares no code with them.
+
+For a long run, repeat `pytest -s --hypothesis-profile=thorough` on this file: each tries new texts.
+"""
+
+import math
+from collections import Counter
+from contextlib import suppress
+from fractions import Fraction
+
+import numpy as np
+import oracle
+import pytest
+from expressions import malformed, points, texts
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracle import NoValue, Unsure, mp, real
+
+from fillrate import InputError, check, derive, kernel, reference
+from fillrate.symbolic._derive import function_name
+
+OTHERS = {"lam": 1, "L_R": 1, "L_w": 1, "Q_R": 1, "Q_w": 1}
+SEEN = Counter()
+
+
+@pytest.fixture(autouse=True)
+def _tally():
+    SEEN.clear()
+    yield
+    print(dict(SEEN))
+
+
+def times(factor):
+    return settings(max_examples=max(int(settings().max_examples * factor), 1))
+
+
+def truth(text, point):
+    """A `Number`, or the exception that stands in its place."""
+    try:
+        found = oracle.value(text, point)
+    except (NoValue, Unsure) as why:
+        found = why
+    SEEN[type(found).__name__] += 1
+    return found
+
+
+def compare_reference(text, point, true):
+    try:
+        found = reference(text, **point)
+    except InputError as refusal:
+        # It may decline, but never say that a value does not exist when it does.
+        assert not (isinstance(true, oracle.Number) and "no real value at" in str(refusal))
+        SEEN["reference declined"] += isinstance(true, oracle.Number)
+        return None
+    assert not isinstance(true, NoValue)
+    if isinstance(true, oracle.Number):
+        assert abs(mp.mpf(found) - real(true.x)) <= abs(real(true.x)) / 10**30 + 10 * true.error
+    return found
+
+
+def compare_check(text, point, true, offset):
+    """The bound is the value itself to 45 digits, moved by `offset`."""
+    known = isinstance(true, oracle.Number)
+    bound = f"({mp.nstr(real(true.x), 45) if known and abs(true.x) > 1e-300 else 0} + {offset})"
+    verdict = check(f"{text} > {bound}", over=point, limit=40).verdict
+    SEEN[verdict] += 1
+    assert not (isinstance(true, NoValue) and verdict == "certified")
+    if known and verdict != "undecided":
+        with suppress(Unsure):
+            assert (verdict == "certified") == ((true - oracle.value(bound, {})).sign() > 0)
+
+
+def compare_code(code, text, point, true):
+    """Code computes in doubles, so it is held to the truth only where doubles suffice."""
+    with np.errstate(all="ignore"):
+        found = float(code(**{name: float(x) for name, x in point.items()}, **OTHERS))
+    if isinstance(true, Unsure) or not oracle.doubles_suffice(text, point):
+        return
+    SEEN["code compared"] += 1
+    if isinstance(true, NoValue):
+        assert math.isnan(found)
+    else:
+        assert abs(found - real(true.x)) <= 1e-6 * (1 + abs(real(true.x)))
+
+
+def exported(text):
+    derivation, module = derive(text), {}
+    exec(derivation.export("python"), module)
+    function = module[function_name(derivation)]
+    names = function.__wrapped__.__code__.co_varnames[: function.__wrapped__.__code__.co_argcount]
+    return lambda **inputs: function(**{name: inputs[name] for name in names})
+
+
+@times(5)
+@given(texts, points, st.sampled_from(["0", "1e-42", "-1e-42", "0.5", "-0.5"]))
+def test_reference_check_and_exported_code(text, point, offset):
+    true = truth(text, point)
+    found = compare_reference(text, point, true)
+    compare_check(text, point, true, offset)
+    try:
+        code = exported(text)
+    except InputError as refusal:
+        assert "does not fit in a double" in str(refusal)
+        return
+    if found is not None or isinstance(true, NoValue):
+        compare_code(code, text, point, true)
+
+
+@times(0.5)
+@given(texts, points, st.sampled_from([Fraction(1, 2), 1, 4]), st.sampled_from(["<", ">="]))
+def test_check_on_a_box(text, point, width, relation):
+    """The bound is the value at one end, so that the claim is often only just true or false."""
+    true = truth(text, point)
+    bound = (
+        mp.nstr(real(true.x), 2) if isinstance(true, oracle.Number) and abs(true.x) > 1e-99 else "0"
+    )
+    box = point | {"S_w": (point["S_w"], point["S_w"] + width)}
+    found = check(f"{text} {relation} {bound}", over=box, limit=40)
+    SEEN[found.verdict] += 1
+    if found.verdict == "refuted":
+        tried = [{name: Fraction(x) for name, x in found.witness.items()}]
+    else:
+        shares = (0, Fraction(1, 4), Fraction(1, 2), Fraction(5, 7), 1)
+        tried = [point | {"S_w": point["S_w"] + share * width} for share in shares]
+    for place in tried if found.verdict != "undecided" else ():
+        with suppress(Unsure):
+            try:
+                holds = (oracle.value(f"{text} - ({bound})", place).sign() < 0) == (relation == "<")
+            except NoValue:
+                holds = False
+            assert holds == (found.verdict == "certified"), place
+
+
+@times(0.05)
+@given(texts, st.lists(points, min_size=8, max_size=8))
+def test_kernels(text, places):
+    with suppress(InputError):
+        code = kernel(text)
+        for point in places:
+            true = truth(text, point)
+            if compare_reference(text, point, true) is not None or isinstance(true, NoValue):
+                compare_code(code, text, point, true)
+
+
+@times(2)
+@given(malformed)
+def test_any_text_is_answered_or_refused_in_one_line(text):
+    point = {"S_w": 1, "S_R": 0, "N": 2, **OTHERS}
+    for use in (
+        lambda: reference(text, **point),
+        lambda: [derive(text, "S_w").export(kind) for kind in ("text", "latex", "c")],
+        lambda: check(f"{text} > 0", over=point, limit=5),
+    ):
+        try:
+            use()
+            SEEN["answered"] += 1
+        except InputError as refusal:
+            assert "\n" not in str(refusal)
+            SEEN["refused"] += 1
