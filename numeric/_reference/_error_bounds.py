@@ -41,7 +41,7 @@ def add(a: Value, b: Value, bits: int) -> Value:
 
 def multiply(a: Value, b: Value, bits: int) -> Value:
     x = mp.mpf_mul(a[0], b[0], bits, "n")
-    return x, max(a[1] + size(b[0]), b[1] + size(a[0]), a[1] + b[1], size(x) - bits) + 2
+    return x, max(a[1] + size(b[0]), b[1] + size(a[0]), a[1] + b[1], size(x) - bits, EXACT) + 2
 
 
 def _relative(a: Value, margin: int = 4) -> int:

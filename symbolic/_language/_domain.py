@@ -80,10 +80,7 @@ def _of_formula(expr: Expr, node: Derivative) -> Iterator[Sign]:
         yield Sign(gap, "!=", corner=True)
     if expr.func is op.power:
         x, k = expr.args
-        if node.moves(k):  # below 0 a power has values only at whole k, which have no neighbours
-            yield Sign(x, ">=", proviso=_slopes(k, node))
-            yield Sign(x, "!=", proviso=sympy.S.Zero)
-        elif node.moves(x) and not whole(k):
+        if node.moves(x) and not whole(k):
             smooth = op.when(-op.off_whole(k), 1, op.Max(k - len(node.variables), 0))
             yield Sign(op.Abs(x) + smooth, "!=", proviso=sympy.S.Zero)
 
@@ -100,6 +97,9 @@ def _edges(expr: Expr, node: Derivative) -> Iterator[Sign]:
         yield from _edges(part, node)
     if expr.func is op.power:
         x, k = expr.args
+        if node.moves(simplified(k)):  # below 0 only a whole k will do, and its neighbours are not
+            yield Sign(x, ">=", proviso=_slopes(k, node))
+            yield Sign(x, "!=", proviso=sympy.S.Zero)
         if not node.moves(x) or positive(simplified(x), or_zero=True):
             return
         stays = op.plus(op.Abs(x), op.when(op.times(-1, op.off_whole(k)), 1, 0))
