@@ -3,10 +3,14 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 FOLDERS := symbolic numeric proofs tables report cli
 
-.PHONY: verify test thorough lowest lint generate tables bench
+.PHONY: verify recheck test thorough lowest lint generate tables bench
 
 verify: $(VENV)/.has-base
 	$(BIN)/fillrate verify
+
+# Needs Coq, and says how to install it.
+recheck:
+	$(PYTHON) scripts/recheck.py
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -q -n auto --dist loadgroup
@@ -34,6 +38,7 @@ lint: $(VENV)/.has-lint
 generate: $(VENV)/.has-base
 	$(BIN)/python scripts/fit_coefficients.py
 	$(BIN)/python scripts/generate_kernels.py
+	$(BIN)/python scripts/generate_coq.py
 
 tables: $(VENV)/.has-base
 	$(BIN)/python scripts/refresh_docs.py

@@ -1,8 +1,6 @@
 """`fillrate verify`."""
 
-from collections import Counter
 from dataclasses import asdict
-from itertools import groupby
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -21,42 +19,32 @@ def _show(summary: "Summary", left: int = 1) -> None:
     table(summary.header, summary.rows, left)
 
 
-def _in_full(findings: list["Finding"]) -> None:
-    """Each claim's statement, then for each model and scope its verdict, witness and steps."""
-    for claim, group in groupby(findings, lambda finding: finding.claim):
-        shown: set[str] = set()
-        for k, finding in enumerate(group):
-            if k == 0:
-                paragraph(f"{claim} ({finding.place}): {finding.statement}", hanging="  ")
-            typer.echo(
-                f"\n{finding.verdict.upper()} in the {finding.model} model, scope: {finding.scope}"
-            )
-            paragraph(finding.evidence, "  ")
-            if finding.witness:
-                paragraph(
-                    "Witness: " + ", ".join(f"{n}={x}" for n, x in finding.witness.items()), "  "
-                )
-            for lemma, steps in groupby(finding.steps, lambda step: step.lemma):
-                records = list(steps)
-                if str(records) in shown:
-                    typer.echo(f"  Lemma: {lemma} (as above)")
-                    continue
-                shown.update([str(records)] if lemma else [])
-                typer.echo(f"  Lemma: {lemma}" if lemma else "  Computation:")
-                for step in records:
-                    mark = "" if step.passed else "FAILED "
-                    paragraph(
-                        f"{mark}[{step.checker}] {step.name}: {step.statement}", "    ", " " * 8
-                    )
-        typer.echo()
+def _overview(findings: list["Finding"], scopes: bool) -> None:
+    from ..proofs._exposition import by_scope, conclusion, in_brief
+
+    summary = by_scope(findings) if scopes else in_brief(findings)
+    table(summary.header, summary.rows, len(summary.header))
+    hint = "" if scopes else "* In part, or under a hypothesis: --scopes lists them. "
+    paragraph(f"{hint}For a claim's argument: fillrate verify 2")
+    for finding in findings:
+        if finding.verdict == "undecided":
+            paragraph(f"{finding.claim} ({finding.model}): {finding.evidence}")
+    typer.echo()
+    paragraph(" ".join(conclusion(findings)))
 
 
 def verify(
     given: Given,
     claims: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[CLAIM]...", help="Such as 4a: show its steps and witness."),
+        typer.Argument(metavar="[CLAIM]...", help="Such as 2 or 4a: show its argument."),
     ] = None,
+    scopes: Annotated[
+        bool, typer.Option("--scopes", help="List every claim's scopes, with the size of failures.")
+    ] = False,
+    lemmas: Annotated[
+        bool, typer.Option("--lemmas", help="Print every lemma that the claims rest on.")
+    ] = False,
     json: Json = False,
 ) -> None:
     """Decide the paper's claims, in both models unless --model picks one.
@@ -64,10 +52,11 @@ def verify(
     With a system, also say which hypotheses it meets and how large the error terms are for it.
     A claim of the paper that is refuted is a finding, so the exit code is still 0.
     """
-    system = given.system_if_any()
+    system, model = given.system_if_any(), given.model or "printed"
     with working("Checking the claims") as progress:
         from .. import proofs
         from ..proofs._studies import described, standing, summaries
+        from ._proof_text import in_full
 
         findings = proofs.verify(*claims or (), model=given.model, system=system, progress=progress)
         yours = system and standing(system)
@@ -77,28 +66,17 @@ def verify(
         )
         print_json({"findings": [asdict(finding) for finding in findings], **extra})
     else:
-        named, model = (
-            {finding.claim for finding in findings} if claims else set(),
-            given.model or "printed",
-        )
-        if claims:
-            _in_full(findings)
-        overview = summaries.verdicts(findings)
-        table(overview.header, overview.rows, len(overview.header) - 1)
+        named = {finding.claim for finding in findings} if claims else set()
+        if claims or lemmas:
+            in_full(findings, lemmas)
         if named & {"midband", "vertical", "comparable"}:
             _show(summaries.heuristics(model))
         if "adequate" in named:
             _show(summaries.reality(model))
         if system and yours:
             _show(described(system, yours), 2)
+            typer.echo()
         if not claims:
-            counts = ", ".join(
-                f"{n} {v}" for v, n in Counter(f.verdict for f in findings).most_common()
-            )
-            paragraph(f"{counts}. Details: fillrate verify 4a")
-            paragraph("The printed F_R has no maximum, so its optima are those with r_w ≥ −Q_w.")
-            for finding in findings:
-                if finding.verdict == "undecided":
-                    paragraph(f"{finding.claim} ({finding.model}): {finding.evidence}")
+            _overview(findings, scopes)
     if any(finding.verdict == "undecided" for finding in findings):
         raise typer.Exit(FAILED_CHECK)

@@ -12,6 +12,7 @@ from fillrate.numeric import audit
 from fillrate.numeric._audit import _suite as suite
 from fillrate.proofs import verify
 from fillrate.proofs._core import AXIOMS
+from fillrate.proofs._exposition import by_scope
 from fillrate.proofs._studies import _summaries as summaries
 from fillrate.report import reality_figure
 from fillrate.symbolic._names import MODELS
@@ -35,7 +36,7 @@ def put(page, mark, header, rows):
 
 def findings():
     found = verify()
-    tables = {"verdicts": summaries.verdicts(found), "heuristics": summaries.heuristics("printed")}
+    tables = {"verdicts": by_scope(found), "heuristics": summaries.heuristics("printed")}
     for mark, summary in (tables | {"reality": summaries.reality("printed")}).items():
         put("findings.md", mark, summary.header, summary.rows)
     # A witness in both models is listed once.
@@ -44,6 +45,12 @@ def findings():
         (f"`{claim}`", f.model, f.evidence, ", ".join(f"{n} {x}" for n, x in f.witness.items()))
         for claim, f in reversed(refuted.items())
     ]
+    measured = [
+        (f"`{f.claim}`", f.statement, f.evidence)
+        for f in found
+        if (f.verdict, f.model) == ("measured", "printed")
+    ]
+    put("findings.md", "measured", ("claim", "the paper", "measured"), measured)
     put("findings.md", "witnesses", ("claim", "model", "what fails", "witness"), rows)
     put("proofs.md", "theorems", ("name", "statement"), AXIOMS.items())
     reality_figure().savefig(DOCS / "reality.png", dpi=130)

@@ -1,9 +1,9 @@
-"""The paper's claims, in the order in which `verify` reports them."""
+"""The claims, in the order in which `verify` reports them: the paper's, and then our own."""
 
-from . import _formulas, _heuristics, _properties, _shape
+from . import _assertions, _heuristics, _ours, _properties, _shape
 
 CLAIMS = {
     claim.id: claim
-    for module in (_formulas, _properties, _shape, _heuristics)
+    for module in (_properties, _assertions, _shape, _heuristics, _ours)
     for claim in module.CLAIMS
 }

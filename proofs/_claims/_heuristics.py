@@ -1,13 +1,13 @@
 """The heuristics of section 4, and whether the model is adequate."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 from flint import arb
 
-from ...numeric import System
-from ...numeric._inputs import TABLE_1, problem
+from ...numeric._inputs import problem
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import ball
 from .._core import Rejected
@@ -16,18 +16,15 @@ from .._evidence import (
     Claim,
     Enclosure,
     Line,
+    Measurement,
     Outcome,
-    Sampling,
     global_premises,
-    point,
     shown,
 )
-from .._lemmas import Theory
+from .._lemmas import Theory, budget
 from .._studies import (
-    HEURISTICS,
     PRINTED_LOSSES,
-    VARIANTS,
-    compare,
+    measures,
     pooled,
     real_fill_rate,
     table_1,
@@ -38,25 +35,38 @@ CLAIMS: list[Claim] = []
 _SLACK = 2e-3  # F_R* is enclosed to 0.2%, which the paper's figures leave room for
 
 
-def _heuristic_stock(line: Line, heuristic: str, budget: float) -> arb:
+def _heuristic_stock(line: Line, heuristic: str, S: float) -> arb:
     """S_w under a heuristic. The midband's is a root, enclosed by a change of sign."""
     if heuristic == "vertical":
         return ball(-line.exact["Q_w"])
-    guess = line.system.midband(budget).S_w
+    if S == line.system.critical_budget:  # the midband runs beside this line, so go far left
+        return ball(line.floor)
+    guess = line.system.midband(S).S_w
     left, right = ball(guess - 1e-7), ball(guess + 1e-7)
     height = m.N * m.S_R - (m.NS_R_L + m.NS_R_U) / 2
-    if not line.at(height, left, budget) > 0 > line.at(height, right, budget):
-        raise Rejected(f"the midband is not shown to cross budget {budget:g}")
+    if not line.at(height, left, S) > 0 > line.at(height, right, S):
+        raise Rejected(f"the midband is not shown to cross budget {S:g}")
     return left.union(right)
+
+
+def _require_the_papers_range(line: Line, first: float, last: float) -> None:
+    """The kernels propose the budgets with 0.5 ≤ F_R* ≤ 0.99. F_R* rises, so the ends settle it."""
+    inside, outside = (line.best(S, 0.5, above=0.99) for S in (last, last + 1))
+    below = line.best(first - 1, 0.5, above=0.5)
+    if not (below < 0.5 and inside < ball("0.99") and outside > ball("0.99")):
+        raise Rejected(f"the budgets from {first:g} to {last:g} are not shown to be the range")
 
 
 @cache
 def _ceilings(th: Theory) -> list[tuple[Line, float, arb]]:
     """An upper bound on F_R* at each budget of the study."""
-    lines = [(Line(th, one.system.parameters), one.budgets) for one in table_1(th.model)]
     ceilings = []
-    for line, budgets in lines:
-        for S in budgets.tolist():
+    for one in table_1(th.model):
+        line, (S_c, *above) = Line(th, one.system.parameters), one.budgets.tolist()
+        _require_the_papers_range(line, S_c, above[-1])
+        # Untruncated, F_R*(S_c) is the supremum 1/2.
+        ceilings.append((line, S_c, max(line.best(S_c, _SLACK).high, arb(0.5))))
+        for S in above:
             if not line.slope_on(line.floor, line.floor, S) > 0:
                 raise Rejected(f"the optimum at budget {S:g} may be on the boundary")
             ceilings.append((line, S, line.best(S, _SLACK).high))
@@ -72,7 +82,7 @@ def _certified_losses(th: Theory, heuristic: str) -> list[Case]:
         mean, worst = sum(bounds, arb(0)) / len(bounds), max(bounds)
         losses, limits = pooled(table_1(th.model), heuristic), PRINTED_LOSSES[heuristic]
         text = (
-            f"Over the {len(losses)} whole budgets above S_c with F_R* ≤ 0.99, the mean loss is "
+            f"Over the {len(losses)} whole budgets from S_c to F_R* = 0.99, the mean loss is "
             f"{losses.mean():.3f}% and the worst {losses.max():.3f}%; Arb bounds them by "
             f"{float(mean) + 0.005:.2f}% and {float(worst) + 0.005:.2f}%."
         )
@@ -80,14 +90,32 @@ def _certified_losses(th: Theory, heuristic: str) -> list[Case]:
             bool(mean < limits[0] and worst < limits[1]), text, float(losses.max()) / 100
         )
 
-    return [Case(TABLE, "", [*global_premises(th), Enclosure("Enclose every optimum", run)])]
+    lemmas = [*global_premises(th), *([] if th.printed else [budget.below_half(th)])]
+    return [Case(TABLE, "", [*lemmas, Enclosure("Enclose every optimum", run)])]
+
+
+def _measured(th: Theory, scope: str, measure: Callable[[str], Outcome]) -> Case:
+    return Case(scope, "", [Measurement("Measure it on Table 1", partial(measure, th.model))])
+
+
+@claim(
+    CLAIMS,
+    "figure-2",
+    "section 3",
+    "Figure 2's policy is nearly the best",
+    "The policy on the piecewise linear line of Figure 2 is approximately optimal.",
+)
+def _(th: Theory) -> list[Case]:
+    return [_measured(th, TABLE, measures.figure_2)]
 
 
 @claim(
     CLAIMS,
     "midband",
     "section 4",
-    "The midband heuristic loses under 1% on average, and always under 2%.",
+    "The midband heuristic loses under 2%, and 1% on average",
+    "On Table 1, for 0.5 ≤ F_R* ≤ 0.99, the midband heuristic loses under 1% on average, and "
+    "always under 2%.",
 )
 def _(th: Theory) -> list[Case]:
     return _certified_losses(th, "midband")
@@ -97,38 +125,34 @@ def _(th: Theory) -> list[Case]:
     CLAIMS,
     "vertical",
     "section 4",
-    "The vertical heuristic loses under 1% on average, and at worst 3%.",
+    "The vertical heuristic loses at most 3%, and 1% on average",
+    "On Table 1, for 0.5 ≤ F_R* ≤ 0.99, the vertical heuristic loses under 1% on average, and "
+    "at worst 3%.",
 )
 def _(th: Theory) -> list[Case]:
     return _certified_losses(th, "vertical")
 
 
-@claim(CLAIMS, "comparable", "section 4", "N = 1 or 5, and λ = 10 or 300, give comparable results.")
+@claim(
+    CLAIMS,
+    "comparable",
+    "section 4",
+    "Other N and λ give comparable losses",
+    "N = 1 or 5, and λ = 10 or 300, give comparable results.",
+)
 def _(th: Theory) -> list[Case]:
-    def run() -> Outcome:
-        variants = [table_1(th.model, **changes) for changes in VARIANTS]
-        everything = [one for studies in variants for one in studies]
-        one = max(everything, key=lambda study: study.losses["vertical"].max())
-        budget = Fraction(one.budgets[one.losses["vertical"].argmax()])
-        line = Line(th, one.system.parameters)
-        S_w, best = -line.exact["Q_w"], line.best(budget, 1e-5)
-        loss = 100 * (1 - line.fill(S_w, budget) / best.low.union(best.high))
-        mean = max(pooled(studies, name).mean() for studies in variants for name in HEURISTICS)
-        text = (
-            f"The means stay small, at most {mean:.2f}%. We read 'comparable' as within the "
-            "paper's worst cases too, and those are passed: at "
-            f"budget {budget} of this system the vertical heuristic loses {shown(loss, 3)}%."
-        )
-        witness = point(line.exact, S_w=S_w, S_R=(budget - S_w) / line.exact["N"])
-        return Outcome(bool(loss > PRINTED_LOSSES["vertical"][1]), text, float(loss) / 100, witness)
+    return [_measured(th, TABLE, measures.other_systems)]
 
-    return [
-        Case(
-            "worst loss within 3%",
-            "",
-            [*global_premises(th), Enclosure("Enclose the worst loss", run)],
-        )
-    ]
+
+@claim(
+    CLAIMS,
+    "clearing-house",
+    "section 4",
+    "The vertical heuristic leaves the warehouse nearly empty",
+    "At S_w = −Q_w the warehouse holds little stock, and most retailers' orders wait.",
+)
+def _(th: Theory) -> list[Case]:
+    return [_measured(th, TABLE, measures.clearing_house)]
 
 
 @cache
@@ -136,34 +160,29 @@ def _delivered() -> arb:
     return real_fill_rate({name: Fraction(str(x)) for name, x in problem(3).items()}, 0, 190)
 
 
-@claim(CLAIMS, "adequate", "section 1", "The model approximates the real system adequately.")
+@claim(
+    CLAIMS,
+    "adequate",
+    "section 1",
+    "The model approximates the real system adequately",
+    "In earlier simulations of a wide range of high-demand problems, the model approximated "
+    "the real F_R, backorders and T_w adequately.",
+)
 def _(th: Theory) -> list[Case]:
-    def overstates() -> Outcome:
-        line = Line(th, problem(3))
-        promised, delivered = line.fill(-400, -180), _delivered()
+    def worst() -> Outcome:
+        promised, delivered = Line(th, problem(3)).fill(-400, -180), _delivered()
         text = (
-            f"On problem 3 the vertical heuristic's r_w = 0, r_R = 190 is promised a fill "
-            f"rate of {shown(promised, 5)} and delivers {shown(delivered, 5)}."
+            f"Arb confirms that on problem 3, r_w = 0 and r_R = 190 are promised "
+            f"{shown(promised, 5)} and deliver {shown(delivered, 5)}."
         )
-        witness = point(line.exact, S_w=-400, S_R=110)
-        return Outcome(
-            bool(promised - delivered > 0.05), text, float(promised - delivered), witness
-        )
+        return Outcome(bool(promised > delivered), text)
 
-    def placement(_: Sequence[System]) -> Outcome:
-        rows = [compare(System.problem(number, model=th.model)) for number in TABLE_1]
-        loss, delivered = (
-            max(row.best - row.delivered for row in rows),
-            [row.delivered for row in rows],
-        )
-        text = (
-            f"Where the model promises 95%, the vertical heuristic delivers "
-            f"{min(delivered):.1%} to {max(delivered):.1%}; but no real policy on its budget gains "
-            f"over {100 * loss + 0.005:.2f} points."
-        )
-        return Outcome(loss < 0.01, text, loss)
-
+    fill_rate = _measured(th, "fill rate", measures.fill_rates)
     return [
-        Case("within 5 points", "", [Enclosure("Enclose the real fill rate", overstates)]),
-        Case("where to hold stock", "", [Sampling("Optimise the real system", placement)]),
+        replace(
+            fill_rate,
+            evidence=[*fill_rate.evidence, Enclosure("Enclose the real fill rate", worst)],
+        ),
+        _measured(th, "delay and backorders", measures.delay_and_backorders),
+        _measured(th, "where to hold stock", measures.placement),
     ]

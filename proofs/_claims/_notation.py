@@ -13,19 +13,15 @@ from .._evidence import Case, Claim, Line, Point, point
 from .._lemmas import Theory
 
 EVERYWHERE, STOCKED, TABLE = "all", "r_R ≥ 0", "Table 1"
-SLOW_MOVER = {"N": 9, "lam": 1, "L_R": 1, "L_w": 1, "Q_R": 10, "Q_w": 20}
 SLOPE = Derivative(m.F_R, (m.S_w,), "budget", None)
 Cases = Callable[[Theory], Sequence[Case]]
 
 
-def claim(into: list[Claim], id: str, place: str, statement: str) -> Callable[[Cases], None]:
+def claim(
+    into: list[Claim], id: str, place: str, title: str, statement: str
+) -> Callable[[Cases], None]:
     """Declare a claim; the function below the decorator gives its cases in a theory."""
-    return lambda cases: into.append(Claim(id, place, statement, cases))
-
-
-def first_branch(th: Theory) -> str:
-    """The scope in which the retailer's fill rate is the first branch of (A1)."""
-    return STOCKED if th.printed else EVERYWHERE
+    return lambda cases: into.append(Claim(id, place, title, statement, cases))
 
 
 def on_problem(number: int, **changes: object) -> Point:

@@ -1,63 +1,138 @@
-"""Claims about the formulas themselves."""
+"""Claims that the paper does not make, on which its results or our code lean."""
 
-import sympy
+import numpy as np
 
-from ...numeric._inputs import TABLE_1
-from ...symbolic import _model as m
-from .._core import Identity, Lemma
-from .._evidence import Case, Claim, Evidence, counterexample, sampling
-from .._lemmas import Theory, delay_slope, formulas, monotone
-from ._notation import EVERYWHERE, claim, derivative, on_problem
+from .._evidence import (
+    OURS,
+    Case,
+    Claim,
+    Enclosure,
+    Line,
+    Outcome,
+    point,
+    premises,
+    sampling,
+    shown,
+)
+from .._lemmas import Theory, delay_slope, formulas, one_peak
+from ._notation import EVERYWHERE, claim
 
 CLAIMS: list[Claim] = []
+SLOW_MOVERS = 12
 
 
-@claim(CLAIMS, "accuracy", "our kernels", "T_w, h, F_R and 1 − F_R are accurate to 16(1 + κ)u.")
+@claim(
+    CLAIMS,
+    "unimodal",
+    OURS,
+    "A budget line has at most one peak",
+    "F_R has at most one peak on a budget line.",
+)
 def _(th: Theory) -> list[Case]:
-    return [Case("samples", "", [sampling.accuracy])]
+    if not th.printed:
+        says = "Every stationary point is a strict local maximum, so there is at most one."
+        return [Case(EVERYWHERE, says, [one_peak(th)], "one_peak")]
+
+    def two_peaks() -> Outcome:
+        line = Line(th, {"N": 10, "lam": 0.5, "L_R": 0.05, "L_w": 10, "Q_R": 40, "Q_w": 240})
+        stocks = (-290, -252, -122, -2, 48)
+        a, b, c, d, e = values = [line.fill(S_w, -312) for S_w in stocks]
+        listing = ", ".join(
+            f"{shown(F, 7)} at {S_w}" for S_w, F in zip(stocks, values, strict=True)
+        )
+        text = f"For this slow mover at budget −312, F_R has two peaks: it is {listing}."
+        return Outcome(
+            bool(a < b > c < d > e), text, float(d - b), point(line.exact, S_w=-2, S_R=-31)
+        )
+
+    return [Case(EVERYWHERE, "", [Enclosure("Evaluate five policies", two_peaks)], "two_peaks")]
 
 
-@claim(CLAIMS, "integrals", "Appendix", "(A1)–(A5) are window means of normal tails and losses.")
+def optimiser_gaps(th: Theory, count: int) -> Outcome:
+    """Enclose F_R* for seeded slow movers above S_c, where a line can have two peaks."""
+    rng, gaps, negative = np.random.default_rng(0), [], 0
+    for _ in range(count):
+        lam, L_R, L_w = (
+            round(10 ** rng.uniform(*ends), 2) for ends in ((-1, 1), (-1.5, 0.3), (-1, 1))
+        )
+        N, Q_R, batches = (int(rng.integers(*ends)) for ends in ((1, 11), (2, 41), (1, 9)))
+        line = Line(
+            th, {"N": N, "lam": lam, "L_R": L_R, "L_w": L_w, "Q_R": Q_R, "Q_w": Q_R * batches}
+        )
+        budget = line.system.critical_budget + round(N * Q_R * 10 ** rng.uniform(-2, -0.3), 2)
+        policy = line.system.optimize(budget)
+        reached = line.fill(max(policy.S_w, line.floor), budget)
+        gaps.append((line.best(budget, 1e-3).high - reached).upper())
+        negative += policy.r_R < 0
+    worst = float(max(gaps))
+    text = (
+        f"For {count} slow movers above S_c, {negative} of them with r_R < 0, no policy with "
+        f"r_w ≥ −Q_w has a fill rate more than {worst + 5e-5:.4f} above the optimiser's. For all "
+        "parameters the question is open."
+    )
+    return Outcome(worst < 1e-3, text, worst)
+
+
+@claim(
+    CLAIMS,
+    "optimiser",
+    OURS,
+    "Our optimiser finds the best policy",
+    "`System.optimize` finds the best policy with r_w ≥ −Q_w.",
+)
+def _(th: Theory) -> list[Case]:
+    if not th.printed:  # there a stationary point is the best, by `unimodal`
+        return []
+    enclosure = Enclosure("Enclose each optimum", lambda: optimiser_gaps(th, SLOW_MOVERS))
+    return [Case(f"to 0.001, on {SLOW_MOVERS} systems", "", [*premises(th), enclosure])]
+
+
+@claim(
+    CLAIMS,
+    "integrals",
+    OURS,
+    "The Appendix's formulas are means of normal tails",
+    "(A1)–(A5) are window means of normal tails and losses.",
+)
 def _(th: Theory) -> list[Case]:
     says = "Each branch is that integral" + (
         ", with demand below zero left out." if th.printed else "."
     )
-    return [Case(EVERYWHERE, says, [formulas.losses, *formulas.window_means(th)])]
+    return [Case(EVERYWHERE, says, [formulas.losses, *formulas.window_means(th)], "integrals")]
 
 
-@claim(CLAIMS, "joins", "Appendix", "The pieces of (A1), (A3) and (A5) meet.")
+@claim(
+    CLAIMS,
+    "joins",
+    OURS,
+    "Their pieces meet smoothly",
+    "The pieces of (A1), (A3) and (A5) meet smoothly.",
+)
 def _(th: Theory) -> list[Case]:
-    says = "T_w is C², h is C¹ and F_R is C¹, and none is smoother."
-    return (
-        [Case(EVERYWHERE, says, [*formulas.joins(th), sampling.continuous])] if th.printed else []
-    )
+    if not th.printed:
+        return []
+    says = "At each join h and F_R have a derivative, and T_w has two."
+    return [Case(EVERYWHERE, says, [*formulas.joins(th), sampling.continuous], "joins")]
 
 
-@claim(CLAIMS, "delay-slope", "Appendix", "dT_w/dS_w = −p/(Nλ), with p = σ_w h/Q_w.")
+@claim(
+    CLAIMS,
+    "delay-slope",
+    OURS,
+    "The delay falls at the rate p/(Nλ)",
+    "dT_w/dS_w = −p/(Nλ), with p = σ_w h/Q_w.",
+)
 def _(th: Theory) -> list[Case]:
-    return [Case(EVERYWHERE, "It holds on every branch.", [delay_slope(th)])]
+    return [Case(EVERYWHERE, "It holds on every branch.", [delay_slope(th)], "delay_slope")]
 
 
-@claim(CLAIMS, "monotone", "section 2", "F_R increases in both S_w and S_R.")
+@claim(
+    CLAIMS,
+    "accuracy",
+    OURS,
+    "Our kernels keep their accuracy contract",
+    "T_w, h, F_R and 1 − F_R are accurate to 16(1 + κ)u, where κ is the condition number and u "
+    "= 2⁻⁵³.",
+)
 def _(th: Theory) -> list[Case]:
-    evidence: list[Evidence] = [monotone(th), sampling.monotone]
-    if th.printed:
-        says = "F_R rises with S_w, and with S_R except on the third branch, where it is flat."
-        return [Case(EVERYWHERE, says, evidence)]
-    says = "F_R rises with S_R; its slope in S_w has the sign of M + μ_R, positive if r_R ≥ −μ_R."
-    words = "With r_R = −30, F_R falls with S_w, at the rate {}."
-    witness = counterexample(th, on_problem(1, S_w=-10, S_R=-40), words, -derivative(m.F_R, m.S_w))
-    return [Case(EVERYWHERE, "", [witness]), Case("r_R ≥ −μ_R", says, evidence)]
-
-
-@claim(CLAIMS, "table-1", "Table 1", "The columns L_w/L_R and Q_w/Q_R agree with the others.")
-def _(th: Theory) -> list[Case]:
-    steps = []
-    for number, row in TABLE_1.items():
-        Q_R, L_R, Q_w, L_w, times, batches = map(sympy.Rational, row)
-        steps.append(Identity(f"Problem {number}, lead times", L_w / L_R, times))
-        steps.append(Identity(f"Problem {number}, quantities", Q_w / Q_R, batches))
-    agree = sympy.And(*(sympy.Eq(step.left, step.right, evaluate=False) for step in steps))
-    return [
-        Case("Table 1", "All twenty ratios are exact.", [Lemma("the ratios", [], [], agree, steps)])
-    ]
+    return [Case("samples", "", [sampling.accuracy])]

@@ -31,7 +31,7 @@ def verify(
     Proofs cover every system. The kernels are also sampled, on `system` or else on Table 1.
 
     >>> [(f.scope, f.verdict) for f in verify("1a", model="printed")]
-    [('r_R ≥ 0', 'proved'), ('all', 'refuted')]
+    [('S > S_c, Q_w ≥ 2', 'proved'), ('r_w > −Q_w, r_R ≥ 0', 'proved')]
     """
     names = [
         x for group in claims for x in (group if isinstance(group, list | tuple | set) else [group])

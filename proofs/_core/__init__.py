@@ -3,13 +3,15 @@
 Everything else in `proofs` is data that this package checks, or ball arithmetic.
 """
 
-from ._lemma import Follows, Identity, Lemma, Record, Unfold
-from ._terms import Defined, HasMaximum, OneCriticalPoint, Rejected, Tends, define, t
+from ._lemma import Follows, Identity, Lemma, Record, Step, Unfold
+from ._terms import CONSTANTS, Defined, HasMaximum, OneCriticalPoint, Rejected, Tends, define, t
 from ._theorems import AXIOMS, Attained, Decays, Integrates, Limit, Rises, Unique
-from ._wording import written
+from ._wording import ABBREVIATIONS, Telling, Unabbreviated, spaced, typeset, written
 
 __all__ = [
+    "ABBREVIATIONS",
     "AXIOMS",
+    "CONSTANTS",
     "Attained",
     "Decays",
     "Defined",
@@ -23,10 +25,15 @@ __all__ = [
     "Record",
     "Rejected",
     "Rises",
+    "Step",
+    "Telling",
     "Tends",
+    "Unabbreviated",
     "Unfold",
     "Unique",
     "define",
+    "spaced",
     "t",
+    "typeset",
     "written",
 ]

@@ -1,15 +1,13 @@
 """The first checker: SymPy reduces a residual to zero, exactly."""
 
 from collections.abc import Collection
-from functools import cache
-from itertools import pairwise
 from typing import Any
 
 import sympy
 from sympy import Expr
 
 from ...symbolic._model import Phi, alpha, beta, phi
-from ._terms import Defined, Rejected
+from ._terms import Defined
 
 
 def unfolded(expr: Expr, keep: Collection[Any] = ()) -> Expr:
@@ -49,19 +47,3 @@ def is_zero(residual: Expr) -> bool:
     hidden = {e: sympy.Dummy() for e in residual.atoms(sympy.erf, Defined)}
     numerator = sympy.together(sympy.expand(residual.xreplace(hidden))).as_numer_denom()[0]
     return bool(sympy.expand(numerator) == 0)
-
-
-@cache
-def require_continuity(function: Any) -> None:
-    """A piecewise definition must meet at its joins. So its partials exist wherever they do too."""
-    if not function.body.has(sympy.Piecewise):
-        return
-    body, variable = sympy.piecewise_fold(function.body), function.variables[0]
-    for (left, condition), (right, _) in pairwise(body.args if body.is_Piecewise else ()):
-        if condition.free_symbols & set(function.variables[1:]):
-            raise Rejected(
-                f"the branches of {function.__name__} may depend on its first argument only"
-            )
-        (join,) = sympy.solve(condition.lhs - condition.rhs, variable)
-        if not is_zero(unfolded((left - right).xreplace({variable: join}))):
-            raise Rejected(f"{function.__name__} jumps at {variable} = {join}")

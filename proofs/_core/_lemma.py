@@ -8,14 +8,11 @@ from typing import Any, ClassVar
 import sympy
 from sympy import Expr, Symbol
 
-from ...symbolic._model import NORMAL
-from ._algebra import is_zero, require_continuity, unfolded
+from ._algebra import is_zero, unfolded
 from ._solver import satisfiable
-from ._terms import CONSTANTS, Defined, Rejected, Statement, t
-from ._wording import written
-
-Formula = Any  # a SymPy Boolean
-_SMOOTH = (Defined, *NORMAL, sympy.exp, sympy.erfc, sympy.Piecewise)
+from ._terms import CONSTANTS, Defined, Formula, Rejected, t
+from ._values import needs
+from ._wording import Telling, written
 
 
 @dataclass(frozen=True)
@@ -38,14 +35,21 @@ class Known:
                     f"z3 {'finds a case against' if answer else 'cannot decide'} {written(goal)}"
                 )
 
-    def require_smooth(self, expr: Expr) -> None:
-        """No division by zero, no root of a number that is not positive, and no jump."""
-        if any(piece.has(t) for piece in expr.atoms(sympy.Piecewise)):
+    def require_values(self, *terms: Formula) -> None:
+        """Each term is finite and has a value, and any integral in it has been established."""
+        together = sympy.Tuple(*terms)
+        if stray := together.atoms(sympy.Integral) - sympy.Tuple(*self.facts).atoms(sympy.Integral):
+            raise Rejected(f"{stray.pop()} is not known to exist")
+        self.require(needs(together))
+
+    def require_smooth(self, *terms: Expr) -> None:
+        """They have values, and as functions of t they have no jump that goes unchecked."""
+        unchecked = sympy.Tuple(*terms).atoms(sympy.Piecewise, sympy.Integral)
+        if any(part.has(t) for part in unchecked):
             raise Rejected(
-                "a piecewise function of t must be a definition, so that its joins are checked"
+                "a function of t may have branches only in a definition, and no integral"
             )
-        needs = set(_conditions(expr)) - {sympy.true}
-        self.require(sympy.And(*needs))
+        self.require_values(*terms)
 
     def cases(self, expr: Expr) -> Iterator[Expr]:
         """`expr` on each combination of branches that is not ruled out."""
@@ -57,29 +61,6 @@ class Known:
         for value, fact in ((sympy.true, condition), (sympy.false, ~condition)):
             if not self.implies(~fact):
                 yield from self.plus(fact).cases(expr.xreplace({condition: value}))
-
-
-def _domain(expr: Formula) -> Iterator[Formula]:
-    """Where the roots and quotients in an expression mean what SymPy takes them to mean."""
-    if expr.is_Pow and not (expr.exp.is_Integer and expr.exp > 0):
-        yield sympy.Ne(expr.base, 0) if expr.exp.is_Integer else expr.base > 0
-    if not isinstance(expr, Statement | sympy.Integral):
-        for part in expr.args:
-            yield from _domain(part)
-
-
-def _conditions(expr: Expr) -> Iterator[Formula]:
-    for term in expr.atoms(sympy.Function, sympy.Min, sympy.Max):
-        if not isinstance(term, _SMOOTH):
-            raise Rejected(f"{term} is not known to be smooth")
-    yield from _domain(expr)
-    for use in expr.atoms(Defined):
-        for function in use.lineage():
-            require_continuity(function)
-        yield from (
-            arg > 0 for x, arg in zip(use.variables, use.args, strict=True) if x.is_positive
-        )
-        yield from _conditions(use.unfolded())
 
 
 @dataclass(frozen=True)
@@ -95,10 +76,12 @@ class Use:
         statement = sympy.Tuple(*lemma.given, lemma.conclusion)
         if statement.has(t) and values.has(t):
             raise Rejected(f"t would be captured in '{lemma.name}'")
+        if len(values) != len(lemma.variables) or values.atoms(sympy.Integral):
+            raise Rejected(f"'{lemma.name}' takes one plain term for each of its variables")
         swap = dict(zip(lemma.variables, self.values, strict=True))
         signs = [value > 0 for variable, value in swap.items() if variable.is_positive]
         # Substitution lets SymPy cancel x/x, so the lemma applies only where all of it is defined.
-        defined = [*_domain(values), *(need.xreplace(swap) for need in _domain(statement))]
+        defined = needs(values, False), needs(statement, False).xreplace(swap)
         *given, conclusion = statement.xreplace(swap)
         return sympy.Implies(sympy.And(*signs, *defined, *given), conclusion)
 
@@ -115,8 +98,10 @@ class Step:
         """The new fact, or `Rejected`."""
         raise NotImplementedError
 
-    def describe(self, fact: Formula) -> str:
-        return written(fact)
+    @property
+    def told(self) -> Telling:
+        """What the step establishes, for the reader."""
+        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -130,10 +115,14 @@ class Identity(Step):
 
     def establish(self, known: Known) -> Formula:
         left, right = sympy.S(self.left), sympy.S(self.right)
-        known.require_smooth(sympy.Tuple(left, right))
+        known.require_smooth(left, right)
         if not all(map(is_zero, known.cases(unfolded(left - right, self.keep)))):
             raise Rejected(f"SymPy does not reduce {left} - ({right}) to zero")
-        return sympy.Eq(left, right, evaluate=False)
+        return self.told[0]
+
+    @property
+    def told(self) -> Telling:
+        return (sympy.Eq(self.left, self.right, evaluate=False),)
 
 
 @dataclass(frozen=True)
@@ -144,8 +133,12 @@ class Unfold(Step):
     checker = "definition"
 
     def establish(self, known: Known) -> Formula:
-        known.require_smooth(sympy.Tuple(*self.terms))
-        return sympy.And(*(sympy.Eq(term, term.unfolded(), evaluate=False) for term in self.terms))
+        known.require_smooth(*self.terms)
+        return self.told[0]
+
+    @property
+    def told(self) -> Telling:
+        return (sympy.And(*(sympy.Eq(x, x.unfolded(), evaluate=False) for x in self.terms)),)
 
 
 @dataclass(frozen=True)
@@ -153,11 +146,17 @@ class Follows(Step):
     """A consequence, in real arithmetic, of what is known."""
 
     goal: Formula
+    also_defined: Sequence[Formula] = field(default=(), kw_only=True)
     checker = "z3"
 
     def establish(self, known: Known) -> Formula:
+        known.require_values(self.goal, *self.also_defined)
         known.require(self.goal)
         return self.goal
+
+    @property
+    def told(self) -> Telling:
+        return (self.goal,)
 
 
 @dataclass(frozen=True)
@@ -192,6 +191,10 @@ class Lemma:
         return (*dict.fromkeys(lemma for use in uses for lemma in use.lemma.support), self)
 
     @property
+    def last_step(self) -> Step:
+        return Follows("Therefore", self.conclusion, using=self.using, also_defined=self.given)
+
+    @property
     def proved(self) -> bool:
         return all(record.passed for lemma in self.support for record in lemma.records)
 
@@ -200,7 +203,7 @@ class Lemma:
         """This lemma's own steps, checked in order up to the first that fails."""
         given = tuple(map(sympy.S, self.given))
         known, records = Known(given), list[Record]()
-        last = Follows("Therefore", self.conclusion, using=self.using)
+        last = self.last_step
         for step in (_Hypotheses("Assume", self), *self.steps, last):
             try:
                 fact = step.establish(known.plus(*(use.formula for use in step.using)))
@@ -209,7 +212,7 @@ class Lemma:
             known = known.plus(fact)
             if fact is not sympy.true or step is last:
                 records.append(
-                    Record(self.name, step.name, step.checker, step.describe(fact), True)
+                    Record(self.name, step.name, step.checker, written(*step.told), True)
                 )
         # Atoms that were free at first are now tied by what was proved of them.
         if satisfiable(known.facts) is not True:
@@ -227,11 +230,13 @@ class _Hypotheses(Step):
         given = sympy.And(*known.facts)
         if {t, *CONSTANTS} & {*self.lemma.variables} or t in given.free_symbols:
             raise Rejected("a lemma may not vary a parameter, or assume anything of t")
-        plain = (Symbol("x", real=True).assumptions0, Symbol("x", positive=True).assumptions0)
-        if any(variable.assumptions0 not in plain for variable in self.lemma.variables):
-            raise Rejected("a lemma's variables must be just real, or just positive")
+        needs(sympy.Tuple(given, *self.lemma.variables))
         if self.lemma.conclusion in (*known.facts, given):
             raise Rejected("the conclusion is assumed")
         if satisfiable(known.facts) is not True:
             raise Rejected(f"z3 finds no case in which {written(given)}")
         return given
+
+    @property
+    def told(self) -> Telling:
+        return (sympy.And(*self.lemma.given),)

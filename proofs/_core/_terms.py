@@ -9,6 +9,7 @@ from sympy import Expr, Symbol
 
 from ...symbolic import _model as m
 
+Formula = Any  # a SymPy Boolean
 # The one bound variable: of integrals, of limits, and of the mean value theorem.
 t = Symbol("t", real=True)
 # Definitions may mention these without naming them, so no lemma may substitute for them.
@@ -24,6 +25,7 @@ class Defined(sympy.Function):  # type: ignore[misc]
 
     variables: ClassVar[tuple[Symbol, ...]]
     body: ClassVar[Expr]
+    meaning: ClassVar[str]  # for the reader
     # For a partial derivative: of which function, and by which argument.
     parent: ClassVar[Any] = None
     position: ClassVar[int] = 0
@@ -40,11 +42,15 @@ class Defined(sympy.Function):  # type: ignore[misc]
         return [cls, *(cls.parent.lineage() if cls.parent else [])]
 
 
-def define(name: str, variables: Sequence[Symbol], body: Expr) -> Any:
+def define(name: str, variables: Sequence[Symbol], body: Expr, meaning: str = "") -> Any:
     """The function `name(*variables) = body`."""
     if stray := body.free_symbols - {*variables} - CONSTANTS:
         raise Rejected(f"the definition of {name} mentions {stray}")
-    return type(name, (Defined,), {"variables": tuple(variables), "body": body})
+    if body.has(t) or body.atoms(sympy.Integral, Statement):
+        raise Rejected(f"the definition of {name} may not use t, which unfolding would capture")
+    if len({*variables} - CONSTANTS) < len(variables):
+        raise Rejected(f"the variables of {name} must differ, from each other and the parameters")
+    return type(name, (Defined,), {"variables": tuple(variables), "body": body, "meaning": meaning})
 
 
 @cache
@@ -62,22 +68,17 @@ def _partial(function: Any, position: int) -> Any:
 class Statement(sympy.logic.boolalg.Boolean):  # type: ignore[misc]
     """A statement that binds t. Only a theorem can establish one; to z3 it is one truth value."""
 
-    words: ClassVar[str]
-
     def __new__(cls, *args: Any) -> Any:
         return sympy.Basic.__new__(cls, *map(sympy.S, args))
 
-    def _sympystr(self, printer: Any) -> str:
-        return self.words.format(*map(printer._print, self.args))
-
 
 class Tends(Statement):
-    words = "[{0} -> {2} as t -> {1}]"
+    """Tends(f, side, limit)."""
 
 
 class HasMaximum(Statement):
-    words = "[{0} attains its maximum over t from {1}]"
+    """HasMaximum(f, floor): f attains its maximum over t ≥ floor."""
 
 
 class OneCriticalPoint(Statement):
-    words = "[{0} has at most one critical point in t, and that is its maximum]"
+    """f has at most one critical point in t, and that is its maximum."""

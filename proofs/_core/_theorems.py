@@ -8,8 +8,10 @@ from sympy import And, Eq, Expr, Implies, oo
 
 from ...symbolic._model import Phi, phi
 from ._algebra import canonical, is_zero, unfolded
-from ._lemma import Formula, Identity, Known, Step
-from ._terms import HasMaximum, OneCriticalPoint, Rejected, Tends, t
+from ._lemma import Identity, Known, Step
+from ._terms import Formula, HasMaximum, OneCriticalPoint, Rejected, Tends, t
+from ._values import needs
+from ._wording import Telling
 
 AXIOMS = {
     "mean value theorem": "A differentiable function with a positive slope rises.",
@@ -20,13 +22,20 @@ AXIOMS = {
     "extreme value theorem": "A continuous function has a maximum on a closed, bounded interval.",
     "second-derivative test": "If every critical point is a strict local maximum there is at most "
     "one, since two would have a minimum between them.",
-    "elementary facts": "exp is positive, 3 < π < 4, and an interior optimum is stationary.",
+    "elementary facts": "exp is positive, and 3 < π < 4.",
+    # These lead from lemmas to a claim, in its argument. Only Coq checks their use.
+    "Fermat's theorem": "An optimum that is not on a boundary is stationary.",
+    "intermediate value theorem": "A continuous function that changes sign has a zero. So each S_w "
+    "has a stationary point in the untruncated model.",
+    "squeeze theorem": "What lies beyond a function that tends to ∞, or within one that tends to "
+    "0, does the same.",
 }
 
 
-def _require_fixed(*points: Expr) -> None:
+def _require_fixed(known: Known, *points: Expr) -> None:
     if sympy.Tuple(*points).has(t):
         raise Rejected("the ends of an interval may not depend on t")
+    known.require_values(*points)
 
 
 def _at(f: Expr, value: Expr) -> Expr:
@@ -45,40 +54,42 @@ class Rises(Step):
 
     def establish(self, known: Known) -> Formula:
         a, b, slope = sympy.S(self.start), sympy.S(self.end), self.f.diff(t)
-        _require_fixed(a, b)
-        known.plus(a <= t, t <= b).require_smooth(sympy.Tuple(self.f, slope))
+        _require_fixed(known, a, b)
+        known.plus(a <= t, t <= b).require_smooth(self.f, slope)
         known.plus(a < t, t < b).require(slope > 0 if self.strictly else slope >= 0)
         low, high = _at(self.f, a), _at(self.f, b)
         rise = low < high if self.strictly else low <= high
         return And(Implies(a < b, rise), Implies(Eq(a, b), Eq(low, high)))
 
-    def describe(self, fact: Formula) -> str:
+    @property
+    def told(self) -> Telling:
         rises = "rises" if self.strictly else "does not fall"
-        return f"{self.f} {rises} as t goes up from {self.start} to {self.end}"
+        return (
+            self.f,
+            f"{rises} as t goes from",
+            self.start,
+            "up to",
+            self.end,
+            "since its slope is",
+            self.f.diff(t),
+        )
 
 
-def _limit(f: Expr, side: Expr, known: Known) -> Expr:
-    """The limit of f as t → ±∞, where each φ and Φ in it has an argument linear in t."""
-    if side not in (oo, -oo):
-        raise Rejected("a limit must be at ∞ or −∞")
-    f = unfolded(f).xreplace({t: t if side == oo else -t})
+def _grows(x: Expr, known: Known) -> bool:
+    """Whether a linear function of t tends to +∞ and not to −∞."""
+    slope = sympy.expand(x.diff(t))
+    for sign in () if slope.has(t) else (1, -1):
+        if known.implies(sign * slope > 0):
+            return sign > 0
+    raise Rejected(f"{x} is not known to tend to either infinity")
 
-    def grows(x: Expr) -> bool:
-        """Whether a linear function of t tends to +∞ and not to −∞."""
-        slope = sympy.expand(x.diff(t))
-        for sign in () if slope.has(t) else (1, -1):
-            if known.implies(sign * slope > 0):
-                return sign > 0
-        raise Rejected(f"{x} is not known to tend to either infinity")
 
-    eventually = {c: sympy.S(grows(c.gts - c.lts)) for c in f.atoms(sympy.Rel) if c.has(t)}
-    f, *others = known.cases(f.xreplace(eventually))
-    if others:
-        raise Rejected("a limit must lie on one branch")
-    f, tails = canonical(f), {}
+def _leading(f: Expr, known: Known) -> tuple[int, Expr]:
+    """The power of t, and its coefficient, that f approaches as t → ∞. Tails count as 0."""
+    tails = {}
     for term in (term for term in f.atoms(phi, Phi) if term.has(t)):
         tail = sympy.Dummy()
-        tails[term] = (tail, tail if grows(term.args[0]) or term.func == phi else 1 - tail)
+        tails[term] = (tail, tail if _grows(term.args[0], known) or term.func == phi else 1 - tail)
     ratio = sympy.together(f.xreplace({term: value for term, (_, value) in tails.items()}))
     vanishing = [tail for tail, _ in tails.values()]
     leading = []
@@ -90,9 +101,39 @@ def _limit(f: Expr, side: Expr, known: Known) -> Expr:
         leading.append(terms[0] if terms else (-1, sympy.S.Zero))
     (above, top), (below, bottom) = leading
     known.require(sympy.Ne(bottom, 0))
-    if above <= below:
-        return top / bottom if above == below else sympy.S.Zero
-    return oo if grows(t * top / bottom) else -oo
+    return above - below, top / bottom
+
+
+def _limit(f: Expr, side: Expr, known: Known) -> Expr:
+    """The limit of f as t → ±∞, where each φ and Φ in it has an argument linear in t."""
+    if side not in (oo, -oo) or f.has(sympy.Integral):
+        raise Rejected("a limit must be of a plain term, at ∞ or −∞")
+
+    def far_out(expr: Expr) -> Expr:
+        expr = unfolded(expr).xreplace({t: t if side == oo else -t})
+        tests = (test for test in expr.atoms(sympy.Rel) if test.has(t))
+        if any(test.rel_op in ("==", "!=") for test in expr.atoms(sympy.Rel)):
+            raise Rejected("a limit's branches must be chosen by inequalities")
+        eventually = {test: sympy.S(_grows(_margin(test), known)) for test in tests}
+        branch, *others = known.cases(expr.xreplace(eventually))
+        if others:
+            raise Rejected("a limit must lie on one branch")
+        return canonical(branch)
+
+    # Far enough out, f must have a value: each divisor's leading term must not vanish.
+    for need in And.make_args(needs(f)):
+        if need.has(t):
+            _, weight = _leading(far_out(_margin(need)), known)
+            need = need.func(weight, 0) if isinstance(need, sympy.Ne) else weight > 0
+        known.require(need)
+    power, weight = _leading(far_out(f), known)
+    if power <= 0:
+        return weight if power == 0 else sympy.S.Zero
+    return oo if _grows(t * weight, known) else -oo
+
+
+def _margin(test: Formula) -> Expr:
+    return test.lhs - test.rhs if test.rel_op in ("==", "!=") else test.gts - test.lts
 
 
 @dataclass(frozen=True)
@@ -106,11 +147,19 @@ class Limit(Step):
 
     def establish(self, known: Known) -> Formula:
         found, value = _limit(self.f, self.side, known), sympy.S(self.value)
+        if value not in (oo, -oo):
+            _require_fixed(known, value)
         if found != value and (
-            found.is_infinite or not all(map(is_zero, known.cases(found - value)))
+            found.is_infinite
+            or value.is_infinite
+            or not all(map(is_zero, known.cases(found - value)))
         ):
             raise Rejected(f"the limit of {self.f} is {found}, not {value}")
-        return Tends(self.f, self.side, value)
+        return self.told[0]
+
+    @property
+    def told(self) -> Telling:
+        return (Tends(self.f, self.side, self.value),)
 
 
 @dataclass(frozen=True)
@@ -122,12 +171,22 @@ class Decays(Step):
     checker = "positive integrand"
 
     def establish(self, known: Known) -> Formula:
-        _require_fixed(self.start)
+        _require_fixed(known, self.start)
         Limit(self.name, self.f, oo, 0).establish(known)
         slope = self.f.diff(t)
-        known.plus(t >= self.start).require_smooth(sympy.Tuple(self.f, slope))
+        known.plus(t >= self.start).require_smooth(self.f, slope)
         known.plus(t > self.start).require(slope < 0)
         return _at(self.f, self.start) > 0
+
+    @property
+    def told(self) -> Telling:
+        return (
+            self.f,
+            "tends to 0 and has the negative slope",
+            self.f.diff(t),
+            "so",
+            _at(self.f, self.start) > 0,
+        )
 
 
 @dataclass(frozen=True)
@@ -146,13 +205,17 @@ class Integrates(Step):
     def establish(self, known: Known) -> Formula:
         change = sympy.S.Zero
         for integrand, start, end, primitive in self.pieces:
-            _require_fixed(start, end)
+            _require_fixed(known, start, *([] if end == oo else [end]))
             Identity(self.name, primitive.diff(t), integrand).establish(known)
             known.require_smooth(primitive)
             change += _limit(primitive, oo, known) if end == oo else _at(primitive, end)
             change -= _at(primitive, start)
         Identity(self.name, self.value, change).establish(known)
         return self.fact
+
+    @property
+    def told(self) -> Telling:
+        return self.fact, "with antiderivative", *(primitive for *_, primitive in self.pieces)
 
 
 @dataclass(frozen=True)
@@ -167,12 +230,26 @@ class Attained(Step):
     checker = "extreme value theorem"
 
     def establish(self, known: Known) -> Formula:
-        _require_fixed(self.floor, self.start, self.end, self.anchor)
-        known.require_smooth(sympy.Tuple(self.f, self.start, self.end))
+        floor = [] if self.floor == -oo else [self.floor]
+        _require_fixed(known, *floor, self.start, self.end, self.anchor)
+        known.require_smooth(self.f)
         known.require(self.anchor >= self.floor)
         for outside in (t < self.start, t > self.end):
             known.plus(t >= self.floor, outside).require(self.f <= _at(self.f, self.anchor))
         return HasMaximum(self.f, self.floor)
+
+    @property
+    def told(self) -> Telling:
+        return (
+            "for t outside",
+            self.start,
+            "to",
+            self.end,
+            "it is no higher than at",
+            self.anchor,
+            "so",
+            HasMaximum(self.f, self.floor),
+        )
 
 
 @dataclass(frozen=True)
@@ -184,6 +261,10 @@ class Unique(Step):
 
     def establish(self, known: Known) -> Formula:
         slope, curvature = self.f.diff(t), self.f.diff(t, 2)
-        known.require_smooth(sympy.Tuple(self.f, slope, curvature))
+        known.require_smooth(self.f, slope, curvature)
         known.plus(Eq(slope, 0)).require(curvature < 0)
         return OneCriticalPoint(self.f)
+
+    @property
+    def told(self) -> Telling:
+        return (OneCriticalPoint(self.f),)

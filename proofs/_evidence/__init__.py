@@ -3,11 +3,14 @@
 from . import _sampling as sampling
 from ._budget_line import Line, Number, global_premises, premises
 from ._findings import (
+    OURS,
+    STATIONARY,
     Case,
     Claim,
     Enclosure,
     Evidence,
     Finding,
+    Measurement,
     Outcome,
     Point,
     Sampling,
@@ -19,12 +22,15 @@ from ._sampling import floor, mean_demand, sigma_w
 from ._witness import decimal, shown
 
 __all__ = [
+    "OURS",
+    "STATIONARY",
     "Case",
     "Claim",
     "Enclosure",
     "Evidence",
     "Finding",
     "Line",
+    "Measurement",
     "Number",
     "Outcome",
     "Point",

@@ -11,6 +11,8 @@ from .._core import Lemma, Record, Rejected, written
 from .._lemmas import Theory
 from ._witness import decimal, shown
 
+OURS = "ours"
+STATIONARY = "of stationary points, not optima"  # in a scope
 Point = dict[str, int | str]
 
 
@@ -42,6 +44,15 @@ class Sampling:
     checker = "sampling"
 
 
+@dataclass(frozen=True)
+class Measurement:
+    """The size of something that the paper says only in loose words. It judges nothing."""
+
+    name: str
+    run: Callable[[], Outcome]
+    checker = "measurement"
+
+
 def point(values: Mapping[str, Any], **more: Any) -> Point:
     """Inputs as a witness gives them: integers, or decimals as text."""
     return {name: decimal(Fraction(str(x))) for name, x in {**values, **more}.items()}
@@ -59,25 +70,30 @@ def counterexample(th: Theory, where: Point, words: str, margin: Any) -> Enclosu
     return Enclosure("Evaluate the witness", run)
 
 
-Evidence = Lemma | Enclosure | Sampling
+Evidence = Lemma | Enclosure | Sampling | Measurement
 
 
 @dataclass(frozen=True)
 class Case:
-    """A claim in one scope. `says` what the lemmas show; `approximate` if up to an error term."""
+    """A claim in one scope. `says` is the argument from the evidence to the claim.
+
+    It is `approximate` if it holds up to an error term. `theorem` states it in Statements.v.
+    """
 
     scope: str
     says: str
     evidence: Sequence[Evidence]
+    theorem: str | None = None
     approximate: bool = False
 
 
 @dataclass(frozen=True)
 class Claim:
-    """One assertion of the paper, and how to decide it in a theory."""
+    """One assertion, and how to decide it in a theory. `place` is in the paper, or is OURS."""
 
     id: str
     place: str
+    title: str
     statement: str
     cases: Callable[[Theory], Sequence[Case]]
 
@@ -86,8 +102,10 @@ class Claim:
 class Finding:
     """The verdict on one claim, in one model and scope, with every step behind it.
 
-    `verdict` is "proved", "bounded", "certified", "tested", "refuted" or "undecided". `deviation`
-    is the size of a failure or, for a claim that holds, the worst that the kernels strayed from it.
+    `verdict` is "proved", "bounded", "certified", "tested", "measured", "refuted" or "undecided".
+    `deviation` is the size of a failure or of what was measured; for a claim that holds, the worst
+    that the kernels strayed from it. `theorem` names the Coq statement that `make recheck` proves.
+    `verify` itself does not run Coq.
     """
 
     claim: str
@@ -101,12 +119,14 @@ class Finding:
     statement: str
     hypotheses: tuple[str, ...]
     steps: tuple[Record, ...]
+    theorem: str | None = None
+    title: str = ""
 
 
-def _outcome(item: Enclosure | Sampling, systems: Sequence[System]) -> Outcome:
+def _outcome(item: Enclosure | Sampling | Measurement, systems: Sequence[System]) -> Outcome:
     try:
         with precision(128):
-            return item.run() if isinstance(item, Enclosure) else item.run(systems)
+            return item.run(systems) if isinstance(item, Sampling) else item.run()
     except (Rejected, ArithmeticError) as why:
         return Outcome(False, str(why) or "the expression has no value there")
 
@@ -130,7 +150,9 @@ def decide(claim: Claim, case: Case, model: str, systems: Sequence[System]) -> F
             for s in failed[:1]
         ]
     else:
-        if enclosed:
+        if any(isinstance(item, Measurement) for item in case.evidence):
+            verdict = "measured"
+        elif witness or (enclosed and not case.theorem):
             verdict = "refuted" if witness else "certified"
         elif lemmas:
             verdict = "bounded" if case.approximate else "proved"
@@ -138,7 +160,9 @@ def decide(claim: Claim, case: Case, model: str, systems: Sequence[System]) -> F
             verdict = "tested"
         said = [case.says, *(found.text for _, found in runs)]
     deviation = next((found.deviation for _, found in runs if found.deviation is not None), None)
-    hypotheses = () if enclosed or not lemmas else tuple(map(written, lemmas[-1].given))
+    hypotheses = (
+        () if verdict not in ("proved", "bounded") else tuple(map(written, lemmas[-1].given))
+    )
     return Finding(
         claim=claim.id,
         model=model,
@@ -151,4 +175,6 @@ def decide(claim: Claim, case: Case, model: str, systems: Sequence[System]) -> F
         statement=claim.statement,
         hypotheses=hypotheses,
         steps=tuple(steps),
+        theorem=None if verdict == "undecided" else case.theorem,
+        title=claim.title,
     )

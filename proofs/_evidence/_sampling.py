@@ -27,10 +27,11 @@ def sampled(words: str) -> Callable[[Callable[[System], tuple[Floats, Floats]]],
             if not excess.size:
                 return Outcome(True, f"No sample of {words} meets the hypotheses.")
             worst = float(np.maximum(excess.max(), 0.0))
-            text = (
-                f"On the kernels, {words} strays by at most {worst:.2g} in {excess.size} samples."
-            )
-            return Outcome(bool((excess <= allowed).all()), text, worst)
+            passed = bool((excess <= allowed).all())
+            outcome = "all agree" if passed else f"one misses by {worst:.2g}"
+            within = f", to within a rounding of {worst:.2g}" if passed and worst else ""
+            text = f"The kernels were tried on {excess.size} samples of {words}: {outcome}{within}."
+            return Outcome(passed, text, worst)
 
         return Sampling("Sample the kernels", run)
 
@@ -94,7 +95,7 @@ def _in_scope(s: System, r_R: Floats) -> NDArray[np.bool_]:
 @sampled("the optimum's place in the band")
 def optimum_in_band(s: System) -> tuple[Floats, Floats]:
     best = s.optimize(s.critical_budget + _budgets(s))  # this search does not use the band
-    keep = (best.status == "interior") & _in_scope(s, best.r_R)
+    keep = (best.status == "interior") & (_in_scope(s, best.r_R) | (best.fill_rate >= 0.5))
     (lower, upper), NS_R = s.band(best.S_w[keep]), s.N * best.S_R[keep]
     return np.maximum(lower - NS_R, NS_R - upper), ROUNDING * (np.abs(upper) + s.N * s.Q_R)
 
@@ -108,7 +109,7 @@ def gap_bounds(s: System, S_w: Floats) -> tuple[Floats, Floats]:
     )
 
 
-@sampled("the gap between the policy line and (11), beyond its proved bounds,")
+@sampled("the bounds on the gap to (11)")
 def linear_part(s: System) -> tuple[Floats, Floats]:
     S_w = floor(s) * np.geomspace(1.001, 50, 40)
     line, (least, most) = s.policy_line(S_w), gap_bounds(s, S_w)
@@ -121,7 +122,7 @@ def linear_part(s: System) -> tuple[Floats, Floats]:
     ]
 
 
-@sampled("|F_R − 1/2| at S_c, beyond |I_w|/Nσ_R,")
+@sampled("the bound on |F_R − 1/2| at S_c")
 def half_at_critical_budget(s: System) -> tuple[Floats, Floats]:
     S_w = np.append(np.linspace(floor(s), 0, 40), s.optimize(s.critical_budget).S_w)
     S_w = S_w[np.isfinite(S_w)]
@@ -131,17 +132,24 @@ def half_at_critical_budget(s: System) -> tuple[Floats, Floats]:
     return excess[keep], (ROUNDING * (1 - floor(s) / spread))[keep]
 
 
-@sampled("F_R* below S_c, above 1/2,")
+@sampled("F_R* < 1/2 below S_c")
 def below_half(s: System) -> tuple[Floats, Floats]:
     return s.optimize(s.critical_budget - _budgets(s)).fill_rate - 0.5, np.array(ROUNDING)
 
 
-@sampled("F_R* above S_c, below 1/2,")
+@sampled("F_R* > 1/2 above S_c")
 def above_half(s: System) -> tuple[Floats, Floats]:
     # The proofs' hypothesis, that I_w at the boundary does not use up the surplus.
     surplus = _budgets(s) + max(float(on_hand(s, floor(s))), 0.0)
     best = s.optimize(s.critical_budget + surplus)
     return np.where(np.isfinite(best.S_w), 0.5 - best.fill_rate, 1.0), np.array(ROUNDING)
+
+
+@sampled("the line's rise for S_w from 0 to 6σ_w")
+def line_rises(s: System) -> tuple[Floats, Floats]:
+    line = s.policy_line(np.linspace(0, 6 * sigma_w(s), 60))
+    line = line[np.isfinite(line)]
+    return -np.diff(line), ROUNDING * np.abs(line[1:])
 
 
 @sampled("F_R's range and its rise in each stock")
@@ -159,7 +167,7 @@ def monotone(s: System) -> tuple[Floats, Floats]:
     return np.concatenate([fall.ravel() for fall in falls]), np.array(ROUNDING)
 
 
-@sampled("the jump across a join")
+@sampled("continuity across a join")
 def continuous(s: System) -> tuple[Floats, Floats]:
     """Across a step δ, T_w moves by under δ/Nλ, h by under δ/σ_w, and F_R by under δ/Q_R."""
     joins = np.array([floor(s), floor(s) + s.Q_w]), -s.lam * s.L_R - np.array([0, s.Q_R])

@@ -1,10 +1,11 @@
 """The proofs, as data for the core to check.
 
 Each file builds on those before it in this order: `_normal`, `_window`, `_theory`, `_formulas`,
-`_stages`, `_stationary`, `_budget`, `_unimodal`, `_deterministic`.
+`_stages`, `_stationary`, `_clipped`, `_budget`, `_unimodal`, `_deterministic`.
 """
 
 from . import _budget as budget
+from . import _clipped as clipped
 from . import _deterministic as deterministic
 from . import _formulas as formulas
 from . import _stationary as stationary
@@ -16,6 +17,7 @@ __all__ = [
     "HALF",
     "Theory",
     "budget",
+    "clipped",
     "delay_slope",
     "deterministic",
     "formulas",

@@ -105,7 +105,7 @@ def below_half(th: Theory) -> Lemma:
         given,
         _excess(th) < 0,
         [Follows("I_w takes up more than the surplus", _surplus(th) < 0, using=using)],
-        [side_of_half(th)(S_w, S)],
+        [side_of_half(th)(S_w, S), delay(th)(S_w)],
     )
 
 
@@ -142,7 +142,7 @@ def finite_optimum(th: Theory) -> Lemma:
             Unfold("Stock on hand", [th.I(S_w)]),
             Follows("It exceeds S_w", _surplus(th) < 0, using=[delay(th)(S_w)]),
         ],
-        [side_of_half(th)(S_w, S)],
+        [side_of_half(th)(S_w, S), delay(th)(S_w)],
     )
     start = -Q_w - 2 * (spare**2 + mu_w) / (N * lead**2)
     fades = Lemma(
@@ -151,6 +151,7 @@ def finite_optimum(th: Theory) -> Lemma:
         [lead > 0, S_w < start],
         _excess(th) < lead,
         [
+            Follows("The mean demand is positive", th.mu(x0) > 0, using=[delay(th)(x0)]),
             Follows("That is left of −Q_w", S_w <= -Q_w),
             Follows(
                 "The bound is small there",
@@ -158,7 +159,7 @@ def finite_optimum(th: Theory) -> Lemma:
                 using=[_far(2 * (spare**2 + mu_w), lead**2, -S_w - Q_w / 2)],
             ),
         ],
-        [tends_to_half(th)(S_w, S)],
+        [tends_to_half(th)(S_w, S), delay(th)(S_w)],
     )
     attained = Lemma(
         "a value above 1/2 implies a maximum",
@@ -176,10 +177,11 @@ def finite_optimum(th: Theory) -> Lemma:
                 using=[fades(t, S, x0), overspent(t, S), delay(th)(t), delay(th)(x0)],
             )
         ],
+        [delay(th)(x0)],
     )
     good = -Q_w - mu_w / spare
     return Lemma(
-        "Property 4(c)",
+        "above S_c, some policy exceeds 1/2 and a maximum is attained",
         [S],
         [spare > 0],
         And(_excess(th, good) > 0, HasMaximum(th.along(t, S), -oo)),
@@ -189,9 +191,13 @@ def finite_optimum(th: Theory) -> Lemma:
                 _surplus(th, good) > 0,
                 using=[on_hand(th)(good)],
             ),
-            Follows("So F_R > 1/2", _excess(th, good) > 0, using=[side_of_half(th)(good, S)]),
+            Follows(
+                "So F_R > 1/2",
+                _excess(th, good) > 0,
+                using=[side_of_half(th)(good, S), delay(th)(good)],
+            ),
         ],
-        [attained(S, good)],
+        [attained(S, good), delay(th)(good)],
     )
 
 
@@ -241,7 +247,7 @@ def finite_optimum_in_range(th: Theory) -> Lemma:
     )
     at_floor = th.r.subs(S_w, FLOOR), th.mu(FLOOR)
     return Lemma(
-        "Property 4(c) on r_w ≥ −Q_w",
+        "above S_c, the policy with r_w = −Q_w exceeds 1/2, and a maximum is attained",
         [S],
         [th.S_c < S, Q_w >= 2],
         And(_excess(th, FLOOR) > 0, HasMaximum(th.along(t, S), FLOOR)),

@@ -2,16 +2,21 @@
 
 from functools import cache
 
-from sympy import And, Eq, Expr, Ne, oo, sqrt
+from sympy import And, Expr, Matrix, Ne, oo, sqrt
 
 from ...symbolic import _model as m
 from ...symbolic._model import Q_R, N, Phi, Q_w, S_w, alpha, beta, lam, mu_w, phi
 from .._core import Identity, Integrates, Lemma, t
-from ._normal import density, derivative_rules, x
+from ._normal import GREEK, density, derivative_rules, x
 from ._theory import Theory, mu, r, sigma_w
 
 _losses = [
-    Integrates(f"{f} integrates {g}", f(x), [(g(t), x, oo, -f(t))], using=[derivative_rules(t)])
+    Integrates(
+        f"{GREEK[f]} integrates {GREEK[g]}",
+        f(x),
+        [(g(t), x, oo, -f(t))],
+        using=[derivative_rules(t)],
+    )
     for f, g in ((Phi, phi), (alpha, Phi), (beta, alpha))
 ]
 losses = Lemma("(A2) and (A4) are integrals", [x], [], And(*(s.fact for s in _losses)), _losses)
@@ -68,16 +73,23 @@ def joins(theory: Theory) -> list[Lemma]:
     lemmas = []
     for name, branches, swap, stock, first, Q, mean, order in quantities:
         for k in (0, 1):
-            gap = (branches[k] - branches[k + 1]).xreplace(swap)
-            *agree, jump = (gap.diff(stock, n).subs(stock, first - k * Q) for n in range(order + 2))
+            sides = Matrix(branches[k : k + 2]).xreplace(swap)
+            names = ("values", "slopes", "second derivatives")[: order + 1]
+            agree = {word: sides.diff(stock, n) if n else sides for n, word in enumerate(names)}
             if name == "F_R":  # S_w acts through μ_R
-                agree.append(gap.diff(mu).subs(stock, first - k * Q))
+                agree["slopes in μ"] = sides.diff(mu)
+            join = {stock: first - k * Q}
+            jump = (sides[0] - sides[1]).diff(stock, order + 1).subs(join)
             size = {
                 "T_w": -1 / (N * lam * Q * sqrt(mean)),
                 "h": 1 / mean,
                 "F_R": -1 / (Q * sqrt(mean)),
             }
-            steps = [Identity("The two sides agree", difference, 0) for difference in agree]
+            steps = [
+                Identity(f"The two branches' {word} agree", *pair.subs(join))
+                for word, pair in agree.items()
+            ]
+            equal = [step.told[0] for step in steps]
             steps.append(
                 Identity(
                     "The next derivative jumps", jump, (-1) ** k * size[name] * phi(sqrt(mean))
@@ -88,7 +100,7 @@ def joins(theory: Theory) -> list[Lemma]:
                     f"{name} is C^{order} and no smoother at r = {'-Q' if k else 0}",
                     [],
                     [],
-                    And(*(Eq(difference, 0) for difference in agree), Ne(jump, 0)),
+                    And(*equal, Ne(jump, 0)),
                     steps,
                     [density(sqrt(mean))],
                 )

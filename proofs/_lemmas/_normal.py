@@ -6,13 +6,14 @@ from ...symbolic._model import NORMAL, Phi, alpha, beta, phi
 from .._core import Decays, Follows, Identity, Lemma, Rises, t
 
 a, b, x = symbols("a b x", real=True)
+GREEK = {phi: "φ", Phi: "Φ", alpha: "α", beta: "β"}
 
 derivative_rules = Lemma(
     "the derivatives of φ, Φ, α and β",
     [x],
     [],
     And(*(Eq(f.definition(x).diff(x), f(x).diff(x), evaluate=False) for f in NORMAL)),
-    [Identity(f"Differentiate {f}", f.definition(x).diff(x), f(x).diff(x)) for f in NORMAL],
+    [Identity(f"Differentiate {GREEK[f]}", f.definition(x).diff(x), f(x).diff(x)) for f in NORMAL],
 )
 
 exp_rises = Lemma(
@@ -46,10 +47,10 @@ positive, falls = {phi: density}, {}
 for f, slope in ((Phi, phi), (alpha, Phi), (beta, alpha)):
     before = [positive[slope](t)]
     positive[f] = Lemma(
-        f"{f} > 0", [x], [], f(x) > 0, [Decays("It falls to 0", f(t), x, using=before)]
+        f"{GREEK[f]} > 0", [x], [], f(x) > 0, [Decays("It falls to 0", f(t), x, using=before)]
     )
     falls[f] = Lemma(
-        f"{f} falls",
+        f"{GREEK[f]} falls",
         [a, b],
         [a < b],
         f(a) > f(b),
@@ -65,6 +66,14 @@ tail = Lemma(
     [positive[Phi](x), positive[Phi](-x)],
 )
 
+tail_never_rises = Lemma(
+    "Φ does not rise",
+    [a, b],
+    [a <= b],
+    Phi(a) >= Phi(b),
+    [Rises("Its slope is negative", -Phi(t), a, b, using=[density(t)])],
+)
+
 tail_is_gentle = Lemma(
     "Φ falls more slowly than x rises",
     [a, b],
@@ -76,7 +85,7 @@ tail_is_gentle = Lemma(
 
 chord = {
     f: Lemma(
-        f"a mean of {g} lies between its end values",
+        f"a mean of {GREEK[g]} lies between its end values",
         [a, b],
         [a < b],
         And((b - a) * g(b) < f(a) - f(b), f(a) - f(b) < (b - a) * g(a)),

@@ -21,13 +21,25 @@ middle, half_width = e / sigma, Q_R / (2 * sigma)
 
 @cache
 def stock_out(th: Theory) -> Lemma:
+    at_zero = chord[alpha](c_w, b_w), tail(c_w)
     return Lemma(
         "0 < p < 1",
         [S_w],
         [],
-        And(th.p(S_w) > 0, th.p(S_w) < 1),
-        [Unfold("(A5)", [th.p(S_w), th.h(S_w)])],
-        [chord[alpha](a_w, b_w), chord[alpha](c_w, b_w), tail(a_w), tail(b_w), tail(c_w)],
+        And(th.p(S_w) > 0, th.p(S_w) < 1, th.h(S_w) > 0),
+        [
+            Unfold("(A5)", [th.p(S_w), th.h(S_w)]),
+            Follows(
+                "On each branch, p is a mean of values of Φ",
+                And(th.p(S_w) > 0, th.p(S_w) < 1),
+                using=[
+                    chord[alpha](a_w, b_w),
+                    tail(a_w),
+                    tail(b_w),
+                    *(at_zero if th.printed else ()),
+                ],
+            ),
+        ],
     )
 
 
@@ -52,6 +64,7 @@ def stock_out_falls(th: Theory) -> Lemma:
 
 @cache
 def delay(th: Theory) -> Lemma:
+    at_zero = falls[beta](c_w, b_w), positive[alpha](c_w), tail(c_w)
     return Lemma(
         "T_w > 0",
         [S_w],
@@ -62,16 +75,19 @@ def delay(th: Theory) -> Lemma:
             Follows(
                 "Each term is positive",
                 th.T(S_w) > 0,
-                using=[
-                    falls[beta](a_w, b_w),
-                    falls[beta](c_w, b_w),
-                    positive[alpha](c_w),
-                    tail(c_w),
-                ],
+                using=[falls[beta](a_w, b_w), *(at_zero if th.printed else ())],
             ),
             Unfold("The mean demand", [th.mu(S_w)]),
         ],
     )
+
+
+@cache
+def warehouse(th: Theory) -> Lemma:
+    """All that most lemmas need of the warehouse, and what gives their terms a value."""
+    parts = stock_out(th), delay(th)
+    conclusion = And(*(part.conclusion for part in parts))
+    return Lemma("the warehouse's ranges", [S_w], [], conclusion, [], [x(S_w) for x in parts])
 
 
 @cache
@@ -95,13 +111,13 @@ def fill_range(th: Theory) -> Lemma:
 
 @cache
 def gain(th: Theory) -> Lemma:
-    F_r = th.F_r(r, mu)
+    F_r, Z = th.F_r(r, mu), Phi(a) - Phi(b)
     return Lemma(
         "stock raises the fill rate",
         [r, mu],
         th.first_branch(r),
-        And(F_r > 0, Eq(Q_R * F_r, mass(middle, half_width))),
-        [Identity("Differentiate (A1)", Q_R * F_r, mass(middle, half_width))],
+        And(F_r > 0, Eq(Q_R * F_r, Z)),
+        [Identity("Differentiate (A1)", Q_R * F_r, Z)],
         [falls[Phi](a, b)],
     )
 
@@ -118,6 +134,11 @@ def window_mean(th: Theory) -> Lemma:
         And(F_r > 0, r < M, M < r + Q_R, Eq(2 * mu * th.F_mu(r, mu), -F_r * (M + mu))),
         [
             Follows("The window has mass", F_r > 0, using=[gain(th)(r, mu)]),
+            Identity(
+                "Differentiate (A1) by the mean",
+                -2 * Q_R * th.F_mu(r, mu),
+                2 * (Phi(a) - Phi(b)) + (phi(a) - phi(b)) / sigma,
+            ),
             Identity(
                 "From the lower end", (M - r) * weight, sigma * (alpha(a) - alpha(b)) - Q_R * Phi(b)
             ),
@@ -141,7 +162,7 @@ def mean_offset(th: Theory) -> Lemma:
         "M − μ in standard units",
         [r, mu],
         th.first_branch(r),
-        And(Z > 0, Eq((M - mu) * Z, sigma * moment(middle, half_width))),
+        And(Z > 0, th.F_r(r, mu) > 0, Eq((M - mu) * Z, sigma * moment(middle, half_width))),
         [
             Identity(
                 "Differentiate (A1)",
@@ -150,7 +171,7 @@ def mean_offset(th: Theory) -> Lemma:
                 using=[gain(th)(r, mu)],
             )
         ],
-        [falls[Phi](a, b)],
+        [falls[Phi](a, b), gain(th)(r, mu)],
     )
 
 
@@ -188,7 +209,12 @@ def mean_rises(th: Theory) -> Lemma:
         )
         claim = And(Eq(M, first.M(r, mu)), first.M(r, mu).diff(r) > 0)
         return Lemma(
-            "M rises with r_R", [r, mu], [r >= 0], claim, [same], [mean_rises(first)(r, mu)]
+            "M rises with r_R",
+            [r, mu],
+            [r >= 0],
+            claim,
+            [same],
+            [mean_rises(first)(r, mu), *same.using],
         )
     slope = (phi(a) * (M - r) + phi(b) * (r + Q_R - M)) / sigma
     return Lemma(

@@ -17,12 +17,14 @@ from ._stages import (
     delay,
     delay_slope,
     e,
+    gain,
     half_width,
     mean_offset,
     mean_side,
     middle,
     on_hand,
     stock_out,
+    warehouse,
     window_mean,
 )
 from ._theory import FLOOR, LEAD, S_R, Theory, mu, r, sigma_w
@@ -54,7 +56,7 @@ def chain_rule(th: Theory) -> Lemma:
                 using=[delay(th)(S_w)],
             )
         ],
-        [delay_slope(th)(S_w)],
+        [delay_slope(th)(S_w), delay(th)(S_w)],
     )
 
 
@@ -73,7 +75,7 @@ def slope_sign(th: Theory) -> Lemma:
             Follows(
                 "The warehouse",
                 And(p > 0, p < 1, mean > LEAD),
-                using=[stock_out(th)(S_w), delay(th)(S_w)],
+                using=[warehouse(th)(S_w)],
             ),
             Identity("The definition of U", p * U, mean * (2 - p), keep=[th.p, th.mu]),
             Follows(
@@ -86,11 +88,31 @@ def slope_sign(th: Theory) -> Lemma:
 
 
 @cache
+def band_ends(th: Theory) -> Lemma:
+    upper, lower, ranges = th.upper(S_w), th.lower(S_w), [warehouse(th)(S_w)]
+    pairs = (upper, N * (th.U(S_w) - LEAD)), (lower, upper - N * Q_R)
+    return Lemma(
+        "the band is U − Q_R < r_R < U",
+        [S_w],
+        [],
+        And(*(Eq(*pair) for pair in pairs)),
+        [
+            Identity(
+                "(9), with h written as Q_w p/σ_w", *pairs[0], keep=[th.T, th.h], using=ranges
+            ),
+            Identity("(10)", *pairs[1], keep=[th.upper], using=ranges),
+        ],
+        ranges,
+    )
+
+
+@cache
 def band(th: Theory) -> Lemma:
     """Below the band the slope is negative and above it positive, so it is zero only inside."""
-    upper, lower = th.upper(S_w), th.lower(S_w)
+    upper, lower, ranges = th.upper(S_w), th.lower(S_w), warehouse(th)(S_w)
+    M = th.M(th.r, th.mu(S_w))
     return Lemma(
-        "Property 2",
+        "the slope is zero only inside the band",
         POLICY,
         th.first_branch(th.r),
         And(
@@ -99,23 +121,18 @@ def band(th: Theory) -> Lemma:
             Implies(Eq(th.slope, 0), And(lower < NS_R, NS_R < upper)),
         ),
         [
-            Unfold("(A5)", [th.p(S_w)]),
-            Identity(
-                "(9) is r_R = U",
-                upper,
-                N * (th.U(S_w) - LEAD),
-                keep=[th.T, th.h],
-                using=[stock_out(th)(S_w)],
+            Follows(
+                "M is inside the retailer's window",
+                And(th.r < M, M < th.r + Q_R),
+                using=[window_mean(th)(th.r, th.mu(S_w)), ranges],
             ),
-            Identity(
-                "(10) is r_R + Q_R = U",
-                lower,
-                upper - N * Q_R,
-                keep=[th.upper],
-                using=[stock_out(th)(S_w)],
+            Follows(
+                "So it is under U below the band, and over U above it",
+                And(Implies(NS_R <= lower, M < th.U(S_w)), Implies(NS_R >= upper, M > th.U(S_w))),
+                using=[band_ends(th)(S_w), gain(th)(th.r, th.mu(S_w)), ranges],
             ),
         ],
-        [slope_sign(th)(S_w, S), window_mean(th)(th.r, th.mu(S_w))],
+        [slope_sign(th)(S_w, S), ranges],
     )
 
 
@@ -140,7 +157,7 @@ def critical_budget(th: Theory) -> Lemma:
 def floor_of_line(th: Theory) -> Lemma:
     backorders = N * lam * th.T(S_w)
     return Lemma(
-        "Property 1(a), sharpened",
+        "a stationary point has NS_R > −NQ_R/2",
         POLICY,
         stationary(th),
         And(NS_R > backorders - N * Q_R / 2, NS_R > -N * Q_R / 2),
@@ -157,7 +174,7 @@ def floor_of_line(th: Theory) -> Lemma:
 
 
 @cache
-def unbounded(th: Theory) -> list[Lemma]:
+def unbounded(th: Theory) -> tuple[Lemma, Lemma]:
     """The policy line lies above a function that tends to ∞, on each side."""
     p = th.p(S_w)
     rare = Lemma(
@@ -173,10 +190,10 @@ def unbounded(th: Theory) -> list[Lemma]:
     )
     east = 2 * N * LEAD * (t / sigma_w - 1) - N * Q_R
     right = Lemma(
-        "Property 1(b), to the right",
-        POLICY,
-        [*stationary(th), S_w > sigma_w],
-        And(NS_R > east.subs(t, S_w), Tends(east, oo, oo)),
+        "to the right, the band grows without end",
+        [S_w],
+        [S_w > sigma_w],
+        And(th.lower(S_w) > east.subs(t, S_w), Tends(east, oo, oo)),
         [
             Follows(
                 "The warehouse",
@@ -187,18 +204,18 @@ def unbounded(th: Theory) -> list[Lemma]:
             Follows("It grows", th.U(S_w) > LEAD * (2 * S_w / sigma_w - 1), using=[delay(th)(S_w)]),
             Limit("So does the bound", east, oo, oo),
         ],
-        [slope_sign(th)(S_w, S), window_mean(th)(th.r, th.mu(S_w))],
+        [band_ends(th)(S_w), stock_out(th)(S_w)],
     )
     west = N * lam * th.T(t) - N * Q_R / 2
     left = Lemma(
-        "Property 1(b), to the left",
+        "to the left, the stationary points rise without end",
         POLICY,
         stationary(th),
         And(NS_R > west.subs(t, S_w), Tends(west, -oo, oo)),
         [Limit("The backorders grow", west, -oo, oo, using=[tail(c_w)])],
-        [floor_of_line(th)(S_w, S)],
+        [floor_of_line(th)(S_w, S), delay(th)(S_w)],
     )
-    return [right, left]
+    return right, left
 
 
 @cache
@@ -210,7 +227,10 @@ def near_middle(th: Theory) -> Lemma:
         [*th.first_branch(r), offset > 0, 12 * mu > Q_R**2],
         And(offset < e, (e - offset) * (12 * mu - Q_R**2) < offset * Q_R**2),
         [
-            Follows("It is above", And(offset < e, e > 0), using=[mean_side(th)(r, mu)]),
+            Follows(
+                "It is above", And(offset < e, e > 0), using=[mean_side(th)(r, mu), gain(th)(r, mu)]
+            ),
+            Follows("The window has mass", th.F_r(r, mu) > 0, using=[gain(th)(r, mu)]),
             Follows("The window is short", And(half_width < 2, middle > 0)),
             Follows(
                 "So it is not far above",
@@ -235,7 +255,7 @@ def centred(th: Theory) -> Lemma:
             Follows(
                 "M = U",
                 And(Eq(th.M(th.r, mean), U), U > mean, mean > 0),
-                using=[slope_sign(th)(S_w, S)],
+                using=[slope_sign(th)(S_w, S), warehouse(th)(S_w), gain(th)(th.r, mean)],
             ),
             Unfold("(A5)", [th.p(S_w)]),
             Identity(
@@ -246,7 +266,7 @@ def centred(th: Theory) -> Lemma:
                 using=[stock_out(th)(S_w)],
             ),
         ],
-        [near_middle(th)(th.r, mean)],
+        [near_middle(th)(th.r, mean), warehouse(th)(S_w)],
     )
 
 
@@ -270,7 +290,7 @@ def linear_part(th: Theory) -> list[Lemma]:
                 using=[stock_out(th)(S_w)],
             ),
         ],
-        [centred(th)(S_w, S)],
+        [centred(th)(S_w, S), warehouse(th)(S_w)],
     )
     if not th.printed:
         return [on_hand(th), bound]

@@ -16,6 +16,14 @@ sigma_w = sqrt(mu_w)
 LEAD, HALF = lam * L_R, sympy.Rational(1, 2)
 FLOOR = -mu_w - Q_w  # S_w at r_w = −Q_w
 S_R = (S - S_w) / N  # on the budget line
+_MEANINGS = {
+    m.T_w: "(A3): the mean delay at the warehouse",
+    m.h: "(A5)",
+    m.p: "the warehouse's stock-out probability",
+    m.mu_R: "a retailer's mean demand during its lead time and the delay",
+    m.NS_R_U: "(9): the top of the band",
+    m.NS_R_L: "(10): the bottom of the band",
+}
 
 
 class Theory:
@@ -30,7 +38,7 @@ class Theory:
         swap = {m.sigma_w: sigma_w, m.r_w: names[m.r_w], m.S_R: S_R}
 
         def function(symbol: Symbol) -> Any:
-            defined = define(symbol.name, [S_w], names[symbol].xreplace(swap))
+            defined = define(symbol.name, [S_w], names[symbol].xreplace(swap), _MEANINGS[symbol])
             swap[symbol] = defined(S_w)
             return defined
 
@@ -39,14 +47,44 @@ class Theory:
         self._swap = swap
         self.r = self.at_policy(names[m.r_R])
         retailer = {m.r_R: r, m.mu_R: mu, m.sigma_R: sqrt(mu), m.S_e: r - mu}
-        self.F = define("F", [r, mu], names[m.F_R].xreplace(retailer))
-        self.along = define("F_R", [S_w, S], self.F(self.r, self.mu(S_w)))
+        # Printed lemmas use the untruncated F and M too, so those have names of their own.
+        zero = "" if self.printed else "0"
+        self.F = define(
+            "F" + zero,
+            [r, mu],
+            names[m.F_R].xreplace(retailer),
+            ("(A1)" if self.printed else "the first branch of (A1), at every r")
+            + ": the fill rate at reorder point r, if demand has mean and variance μ",
+        )
+        self.along = define(
+            "f", [S_w, S], self.F(self.r, self.mu(S_w)), "F_R along the budget line S"
+        )
         self.S_c = formulas.eq12
 
-        # Stock on hand at the warehouse; the mean demand within the window; its stationary value.
-        self.I = define("I_w", [S_w], S_w + Q_w / 2 + N * lam * self.T(S_w))
-        self.M = define("M", [r, mu], -2 * mu * self.F_mu(r, mu) / self.F_r(r, mu) - mu)
-        self.U = define("U", [S_w], self.mu(S_w) * (2 / self.p(S_w) - 1))
+        self.I = define(
+            "I_w",
+            [S_w],
+            S_w + Q_w / 2 + N * lam * self.T(S_w),
+            "the warehouse's mean stock on hand",
+        )
+        self.M = define(
+            "M" + zero,
+            [r, mu],
+            -2 * mu * self.F_mu(r, mu) / self.F_r(r, mu) - mu,
+            "on the first branch, the mean demand given that it is between r and r + Q_R",
+        )
+        self.U = define(
+            "U",
+            [S_w],
+            self.mu(S_w) * (2 / self.p(S_w) - 1),
+            "the value that M takes at a stationary point",
+        )
+
+    @property
+    def functions(self) -> dict[str, Any]:
+        """Its definitions, by name."""
+        own = self.T, self.h, self.p, self.mu, self.upper, self.lower, self.F, self.along
+        return {function.__name__: function for function in (*own, self.I, self.M, self.U)}
 
     def at_policy(self, expr: Expr) -> Expr:
         """An expression in the model's names, as a function of S_w and the budget S."""

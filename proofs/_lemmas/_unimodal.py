@@ -43,7 +43,7 @@ def _warehouse(th: Theory) -> Lemma:
         [],
         And(rho > 0, rho.diff(S_w) * q < rho**2),
         [
-            Identity("Reflect q", Q_w * q, sigma_w * (alpha(-b_w) - alpha(-a_w))),
+            Identity("Reflect 1 − p", Q_w * q, sigma_w * (alpha(-b_w) - alpha(-a_w))),
             Identity("Its slope", Q_w * rho, Phi(-b_w) - Phi(-a_w)),
             Identity("Its curvature", Q_w * sigma_w * rho.diff(S_w), phi(-b_w) - phi(-a_w)),
         ],
@@ -51,7 +51,7 @@ def _warehouse(th: Theory) -> Lemma:
     )
     facts = [lemma(t) for lemma in (concave, stock_out(th), delay(th), delay_slope(th))]
     return Lemma(
-        "q p² < 2ρB",
+        "(1 − p)p² < −2p′NλT_w",
         [S_w],
         [],
         q * p**2 < 2 * rho * B,
@@ -69,9 +69,10 @@ def _bend(th: Theory, p: Expr) -> Expr:
 @cache
 def _retailer(th: Theory) -> Lemma:
     M, F_r, F_mu = th.M(r, mu), th.F_r(r, mu), th.F_mu(r, mu)
-    # The window's mean in standard units, and how lopsided the window is about it.
-    g = define("g", [r, mu], (M - mu) / sigma)(r, mu)
-    W = define("W", [r, mu], phi(a) * (g - a) ** 2 - phi(b) * (b - g) ** 2)(r, mu)
+    g = define("g", [r, mu], (M - mu) / sigma, "M in standard units")(r, mu)
+    W = define(
+        "W", [r, mu], phi(a) * (g - a) ** 2 - phi(b) * (b - g) ** 2, "how lopsided the window is"
+    )(r, mu)
     has_mass = [gain(th)(r, mu)]
     lopsided = Lemma(
         "W ≥ 0 for a window above the mean",
@@ -113,7 +114,7 @@ def _retailer(th: Theory) -> Lemma:
                 using=has_mass,
             )
         ],
-        [lopsided(r, mu)],
+        [lopsided(r, mu), *has_mass],
     )
     return Lemma(
         "the retailer's part of the curvature",
@@ -137,7 +138,9 @@ def one_peak(th: Theory) -> Lemma:
     F_r, F_mu, rho = th.F_r(th.r, mean), th.F_mu(th.r, mean), -p.diff(S_w)
     B = N * lam * th.T(S_w)
     # Named, so that z3 sees one variable in place of the whole sum.
-    bend = define("bend", [r, mu, odds], _bend(th, odds))(th.r, mean, p)
+    bend = define("bend", [r, mu, odds], _bend(th, odds), "F's curvature in the direction (1, p)")(
+        th.r, mean, p
+    )
     through_delay = _bend(th, -B.diff(S_w)).xreplace(at) + N * B.diff(S_w, 2) * F_mu
     inside = And(p > 0, p < 1, mean > 0)
     facts = [stock_out(th)(S_w), delay(th)(S_w)]
@@ -176,7 +179,7 @@ def one_peak(th: Theory) -> Lemma:
         [_retailer(th)(th.r, mean, p)],
     )
     warehouse = Lemma(
-        "q p² < 2ρNμ_R",
+        "(1 − p)p² < −2p′Nμ_R",
         [S_w],
         [],
         (1 - p) * p**2 < 2 * rho * N * mean,

@@ -1,7 +1,8 @@
 """The paper's numerical studies, repeated, and their results as small tables."""
 
+from . import _measures as measures
 from . import _summaries as summaries
-from ._heuristics import HEURISTICS, PRINTED_LOSSES, VARIANTS, pooled, study, table_1
+from ._heuristics import HEURISTICS, PRINTED_LOSSES, VARIANTS, Study, pooled, study, table_1
 from ._reality import compare, real_fill_rate
 from ._standing import described, standing
 from ._summaries import Summary
@@ -10,9 +11,11 @@ __all__ = [
     "HEURISTICS",
     "PRINTED_LOSSES",
     "VARIANTS",
+    "Study",
     "Summary",
     "compare",
     "described",
+    "measures",
     "pooled",
     "real_fill_rate",
     "standing",

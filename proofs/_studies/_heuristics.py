@@ -18,7 +18,7 @@ _MOST_BUDGETS = 2000
 
 @dataclass(frozen=True)
 class Study:
-    """One system over the whole budgets above S_c with F_R* ≤ 0.99. Losses are percent of F_R*."""
+    """One system on budgets a unit apart, from S_c to F_R* = 0.99. Losses are percent of F_R*."""
 
     system: System
     budgets: Floats
@@ -28,11 +28,11 @@ class Study:
 
 def study(system: System) -> Study:
     """If there are more than 2,000 such budgets, or under two, 2,000 even steps replace them."""
-    first, last = math.floor(system.critical_budget) + 1, system.optimize(target=0.99).budget
+    first, last = system.critical_budget, system.optimize(target=0.99).budget
     if 1 <= last - first <= _MOST_BUDGETS:
-        budgets = np.arange(first, math.floor(last) + 1, dtype=float)
+        budgets = first + np.arange(math.floor(last - first) + 1)
     else:
-        budgets = np.linspace(system.critical_budget, last, _MOST_BUDGETS + 1)[1:]
+        budgets = np.linspace(first, last, _MOST_BUDGETS)
     best = system.optimize(budgets).fill_rate
     losses = {
         name: 100 * (1 - getattr(system, name)(budgets).fill_rate / best) for name in HEURISTICS

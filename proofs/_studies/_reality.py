@@ -22,11 +22,11 @@ class Comparison:
     best: float
 
 
-def compare(system: System, target: float = 0.95) -> Comparison:
-    """r_w is the multiple of Q_R nearest S_w = −Q_w, and r_R the least that promises `target`."""
+def compare(system: System, target: float = 0.95, S_w: float | None = None) -> Comparison:
+    """r_w is the multiple of Q_R nearest `S_w` or −Q_w, and r_R the least to promise `target`."""
     real, s = RealSystem(**system.parameters), system
     mu_w, lead = s.N * s.lam * s.L_w, s.lam * s.L_R
-    r_w = round(round((mu_w - s.Q_w) / s.Q_R, 9)) * round(s.Q_R)
+    r_w = round(round((mu_w + (-s.Q_w if S_w is None else S_w)) / s.Q_R, 9)) * round(s.Q_R)
     low, high = -round(s.Q_R), 1
     while s.fill_rate(r_w - mu_w, high - lead) < target:
         low, high = high, 2 * high

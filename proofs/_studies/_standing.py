@@ -17,7 +17,7 @@ _ON_HAND, _EXCESS = "(S_w + Q_w/2 + N*lam*T_w)", "(NS_R_U - N*lam*T_w)"  # I_w, 
 class Standing:
     """Terms are taken at r_w = −Q_w. Losses are percent of F_R*, as a mean and a worst."""
 
-    least_r_R: float  # over the optima from S_c to F_R* = 0.99
+    least_r_R: float  # over the optima above S_c, to F_R* = 0.99
     twelve_mu_R: float
     hypotheses: dict[str, bool]
     epsilon: float
@@ -37,7 +37,7 @@ def standing(s: System) -> Standing:
         return float(reference(expr, model=s.model, digits=6, S_w=floor, **s.parameters))
 
     one, twelve = study(s), term("12*mu_R")
-    least_r_R, short = float(np.min(s.optimize(one.budgets).r_R)), twelve > s.Q_R**2
+    least_r_R, short = float(np.min(s.optimize(one.budgets[1:]).r_R)), twelve > s.Q_R**2
     try:
         real, why = compare(s), None
     except InputError as error:

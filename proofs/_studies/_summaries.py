@@ -1,11 +1,10 @@
 """Results as small tables of text, which the commands, the page and the manual all show."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...numeric import System
 from ...numeric._inputs import TABLE_1
-from .._evidence import Finding
 from ._heuristics import HEURISTICS, PRINTED_LOSSES, VARIANTS, Study, pooled, table_1
 from ._reality import compare
 
@@ -15,22 +14,6 @@ class Summary:
     title: str
     header: tuple[str, ...]
     rows: Sequence[tuple[str, ...]]
-
-
-def verdicts(findings: Iterable[Finding]) -> Summary:
-    """One row for each claim and scope, with the models side by side."""
-    groups: dict[str, dict[str, dict[str, Finding]]] = {}
-    models: dict[str, None] = {}
-    for finding in findings:
-        groups.setdefault(finding.claim, {}).setdefault(finding.scope, {})[finding.model] = finding
-        models[finding.model] = None
-    rows = []
-    for claim, scopes in groups.items():
-        for scope, found in scopes.items():
-            sizes = [f.deviation for f in found.values() if f.deviation is not None]
-            said = (found[model].verdict if model in found else "" for model in models)
-            rows.append((claim, scope, *said, f"{max(sizes):.2g}" if sizes else ""))
-    return Summary("Verdicts", ("claim", "scope", *models, "worst deviation"), rows)
 
 
 def _losses(label: str, studies: list[Study]) -> tuple[str, ...]:

@@ -1,9 +1,8 @@
-"""One HTML page that needs nothing from outside: figures and formulas are embedded as SVG."""
+"""One HTML page that needs nothing from outside: its figures are embedded as SVG."""
 
 import base64
 import io
 import platform
-import re
 import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -12,18 +11,15 @@ from importlib.resources import files
 from itertools import groupby
 
 import jinja2
-from markupsafe import Markup, escape
-from matplotlib import mathtext
+from markupsafe import Markup
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 
 from ...numeric import InputError, System
 from ...proofs import Finding, verify
 from ...proofs._core import AXIOMS
+from ...proofs._exposition import CONVENTIONS, MEANINGS, book, conclusion, definitions
 from ...proofs._studies import described, pooled, standing, table_1
 from ...proofs._studies import summaries as _summaries
-from ...symbolic._derive import expression_latex
-from ...symbolic._model import PAPER
 from .._figures import (
     approximation_figure,
     budget_lines_figure,
@@ -32,6 +28,7 @@ from .._figures import (
     policy_line_figure,
     reality_figure,
 )
+from ._mathml import formula, sentence, subscripted
 
 _LIBRARIES = (
     "fillrate",
@@ -43,19 +40,12 @@ _LIBRARIES = (
     "z3-solver",
     "matplotlib",
 )
-MEANINGS = {
-    "proved": "true for all parameters in scope; each step is machine-checked or a named theorem",
-    "bounded": "true up to an error term that is itself proved",
-    "certified": "shown by ball arithmetic on the stated finite set",
-    "tested": "supported by sampling or floating-point computation only",
-    "refuted": "false, by a witness that ball arithmetic confirms",
-    "undecided": "a step failed, so nothing is claimed",
-}
 _IN_WORDS = {
     "proved": "true",
     "bounded": "true up to an error term",
     "certified": "confirmed",
     "tested": "supported by tests",
+    "measured": "measured",
     "refuted": "false",
     "undecided": "undecided",
 }
@@ -84,40 +74,17 @@ def _picture(title: str, caption: str, draw: Callable[[], Figure]) -> _Picture:
     )
 
 
-def _formula(latex: str) -> str:
-    font = FontProperties(size=13, math_fontfamily="stix")
-    text = "$" + latex.replace(r"\frac", r"\dfrac") + "$"
-    return _embedded(lambda file: mathtext.math_to_image(text, file, font, format="svg"))
-
-
-def _formulas() -> list[tuple[str, str, str]]:
-    """Each branch of (A1), (A3) and (A5): its name, its picture, and its text."""
-    rows = []
-    for name, stage, branches in (
-        ("F_R", "R", PAPER.A1),
-        ("T_w", "w", PAPER.A3),
-        ("h", "w", PAPER.A5),
-    ):
-        places = (f"r_{stage} ≥ 0", f"−Q_{stage} < r_{stage} < 0", f"r_{stage} ≤ −Q_{stage}")
-        for place, branch in zip(places, branches, strict=True):
-            rows.append((f"{name}, for {place}", _formula(expression_latex(branch)), str(branch)))
-    return rows
-
-
-def _subscripted(text: object) -> Markup:
-    """Our own prose, with F_R as F and a subscript. It is escaped first."""
-    safe = re.sub(r"(?<=\w)_([A-Za-z])(?![A-Za-z])", r"<sub>\1</sub>", str(escape(text)))
-    return Markup(re.sub(r"\^([UL])\b", r"<sup>\1</sup>", safe))
-
-
-def _in_plain_words(finding: Finding, others: Sequence[Finding]) -> str:
-    """A verdict with its scope, beside the other findings on the same claim and model."""
+def _in_plain_words(finding: Finding, everywhere: Sequence[Finding]) -> str:
+    """A verdict with its scope, beside the other findings on the same claim."""
     words = _IN_WORDS[finding.verdict]
+    printed = {other.verdict for other in everywhere if other.model == "printed"}
+    if finding.verdict == "refuted" and printed == {"proved"}:
+        return "does not carry over to our variant"
+    others = [other for other in everywhere if other.model == finding.model]
     if finding.scope == "all":
         return f"{words} in general" if len(others) > 1 else words
     if finding.verdict == "refuted":  # the scope belongs to the claim, not to its refutation
-        worded = {"exactly": "not exact", "Table 1": "false on Table 1"}
-        return worded.get(finding.scope, f"false, if it means “{finding.scope}”")
+        return "not exact" if finding.scope == "exactly" else f"false for {finding.scope}"
     return words if finding.scope == "samples" else f"{words} ({finding.scope})"
 
 
@@ -192,19 +159,13 @@ def build(
 
     yours = system and standing(system)
     claims = [list(group) for _, group in groupby(findings, lambda finding: finding.claim)]
-    claims.sort(
-        key=lambda group: (
-            not group[0].place.startswith("Property"),
-            "section" not in group[0].place,
-        )
-    )
+    models = list(dict.fromkeys(finding.model for finding in findings))
+    lemmas = book().below([lemma for finding in findings for lemma in book().own(finding)])
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
-    environment.filters |= {"math": _subscripted, "plain_words": _in_plain_words}
-    environment.filters["by_lemma"] = lambda steps: [
-        (k, list(g)) for k, g in groupby(steps, lambda step: step.lemma)
-    ]
+    environment.filters |= {"math": subscripted, "plain_words": _in_plain_words}
+    environment.filters |= {"formula": formula, "sentence": sentence}
     here = files(__package__)
     html = environment.from_string((here / "page.html.jinja").read_text("utf-8")).render(
         title=title,
@@ -212,14 +173,19 @@ def build(
         system=system,
         model=drawn,
         claims=claims,
-        placement=[f.evidence for f in findings if (f.claim, f.model) == ("adequate", drawn)][-1],
+        real_system=[f.evidence for f in findings if (f.claim, f.model) == ("adequate", drawn)],
         losses=pooled(table_1(drawn), "vertical"),
         real=yours and yours.real,
         meanings=MEANINGS,
         standing=system and yours and described(system, yours),
         summaries=[_summaries.reality(drawn), _summaries.heuristics(drawn)],
         pictures=pictures,
-        formulas=_formulas(),
+        conclusion=conclusion(findings),
+        conventions=CONVENTIONS,
+        definitions=definitions(lemmas, models),
+        lemmas=lemmas,
+        models=models,
+        own=book().own,
         axioms=AXIOMS,
         versions={"Python": platform.python_version()}
         | {name: version(name) for name in _LIBRARIES},

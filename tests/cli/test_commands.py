@@ -80,7 +80,7 @@ def test_bad_input_exits_2_with_one_line(fillrate, words, said):
 
 
 def test_verify_shows_a_claims_steps_checkers_and_witness(fillrate):
-    run = fillrate("verify", "4(b)")
+    run = fillrate("verify", "4(b)", "--lemmas")
     assert run.code == 0  # a refuted claim is a finding
     for words in (
         "Property 4(b)",
@@ -93,6 +93,10 @@ def test_verify_shows_a_claims_steps_checkers_and_witness(fillrate):
         "[mean value theorem]",
     ):
         assert words in run.out
+    brief = fillrate("verify", "4(b)").out
+    assert "which --lemmas prints in full" in brief
+    assert "`make recheck` runs Coq; this did not" in " ".join(brief.split())
+    assert len(brief) < len(run.out)
 
 
 def test_verify_says_which_hypotheses_a_users_system_meets(fillrate):

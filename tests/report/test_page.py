@@ -43,9 +43,10 @@ def test_the_page_for_a_users_system(fillrate, tmp_path):
     assert len(targets) > 35
     assert set(targets) <= set(page.values("id"))
     assert page.text.count(TITLE) == 3  # the title, the heading and the command
-    assert sum(tag == "img" and bool(attributes["alt"]) for tag, attributes in page.tags) == 5 + 9
-    assert "false, if it means “worst loss within 3%”" in page.text
-    assert "below the best by 0.11% on average, and by 1.41% at worst" in " ".join(
+    assert sum(tag == "img" and bool(attributes["alt"]) for tag, attributes in page.tags) == 5
+    assert sum(tag == "math" for tag, _ in page.tags) > 500
+    assert "Piecewise" not in page.text
+    assert "below the best by 0.13% on average, and by 2.40% at worst" in " ".join(
         page.text.split()
     )
     assert "Not drawn: Qw must be a multiple" in page.text  # the real system is undefined

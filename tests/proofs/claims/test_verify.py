@@ -1,7 +1,9 @@
 """Every claim gets the verdict that it should, and a corrupted formula or proof gets none."""
 
+import re
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 import sympy
@@ -14,6 +16,7 @@ from fillrate.proofs._core import Lemma
 from fillrate.proofs._evidence import _sampling
 from fillrate.proofs._evidence._budget_line import Line
 from fillrate.proofs._evidence._findings import Case, Claim, counterexample, decide
+from fillrate.proofs._exposition import book, conclusion, in_brief
 from fillrate.proofs._lemmas._theory import theory
 from fillrate.proofs._studies._heuristics import pooled, table_1
 from fillrate.proofs._studies._reality import real_fill_rate
@@ -26,32 +29,39 @@ pytestmark = pytest.mark.xdist_group("proofs")  # one worker, so that each lemma
 
 # The verdicts in the printed model, then in the untruncated one.
 EXPECTED = {
-    "accuracy": ("tested", "tested"),
+    "1a": ("proved proved", "proved"),
+    "1b": ("proved proved", "proved"),
+    "2": ("proved proved", "proved"),
+    "3": ("bounded refuted", "bounded refuted"),
+    "4a": ("certified refuted", "proved"),
+    "4b": ("proved refuted", "proved"),
+    "4c": ("proved refuted", "proved"),
+    "monotone": ("proved", "proved refuted"),
+    "binding": ("proved", "proved"),
+    "single-valued": ("proved", "proved"),
+    "critical-budget": ("proved bounded", "proved bounded"),
+    "equally-good": ("bounded refuted", "bounded refuted"),
+    "linear-region": ("proved", "proved refuted"),
+    "backordered": ("proved refuted", "proved"),
+    "deterministic": ("proved", "proved"),
+    "table-1": ("proved", "proved"),
+    "rising": ("tested", "tested"),
+    "band-convex": ("refuted", "refuted"),
+    "line-convex": ("refuted", "refuted"),
+    "centered": ("bounded measured", "bounded measured"),
+    "elbow": ("measured", "measured"),
+    "figure-2": ("measured", "measured"),
+    "midband": ("certified", "certified"),
+    "vertical": ("certified", "certified"),
+    "comparable": ("measured", "measured"),
+    "clearing-house": ("measured", "measured"),
+    "adequate": ("measured measured measured", "measured measured measured"),
+    "unimodal": ("refuted", "proved"),
+    "optimiser": ("certified", ""),
     "integrals": ("proved", "proved"),
     "joins": ("proved", ""),
     "delay-slope": ("proved", "proved"),
-    "monotone": ("proved", "refuted proved"),
-    "table-1": ("proved", "proved"),
-    "1a": ("proved refuted", "proved"),
-    "1b": ("proved", "proved"),
-    "2": ("proved refuted", "proved"),
-    "3": ("bounded refuted", "bounded refuted"),
-    "critical-budget": ("proved", "proved"),
-    "4a": ("refuted certified", "proved"),
-    "4b": ("proved refuted", "proved"),
-    "4c": ("proved refuted", "proved"),
-    "equally-good": ("bounded refuted", "bounded refuted"),
-    "backordered": ("proved refuted", "proved"),
-    "unimodal": ("refuted", "proved"),
-    "band-convex": ("refuted", "refuted"),
-    "line-convex": ("refuted", "refuted"),
-    "centered": ("bounded refuted", "bounded refuted"),
-    "elbow": ("certified", "certified"),
-    "deterministic": ("proved", "proved"),
-    "midband": ("certified", "certified"),
-    "vertical": ("certified", "certified"),
-    "comparable": ("refuted", "refuted"),
-    "adequate": ("refuted tested", "refuted tested"),
+    "accuracy": ("tested", "tested"),
 }
 
 
@@ -76,18 +86,15 @@ def test_verdicts(findings):
 @pytest.mark.parametrize(
     ("claim", "positive"),
     [
-        ("1a", "-N*Q_R - N*S_R"),
-        ("2", "NS_R_L - N*S_R"),
         ("3", "abs(diff(F_R, S_w) - diff(F_R, S_R)/N)"),
         ("4a", "F_R - 0.5 - 1e9*abs(S - S_c)"),
         ("4b", "min(F_R - 0.5, S_c - S)"),
         ("4c", "F_R - 0.999"),
         ("monotone", "-diff(F_R, S_w)"),
-        ("equally-good", "0.1 - F_R - 1e9*abs(S - S_c)"),
+        ("equally-good", "-Q_w - r_w - 1e9*abs(S - S_c)"),  # inside the paper's region
+        ("linear-region", "min(diff(F_R, S_R)/N - diff(F_R, S_w), S - S_c)"),
         ("backordered", "min(diff(F_R, S_w) - diff(F_R, S_R)/N, S_c - S)"),
         ("band-convex", "-diff(NS_R_U, S_w, 2)"),
-        ("centered", "(N*S_R - NS_R_L)/(N*Q_R) - 0.9"),
-        ("adequate", "F_R - 0.95"),
     ],
 )
 def test_mpmath_confirms_each_witness(findings, claim, positive):
@@ -98,23 +105,69 @@ def test_mpmath_confirms_each_witness(findings, claim, positive):
 
 def test_witnesses_against_the_optimum_are_optima(findings):
     for f in findings:
-        if f.witness and f.claim in ("1a", "2", "line-convex", "centered"):
+        if f.witness and f.claim == "line-convex":
             x = {name: float(value) for name, value in f.witness.items()}
             S_w, S_R = x.pop("S_w"), x.pop("S_R")
             best = System(**x, model=f.model).optimize(round(S_w + x["N"] * S_R))
             assert best.S_w == pytest.approx(S_w, abs=1e-8)
 
 
+def test_each_finding_names_its_coq_statement(findings):
+    text = (Path(__file__).parents[3] / "proofs/coq/Statements.v").read_text("utf-8")
+    stated = set(re.findall(r"^Definition (\w+) : Prop", text, re.M))
+    assert {f.theorem for f in findings if f.theorem} == stated - {"interior_optimum"}
+    without = [
+        f for f in findings if f.verdict in ("proved", "bounded", "refuted") and not f.theorem
+    ]
+    assert {f.claim for f in without} == {"line-convex"}  # which rests on enclosures of optima
+
+
+def test_the_band_needs_the_hypotheses_of_its_scopes():
+    slow = System(9, 1, 1, 1, 10, 20)
+    below = slow.optimize(-95)  # under S_c, where the paper claims no optimum
+    assert below.status == "interior"
+    assert slow.N * below.S_R < slow.band(below.S_w)[0]
+    edge = System.problem(1).optimize(-30)  # on r_w = −Q_w
+    assert edge.r_R >= 0
+    assert 2 * edge.S_R < System.problem(1).band(edge.S_w)[0]
+
+
+def test_the_overview_starts_with_the_properties_and_marks_our_own_claims(findings):
+    rows = {row[0]: row for row in in_brief(findings).rows}
+    assert list(rows)[:7] == ["1a", "1b", "2", "3", "4a", "4b", "4c"]
+    assert rows["2"][2:] == ("proved*", "proved")
+    assert rows["unimodal"][1].startswith("Ours: ")
+
+
+def test_the_conclusion_follows_the_findings(findings):
+    untruncated, _, advice = conclusion(findings)
+    assert "1(a), 1(b), 2, 4(b) and 4(c) are proved" in untruncated
+    assert "up to 25 points" in advice
+    failed = [replace(f, verdict="undecided") if f.claim == "2" else f for f in findings]
+    assert "2 is undecided" in conclusion(failed)[0]
+
+
+def test_each_numbered_lemma_cites_only_earlier_ones():
+    citations = [
+        (cited.number, lemma.number)
+        for lemma in book().lemmas
+        for step in lemma.passages
+        for cited in step.citations
+    ]
+    assert len(citations) > 100
+    assert all(earlier < later for earlier, later in citations)
+
+
 def test_the_study_of_section_4():
     studies = table_1("printed")
     midband, vertical = pooled(studies, "midband"), pooled(studies, "vertical")
-    assert len(midband) == 534
+    assert len(midband) == 544
     figures = midband.mean(), midband.max(), vertical.mean(), vertical.max()
-    assert figures == pytest.approx((0.279, 1.737, 0.112, 1.414), abs=5e-4)
+    assert figures == pytest.approx((0.274, 1.737, 0.126, 2.398), abs=5e-4)
     assert [k for k, one in enumerate(studies, 1) if one.losses["midband"].mean() > 1] == [6, 8]
     others = [({"N": 5}, "midband"), ({"lam": 10}, "midband"), ({"lam": 300}, "vertical")]
     worst = [pooled(table_1("printed", **changes), name).max() for changes, name in others]
-    assert worst == pytest.approx([2.82, 3.60, 4.03], abs=5e-3)
+    assert worst == pytest.approx([2.82, 3.60, 4.87], abs=5e-3)
 
 
 def undecided(*claims):
@@ -176,7 +229,7 @@ def test_every_corrupted_conclusion_fails(findings):
 
 def test_a_witness_that_does_not_refute_leaves_the_claim_undecided():
     th, where = theory("printed", m.PAPER), {"S_w": 0, "N": 2, "lam": 1, "L_w": 1, "Q_w": 1}
-    claim = Claim("new", "here", "T_w > 0", lambda th: [])
+    claim = Claim("new", "here", "Delays are positive", "T_w > 0", lambda th: [])
     for margin, verdict in (
         (-m.T_w, "undecided"),
         (m.T_w - m.T_w, "undecided"),

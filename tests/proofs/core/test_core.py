@@ -14,6 +14,7 @@ from fillrate.proofs._core import (
     Lemma,
     Limit,
     OneCriticalPoint,
+    Rejected,
     Rises,
     Tends,
     Unique,
@@ -28,6 +29,11 @@ x, y = sympy.symbols("x y", real=True)
 z = sympy.Symbol("z", positive=True)
 EVIDENT = x**2 + y**2 >= 2 * x * y  # true, so that only a faulty step can sink a trial
 STEP = define("step", [x], Piecewise((x - 1, x >= 0), (x, True)))
+CUBIC = x + x**3
+MISORDERED = define(
+    "g", [x], Piecewise((x, x < 0), (CUBIC, x > 1), (CUBIC + 5 * (x - 1) ** 3, True))
+)
+EITHER = define("either", [x], Piecewise((x, (x < 0) | (x > 1)), (x - 5, True)))
 ONLY_POSITIVE = Lemma(
     "z > 0", [z], [], define("same", [z], z)(z) > 0, [Identity("", define("same", [z], z)(z), z)]
 )
@@ -42,7 +48,7 @@ def identity(left, right):
 
 
 ZERO_TIMES = lemma(Eq(x * y, 0), given=[Eq(x, 0)])
-ZERO_OVER = lemma(Eq(x / y, 0), given=[Eq(x, 0)])
+ZERO_OVER = lemma(Eq(x / y, 0), given=[Eq(x, 0), Ne(y, 0)])
 SQUARE = lemma(x * y >= 0, given=[Eq(x, y)])
 CONSTANT = lemma(
     Eq(x, y), Integrates("", x, [(x, 0, 1, x * t)]), given=[Eq(sympy.Integral(x, (t, 0, 1)), y)]
@@ -108,6 +114,17 @@ FALSE = {
     ),
     "a start that moves with t": lemma(phi(t + 1) < 0, Decays("", -phi(t), t + 1)),
     "a limit at a point": lemma(Tends(1 / t, 0, 0), Limit("", 1 / t, 0, 0)),
+    "an infinite anchor": lemma(HasMaximum(t, 0), Attained("", t, 0, 0, oo, 0)),
+    "ends that have no value": lemma(
+        x >= 0, Rises("", t**2, 0, sqrt(x)), Rises("", -(t**2), sqrt(x), 0)
+    ),
+    "a start that has no value": lemma(EVIDENT, Decays("", Phi(t), sqrt(x), using=[density(t)])),
+    "an integral to no value": lemma(EVIDENT, Integrates("", x / 2, [(t, 0, sqrt(x), t**2 / 2)])),
+    "a jump between branches listed apart": lemma(
+        MISORDERED(x) < MISORDERED(y), Rises("", MISORDERED(t), x, y), given=[x < y]
+    ),
+    "a jump behind an Or": lemma(EITHER(x) < EITHER(y), Rises("", EITHER(t), x, y), given=[x < y]),
+    "a conclusion that may have no value": lemma(Eq(y / x, 0), given=[Eq(y, 0)]),
     "two peaks": lemma(OneCriticalPoint(t**2 - t**4), Unique("", t**2 - t**4)),
 }
 
@@ -120,6 +137,11 @@ def test_accepts(name):
 @pytest.mark.parametrize("name", FALSE)
 def test_rejects(name):
     assert not FALSE[name].proved
+
+
+def test_a_definition_cannot_capture_the_bound_variable():
+    with pytest.raises(Rejected, match="capture"):
+        define("G", [x], sympy.Integral(x * t, (t, 0, 1)))
 
 
 def test_unknown_from_z3_is_no_proof(monkeypatch):

@@ -1,0 +1,16 @@
+"""The verdicts and their proofs, arranged for a reader."""
+
+from ._numbered import CONVENTIONS, Citation, Numbered, book, definitions
+from ._overview import MEANINGS, by_scope, conclusion, in_brief
+
+__all__ = [
+    "CONVENTIONS",
+    "MEANINGS",
+    "Citation",
+    "Numbered",
+    "book",
+    "by_scope",
+    "conclusion",
+    "definitions",
+    "in_brief",
+]

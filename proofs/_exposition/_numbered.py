@@ -1,0 +1,176 @@
+"""The lemmas behind the claims, numbered and laid out for a reader."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import sympy
+
+from ...symbolic import _model as m
+from ...symbolic._arithmetic import precision
+from ...symbolic._names import MODELS
+from .._claims import CLAIMS
+from .._core import (
+    ABBREVIATIONS,
+    CONSTANTS,
+    Defined,
+    Lemma,
+    Step,
+    Telling,
+    Unabbreviated,
+    t,
+    written,
+)
+from .._evidence import Finding
+from .._lemmas import theory
+
+CONVENTIONS = (
+    "N, λ, L_R, Q_R, Q_w and μ_w = NλL_w are any positive numbers. S is a budget, and S_w the "
+    "warehouse's share of it, so the retailers have NS_R = S − S_w. Also r_w = S_w + μ_w and "
+    "S_e = r_R − μ_R. Each σ is the square root of its μ, which for σ_R is our reading. A window "
+    "is the positions from r to r + Q. The kernels are our fast code for the formulas. Φ is the "
+    "normal's upper tail, φ its density, and α and β are (A2) and (A4). A prime marks a "
+    "derivative, and a subscript on F or f a partial derivative. Each step that differentiates "
+    "also checks that the branches meet, for the function and for that derivative, so it exists "
+    "at the joins. A step in t holds for every t in the range that it names."
+)
+_ABBREVIATED = {m.r_R: "a retailer's reorder point", m.S_c: "(12): the critical budget"}
+
+
+@dataclass(frozen=True)
+class Citation:
+    """A use of an earlier lemma, with the values put in for those variables that change."""
+
+    number: int
+    name: str
+    values: tuple[sympy.Eq, ...]
+
+
+@dataclass(frozen=True)
+class Passage:
+    """One step of a proof."""
+
+    name: str
+    checker: str
+    told: Telling
+    citations: tuple[Citation, ...]
+
+
+@dataclass(frozen=True)
+class Definition:
+    equation: sympy.Eq
+    meaning: str
+
+
+@dataclass
+class Numbered:
+    """A lemma. One that reads the same in both models is stated once, and lists both."""
+
+    number: int
+    name: str
+    statement: Telling
+    passages: tuple[Passage, ...]
+    functions: tuple[type[Defined], ...]
+    models: list[str] = field(default_factory=list)
+
+
+def _statement(lemma: Lemma) -> Telling:
+    """With every variable's range, since a lemma about positive numbers is false of others."""
+    free = sympy.Tuple(*lemma.given, lemma.conclusion).free_symbols - CONSTANTS - {t}
+    told: list[Any] = []
+    for kind, positive in (("real", False), ("positive", True)):
+        variables = [x for x in sympy.ordered(free) if bool(x.is_positive) == positive]
+        if variables:
+            told += [f"{'and' if told else 'For'} all {kind}", *variables]
+    if (given := sympy.And(*lemma.given)) is not sympy.true:
+        told += ["with" if told else "If", given]
+    return (*told, "we have", lemma.conclusion) if told else (lemma.conclusion,)
+
+
+def _functions(formulas: Iterable[Any]) -> Iterator[type[Defined]]:
+    """The definitions that some formulas rest on, each after those that it uses."""
+    for formula in formulas:
+        if not isinstance(formula, str):
+            for use in sympy.ordered(sympy.S(formula).atoms(Defined)):
+                function = use.lineage()[-1]
+                yield from _functions([function.body])
+                yield function
+
+
+class Book:
+    """Every lemma of every claim. Numbers do not depend on which claims are asked for."""
+
+    def __init__(self, formulas: m.Formulas) -> None:
+        self.lemmas: list[Numbered] = []
+        self._by_text: dict[object, Numbered] = {}
+        self._by_lemma: dict[Lemma, Numbered] = {}
+        self._own: dict[tuple[str, str, str], list[Numbered]] = {}
+        for claim in CLAIMS.values():
+            for model in MODELS:
+                for case in claim.cases(theory(model, formulas)):
+                    own = [item for item in case.evidence if isinstance(item, Lemma)]
+                    for lemma in (used for one in own for used in one.support):
+                        self._enter(lemma, model)
+                    self._own[claim.id, model, case.scope] = [self._by_lemma[x] for x in own]
+
+    def _passage(self, step: Step) -> Passage:
+        citations = []
+        for use in step.using:
+            pairs = zip(use.lemma.variables, use.values, strict=True)
+            values = tuple(sympy.Eq(x, y, evaluate=False) for x, y in pairs if x != y)
+            citations.append(Citation(self._by_lemma[use.lemma].number, use.lemma.name, values))
+        return Passage(step.name, step.checker, step.told, tuple(dict.fromkeys(citations)))
+
+    def _enter(self, lemma: Lemma, model: str) -> None:
+        if lemma not in self._by_lemma:
+            statement = _statement(lemma)
+            passages = tuple(map(self._passage, (*lemma.steps, lemma.last_step)))
+            formulas = [*statement, *(part for passage in passages for part in passage.told)]
+            cited = (written(*c.values, str(c.number)) for p in passages for c in p.citations)
+            text = lemma.name, written(*formulas), *cited
+            functions = tuple(dict.fromkeys(_functions(formulas)))
+            if text not in self._by_text:
+                new = Numbered(len(self.lemmas) + 1, lemma.name, statement, passages, functions)
+                self.lemmas.append(self._by_text.setdefault(text, new))
+            self._by_lemma[lemma] = self._by_text[text]
+        if model not in (models := self._by_lemma[lemma].models):
+            models.append(model)
+
+    def own(self, finding: Finding) -> list[Numbered]:
+        """The lemmas that a finding's argument uses directly."""
+        return self._own[finding.claim, finding.model, finding.scope]
+
+    def below(self, lemmas: Sequence[Numbered]) -> list[Numbered]:
+        """Those lemmas and all that they rest on, in order."""
+        wanted = {lemma.number for lemma in lemmas}
+        for lemma in reversed(self.lemmas):
+            if lemma.number in wanted:
+                wanted |= {cited.number for step in lemma.passages for cited in step.citations}
+        return [lemma for lemma in self.lemmas if lemma.number in wanted]
+
+
+@cache
+def _book(formulas: m.Formulas) -> Book:
+    return Book(formulas)
+
+
+def book() -> Book:
+    with precision(128):  # as in `verify`, one thread at a time builds a theory
+        return _book(m.PAPER)
+
+
+def definitions(lemmas: Sequence[Numbered], models: Sequence[str]) -> list[Definition]:
+    """What the lemmas' names stand for. One that differs between the models is given for each."""
+    theories = {model: theory(model, m.PAPER) for model in models}
+    found = [
+        Definition(sympy.Eq(name, Unabbreviated(value), evaluate=False), _ABBREVIATED[name])
+        for name, value in ABBREVIATIONS.items()
+    ]
+    for name, function in {f.__name__: f for lemma in lemmas for f in lemma.functions}.items():
+        versions = {model: th.functions.get(name, function) for model, th in theories.items()}
+        differs = len({written(version.body) for version in versions.values()}) > 1
+        for model, version in versions.items() if differs else [("", function)]:
+            equation = sympy.Eq(version(*version.variables), version.body, evaluate=False)
+            found.append(Definition(equation, version.meaning + (model and f", {model} model")))
+    return found

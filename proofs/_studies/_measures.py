@@ -1,0 +1,101 @@
+"""Sizes for what the paper says in loose words of its heuristics and its model, on Table 1."""
+
+from functools import cache
+
+import numpy as np
+
+from ...numeric import RealSystem, System, reference
+from ...numeric._inputs import TABLE_1
+from .._evidence import Outcome, sampling
+from ._heuristics import HEURISTICS, VARIANTS, pooled, table_1
+from ._reality import Comparison, compare
+
+# The paper prints no formula for a retailer's backorders. This is the one that its model implies.
+_BACKORDERS = "mu_R/Q_R*(beta(S_e/sigma_R) - beta((S_e + Q_R)/sigma_R))"
+
+
+@cache
+def _policies(model: str, S_w: float | None = None) -> list[tuple[System, Comparison]]:
+    systems = (System.problem(number, model=model) for number in TABLE_1)
+    return [(s, compare(s, S_w=S_w)) for s in systems]
+
+
+def other_systems(model: str) -> Outcome:
+    variants = [table_1(model, **changes) for changes in VARIANTS]
+    losses = {name: [pooled(studies, name) for studies in variants] for name in HEURISTICS}
+    mean = max(x.mean() for each in losses.values() for x in each)
+    midband, vertical = (max(x.max() for x in each) for each in losses.values())
+    text = (
+        f"The mean losses stay under {mean + 0.005:.2f}%. The worst grow, to {midband:.2f}% for "
+        f"the midband heuristic and {vertical:.2f}% for the vertical one."
+    )
+    return Outcome(True, text, max(midband, vertical) / 100)
+
+
+def figure_2(model: str) -> Outcome:
+    """The paper gives no slope for the rising piece, so try the two extremes and one between."""
+    said, worst = [], 0.0
+    for slope, share in (("0", 1.0), ("1", 0.5), ("∞", 0.0)):
+        parts = []
+        for one in table_1(model):
+            s = one.system
+            S_w = -s.Q_w + share * (one.budgets - s.critical_budget)
+            parts.append(100 * (1 - s.fill_rate(S_w, (one.budgets - S_w) / s.N) / one.best))
+        losses = np.concatenate(parts)
+        said.append(f"{losses.mean():.2f}% on average and {losses.max():.1f}% at worst for {slope}")
+        worst = max(worst, losses.max() / 100)
+    return Outcome(True, f"By the slope of its rising piece, it loses {'; '.join(said)}.", worst)
+
+
+def clearing_house(model: str) -> Outcome:
+    stocks, waits, real = [], [], []
+    for s, row in _policies(model):
+        stocks.append(float(sampling.on_hand(s, -s.Q_w)) / s.Q_w)
+        waits.append(sampling.sigma_w(s) * s.h(-s.Q_w) / s.Q_w)
+        real.append(RealSystem(**s.parameters).evaluate(row.r_w, row.r_R).warehouse_on_hand / s.Q_w)
+    text = (
+        f"In the model the warehouse holds at most {max(stocks) + 5e-4:.1%} of Q_w on average, and "
+        f"is out of stock {min(waits):.0%} to {max(waits):.0%} of the time. At the nearest usable "
+        f"policy the real one holds at most {max(real) + 5e-4:.1%} of Q_w."
+    )
+    return Outcome(True, text, max(stocks))
+
+
+def fill_rates(model: str) -> Outcome:
+    lean, stocked = (
+        [100 * (row.promised - row.delivered) for _, row in _policies(model, S_w)]
+        for S_w in (None, 0.0)
+    )
+    text = (
+        f"Where the model promises 95%, it overstates the real fill rate by {min(lean):.1f} to "
+        f"{max(lean):.1f} points near the vertical heuristic. Near S_w = 0, with a well-stocked "
+        f"warehouse, it is off by at most {max(map(abs, stocked)) + 0.05:.1f} points."
+    )
+    return Outcome(True, text, max(lean) / 100)
+
+
+def delay_and_backorders(model: str) -> Outcome:
+    delays, backorders = [], []
+    for s, row in _policies(model):
+        stocks = {"S_w": row.r_w - s.N * s.lam * s.L_w, "S_R": row.r_R - s.lam * s.L_R}
+        real = RealSystem(**s.parameters).evaluate(row.r_w, row.r_R)
+        delays.append(s.delay(stocks["S_w"]) / real.delay)
+        owed = reference(_BACKORDERS, model=model, digits=6, **stocks, **s.parameters)
+        backorders.append(float(owed) / real.backorders)
+    text = (
+        f"Near the vertical heuristic, T_w is {min(delays):.2f} to {max(delays):.2f} times the "
+        "real mean delay. The retailers' backorders that the model implies are "
+        f"{min(backorders):.2f} "
+        f"to {max(backorders):.2f} times the real ones."
+    )
+    return Outcome(True, text, 1 - min(backorders))
+
+
+def placement(model: str) -> Outcome:
+    loss = max(row.best - row.delivered for _, row in _policies(model))
+    text = (
+        "On the budget of that policy near the vertical heuristic, no real policy with the "
+        "same lot sizes gains more than "
+        f"{100 * loss + 0.005:.2f} points."
+    )
+    return Outcome(True, text, loss)
