@@ -60,7 +60,7 @@ Definition property_2 : Prop := forall m s S x, valid s -> optimum m s S x -> in
 
 (* Its hypotheses can be met in the printed model. For the other, see [single_valued]. *)
 Definition interior_optimum : Prop := exists x,
-  optimum Printed problem_1 0 x /\ interior Printed problem_1 x /\ above_critical problem_1 0.
+  optimum Printed problem_1 1 x /\ interior Printed problem_1 x /\ above_critical problem_1 1.
 
 (* Property 3 says that S - S_c is 0 on the line. *)
 Definition property_3 : Prop := forall m s S x, valid s -> on_line m s S x ->

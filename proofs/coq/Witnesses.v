@@ -83,12 +83,12 @@ Qed.
 Theorem interior_optimum : Statements.interior_optimum.
 Proof.
   destruct facts_1 as (C & F & _).
-  assert (A : above_critical problem_1 0) by (split; [lra|simpl; lra]).
-  destruct (property_4c Printed problem_1 0 valid_1 (proj1 A) (fun _ => proj2 A)) as (x & O & _).
+  assert (A : above_critical problem_1 1) by (split; [lra|simpl; lra]).
+  destruct (property_4c Printed problem_1 1 valid_1 (proj1 A) (fun _ => proj2 A)) as (x & O & _).
   exists x. split; [exact O|split; [|exact A]]. intros _. destruct O as [In Best].
   destruct (In eq_refl) as [L|E]; [exact L|exfalso]. rewrite <- E, F in Best.
   assert (B := Best (-18) ltac:(intro; lra)). clear - B. apply (Rle_not_lt _ _ B). clear.
-  apply Rlt_trans with 0.94; [with_delay 0.14999982|with_delay 0.04242150].
+  apply Rlt_trans with 0.95; [with_delay 0.14999982|with_delay 0.04242150].
 Qed.
 
 Theorem band_not_convex : Statements.band_not_convex.
