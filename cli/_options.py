@@ -92,7 +92,7 @@ def pairs(name: str, form: str, items: list[str] | None) -> dict[str, str]:
 
 def ranges(over: list[str] | None) -> dict[str, tuple[str, str]]:
     """`--over NAME=LOW:HIGH` or `--over NAME=VALUE`, as text."""
-    from ..symbolic._language import variable
+    from ..symbolic._language import ranged
 
     found = {}
     for item in over or ():
@@ -102,7 +102,7 @@ def ranges(over: list[str] | None) -> dict[str, tuple[str, str]]:
             raise InputError(
                 f"--over takes NAME=LOW:HIGH or NAME=VALUE, such as S_w=-60:10, not {brief(item)}"
             )
-        name = variable(name.strip()).name
+        name = str(ranged(name.strip()))
         if name in found:
             raise InputError(f"--over gives {name} twice")
         found[name] = (low, high or low)

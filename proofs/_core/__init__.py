@@ -3,7 +3,8 @@
 Everything else in `proofs` is data that this package checks, or ball arithmetic.
 """
 
-from ._lemma import Follows, Identity, Lemma, Record, Step, Unfold
+from ._lemma import Follows, Identity, Lemma, Record, Step, Unfold, Use
+from ._solver import Stalled, briefly, satisfiable
 from ._terms import CONSTANTS, Defined, HasMaximum, OneCriticalPoint, Rejected, Tends, define, t
 from ._theorems import AXIOMS, Attained, Decays, Integrates, Limit, Rises, Unique
 from ._wording import ABBREVIATIONS, Telling, Unabbreviated, spaced, typeset, written
@@ -25,13 +26,17 @@ __all__ = [
     "Record",
     "Rejected",
     "Rises",
+    "Stalled",
     "Step",
     "Telling",
     "Tends",
     "Unabbreviated",
     "Unfold",
     "Unique",
+    "Use",
+    "briefly",
     "define",
+    "satisfiable",
     "spaced",
     "t",
     "typeset",

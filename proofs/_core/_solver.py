@@ -3,8 +3,10 @@
 import operator
 import signal
 import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import reduce
 from typing import Any
 
@@ -25,6 +27,24 @@ _OPERATORS: dict[Any, Any] = {
 # Two decision procedures, each quick where the other stalls, in turns of rising work. z3 counts
 # its own steps, so the verdicts do not depend on the machine's speed or load.
 _ATTEMPTS = (("smt", 3000), ("qfnra-nlsat", 10**5), ("smt", 30_000), ("qfnra-nlsat", 10**7))
+# For a search among many possible proofs. z3 does not count all of its arithmetic on huge numbers,
+# so there a clock also stops it, long after any attempt that its own count would have ended.
+_BRIEF_ATTEMPTS = (("smt", 3000), ("smt", 30_000), ("qfnra-nlsat", 20_000))
+_BRIEF, _STALLED_SECONDS = ContextVar("brief", default=False), 5
+
+
+class Stalled(Exception):
+    """z3 had to be stopped by the clock."""
+
+
+@contextmanager
+def briefly() -> Iterator[None]:
+    """Let z3 give up sooner. What it accepts is no different."""
+    token = _BRIEF.set(True)
+    try:
+        yield
+    finally:
+        _BRIEF.reset(token)
 
 
 class _Translation:
@@ -95,12 +115,17 @@ def _interrupts_held() -> Iterator[None]:
 def _solved(formulas: Iterable[Any]) -> bool | None:
     translate = _Translation()
     assertions = [translate(sympy.S(formula)) for formula in formulas]
-    for tactic, work in _ATTEMPTS:
+    for tactic, work in _BRIEF_ATTEMPTS if _BRIEF.get() else _ATTEMPTS:
         solver = z3.Tactic(tactic, translate.context).solver()
         solver.set(rlimit=work, ctrl_c=False)
+        if _BRIEF.get():
+            solver.set(timeout=1000 * _STALLED_SECONDS)
+        started = time.monotonic()
         solver.add(*assertions, *translate.assumed)
         if (answer := solver.check()) != z3.unknown:
             return bool(answer == z3.sat)
+        if _BRIEF.get() and time.monotonic() - started > _STALLED_SECONDS:
+            raise Stalled
     return None
 
 

@@ -1,134 +1,158 @@
-"""Settle a sign condition on a box: enclose it, find a witness in it, or cut it smaller."""
+"""Settle one sign on one part of the box: enclose it, find a witness in it, or cut it smaller."""
 
-import math
-from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 
-from ...symbolic import _model as m
-from ...symbolic._arithmetic import Indefinite, Span, Spans, enclose
-from ...symbolic._language import Sign, inputs_of
-from ._box_model import BoxModel
-from ._witness import Point, Refutation, meets
+from ...symbolic._arithmetic import (
+    Arithmetic,
+    Indefinite,
+    Span,
+    as_written,
+    enclose,
+    taylor_form,
+)
+from ...symbolic._language import Sign
+from ...symbolic._names import InputError
+from ._parts import centre, halves, is_bounded, share
+from ._question import Box, Point, T
+from ._scope import Scope
+from ._witness import Trial, glance, meets, trial
 
-Box = dict[str, tuple[Fraction, Fraction]]
-_FINEST = Fraction(1, 10**30)  # of a range; a claim that is tight at a point is left at this width
-
-
-def _inside(name: str, low: Fraction, high: Fraction) -> Fraction:
-    """A round number near the middle; near the geometric middle of a range of many magnitudes."""
-    if low == high:
-        return low
-    if low < 0 < high and name != "N" and min(-low, high) * 8 > high - low:
-        return Fraction(0)
-    small, large = sorted(
-        (max(abs(low), Fraction(low <= 0 <= high)), max(abs(high), Fraction(low <= 0 <= high)))
-    )
-    if large > 1000 * small:
-        power = Fraction(10) ** round((_log10(small) + _log10(large)) / 2)
-        return power if high == large else -power
-    step = Fraction(10) ** math.floor(_log10((high - low) / 3))
-    point = round((low + high) / 2 / step) * step
-    return Fraction(math.floor(point)) if name == "N" else point
+_MOST_CONTACT = 4  # the highest order of derivative that the test at a touching point takes
 
 
-def _log10(x: Fraction) -> float:
-    return math.log10(x.numerator) - math.log10(x.denominator)
+def _only(point: Point) -> Box:
+    return {name: (x, x) for name, x in point.items()}
 
 
 class Search:
-    """One sign condition over one box. `refute` tries the whole claim at a point."""
+    """One sign over the parts of a question's box."""
 
-    def __init__(
-        self, sign: Sign, box: Box, model: str, refute: Callable[[Point], Refutation | None]
-    ) -> None:
-        self.sign, self.whole, self.model, self.refute = sign, box, model, refute
-        self.free = [name for name in inputs_of(sign.expr) if box[name][0] < box[name][1]]
-        self.enclosed = BoxModel(sign.expr, [m.INPUT_SYMBOLS[name] for name in self.free], model)
+    def __init__(self, sign: Sign, scope: Scope) -> None:
+        self.sign, self.scope, self.question = sign, scope, scope.question
+        self.enclosed, self.whole = scope.model(sign), self.question.box
+        self.own = self.question.moving(sign)
+        self.every = self.question.moving(sign, *self.question.given)
+        if self.question.at_optimum:
+            self.every = list(self.whole)
+        goals = self.question.goals
+        self.needs = [x for x in self.question.domain if goals.index(x) < goals.index(sign)]
 
-    def _values(self, box: Box) -> Spans:
-        return Spans({name: Span.between(*ends) for name, ends in box.items()})
-
-    def examine(self, box: Box) -> Refutation | list[Box] | None:
-        """A witness; or the boxes that settle this one, none if it holds; or None if stuck."""
-        relation, values = self.sign.relation, self._values(box)
-        point = {name: _inside(name, *ends) for name, ends in box.items()}
-        wide = [name for name in self.free if box[name][0] < box[name][1]]
-        weights = {
-            name: float((box[name][1] - box[name][0]) / (self.whole[name][1] - self.whole[name][0]))
-            for name in wide
-        }
-        centre = None
-        try:
-            centre = self.enclosed.value(self._values({n: (x, x) for n, x in point.items()}))
-            if meets(self.enclosed.value(values), relation):
+    def examine(self, box: Box) -> Trial | list[Box] | None:
+        """A witness; or the parts that settle this one, none if it holds; or None if stuck."""
+        question, scope = self.question, self.scope
+        admitted = scope.met(question.given, box)
+        if admitted is False or self._holds(box, self.sign.relation):
+            return []
+        if question.at_optimum:
+            if (optimal := scope.optimal(box)) != box:
+                return [optimal] if optimal else []
+            admitted = None
+        point = centre(box)
+        holds_there = self._holds(_only(point), self.sign.relation)
+        if not holds_there and (found := self._refuted(point)):
+            return found
+        names = self.own if admitted else self.every
+        weights = {n: share(box[n], self.whole[n]) for n in names if box[n][0] < box[n][1]}
+        # Slopes look at the whole part, so the claim must have a value outside the hypotheses too.
+        if weights and (admitted or scope.met(self.needs, box)):
+            with suppress(Indefinite, InputError):
+                if (parts := self._by_slopes(box, point, weights, bool(admitted))) is not None:
+                    return parts
+            if holds_there and self._by_taylor(box):
                 return []
-            continuous = self.enclosed.continuous(values)
-        except Indefinite:
-            continuous = False
-        if centre is None or not meets(centre, relation):
-            if found := self.refute(point):
-                return found
-            if not wide and meets(enclose(self.sign.expr, point, self.model), relation):
-                return []
-        if continuous and centre is not None and wide:
-            try:
-                slopes = {
-                    n: slope(values)
-                    for n, slope in zip(self.free, self.enclosed.slopes, strict=True)
-                    if n in wide
-                }
-            except Indefinite:
-                return self._halves(box, point, weights)
-            # Where the margin is monotone, only the face on which it is least matters.
-            face = {
-                n: (box[n][slope <= 0],) * 2
-                for n, slope in slopes.items()
-                if slope >= 0 or slope <= 0
-            }
-            if face and relation != "!=":
-                return [box | face]
-            changes = {
-                n: slope * Span.between(box[n][0] - point[n], box[n][1] - point[n])
-                for n, slope in slopes.items()
-            }
-            if meets(sum(changes.values(), centre), relation):  # the mean value theorem
-                return []
-            largest = max(abs(change).high for change in changes.values())
-            if largest > 0:
-                weights = {
-                    n: float(abs(change).high / largest) + weights[n]
-                    for n, change in changes.items()
-                }
-        return self._halves(box, point, weights)
-
-    def _halves(
-        self, box: Box, point: dict[str, Fraction], weights: dict[str, float]
-    ) -> Refutation | list[Box] | None:
-        for name in sorted(weights, key=weights.__getitem__, reverse=True):
-            (low, high), cut = box[name], point[name]
-            scale = min(
-                self.whole[name][1] - self.whole[name][0], max(abs(low), abs(high), Fraction(1))
-            )
-            if high - low > _FINEST * scale:
-                return [box | {name: (low, cut)}, box | {name: (cut + (name == "N"), high)}]
+        if parts := halves(box, self.whole, weights):
+            return parts
         # The cuts close in on an end of a range without ever trying it.
-        ends = (self.refute({name: box[name][side] for name in box}) for side in (0, 1))
-        return next(filter(None, ends), None)
+        ends = ({n: box[n][k] for n in box if question.allows(n, box[n][k])} for k in (0, 1))
+        corners = (point | {name: Fraction(x) for name, x in end.items()} for end in ends)
+        return next(filter(None, map(self._refuted, corners)), None)
 
+    def _holds(self, box: Box, relation: str) -> bool:
+        with suppress(Indefinite):
+            if meets(self.enclosed.value(self.scope.values(box)), relation):
+                return True
+        if any(box[name][0] < box[name][1] for name in self.own):
+            return False
+        point = self.question.exactly(centre(box))
+        return bool(meets(enclose(self.sign.expr, point, self.question.model), relation))
 
-def merged(boxes: list[Box]) -> list[Box]:
-    """Neighbours that differ in one range, joined."""
-    for name in boxes[0] if boxes else ():
-        joined: list[Box] = []
-        for box in sorted(boxes, key=lambda b: ([e for n, e in b.items() if n != name], b[name])):
-            last = joined[-1] if joined else None
-            if (
-                last
-                and last | {name: box[name]} == box
-                and last[name][1] + (name == "N") >= box[name][0]
-            ):
-                last[name] = (last[name][0], max(last[name][1], box[name][1]))
-            else:
-                joined.append(dict(box))
-        boxes = joined
-    return boxes
+    def _refuted(self, point: Point) -> Trial | None:
+        look = glance(self.question, point)
+        if look.admitted is False or look.holds:
+            return None
+        found = trial(self.question, point)
+        return found if found.refutes else None
+
+    def _by_slopes(
+        self, box: Box, point: Point, weights: dict[str, float], admitted: bool
+    ) -> list[Box] | None:
+        """Monotonicity, then the mean value theorem. It adds to `weights` what it learns."""
+        values, relation = self.scope.values(box), self.sign.relation
+        self.enclosed.value(values)
+        if not self.enclosed.continuous(values):
+            return None
+        slopes = {n: self.enclosed.derivative(n)(values) for n in weights if n in self.own}
+        # Where the margin is monotone, only the face on which it is least matters.
+        for name in slopes if relation in (">", ">=") else ():
+            for side in (side for side in (0, 1) if isinstance(box[name][side], Fraction)):
+                face = box | {name: (box[name][side],) * 2}
+                try:
+                    strictly = self._rises(box, face, name, 1 - 2 * side, len(slopes) == 1)
+                except Indefinite:
+                    continue
+                if strictly is None:
+                    continue
+                if admitted:
+                    return [face]
+                left_out = strictly and self.scope.met(self.question.given, face) is False
+                if self._holds(face, ">=" if left_out else relation):
+                    return []
+        if not slopes or not all(is_bounded(box[name]) for name in slopes):
+            return None
+        changes = {
+            n: slope * Span.between(box[n][0] - point[n], box[n][1] - point[n])
+            for n, slope in slopes.items()
+        }
+        at_centre = self.enclosed.value(self.scope.values(_only(point)))
+        if meets(sum(changes.values(), at_centre), relation):
+            return []
+        largest = max(abs(change).high for change in changes.values())
+        for name, change in changes.items() if admitted and largest > 0 else ():
+            weights[name] += float(abs(change).high / largest)
+        return None
+
+    def _rises(self, box: Box, face: Box, name: str, way: int, may_touch: bool) -> bool | None:
+        """Whether the margin rises strictly, away from a face; None if it may fall somewhere.
+
+        A derivative that is 0 on the face keeps its sign if the next one does.
+        """
+        values = self.scope.values(box)
+        for order in range(1, _MOST_CONTACT + 1):
+            turned = Span.between(Fraction(way**order), Fraction(way**order))
+            rate = self.enclosed.derivative(name, order)(values) * turned
+            if rate >= 0:
+                return rate > 0
+            if not (may_touch and self.enclosed.continuous(values)):
+                return None
+            start = self.enclosed.derivative(name, order)(self.scope.values(face)) * turned
+            point = self.question.exactly(centre(face))
+            if start < 0 or (start > 0 and is_bounded(box[name])):
+                return None
+            if not (start >= 0 or self.enclosed.is_zero_at(name, order, point)):
+                return None
+        return None
+
+    def _by_taylor(self, box: Box) -> bool:
+        written = as_written(self.sign.expr, self.question.model)
+
+        def node(at: Arithmetic[T], /) -> T:
+            return written(self.question.placed(at))
+
+        if not all(is_bounded(box[name]) for name in self.own):
+            return False
+        part = _only(centre(box)) | {name: box[name] for name in self.own}
+        with suppress(Indefinite):
+            found = taylor_form(node, {name: Span.between(*ends) for name, ends in part.items()})
+            return bool(meets(found, self.sign.relation))
+        return False

@@ -5,17 +5,20 @@ partial is enclosed in every stable form of its branch, and where it is a mean o
 by the range of what is averaged, and the enclosures are intersected.
 """
 
-from functools import cache, cached_property
+from functools import cache
 
 import sympy
 from sympy import Expr, Symbol
 
 from ...symbolic import _model as m
-from ...symbolic._arithmetic import Between, Both, Node, Spans, Walk
+from ...symbolic._arithmetic import OVER_DENSITY, Between, Both, Node, Spans, Walk, enclose
 from ...symbolic._calculus import PARTIALS, Direction, Partial, StageCalculus, at_join, complemented
 from ...symbolic._calculus import stable as st
-from ...symbolic._language import op
+from ...symbolic._language import input_symbol, op
 from ...symbolic._model import Phi, alpha, loss, phi
+from ._question import Point, Question
+
+_X = Symbol("x", real=True)
 
 
 def _own(form: Expr, partial: Partial) -> Expr:
@@ -37,14 +40,31 @@ def _averaged(partial: Partial, branch: int) -> Expr | None:
     zero = -s.sigma
     ends = (s.S / s.sigma, (s.S + s.Q) / s.sigma)
     x = (Between(*ends), Between(zero, op.Max(ends[1], zero)), zero)[branch]
-    if partial.orders == (1, 0, 0) and family in ("p", "F", "h"):
-        share = (1, op.Max(s.r + s.Q, 0) / s.Q, 0)[branch]
-        return {"p": -1, "F": 1, "h": -s.Q / s.sigma}[family] * share * phi(x) / s.sigma
-    if any(partial.orders):
+    if not any(partial.orders):
+        if family == "B":  # below zero, each unit of position adds at most one of backorders
+            return s.sigma * alpha(x) + (Between(0, op.Max(-s.r, 0)) if branch else 0)
+        return {"q": Phi(-x), "F": Phi(-x), "h": s.Q / s.sigma * Phi(x)}.get(family, Phi(x))
+    i, j, k = partial.orders
+    if family == "h" and (j or k):
         return None
-    if family == "B":  # below zero, each unit of position adds at most one of backorders
-        return s.sigma * alpha(x) + (Between(0, op.Max(-s.r, 0)) if branch else 0)
-    return {"q": Phi(-x), "F": Phi(-x), "h": s.Q / s.sigma * Phi(x)}.get(family, Phi(x))
+    weight = {"B": 1, "p": 1, "F": -1, "h": s.Q / s.sigma}[family]
+    # By S a loss function drops one order. So it does by Q, times the place in the window, whose
+    # j-th power has the mean 1/(j + 1). By the variance it drops two, and is halved.
+    order = int(family == "B") - i - j - 2 * k
+    mean = weight * (-1) ** (i + j) * s.sigma**order * loss(order, _X) / (2**k * (j + 1))
+    if branch and partial.orders != (1, 0, 0):
+        return None
+    return mean.xreplace({_X: x}) * (1, op.Max(s.r + s.Q, 0) / s.Q, 0)[branch]
+
+
+def _with_scaled_form(expr: Expr) -> Expr:
+    """Beside an expression, the same with φ taken out of Φ, α and β, so that it can cancel."""
+    losses = expr.atoms(*OVER_DENSITY)
+    if not losses:
+        return expr
+    scaled = expr.xreplace({f: phi(*f.args) * OVER_DENSITY[f.func](*f.args) for f in losses})
+    gathered = [sympy.factor_terms(term) for term in sympy.Add.make_args(scaled)]
+    return Both(expr, sympy.factor_terms(sympy.Add(*gathered)))
 
 
 @cache
@@ -80,18 +100,20 @@ def _drag(model: str) -> dict[Expr, Expr]:
 
 
 class BoxModel:
-    """An expression and its slopes by `variables`, as functions of boxes of `Span`s."""
+    """An expression and its derivatives by the box's coordinates, as functions of `Spans`."""
 
-    def __init__(self, expr: Expr, variables: list[Symbol], model: str) -> None:
-        self._calculus, self._model, self._variables = StageCalculus(), model, variables
-        self.resolved = complemented(self._calculus.resolve(expr))
+    def __init__(self, expr: Expr, question: Question) -> None:
+        self._calculus, self._model = StageCalculus(), question.model
+        self._stocks = dict(question.stocks)
+        self._resolved = {("", 0): complemented(self._calculus.resolve(expr))}
+        self._nodes: dict[tuple[str, int], Node] = {}
         self._names: dict[Symbol, Expr] = {}
         self._walk = Walk(self._names)
         self._seamless: set[Expr] = set()
-        self.value = self._node(self.resolved)
+        self.value = self._node(self._resolved["", 0])
 
     def _node(self, expr: Expr) -> Node:
-        expr = expr.xreplace(_drag(self._model))
+        expr = _with_scaled_form(expr).xreplace(_drag(self._model))
         chain = self._calculus.needed([expr, m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R])
         self._names |= chain
         used = expr.free_symbols.union(*(value.free_symbols for value in chain.values()))
@@ -101,11 +123,34 @@ class BoxModel:
                 self._seamless.add(self._names[symbol])
         return self._walk.node(expr)
 
-    @cached_property
-    def slopes(self) -> list[Node]:
-        by = (self._calculus.differentiate(self.resolved, Direction(x)) for x in self._variables)
-        return list(map(self._node, by))
+    def _derivative(self, name: str, order: int) -> Expr:
+        """A coordinate moves the input of its name, and the stocks that depend on it."""
+        key = (name, order) if order else ("", 0)
+        if key not in self._resolved:
+            before, by = self._derivative(name, order - 1), input_symbol(name)
+            rates = {stock: formula.diff(by) for stock, formula in self._stocks.items()}
+            if by not in m.QUANTITIES.values():
+                rates[by] = sympy.S.One
+            self._resolved[key] = sympy.Add(
+                *(
+                    rate * self._calculus.differentiate(before, Direction(x))
+                    for x, rate in rates.items()
+                    if rate != 0
+                )
+            )
+        return self._resolved[key]
+
+    def derivative(self, name: str, order: int = 1) -> Node:
+        if (name, order) not in self._nodes:
+            self._nodes[name, order] = self._node(self._derivative(name, order))
+        return self._nodes[name, order]
+
+    def is_zero_at(self, name: str, order: int, point: Point) -> bool:
+        """Whether a derivative is exactly 0. It tells only outside the model's stages."""
+        expr = self._derivative(name, order)
+        known = all(symbol.name in point for symbol in expr.free_symbols)
+        return known and bool(enclose(expr, point, self._model) == 0)
 
     def continuous(self, values: Spans) -> bool:
-        """Whether the value just computed has no jump in its box, so that its slopes bound it."""
+        """Whether what was computed so far has no jump in its box, so that its slopes bound it."""
         return values.straddled <= self._seamless

@@ -1,42 +1,40 @@
-"""Decide a user's inequality over a box, by enclosure and bisection."""
+"""Decide a user's claim: look for a counterexample, then for a proof, and then enclose it."""
 
 import math
-from collections import deque
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 from numbers import Integral
 from typing import Any
 
 import sympy
 
 from ...numeric import System
-from ...numeric._reference import exact
-from ...numeric._system import single_system
 from ...symbolic._arithmetic import precision
-from ...symbolic._language import (
-    conditions,
-    inputs_of,
-    model_of,
-    order_of,
-    parse_inequality,
-    variable,
-)
-from ...symbolic._names import INPUTS, InputError, brief
-from .._evidence import decimal
-from ._bisection import Box, Search, merged
-from ._witness import Refutation, refutation
+from ...symbolic._language import Sign, input_symbol
+from ...symbolic._names import PARAMETERS, InputError, brief
+from .._core import Record, written
+from .._evidence import decimal, shown
+from ._enclosure import BITS, Part, Work, advance
+from ._hunt import Hunt, hunt, simplest
+from ._optimum import PLACES
+from ._prover import contradictory, prove
+from ._question import HEIGHT, End, Point, Question, asked, is_decimal
+from ._witness import Trial, trial
 
-WORK_LIMIT, MAX_WORK_LIMIT, MAX_ORDER = 4000, 10**7, 4
+WORK_LIMIT, MAX_WORK_LIMIT = 4000, 10**7
+_MOST_POINTS = 20_000
+_FIRST_PARTS = 20  # so few cost less than any other method, and settle many a box
+_NOTHING = Sign(sympy.S.NegativeOne, ">")  # it holds only where the hypotheses rule out every point
 
 
 @dataclass(frozen=True)
 class Check:
-    """The verdict on a claim: "certified", "refuted" or "undecided".
+    """The verdict on a claim: "proved", "certified" on a bounded box, "refuted" or "undecided".
 
-    A witness gives every input exactly, as an integer or a decimal in text. `remaining` holds the
-    parts of the box that are undecided, and `boxes` counts the parts examined.
+    A witness gives each input exactly, as an integer or a decimal in text. `remaining` holds the
+    parts of the box that are undecided, and `boxes` counts the parts examined. `steps` are those
+    of the proofs that were found.
     """
 
     verdict: str
@@ -45,37 +43,110 @@ class Check:
     witness: dict[str, int | str] | None
     remaining: tuple[dict[str, tuple[int | str, int | str]], ...]
     boxes: int
+    steps: tuple[Record, ...] = ()
 
 
-def _as_written(name: str, value: object) -> Fraction:
-    """A float stands for its shortest decimal: whoever types 0.1 means a tenth."""
-    finite = isinstance(value, float) and math.isfinite(value)
-    number = exact(name, repr(float(value)) if finite else value)  # type: ignore[arg-type]
-    if 10 ** number.denominator.bit_length() % number.denominator:
-        raise InputError(f"{name} must be a decimal, so that a witness can be written exactly")
-    return number
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def _box(names: tuple[str, ...], system: System | None, over: Mapping[Any, Any]) -> Box:
-    given = system.parameters if system else {}
-    box: Box = {}
-    for name, value in (given | {variable(key).name: x for key, x in over.items()}).items():
-        ends = value if isinstance(value, tuple | list) else (value, value)
-        if len(ends) != 2:
-            raise InputError(
-                f"{name} must be one number or a range (low, high), not {brief(value)}"
-            )
-        low, high = box[name] = _as_written(name, ends[0]), _as_written(name, ends[1])
-        if low > high:
-            raise InputError(
-                f"the range of {name} must run from low to high, not {ends[0]}:{ends[1]}"
-            )
-    if missing := [name for name in names if name not in box]:
-        raise InputError(
-            f"the claim needs a value or a range for {', '.join(missing)}: give a system, and "
-            f"ranges such as {missing[0]}=1:10"
+def _end(x: End) -> int | str:
+    return decimal(x) if isinstance(x, Fraction) else str(x)
+
+
+def _named(question: Question, point: Point) -> dict[str, int | str]:
+    """The coordinates; and the stocks too, where they are decimals."""
+    items = question.exactly(point).items()
+    return {
+        str(input_symbol(n)): decimal(x) for n, x in items if n != HEIGHT.name and is_decimal(x)
+    }
+
+
+def _refuted(question: Question, found: Trial, examined: int) -> Check:
+    with precision(BITS):
+        found = simplest(question, found)
+    evidence = found.evidence
+    if question.at_optimum:
+        evidence += (
+            f" Arb encloses every best policy for that budget; S_w is within 1e-{PLACES - 1}."
         )
-    return {name: box[name] for name in INPUTS if name in box}
+    return Check("refuted", question.model, evidence, _named(question, found.point), (), examined)
+
+
+def _steps(question: Question, goal: Sign) -> list[Record] | None:
+    with precision(BITS):
+        if (found := prove(question, goal)) is None:
+            return None
+        meanings, lemmas = found
+        support = dict.fromkeys(used for lemma in lemmas for used in lemma.support)
+        said = "; ".join(f"{written(x)} = {written(y)}" for x, y in meanings.items())
+        renaming = [Record("the variables", "Write", "definition", said, True)]
+        return [*renaming, *(record for lemma in support for record in lemma.records)]
+
+
+def _reaches_zero(question: Question, goal: Sign) -> bool:
+    """Nothing can be enclosed where a parameter comes arbitrarily near 0."""
+    names = question.box if question.at_optimum else question.moving(goal)
+    return any(name in PARAMETERS and question.box[name][0] == 0 for name in names)
+
+
+def _require_a_point(question: Question, limit: int) -> None:
+    """Refuse hypotheses that provably hold nowhere."""
+    empty = replace(question, claims=(_NOTHING,), domain=())
+    work = Work(empty, [Part(_NOTHING, empty.box)])
+    advance(work, min(limit, 200), None)
+    with precision(BITS):
+        is_empty = work.witness is None and (not work.left or contradictory(empty))
+    if is_empty:
+        where = "best policy" if question.at_optimum else "point"
+        raise InputError(f"no {where} in the ranges meets the hypotheses, so there is no claim")
+
+
+def _tried(question: Question, hunted: Hunt) -> Iterator[str]:
+    yield f"It held at {hunted.held:,} of {_counted(hunted.tried, 'point')} tried, and failed at none."
+    if hunted.closest and hunted.closest.margin is not None:
+        point = _named(question, hunted.closest.point)
+        where = ", ".join(f"{name}={x}" for name, x in point.items())
+        yield f"The least margin was {shown(hunted.closest.margin, 3)}{where and f', at {where}'}."
+
+
+def _undecided(work: Work, hunted: Hunt, limit: int, steps: Sequence[Record]) -> Check:
+    question = work.question
+    said = [*_tried(question, hunted), "No proof was found from the lemmas."]
+    if not hunted.admitted:
+        said = ["No point was found that surely meets the hypotheses, so nothing is claimed."]
+    elif work.waiting:
+        said.append(f"The work limit of {limit} parts ran out: raise it, or narrow the box.")
+    elif any(_reaches_zero(question, part.sign) for part in work.stuck):
+        said.append("To have it enclosed, give each parameter a value, or a range above 0.")
+    else:
+        said.append(
+            "In what is left the two sides may be equal, or lack a value or a derivative: "
+            "allow a small margin, or narrow the box."
+        )
+    left = work.left or [question.box]
+    if question.at_optimum and any(box[HEIGHT.name][1] == math.inf for box in left):
+        said.append(
+            "For low budgets F_R may only near its supremum as S_w → ∞, with no best policy."
+        )
+    ranging = {n: str(input_symbol(n)) for n, (low, high) in question.ranges if low < high}
+    remaining = tuple(
+        {label: (_end(box[n][0]), _end(box[n][1])) for n, label in ranging.items()} for box in left
+    )
+    return Check(
+        "undecided", question.model, " ".join(said), None, remaining, work.examined, tuple(steps)
+    )
+
+
+def _settled(work: Work, proved: int, steps: Sequence[Record]) -> Check:
+    question, said = work.question, []
+    if proved:
+        said.append(f"It follows from checked lemmas, in {_counted(len(steps), 'step')}.")
+    if proved < len(question.goals):
+        what = "the rest" if proved else "it"
+        said.append(f"Arb encloses {what} on the whole box, in {_counted(work.examined, 'part')}.")
+    verdict = "certified" if question.bounded else "proved"
+    return Check(verdict, question.model, " ".join(said), None, (), work.examined, tuple(steps))
 
 
 def check(
@@ -83,68 +154,59 @@ def check(
     system: System | None = None,
     *,
     over: Mapping[Any, Any] | None = None,
+    given: str | Sequence[str] = (),
+    at: str | None = None,
     model: str | None = None,
     limit: int = WORK_LIMIT,
     progress: Callable[[int, int], object] | None = None,
 ) -> Check:
-    """Decide an inequality for every point of a box, examining at most `limit` parts of it.
+    """Decide a claim at every point that meets the hypotheses `given`.
 
-    `over` maps inputs to a (low, high) range or to one value, and `system` supplies the rest.
-    N ranges over whole numbers. A claim is refuted at a point where it has no value, too.
+    `over` maps names to a (low, high) range or to one value, and `system` supplies parameters.
+    Any other input takes every value; N takes whole ones. With `at="optimum"` the points are the
+    best policies with r_w ≥ −Q_w, for each budget S. A claim is refuted where it has no value, too.
+    At most `limit` parts of the box are examined.
 
     >>> check("diff(T_w, S_w) < 0", System.problem(1), over={"S_w": (-60, 10)}).verdict
     'certified'
+    >>> check("diff(F_R, S_R, 2) <= 0", given="S_e >= 0").verdict
+    'proved'
     """
-    if not isinstance(claim, str):
-        raise InputError(f"a claim must be text, such as 'F_R < 0.9', not {brief(claim)}")
     if not isinstance(limit, Integral) or not 1 <= limit <= MAX_WORK_LIMIT:
         raise InputError(
             f"limit must be a whole number from 1 to {MAX_WORK_LIMIT:,}, not {brief(limit)}"
         )
-    system = system if system is None else single_system(system, "check")
-    claims = parse_inequality(claim)
-    domain = conditions(sympy.Tuple(*(sign.expr for sign in claims)))
-    signs = list(dict.fromkeys((*domain, *claims)))
-    everything = sympy.Tuple(*(sign.expr for sign in signs))
-    if order_of(everything) > MAX_ORDER:
-        raise InputError(
-            f"check takes derivatives up to order {MAX_ORDER}, not {order_of(everything)}"
+    hypotheses = given if isinstance(given, list | tuple) else [given]
+    question = asked(claim, system, over or {}, hypotheses, at, model)
+    work = Work(question, [])
+    for goal in question.goals:
+        (work.stuck if _reaches_zero(question, goal) else work.waiting).append(
+            Part(goal, question.box)
         )
-    model = model_of(everything, model or (system.model if system else None))
-    whole = _box(inputs_of(everything), system, over or {})
+    advance(work, min(limit, _FIRST_PARTS), None)
 
-    examined, stuck = 0, list[Box]()
-    refute = partial(refutation, domain, claims, model=model)
-    # Beside each part go the ranges that monotonicity shrank to a face, which it also stands for.
-    queue = deque((Search(sign, whole, model, refute), whole, Box()) for sign in signs)
-    with precision(192):
-        while queue and examined < limit:
-            search, box, shrunk = queue.popleft()
-            outcome, examined = search.examine(box), examined + 1
-            if progress:
-                progress(examined, limit)
-            if isinstance(outcome, Refutation):
-                witness = {name: decimal(x) for name, x in outcome.point.items()}
-                return Check("refuted", model, outcome.evidence, witness, (), examined)
-            if outcome is None:
-                stuck.append(box | shrunk)
-            elif len(outcome) == 1:
-                shrunk = shrunk | {name: box[name] for name in box if box[name] != outcome[0][name]}
-            queue.extend((search, part, shrunk) for part in outcome or ())
-    left = merged(stuck + [box | shrunk for _, box, shrunk in queue])
-    if not left:
-        parts = f"{examined} part{'s' * (examined > 1)}"
-        return Check(
-            "certified", model, f"Arb encloses it on the whole box, in {parts}.", None, (), examined
-        )
-    cause = (
-        f"The work limit of {limit} parts ran out: raise it, or narrow the box."
-        if queue
-        else "In what is left the two sides may be equal, or lack a value or a derivative: "
-        "allow a small margin, or narrow the box."
-    )
-    ranging = [name for name, (low, high) in whole.items() if low < high]
-    remaining = tuple(
-        {n: (decimal(box[n][0]), decimal(box[n][1])) for n in ranging} for box in left
-    )
-    return Check("undecided", model, cause, None, remaining, examined)
+    hunted = Hunt(admitted=not question.given and not question.at_optimum)
+    if work.witness is None and (work.left or not hunted.admitted):
+        with precision(BITS):
+            hunted = hunt(question, min(limit // 2 + 1, _MOST_POINTS), to_refute=bool(work.left))
+        if hunted.witness:
+            return _refuted(question, hunted.witness, work.examined)
+        if not hunted.admitted:
+            _require_a_point(question, limit)
+
+    steps, proved = list[Record](), 0
+    for goal in question.goals if work.witness is None else ():
+        is_open = any(part.sign == goal for part in (*work.waiting, *work.stuck))
+        if is_open and (found := _steps(question, goal)):
+            steps, proved = list(dict.fromkeys((*steps, *found))), proved + 1
+            work.waiting = [part for part in work.waiting if part.sign != goal]
+            work.stuck = [part for part in work.stuck if part.sign != goal]
+
+    advance(work, limit, progress)
+    if work.witness is not None:
+        with precision(BITS):
+            confirmed = trial(question, work.witness)
+        return _refuted(question, confirmed, work.examined)
+    if work.left or not hunted.admitted:
+        return _undecided(work, hunted, limit, steps)
+    return _settled(work, proved, steps)

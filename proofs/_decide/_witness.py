@@ -1,58 +1,116 @@
-"""What a claim comes to at one exact point, on the text as the user wrote it."""
+"""What a claim comes to at one point, on the text as the user wrote it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
+from functools import partial
 
 from flint import arb
+from sympy import Expr
 
-from ...symbolic._arithmetic import Span, certainly, enclose
+from ...symbolic._arithmetic import Balls, Span, as_written, ball, certainly, enclose
 from ...symbolic._language import Sign, order_of, spelled
 from ...symbolic._names import brief
 from .._evidence import shown
+from ._optimum import enclosed, suggested
+from ._question import HEIGHT, Point, Question
 
-Point = Mapping[str, Fraction]
+Values = Callable[[Expr], arb]
 
 
 @dataclass(frozen=True)
-class Refutation:
+class Trial:
+    """At `point`: whether the hypotheses hold, and whether the claim does. None is not certain.
+
+    `margin` is the least by which an inequality holds, and `evidence` says why the claim fails.
+    """
+
     point: Point
-    evidence: str
+    admitted: bool | None
+    holds: bool | None = None
+    margin: arb | None = None
+    evidence: str = ""
+
+    @property
+    def refutes(self) -> bool:
+        return self.admitted is True and self.holds is False
 
 
 def meets(value: arb | Span, relation: str) -> bool | None:
     """Whether an enclosure has that sign; None if it does not show."""
-    if relation != "!=":
+    if relation in (">", ">="):
         return certainly(value, relation == ">")
     if value > 0 or value < 0:
-        return True
-    return False if value >= 0 and value <= 0 else None
+        return relation == "!="
+    return relation == "==" if value >= 0 and value <= 0 else None
 
 
 def _amount(value: arb) -> str:
     return "exactly 0" if value == 0 else shown(value)
 
 
-def refutation(
-    conditions: Sequence[Sign], claims: Sequence[Sign], point: Point, model: str
-) -> Refutation | None:
-    """Why the claim is false at this point, if that is certain."""
-    on_a_corner = False
-    for sign in (*conditions, *claims):
+def _failure(sign: Sign, value: arb, is_claim: bool) -> str:
+    if not is_claim:
+        needs = brief(spelled(sign))[1:-1]
+        said = f"The claim has no value at the witness: it needs {needs}, and the left side is"
+    elif sign.relation in ("==", "!="):
+        said = "At the witness, the left side minus the right is"
+    else:
+        said = "At the witness, the side claimed to be larger minus the other is"
+    return f"{said} {_amount(value)}."
+
+
+def _tried(question: Question, point: Point, values: Values) -> Trial:
+    admitted: bool | None = True
+    for sign in question.given:
+        met = meets(values(sign.expr), sign.relation)
+        if met is False:
+            return Trial(point, False)
+        admitted = admitted and met
+    on_a_corner, holds, margins = False, True, []
+    for sign in (*question.domain, *question.claims):
         if on_a_corner and order_of(sign.expr + sign.proviso):
-            return None  # a derivative may not exist here, so its formula shows nothing
-        value = enclose(sign.expr, point, model)
-        met = meets(value, sign.relation)
+            return Trial(
+                point, admitted
+            )  # a derivative may not exist, so its formula shows nothing
+        value = values(sign.expr)
+        met, is_claim = meets(value, sign.relation), sign in question.claims
         if met or sign.corner:
             on_a_corner |= not met
-        elif sign in claims:
-            if met is False:
-                said = "At the witness, the side claimed to be larger minus the other is"
-                return Refutation(point, f"{said} {_amount(value)}.")
-        elif met is False and meets(enclose(sign.proviso, point, model), "!="):
-            needs = brief(spelled(sign))[1:-1]
-            said = f"The claim has no value at the witness: it needs {needs}, and the left side is"
-            return Refutation(point, f"{said} {_amount(value)}.")
+            margins += [value] if is_claim and sign.relation in (">", ">=") else []
+        elif met is False and (is_claim or meets(values(sign.proviso), "!=")):
+            return Trial(point, admitted, False, value, _failure(sign, value, is_claim))
+        elif is_claim:
+            holds = False
         else:
-            return None
-    return None
+            return Trial(point, admitted)
+    least = min(margins, key=arb.mid, default=None)
+    return Trial(point, admitted, holds or None, least)
+
+
+def _in_balls(question: Question, balls: dict[str, arb]) -> Values:
+    at = question.placed(Balls(balls))
+    return lambda expr: as_written(expr, question.model)(at)
+
+
+def glance(question: Question, point: Point) -> Trial:
+    """A quick look, at one precision. At an optimum it takes the kernels' word for where that is."""
+    if question.at_optimum:
+        if (height := suggested(question, point)) is None:
+            return Trial(point, False)
+        point = point | {HEIGHT.name: height}
+    balls = {name: ball(x) for name, x in point.items()}
+    return _tried(question, point, _in_balls(question, balls))
+
+
+def trial(question: Question, point: Point) -> Trial:
+    """A rigorous one. At an optimum, it holds for every best policy at that point's budget."""
+    if question.at_optimum:
+        if (found := enclosed(question, point)) is None:
+            return Trial(point, None)
+        height, rounded = found
+        point = point | {HEIGHT.name: rounded}
+        if not height.is_zero():
+            balls = {name: ball(x) for name, x in point.items()} | {HEIGHT.name: height}
+            return _tried(question, point, _in_balls(question, balls))
+    values = partial(enclose, point=question.exactly(point), model=question.model)
+    return _tried(question, point, values)

@@ -43,10 +43,10 @@ def _compiled(th: Theory) -> tuple[Walk, Node]:
 class Line:
     """One system in one theory. Call its methods under `precision`."""
 
-    def __init__(self, th: Theory, parameters: Mapping[str, float]) -> None:
+    def __init__(self, th: Theory, parameters: Mapping[str, Number]) -> None:
         self.th, (self._walk, self._slope) = th, _compiled(th)
-        self.exact = {name: Fraction(repr(float(x))) for name, x in parameters.items()}
-        self.system = System(**parameters, model=th.model)
+        self.exact = {name: Fraction(str(x)) for name, x in parameters.items()}
+        self.system = System(**{name: float(x) for name, x in parameters.items()}, model=th.model)
         self._fixed = {name: ball(x) for name, x in self.exact.items()}
         self._warehouses: dict[Number, dict[str, arb]] = {}
         self.floor = -self.exact["N"] * self.exact["lam"] * self.exact["L_w"] - self.exact["Q_w"]
@@ -127,23 +127,28 @@ class Line:
                 heapq.heappush(heap, (-self._ceiling(*part, budget), *part))
         raise Rejected(f"the optimum at budget {float(budget):g} is not enclosed closely enough")
 
-    def argmax(self, budget: Number) -> arb:
-        """A ball that holds every S_w at which the optimum is attained, if that is interior."""
+    def optima(self, budget: Number, work: int = _MOST_STRETCHES) -> tuple[Number, Number]:
+        """A stretch that holds every S_w at which the optimum is attained. There is one."""
         reached = self._incumbent(budget)
-        if not self.fill(self.floor, budget) < reached:
-            raise Rejected(f"the optimum at budget {float(budget):g} may be on the boundary")
         stack: list[tuple[Number, Number]] = [(self.floor, 0.0), (0.0, math.inf)]
         kept: list[Number] = []
-        for _ in range(_MOST_STRETCHES):
+        for _ in range(work):
             if not stack:
-                return ball(min(kept)).union(ball(max(kept)))
+                return min(kept), max(kept)
             low, high = stack.pop()
             if self._ceiling(low, high, budget) < reached:
                 continue
             if high < math.inf and ((slope := self.slope_on(low, high, budget)) > 0 or slope < 0):
-                continue
-            if high - low < 1e-9:
+                kept += [low] if low == self.floor and slope < 0 else []
+            elif high - low < 1e-9:
                 kept += [low, high]
             else:
                 stack += self.halves(low, high)
         raise Rejected(f"the optimum at budget {float(budget):g} is not isolated")
+
+    def argmax(self, budget: Number) -> arb:
+        """A ball around the optima, if they are interior."""
+        low, high = self.optima(budget)
+        if low == self.floor:
+            raise Rejected(f"the optimum at budget {float(budget):g} may be on the boundary")
+        return ball(low).union(ball(high))

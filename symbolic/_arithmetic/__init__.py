@@ -2,12 +2,14 @@
 
 from ._balls import Balls, ball, certainly, density, tail
 from ._exact import AtPoint
-from ._intervals import Between, Both, Indefinite, Span, Spans
-from ._point import enclose
+from ._intervals import OVER_DENSITY, Between, Both, Indefinite, Span, Spans
+from ._point import as_written, enclose
+from ._taylor import taylor_form
 from ._turns import Turns, precision
 from ._walk import Arithmetic, Node, Walk
 
 __all__ = [
+    "OVER_DENSITY",
     "Arithmetic",
     "AtPoint",
     "Balls",
@@ -19,10 +21,12 @@ __all__ = [
     "Spans",
     "Turns",
     "Walk",
+    "as_written",
     "ball",
     "certainly",
     "density",
     "enclose",
     "precision",
     "tail",
+    "taylor_form",
 ]

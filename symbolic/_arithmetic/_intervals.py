@@ -3,30 +3,45 @@
 A ball around [1e-50, 1] contains zero, which loses the sign. An interval keeps it.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
+from math import inf
 from typing import ClassVar
 
 import sympy
 from flint import arb
 from sympy import Expr
 
-from .._model import alpha, beta
+from .._model import Phi, alpha, beta, phi
 from ._balls import Balls, ball, certainly, density, raised
 from ._walk import Arithmetic, Node, Walk
 
-_ZERO = arb(0)
+_ZERO, _INFINITY = arb(0), arb.pos_inf()
+Limits = tuple[float, float]  # of a function, at −∞ and at ∞
 
 
 class Indefinite(ArithmeticError):
     """The box may hold a point where the expression has no value, so nothing is enclosed."""
 
 
+def _product(x: arb, y: arb) -> arb:
+    """Of two ends. An infinite end is never reached, so 0 times it is 0."""
+    if x.is_finite() and y.is_finite():
+        return x * y
+    if x == 0 or y == 0:
+        return _ZERO
+    return _INFINITY if (x > 0) == (y > 0) else -_INFINITY
+
+
 @dataclass(frozen=True, slots=True)
 class Span:
-    """The reals from `low` to `high`. A comparison with a number is true only if it is certain."""
+    """The reals from `low` to `high`, either of which may be infinite.
+
+    A comparison with a number is true only if it is certain.
+    """
 
     low: arb
     high: arb
@@ -35,22 +50,31 @@ class Span:
     def around(*balls: arb) -> "Span":
         if not all(x.is_finite() for x in balls):
             raise Indefinite
-        return Span(min(x.lower() for x in balls), max(x.upper() for x in balls))
+        return Span._outward(*balls)
 
     @staticmethod
-    def between(low: Fraction, high: Fraction) -> "Span":
-        return Span.around(ball(low), ball(high))
+    def _outward(*ends: arb) -> "Span":
+        return Span(min(x.lower() for x in ends), max(x.upper() for x in ends))
+
+    @staticmethod
+    def between(low: Fraction | float, high: Fraction | float) -> "Span":
+        return Span._outward(*(arb(x) if isinstance(x, float) else ball(x) for x in (low, high)))
+
+    @property
+    def bounded(self) -> bool:
+        return bool(self.low.is_finite() and self.high.is_finite())
 
     def __add__(self, other: "Span") -> "Span":
-        return Span.around(self.low + other.low, self.high + other.high)
+        return Span((self.low + other.low).lower(), (self.high + other.high).upper())
 
     def __mul__(self, other: "Span") -> "Span":
         if self.low >= 0 and other.low >= 0:
-            return Span.around(self.low * other.low, self.high * other.high)
-        return Span.around(*(x * y for x in (self.low, self.high) for y in (other.low, other.high)))
+            return Span._outward(self.low * other.low, _product(self.high, other.high))
+        ends = self.low, self.high
+        return Span._outward(*(_product(x, y) for x in ends for y in (other.low, other.high)))
 
     def __abs__(self) -> "Span":
-        ends = Span.around(abs(self.low), abs(self.high))
+        ends = Span._outward(abs(self.low), abs(self.high))
         return ends if self > 0 or self < 0 else Span(_ZERO, ends.high)
 
     def __gt__(self, x: float) -> bool:
@@ -65,8 +89,11 @@ class Span:
     def __le__(self, x: float) -> bool:
         return bool(self.high <= x)
 
-    def through(self, monotone: Callable[[arb], arb]) -> "Span":
-        return Span.around(monotone(self.low), monotone(self.high))
+    def through(self, monotone: Callable[[arb], arb], limits: Limits) -> "Span":
+        def image(end: arb, limit: float) -> "Span":
+            return Span.around(monotone(end)) if end.is_finite() else Span(arb(limit), arb(limit))
+
+        return image(self.low, limits[0]).hull(image(self.high, limits[1]))
 
     def hull(self, other: "Span") -> "Span":
         return Span(min(self.low, other.low), max(self.high, other.high))
@@ -77,14 +104,16 @@ class Span:
         return Span(low, high) if low <= high else self
 
 
-def _by_definition(kind: type[Expr]) -> Callable[[arb], arb]:
+def _by_definition(
+    kind: type[Expr], over: Callable[[Expr], Expr | int] = lambda x: 1
+) -> Callable[[arb], arb]:
     x = sympy.Symbol("x")
-    value = Walk({}).node(kind(x))
+    value = Walk({}).node(kind(x) / over(x))
     return lambda point: value(Balls({"x": point}))
 
 
-def _monotone(function: Callable[[arb], arb]) -> Callable[[Span], Span]:
-    return lambda x: x.through(function)
+def _monotone(function: Callable[[arb], arb], limits: Limits) -> Callable[[Span], Span]:
+    return lambda x: x.through(function, limits)
 
 
 def _positive(function: Callable[[Span], Span]) -> Callable[[Span], Span]:
@@ -93,11 +122,14 @@ def _positive(function: Callable[[Span], Span]) -> Callable[[Span], Span]:
 
 
 def _wave(function: Callable[[arb], arb]) -> Callable[[Span], Span]:
-    return lambda x: Span.around(function(x.low.union(x.high))).overlap(Span(arb(-1), arb(1)))
+    unit = Span(arb(-1), arb(1))
+    return lambda x: Span.around(function(x.low.union(x.high))).overlap(unit) if x.bounded else unit
 
 
 # Between(a, b) is some value between a and b; Both(a, b) is a value that each of them encloses.
 Between, Both = sympy.Function("Between"), sympy.Function("Both")
+# Each of Φ, α and β over φ. They fall, and have no Gaussian factor to swamp an enclosure.
+OVER_DENSITY = {kind: sympy.Function(f"{kind.__name__}_over_phi") for kind in (Phi, alpha, beta)}
 
 
 def _power(x: Span, k: Span) -> Span:
@@ -110,6 +142,8 @@ def _power(x: Span, k: Span) -> Span:
             raise Indefinite
         return arb(1 if n == 0 else 0)
 
+    if not (x.bounded and k.bounded):
+        raise Indefinite
     reach = abs(x)
     sizes = Span.around(*(size(a, n) for a in (reach.low, reach.high) for n in (k.low, k.high)))
     sizes = Span(max(sizes.low, _ZERO), sizes.high)
@@ -120,19 +154,23 @@ def _power(x: Span, k: Span) -> Span:
     return negated if known and x <= 0 else negated.hull(sizes)
 
 
-_MONOTONE = ("exp", "expm1", "log", "log1p", "tanh", "erf", "erfc", "Phi")
+_MONOTONE: dict[str, Limits] = {"exp": (0, inf), "expm1": (-1, inf), "erfc": (2, 0), "Phi": (1, 0)}
+_MONOTONE |= {"log": (-inf, inf), "log1p": (-inf, inf), "tanh": (-1, 1), "erf": (-1, 1)}
 _FUNCTIONS: dict[str, Callable[..., Span]] = {
-    **{name: _monotone(Balls.functions[name]) for name in _MONOTONE},
-    **{kind.__name__: _monotone(_by_definition(kind)) for kind in (alpha, beta)},
+    **{name: _monotone(Balls.functions[name], ends) for name, ends in _MONOTONE.items()},
+    **{kind.__name__: _monotone(_by_definition(kind), (inf, 0)) for kind in (alpha, beta)},
+    **{
+        ratio.__name__: _positive(_monotone(_by_definition(kind, over=phi), (inf, 0)))
+        for kind, ratio in OVER_DENSITY.items()
+    },
     **{name: _wave(Balls.functions[name]) for name in ("sin", "cos", "off_whole")},
-    "phi": lambda x: abs(x).through(density),
-    "sech": lambda x: abs(x).through(arb.sech),
+    "phi": lambda x: abs(x).through(density, (0, 0)),
+    "sech": lambda x: abs(x).through(arb.sech, (0, 0)),
     "power": _power,
     "Abs": abs,
     "Min": lambda x, y: Span(min(x.low, y.low), min(x.high, y.high)),
     "Max": lambda x, y: Span(max(x.low, y.low), max(x.high, y.high)),
     "Between": Span.hull,
-    "Both": lambda *xs: reduce(Span.overlap, xs),
 }
 _FUNCTIONS |= {name: _positive(_FUNCTIONS[name]) for name in ("phi", "Phi", "alpha", "beta", "exp")}
 
@@ -161,7 +199,19 @@ class Spans(Arithmetic[Span]):
             x = abs(x)
         if n < 0 and not (x > 0 or x < 0):
             raise Indefinite
-        return x.through(lambda end: _ZERO if end == 0 else raised(end, n))
+        limits = (-inf, inf) if n > 0 else (0, 0)
+        return x.through(lambda end: _ZERO if end == 0 else raised(end, n), limits)
+
+    def call(self, name: str, parts: Sequence[Node]) -> Span:
+        if name != Both.__name__:
+            return super().call(name, parts)
+        found = []
+        for part in parts:  # any one form will do
+            with suppress(Indefinite):
+                found.append(part(self))
+        if not found:
+            raise Indefinite
+        return reduce(Span.overlap, found)
 
     def compare(self, x: Span, strictly: bool) -> bool | None:
         return certainly(x, strictly)

@@ -20,7 +20,8 @@ class _BallsAtPoint(AtPoint[arb], Balls):
 
 
 @lru_cache(maxsize=256)
-def _compiled(expr: Expr, model: str, formulas: m.Formulas) -> Node:
+def as_written(expr: Expr, model: str, formulas: m.Formulas = m.PAPER) -> Node:
+    """The expression on the printed formulas, with nothing rewritten."""
     calculus = Calculus(m.definitions(model, formulas))
     return Walk(calculus.names).node(calculus.as_written(expr))
 
@@ -37,7 +38,7 @@ def enclose(
     """
     for bits in (128, 1024, 8192):
         with precision(bits):
-            node, at = _compiled(expr, model, formulas), _BallsAtPoint(point)
+            node, at = as_written(expr, model, formulas), _BallsAtPoint(point)
             value = node(at)
             if value.is_finite() and value.rel_accuracy_bits() > 60:
                 break

@@ -1,7 +1,7 @@
 """The one walk over an expression's tree. What each operation does is left to an arithmetic."""
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar, Generic, Protocol, TypeVar, cast
 
@@ -46,6 +46,9 @@ class Arithmetic(Generic[T]):
     def apply(self, name: str, *args: T) -> T:
         value: T = self.functions[name](*args)
         return value
+
+    def call(self, name: str, parts: Sequence[Node]) -> T:
+        return self.apply(name, *(part(self) for part in parts))
 
     def compare(self, x: T, strictly: bool) -> bool | None:
         """Whether x > 0, or x ≥ 0; None where that is not certain."""
@@ -136,7 +139,7 @@ class Walk:
         def call(at: Arithmetic[T]) -> T:
             if defined is not None and name not in at.functions:
                 return defined(at)
-            return at.apply(name, *(part(at) for part in parts))
+            return at.call(name, parts)
 
         return call
 

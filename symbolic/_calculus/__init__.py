@@ -10,12 +10,14 @@ from ._stages import (
     RETAILER,
     SCALED,
     WAREHOUSE,
+    B,
     D,
     Partial,
     Stage,
     StageCalculus,
     complemented,
     log_ratio,
+    q,
 )
 from ._tails import FAR, mills
 from ._worked import PAPERS, Worked, at_join, worked
@@ -29,6 +31,7 @@ __all__ = [
     "RETAILER",
     "SCALED",
     "WAREHOUSE",
+    "B",
     "Calculus",
     "CodeCalculus",
     "D",
@@ -42,6 +45,7 @@ __all__ = [
     "complemented",
     "log_ratio",
     "mills",
+    "q",
     "stable",
     "worked",
 ]

@@ -9,7 +9,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from .. import _model as m
-from .._language import Derivative, applied, op, simplified
+from .._language import Derivative, Free, applied, op, simplified
 from .._names import InputError
 
 _MOST_TERMS = 200_000
@@ -126,7 +126,7 @@ class Calculus:
         """The derivative of one symbol."""
         key = (symbol, direction)
         if key not in self._rates:
-            if symbol in m.INPUT_SYMBOLS.values():
+            if symbol in m.INPUT_SYMBOLS.values() or isinstance(symbol, Free):
                 self._rates[key] = self._input_rate(symbol, direction)
             elif symbol.name in _FILL_RATES and _keeps_stationary(direction):
                 # The envelope theorem: at the optimum, moving along the budget line is free.

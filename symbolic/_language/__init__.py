@@ -2,8 +2,17 @@
 
 from . import _operations as op
 from ._domain import conditions, lacking, plainly_met, spelled
-from ._expression import MAX_ORDER, Derivative, Sign, inputs_of, model_of, order_of
-from ._parse import exact_decimal, parse_inequality, variable
+from ._expression import (
+    MAX_ORDER,
+    Derivative,
+    Free,
+    Sign,
+    input_symbol,
+    inputs_of,
+    model_of,
+    order_of,
+)
+from ._parse import exact_decimal, parse_inequality, ranged, variable
 from ._simplify import MOST_EXPONENT, applied, positive, simplified
 from ._sympy_forms import in_sympy, named
 
@@ -11,11 +20,13 @@ __all__ = [
     "MAX_ORDER",
     "MOST_EXPONENT",
     "Derivative",
+    "Free",
     "Sign",
     "applied",
     "conditions",
     "exact_decimal",
     "in_sympy",
+    "input_symbol",
     "inputs_of",
     "lacking",
     "model_of",
@@ -25,6 +36,7 @@ __all__ = [
     "parse_inequality",
     "plainly_met",
     "positive",
+    "ranged",
     "simplified",
     "spelled",
     "variable",

@@ -18,9 +18,23 @@ SYMBOLS = m.INPUT_SYMBOLS | m.QUANTITIES
 MAX_ORDER = 8
 
 
+class Free(Symbol):  # type: ignore[misc]
+    """A user's own variable. A mark before its name keeps it apart from every name of ours."""
+
+    MARK = "$"
+
+    def _sympystr(self, printer: StrPrinter) -> str:
+        return str(self.name).removeprefix(self.MARK)
+
+
+def input_symbol(name: str) -> Symbol:
+    """The symbol for a name that `inputs_of` gives."""
+    return Free(name, real=True) if name.startswith(Free.MARK) else SYMBOLS[name]
+
+
 @dataclass(frozen=True)
 class Sign:
-    """A requirement on the sign of an expression: `relation` is ">", ">=" or "!=", against 0.
+    """A requirement on an expression: `relation` is ">", ">=", "==" or "!=", against 0.
 
     As a condition for having a value, its failure shows that there is none only where `proviso` is
     not zero. Elsewhere there may be a value that our formulas cannot give. If it marks a `corner`,
@@ -64,7 +78,7 @@ class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
 
     @property
     def free_symbols(self) -> set[Symbol]:
-        return {m.INPUT_SYMBOLS[name] for name in inputs_of(self)}
+        return set(map(input_symbol, inputs_of(self)))
 
     def _sympystr(self, printer: StrPrinter) -> str:
         return f"diff({', '.join(map(printer._print, (simplified(self.source), *self.variables)))})"
@@ -118,13 +132,14 @@ def _inputs_of_symbol(symbol: Symbol) -> frozenset[str]:
 
 
 def inputs_of(expr: Expr) -> tuple[str, ...]:
-    """The inputs that an expression depends on, in their usual order."""
+    """The inputs that an expression depends on, in their usual order; then its free variables."""
     nodes = _nodes(expr)
     if any(node.along for node in nodes):
         return INPUTS
     symbols = expr.atoms(Symbol).union(*(node.source.atoms(Symbol) for node in nodes))
     used = frozenset().union(*map(_inputs_of_symbol, symbols))
-    return tuple(name for name in INPUTS if name in used)
+    free = sorted(name for name in used if name.startswith(Free.MARK))
+    return (*(name for name in INPUTS if name in used), *free)
 
 
 def model_of(expr: Expr, model: str | None) -> str:

@@ -3,7 +3,7 @@
 import ast
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from fractions import Fraction
 from functools import reduce
 
@@ -14,7 +14,7 @@ from .. import _model as m
 from .._model import NORMAL
 from .._names import InputError, brief, one_of
 from . import _operations as op
-from ._expression import MAX_ORDER, SYMBOLS, Derivative, Sign
+from ._expression import MAX_ORDER, SYMBOLS, Derivative, Free, Sign, input_symbol
 
 MAX_LENGTH, MAX_DEPTH, MAX_DIGITS, MAX_MAGNITUDE = 1000, 30, 60, 400
 
@@ -26,6 +26,7 @@ FUNCTIONS: dict[str, Callable[..., Expr]] = {
 _SPELLINGS = {"^": "**", "−": "-", "≤": "<=", "≥": ">=", "×": "*", "·": "*", "λ": "lam"}
 _SPELLINGS |= {"φ": "phi", "Φ": "Phi", "α": "alpha", "β": "beta", "μ": "mu", "σ": "sigma"}
 _ALIASES = {"lambda": "lam", "ln": "log", "Abs": "abs", "Min": "min", "Max": "max", "budget": "S"}
+_RELATIONS = {ast.Lt: ">", ast.Gt: ">", ast.LtE: ">=", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
 
 
@@ -62,20 +63,34 @@ def parse_expression(text: str) -> Expr:
     return reader.expression(reader.root)
 
 
-def parse_inequality(text: str) -> tuple[Sign, ...]:
-    """Each inequality in a chain such as `0 <= F_R <= 1`."""
-    reader = _Reader(text)
+def ranged(name: object) -> Symbol:
+    """What a name that is given a range stands for: one of the model's, or a free variable."""
+    text = name.name if isinstance(name, Symbol) else name
+    if isinstance(text, str):
+        text = text.translate(str.maketrans(_SPELLINGS))
+        text = _ALIASES.get(text, text)
+        reserved = (*SYMBOLS, *FUNCTIONS, "diff", "pi")
+        if re.fullmatch(r"[A-Za-z]\w*", text, re.ASCII) and text not in reserved:
+            return input_symbol(Free.MARK + text)
+    return SYMBOLS[one_of("input", text, SYMBOLS)]
+
+
+def parse_inequality(text: str, free: Collection[Symbol] = ()) -> tuple[Sign, ...]:
+    """Each comparison in a chain such as `0 <= F_R <= 1`, which may use the `free` variables."""
+    reader = _Reader(text, free)
     root = reader.root
     if not isinstance(root, ast.Compare):
-        raise InputError("a claim must compare with <, <=, > or >=, as in 'diff(T_w, S_w) < 0'")
+        raise InputError(
+            f"a claim must compare with <, <=, ==, >= or >, as in 'diff(T_w, S_w) < 0'; "
+            f"{brief(text)} does not"
+        )
     sides = [reader.expression(side) for side in (root.left, *root.comparators)]
     claims = []
     for left, operator, right in zip(sides, root.ops, sides[1:], strict=False):
-        if not isinstance(operator, ast.Lt | ast.LtE | ast.Gt | ast.GtE):
-            raise InputError("compare with <, <=, > or >=; for equality, bound abs(a - b)")
-        larger, smaller = (left, right) if isinstance(operator, ast.Gt | ast.GtE) else (right, left)
-        relation = ">" if isinstance(operator, ast.Lt | ast.Gt) else ">="
-        claims.append(Sign(op.plus(larger, _negated(smaller)), relation))
+        if type(operator) not in _RELATIONS:
+            raise InputError("compare with <, <=, ==, !=, >= or >")
+        first, second = (right, left) if isinstance(operator, ast.Lt | ast.LtE) else (left, right)
+        claims.append(Sign(op.plus(first, _negated(second)), _RELATIONS[type(operator)]))
     return tuple(claims)
 
 
@@ -86,7 +101,8 @@ def _negated(x: Expr) -> Expr:
 class _Reader:
     """Builds an expression from Python's syntax tree, one whitelisted node at a time."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, free: Collection[Symbol] = ()) -> None:
+        self.free = {str(symbol): symbol for symbol in free}
         if len(text) > MAX_LENGTH:
             raise InputError(f"an expression may have {MAX_LENGTH} characters, not {len(text)}")
         text = " ".join(text.translate(str.maketrans(_SPELLINGS)).split())
@@ -113,7 +129,7 @@ class _Reader:
             case ast.Constant(value=int() | float()):
                 return sympy.Rational(exact_decimal(self._source(node)))
             case ast.Name(id=name):
-                known = SYMBOLS | {"pi": sympy.pi}
+                known = SYMBOLS | {"pi": sympy.pi} | self.free
                 return known[one_of("name", name, known)]
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
                 return _negated(inner(operand)) if isinstance(sign, ast.USub) else inner(operand)
@@ -142,7 +158,7 @@ class _Reader:
         for node in nodes:
             match node:
                 case ast.Name(id=name):
-                    by.append(variable(name))
+                    by.append(self.free[name] if name in self.free else variable(name))
                 case ast.Constant(value=int(count)) if by and 1 <= count <= MAX_ORDER:
                     by += by[-1:] * (count - 1)
                 case _:

@@ -55,7 +55,8 @@ def test_help_loads_neither_sympy_nor_numba(words):
         ("verify 5z", "unknown claim"),
         ("verify --model exact", "printed, untruncated"),
         ("check Tw>0 --problem 1", "did you mean T_w"),
-        ("check T_w>0 --problem 1", "S_w"),
+        ("check T_w>0 --given p>1", "meets the hypotheses"),
+        ("check T_w>0 --at best", "optimum"),
         ("check T_w>0 --problem 1 --over S_w", "NAME=LOW:HIGH"),
         ("check T_w>0 --problem 1 --over S_w=a:b", "not a decimal"),
         ("derive F_R --wrt x", "unknown input"),
@@ -97,6 +98,15 @@ def test_verify_shows_a_claims_steps_checkers_and_witness(fillrate):
     assert "which --lemmas prints in full" in brief
     assert "`make recheck` runs Coq; this did not" in " ".join(brief.split())
     assert len(brief) < len(run.out)
+
+
+def test_check_takes_hypotheses_and_shows_its_steps(fillrate):
+    words = "check", "Phi(x) < phi(x)/x", "--over", "x=0:inf"
+    assert "no value" in fillrate(*words).out
+    run = fillrate(*words, "--given", "x > 0", "--steps")
+    assert (run.code, run.out.split()[0]) == (0, "proved")
+    assert "α > 0" in run.out
+    assert "[z3]" in run.out
 
 
 def test_verify_says_which_hypotheses_a_users_system_meets(fillrate):

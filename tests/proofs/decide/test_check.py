@@ -174,12 +174,13 @@ def test_a_witness_is_written_exactly(digits, places):
 @pytest.mark.parametrize(
     ("claim", "over", "words"),
     [
-        ("F_R < 1", {"S_w": (0, 1)}, "a value or a range for S_R"),
         ("F_R", {}, "must compare"),
-        ("T_w == 0", {"S_w": 0}, "for equality"),
+        ("T_w in 0", {"S_w": 0}, "compare with"),
+        ("x > 0", {}, "unknown name"),
+        ("exp > 0", {"exp": (0, 1)}, "unknown input"),
         ("T_w > 0", {"S_w": (1, 0)}, "from low to high"),
-        ("T_w > 0", {"S_w": (0, float("inf"))}, "finite"),
-        ("T_w > 0", {"S_w": 0, "lam": (0, 1)}, "lam must be a positive"),
+        ("T_w > 0", {"S_w": (0, float("nan"))}, "not a decimal"),
+        ("T_w > 0", {"S_w": 0, "lam": (-1, 1)}, "lam must be a positive"),
         ("T_w > 0", {"S_w": 0, "N": (1, 2.5)}, "N must be a whole"),
         ("T_w > 0", {"Sw": 0}, "did you mean S_w"),
         ("diff(F_R, lam, 8) > 0", {"S_w": 0, "S_R": 0}, "up to order"),
