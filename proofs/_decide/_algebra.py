@@ -53,14 +53,22 @@ def form(partial: Partial, branch: int) -> Expr:
 
 def _change_of_variables(stages: set[Stage]) -> dict[Symbol, Expr]:
     """The inputs in terms of each stage's ends and σ, which leaves z3 no equations to solve."""
-    change = {q: 1 - m.p, m.shortfall: 1 - m.F_R}
+    change: dict[Symbol, Expr] = {}
     for stage in stages:
         (a, b), sigma = ends(stage), stage.sigma
         change |= {stage.S: a * sigma, stage.Q: (b - a) * sigma, stage.v: sigma**2}
     if WAREHOUSE in stages:
-        change |= {m.L_w: m.sigma_w**2 / (m.N * m.lam), m.h: m.p * change[m.Q_w] / m.sigma_w}
+        change |= {
+            q: 1 - m.p,
+            m.L_w: m.sigma_w**2 / (m.N * m.lam),
+            m.h: m.p * change[m.Q_w] / m.sigma_w,
+        }
     if RETAILER in stages:
-        change |= {m.S_R: change[m.S_e] + B / m.N, m.L_R: (m.sigma_R**2 - B / m.N) / m.lam}
+        change |= {
+            m.shortfall: 1 - m.F_R,
+            m.S_R: change[m.S_e] + B / m.N,
+            m.L_R: (m.sigma_R**2 - B / m.N) / m.lam,
+        }
     return change
 
 

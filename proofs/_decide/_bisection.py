@@ -13,8 +13,8 @@ from ...symbolic._arithmetic import (
 )
 from ...symbolic._language import Sign
 from ...symbolic._names import InputError
-from ._parts import centre, halves, is_bounded, share
-from ._question import Box, Point, T
+from ._parts import centre, halves, share
+from ._question import Box, Point, T, is_bounded
 from ._scope import Scope
 from ._witness import Trial, glance, meets, trial
 
@@ -97,10 +97,7 @@ class Search:
         for name in slopes if relation in (">", ">=") else ():
             for side in (side for side in (0, 1) if isinstance(box[name][side], Fraction)):
                 face = box | {name: (box[name][side],) * 2}
-                try:
-                    strictly = self._rises(box, face, name, 1 - 2 * side, len(slopes) == 1)
-                except Indefinite:
-                    continue
+                strictly = self._rises(box, face, name, 1 - 2 * side, len(slopes) == 1)
                 if strictly is None:
                     continue
                 if admitted:
@@ -127,21 +124,23 @@ class Search:
 
         A derivative that is 0 on the face keeps its sign if the next one does.
         """
-        values = self.scope.values(box)
-        for order in range(1, _MOST_CONTACT + 1):
-            turned = Span.between(Fraction(way**order), Fraction(way**order))
-            rate = self.enclosed.derivative(name, order)(values) * turned
-            if rate >= 0:
-                return rate > 0
-            if not (may_touch and self.enclosed.continuous(values)):
-                return None
-            start = self.enclosed.derivative(name, order)(self.scope.values(face)) * turned
-            point = self.question.exactly(centre(face))
-            if start < 0 or (start > 0 and is_bounded(box[name])):
-                return None
-            if not (start >= 0 or self.enclosed.is_zero_at(name, order, point)):
-                return None
-        return None
+        values, found = self.scope.values(box), None
+        with suppress(Indefinite):
+            for order in range(1, _MOST_CONTACT + 1):
+                turned = Span.between(Fraction(way**order), Fraction(way**order))
+                rate = self.enclosed.derivative(name, order)(values) * turned
+                if rate > 0:
+                    return True
+                found = False if rate >= 0 else found
+                if not (may_touch and self.enclosed.continuous(values)):
+                    break
+                start = self.enclosed.derivative(name, order)(self.scope.values(face)) * turned
+                point = self.question.exactly(centre(face))
+                if start < 0 or (start > 0 and is_bounded(box[name])):
+                    break
+                if not (start >= 0 or self.enclosed.is_zero_at(name, order, point)):
+                    break
+        return found
 
     def _by_taylor(self, box: Box) -> bool:
         written = as_written(self.sign.expr, self.question.model)

@@ -25,6 +25,7 @@ from ._witness import Trial, trial
 WORK_LIMIT, MAX_WORK_LIMIT = 4000, 10**7
 _MOST_POINTS = 20_000
 _FIRST_PARTS = 20  # so few cost less than any other method, and settle many a box
+_SUPREMUM = "For a low budget F_R may only near its supremum as S_w → ∞, so that no policy is best."
 _NOTHING = Sign(sympy.S.NegativeOne, ">")  # it holds only where the hypotheses rule out every point
 
 
@@ -80,7 +81,7 @@ def _steps(question: Question, goal: Sign) -> list[Record] | None:
         meanings, lemmas = found
         support = dict.fromkeys(used for lemma in lemmas for used in lemma.support)
         said = "; ".join(f"{written(x)} = {written(y)}" for x, y in meanings.items())
-        renaming = [Record("the variables", "Write", "definition", said, True)]
+        renaming = [Record("the variables", "Write", "definition", said or "as given", True)]
         return [*renaming, *(record for lemma in support for record in lemma.records)]
 
 
@@ -98,12 +99,13 @@ def _require_a_point(question: Question, limit: int) -> None:
     with precision(BITS):
         is_empty = work.witness is None and (not work.left or contradictory(empty))
     if is_empty:
-        where = "best policy" if question.at_optimum else "point"
-        raise InputError(f"no {where} in the ranges meets the hypotheses, so there is no claim")
+        where, note = ("best policy", f". {_SUPREMUM}") if question.at_optimum else ("point", "")
+        raise InputError(f"no {where} in the ranges meets the hypotheses{note}")
 
 
 def _tried(question: Question, hunted: Hunt) -> Iterator[str]:
-    yield f"It held at {hunted.held:,} of {_counted(hunted.tried, 'point')} tried, and failed at none."
+    points = _counted(hunted.tried, "point")
+    yield f"It was seen to hold at {hunted.held:,} of {points} tried, and to fail at none."
     if hunted.closest and hunted.closest.margin is not None:
         point = _named(question, hunted.closest.point)
         where = ", ".join(f"{name}={x}" for name, x in point.items())
@@ -126,9 +128,7 @@ def _undecided(work: Work, hunted: Hunt, limit: int, steps: Sequence[Record]) ->
         )
     left = work.left or [question.box]
     if question.at_optimum and any(box[HEIGHT.name][1] == math.inf for box in left):
-        said.append(
-            "For low budgets F_R may only near its supremum as S_w → ∞, with no best policy."
-        )
+        said.append(_SUPREMUM)
     ranging = {n: str(input_symbol(n)) for n, (low, high) in question.ranges if low < high}
     remaining = tuple(
         {label: (_end(box[n][0]), _end(box[n][1])) for n, label in ranging.items()} for box in left

@@ -34,7 +34,7 @@ class Draws:
             for name, (low, high) in self.box.items()
             if low < high and name != HEIGHT.name and (name in involved or question.at_optimum)
         ]
-        self._solved = {}  # a coordinate that a hypothesis of equality fixes
+        self._solved: dict[str, sympy.Expr] = {}  # a coordinate that a hypothesis of equality fixes
         for sign in (sign for sign in question.given if sign.relation == "=="):
             for name in (name for name in self.moving if name not in self._solved):
                 slope, rest = linear_in(sign, input_symbol(name), dict(question.stocks))
@@ -72,7 +72,7 @@ class Draws:
         N, lam, L_R, L_w, Q_R, Q_w = (point.get(name, Fraction(1)) for name in PARAMETERS)
         mu_w, lead = N * lam * L_w, lam * L_R
         S_w = self._near([Fraction(0), -Q_w / 2, -Q_w, -mu_w, -mu_w - Q_w], mu_w)
-        delayed = rounded(max(-S_w - Q_w / 2, 0) / N, 3)
+        delayed = rounded(max(-S_w - Q_w / 2, Fraction(0)) / N, 3)
         S_R = self._near([delayed, delayed - Q_R / 2, -lead, -lead - Q_R], lead + delayed)
         values = S_w, S_w + mu_w, S_R, S_R + lead, S_w + N * S_R
         return dict(zip(_STOCKS, values, strict=True))

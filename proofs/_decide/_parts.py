@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ._question import Box, End, Point, Range
+from ._question import Box, End, Point, Range, is_bounded
 
 _FINEST = Fraction(1, 10**30)  # of a range; a claim that is tight at a point is left at this width
 
@@ -36,15 +36,11 @@ def centre(box: Box) -> Point:
     return {name: _inside(name, *ends) for name, ends in box.items()}
 
 
-def is_bounded(ends: Range) -> bool:
-    return all(isinstance(end, Fraction) for end in ends)
-
-
 def share(ends: Range, whole: Range) -> float:
-    """How much of a coordinate's range a part has. Of an endless one, its width against its size."""
-    low, high = ends
+    """How much of a range a part has. Of an endless one, its width against its size."""
     if not is_bounded(ends):
         return 1.0
+    low, high = Fraction(ends[0]), Fraction(ends[1])
     size = whole[1] - whole[0] if is_bounded(whole) else abs(low) + abs(high) + 1
     return float((high - low) / size)
 
@@ -55,7 +51,7 @@ def halves(box: Box, whole: Box, weights: Mapping[str, float]) -> list[Box] | No
         (low, high), cut = box[name], _inside(name, *box[name])
         if is_bounded(box[name]):
             span = whole[name][1] - whole[name][0] if is_bounded(whole[name]) else math.inf
-            worth = high - low > _FINEST * min(span, max(abs(low), abs(high), Fraction(1)))
+            worth = high - low > _FINEST * min(span, max(-low, high, Fraction(1)))
         else:
             worth = abs(cut) * _FINEST < 1
         if worth:

@@ -90,16 +90,17 @@ def _follows(name: str, given: Sequence[Any], goal: Any) -> Lemma | None:
     return None
 
 
-def _proved(name: str, given: Sequence[Any], case: Any, goal: Any) -> Lemma | None:
-    claim = Implies(case, goal)
+def _proved(name: str, given: Sequence[Any], case: Any, goal: Any) -> list[Lemma] | None:
+    """A lemma that the goal holds in that case, if one is found; an evident goal needs none."""
+    claim, lemma = Implies(case, goal), None
     if claim is sympy.true or goal in given:
-        return Lemma(name, [], [], sympy.true, [])
+        return []
     if isinstance(goal, Eq):
-        nonzero = [use for y in _arguments([goal], *NORMAL) for use in next(library.uses([y], []))]
+        nonzero = next(library.uses(_arguments([goal], *NORMAL), []))
         step = Identity("Reduce it", goal.lhs, goal.rhs, using=nonzero)
-        if lemma := _lemma(name, given, claim, [step], nonzero):
-            return lemma
-    return _follows(name, given, claim)
+        lemma = _lemma(name, given, claim, [step], nonzero)
+    lemma = lemma or _follows(name, given, claim)
+    return [lemma] if lemma else None
 
 
 def _window(stage: Stage) -> Any:
@@ -118,9 +119,10 @@ def _sign_of(partial: Partial, model: str) -> tuple[Any, tuple[Lemma, ...]]:
             continue
         for guess in [And(x > 0, x < 1)] if is_share else [x > 0, x < 0]:
             name = f"{written(guess)} on branch {k + 1}"
-            if lemma := _proved(name, [_window(partial.stage)], branch, guess.subs(x, value)):
+            found = _proved(name, [_window(partial.stage)], branch, guess.subs(x, value))
+            if found is not None:
                 facts.append(Implies(branch, guess))
-                lemmas.append(lemma)
+                lemmas += found
                 break
     return And(*facts), tuple(lemmas)
 
@@ -188,9 +190,9 @@ class Prover:
                 f", on branch {k + 1} at {s.tag}" for s, k in which.items()
             )
             kept = [fact for fact in given if not fact.has(*forms)]
-            if not (lemma := _proved(name, kept, where, self.goal.xreplace(forms))):
+            if (found := _proved(name, kept, where, self.goal.xreplace(forms))) is None:
                 return None
-            lemmas.append(lemma)
+            lemmas += found
         return lemmas
 
     def proof(self) -> list[Lemma] | None:

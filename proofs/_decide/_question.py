@@ -119,8 +119,12 @@ def _coordinates(signs: Sequence[Sign], stocks: Mapping[Symbol, Expr]) -> set[st
     return _names(sympy.Tuple(*map(input_symbol, inputs)).xreplace(stocks))
 
 
+def is_bounded(ends: Range) -> bool:
+    return all(isinstance(end, Fraction) for end in ends)
+
+
 def is_decimal(x: Fraction) -> bool:
-    return 10 ** x.denominator.bit_length() % x.denominator == 0
+    return pow(10, x.denominator.bit_length(), x.denominator) == 0
 
 
 def _end(symbol: Symbol, value: object) -> End:
@@ -173,7 +177,7 @@ def within(symbol: Symbol, ends: Range) -> Iterator[Sign]:
 
 
 def _stocks(over: Mapping[Symbol, Range], at_optimum: bool) -> dict[Symbol, Expr]:
-    """Two of the five ways to name a stock serve as coordinates; those with one value come first."""
+    """Two of the five names for a stock serve as coordinates; those with one value come first."""
     if at_optimum:
         S_w = HEIGHT - m.Q_w - _LINEAR[m.mu_w]
         return {m.S_w: S_w, m.S_R: (m.S - S_w) / m.N}
@@ -266,5 +270,5 @@ def asked(
         stocks=tuple(stocks.items()),
         model=model_of(written, model or (system.model if system else None)),
         at_optimum=at_optimum,
-        bounded=all(abs(end) < math.inf for x in ranges if x != HEIGHT for end in ranges[x]),
+        bounded=all(is_bounded(ends) for x, ends in ranges.items() if x != HEIGHT),
     )

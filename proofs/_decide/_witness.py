@@ -93,7 +93,7 @@ def _in_balls(question: Question, balls: dict[str, arb]) -> Values:
 
 
 def glance(question: Question, point: Point) -> Trial:
-    """A quick look, at one precision. At an optimum it takes the kernels' word for where that is."""
+    """A quick look, at one precision. It takes the kernels' word for where an optimum is."""
     if question.at_optimum:
         if (height := suggested(question, point)) is None:
             return Trial(point, False)

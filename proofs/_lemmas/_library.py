@@ -113,7 +113,7 @@ def _pairs(points: Sequence[Expr]) -> Iterator[tuple[Expr, Expr]]:
 
 
 def uses(normals: Sequence[Expr], exponents: Sequence[Expr]) -> Iterator[list[Use]]:
-    """Sets of lemmas at these arguments, the smallest first: z3 stalls on facts it does not need."""
+    """Sets of lemmas at these arguments, the smallest first: needless facts make z3 stall."""
     signs = [
         lemma(y) for y in normals for lemma in (density, tail, positive[alpha], positive[beta])
     ]

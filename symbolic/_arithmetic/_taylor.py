@@ -1,7 +1,7 @@
 """Enclosures by Taylor's theorem, which keep what cancels between the terms of an expression.
 
 Arb's power series have one variable, t. With M larger than any sum of offsets, the i-th input
-moves by t^(M + offset_i), so that each monomial of degree k gets a power of its own in [kM, kM + M).
+moves by t^(M + offset_i), so that each monomial of degree k gets its own power in [kM, kM + M).
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -109,7 +109,7 @@ def taylor_form(node: Node, box: Mapping[str, Span]) -> Span:
         return series
 
     centre = whole | {name: whole[name].mid() for name in moving}
-    pieces, waiting = [], [Choices()]
+    pieces, waiting = list[Span](), [Choices()]
     with _length((order + 1) * step):
         for _ in range(2 * _MOST_FORKS):
             if not waiting:

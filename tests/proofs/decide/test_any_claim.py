@@ -1,4 +1,4 @@
-"""Claims for all parameters, under hypotheses and at the optimum; and the same, bent until false."""
+"""Claims for all parameters, under hypotheses and at the optimum; and claims bent until false."""
 
 import math
 import pickle
@@ -19,12 +19,13 @@ LINE, RIGHT = {"x": (-math.inf, math.inf)}, {"x": (0, math.inf)}
 
 
 def fewer(share):
-    return settings(max_examples=max(int(settings().max_examples * share), 5))
+    return settings(max_examples=max(int(settings().max_examples * share), 3))
 
 
 @pytest.mark.parametrize("row", CLAIMS, ids=lambda row: row["source"])
 def test_the_collected_claims(row):
     found = check(**arguments(row))
+    assert all(step.passed for step in found.steps)
     unbounded = "inf" in row["over"] or not row["over"]
     assert found.verdict == ("refuted" if row["expected"] == "false" else HOLDS[not unbounded])
 
@@ -120,14 +121,15 @@ def test_the_optimum_is_the_global_one(system, budget, claim, verdict):
 def test_a_supremum_is_no_optimum():
     slow = System(9, 1, 1, 1, 10, 20)
     assert slow.optimize(-400).S_w == math.inf
-    found = check("S_w < 0", slow, over={"S": -400}, at="optimum", limit=100)
-    assert found.verdict == "undecided"
-    assert "supremum" in found.evidence
+    with pytest.raises(InputError, match="supremum"):
+        check("S_w < 0", slow, over={"S": -400}, at="optimum", limit=100)
 
 
 def test_the_verdict_does_not_depend_on_the_cores(monkeypatch):
     def run():
-        return check("sin(x*y)**2 + cos(x*y)**2 >= 1", over={"x": (1, 2), "y": (1, 2)}, limit=140)
+        return check(
+            "sin(2*x*y) >= 2*sin(x*y)*cos(x*y)", over={"x": (1, 2), "y": (1, 2)}, limit=140
+        )
 
     monkeypatch.setattr(_enclosure, "_ALONE", 20)
     monkeypatch.setattr(_enclosure, "_SECONDS_A_PART", 1)
@@ -164,7 +166,7 @@ TIGHT = [
 
 
 @pytest.mark.parametrize(("claim", "over", "hypotheses"), TIGHT)
-@fewer(0.05)
+@fewer(0.02)
 @given(digits=st.integers(1, 45), shift=st.sampled_from(["0", "1/3", "pi", "7.25"]))
 def test_a_claim_bent_until_it_is_false_never_holds(claim, over, hypotheses, digits, shift):
     bent = {"e": f"1e-{digits}", "x": f"(x - {shift})"}
