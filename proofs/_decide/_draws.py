@@ -12,6 +12,7 @@ from ...symbolic._names import PARAMETERS
 from ._question import HEIGHT, Point, Question, is_decimal, linear_in
 
 _STOCKS = ("S_w", "r_w", "S_R", "r_R", "S")
+_REACHES = (1, 1, 2, 2, 3, 3, 6, 12, 120)  # in powers of ten, one for each point
 
 
 def rounded(x: Fraction | float, digits: int) -> Fraction:
@@ -28,6 +29,7 @@ class Draws:
 
     def __init__(self, question: Question) -> None:
         self.question, self.box, self.random = question, question.box, random.Random(0)
+        self._reach = _REACHES[0]
         involved = question.moving(*question.goals, *question.given)
         self.moving = [
             name
@@ -43,8 +45,7 @@ class Draws:
                     break
 
     def _size(self) -> Fraction:
-        reach = self.random.choice((1, 2, 2, 3, 6, 12))
-        return rounded(10 ** self.random.uniform(-reach, reach), 2)
+        return rounded(10 ** self.random.uniform(-self._reach, self._reach), 2)
 
     def _anywhere(self, name: str) -> Fraction:
         choose, (low, high) = self.random.choice, self.box[name]
@@ -87,6 +88,7 @@ class Draws:
         return point
 
     def fresh(self) -> Point:
+        self._reach = self.random.choice(_REACHES)
         point = {name: self._anywhere(name) for name in self.box}
         if self.random.random() < 0.7:
             policy = self._policy(point)

@@ -36,6 +36,7 @@ from ._algebra import Algebra, branches, ends, form
 from ._optimum import SLOPE
 from ._question import HEIGHT, Question, within
 
+_SLOPES = Partial("F", (1, 0, 0)), Partial("F", (0, 0, 1))
 _MOST_POINTS, _MOST_FACTORS, _MOST_VARIABLES = 4, 4, 24
 
 
@@ -127,6 +128,17 @@ def _sign_of(partial: Partial, model: str) -> tuple[Any, tuple[Lemma, ...]]:
     return And(*facts), tuple(lemmas)
 
 
+@cache
+def _mean_in_window(model: str) -> tuple[Any, list[Lemma]]:
+    """On the first branch −2σF_μ/F_S is a mean over the window, which places the policy line."""
+    (a, b), first = ends(RETAILER), branches(RETAILER, model)[0]
+    gain, drain = (x.symbol for x in _SLOPES)
+    fact = And(a * gain < -2 * m.sigma_R * drain, -2 * m.sigma_R * drain < b * gain)
+    written_out = fact.xreplace({x.symbol: form(x, 0) for x in _SLOPES})
+    lemmas = _proved("the mean is in the window", [_window(RETAILER)], first, written_out)
+    return (sympy.true, []) if lemmas is None else (Implies(first, fact), lemmas)
+
+
 def _hypotheses(question: Question, goal: Sign) -> list[Sign]:
     """Those given, the ranges, and what is necessary at an optimum."""
     signs = [sign for sign in question.given if not sign.corner and sign.proviso == 1]
@@ -180,6 +192,10 @@ class Prover:
             fact, shown = _sign_of(partial, self.model)
             given.append(fact)
             lemmas += shown
+        if RETAILER not in opened and {*_SLOPES} <= {*partials.values()}:
+            fact, placed = _mean_in_window(self.model)
+            given.append(fact)
+            lemmas += placed
         for case in product(*(enumerate(branches(stage, self.model)) for stage in opened)):
             which = {stage: k for stage, (k, _) in zip(opened, case, strict=True)}
             forms = {y: form(x, which[x.stage]) for y, x in partials.items() if x.stage in which}

@@ -68,6 +68,16 @@ def test_a_witness_is_simple_and_meets_the_hypotheses(claim, hypothesis, margin)
     assert all(len(str(x)) < 8 for x in found.witness.values())
 
 
+@pytest.mark.parametrize(("claim", "over"), [("x < 1e40", RIGHT), ("lam > 1e-30", {})])
+def test_a_witness_may_be_far_out(claim, over):
+    assert check(claim, over=over).verdict == "refuted"
+
+
+def test_the_band_is_proved_at_the_optimum():
+    found = check("N*S_R < NS_R_U", at="optimum", given=["r_R >= 0", "r_w > -Q_w"], limit=100)
+    assert found.verdict == "proved"
+
+
 def test_a_witness_on_a_budget_line_is_exact():
     found = check("F_R < 0.9", System.problem(1, N=3), over={"r_w": (-20, 30), "S": 10})
     S_w = Fraction(found.witness["S_w"])
