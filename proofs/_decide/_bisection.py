@@ -35,6 +35,7 @@ class Search:
         self.every = self.question.moving(sign, *self.question.given)
         if self.question.at_optimum:
             self.every = list(self.whole)
+        self._may_confirm = True
         goals = self.question.goals
         self.needs = [x for x in self.question.domain if goals.index(x) < goals.index(sign)]
 
@@ -78,9 +79,13 @@ class Search:
         return bool(meets(enclose(self.sign.expr, point, self.question.model), relation))
 
     def _refuted(self, point: Point) -> Trial | None:
+        if not self._may_confirm:
+            return None
         look = glance(self.question, point)
         if look.admitted is False or look.holds:
             return None
+        # An optimum that cannot be enclosed costs as much as a hundred parts, so try just one.
+        self._may_confirm = not self.question.at_optimum
         found = trial(self.question, point)
         return found if found.refutes else None
 

@@ -24,6 +24,7 @@ from ._witness import Trial, trial
 
 WORK_LIMIT, MAX_WORK_LIMIT = 4000, 10**7
 _MOST_POINTS = 20_000
+_OPTIMUM_COST = 5  # a part at an optimum takes about as long as this many others
 _FIRST_PARTS = 20  # so few cost less than any other method, and settle many a box
 _SUPREMUM = "For a low budget F_R may only near its supremum as S_w → ∞, so that no policy is best."
 _NOTHING = Sign(sympy.S.NegativeOne, ">")  # it holds only where the hypotheses rule out every point
@@ -99,8 +100,10 @@ def _require_a_point(question: Question, limit: int) -> None:
     with precision(BITS):
         is_empty = work.witness is None and (not work.left or contradictory(empty))
     if is_empty:
-        where, note = ("best policy", f". {_SUPREMUM}") if question.at_optimum else ("point", "")
-        raise InputError(f"no {where} in the ranges meets the hypotheses{note}")
+        if not question.given:
+            raise InputError(f"there is no best policy in the ranges. {_SUPREMUM}")
+        where = "best policy" if question.at_optimum else "point"
+        raise InputError(f"no {where} in the ranges meets the hypotheses")
 
 
 def _tried(question: Question, hunted: Hunt) -> Iterator[str]:
@@ -116,7 +119,10 @@ def _undecided(work: Work, hunted: Hunt, limit: int, steps: Sequence[Record]) ->
     question = work.question
     said = [*_tried(question, hunted), "No proof was found from the lemmas."]
     if not hunted.admitted:
-        said = ["No point was found that surely meets the hypotheses, so nothing is claimed."]
+        said = [
+            "No point was found that surely meets the hypotheses, so nothing is claimed. Only "
+            "decimals are tried, and only optima that Arb can isolate."
+        ]
     elif work.waiting:
         said.append(f"The work limit of {limit} parts ran out: raise it, or narrow the box.")
     elif any(_reaches_zero(question, part.sign) for part in work.stuck):
@@ -172,10 +178,16 @@ def check(
     >>> check("diff(F_R, S_R, 2) <= 0", given="S_e >= 0").verdict
     'proved'
     """
-    if not isinstance(limit, Integral) or not 1 <= limit <= MAX_WORK_LIMIT:
+    if (
+        isinstance(limit, bool)
+        or not isinstance(limit, Integral)
+        or not 1 <= limit <= MAX_WORK_LIMIT
+    ):
         raise InputError(
             f"limit must be a whole number from 1 to {MAX_WORK_LIMIT:,}, not {brief(limit)}"
         )
+    if not isinstance(over, Mapping | None):
+        raise InputError(f"over must map names to ranges, as {{'x': (0, 1)}}, not {brief(over)}")
     hypotheses = given if isinstance(given, list | tuple) else [given]
     question = asked(claim, system, over or {}, hypotheses, at, model)
     work = Work(question, [])
@@ -202,7 +214,7 @@ def check(
             work.waiting = [part for part in work.waiting if part.sign != goal]
             work.stuck = [part for part in work.stuck if part.sign != goal]
 
-    advance(work, limit, progress)
+    advance(work, limit // _OPTIMUM_COST if question.at_optimum else limit, progress)
     if work.witness is not None:
         with precision(BITS):
             confirmed = trial(question, work.witness)

@@ -29,7 +29,7 @@ class Draws:
 
     def __init__(self, question: Question) -> None:
         self.question, self.box, self.random = question, question.box, random.Random(0)
-        self._reach = _REACHES[0]
+        self._reach, self._drawn = _REACHES[0], 0
         involved = question.moving(*question.goals, *question.given)
         self.moving = [
             name
@@ -88,7 +88,9 @@ class Draws:
         return point
 
     def fresh(self) -> Point:
-        self._reach = self.random.choice(_REACHES)
+        """The first points are of ordinary size, so that a witness is too if it can be."""
+        self._drawn += 1
+        self._reach = self.random.choice(_REACHES[: 4 + self._drawn // 40])
         point = {name: self._anywhere(name) for name in self.box}
         if self.random.random() < 0.7:
             policy = self._policy(point)

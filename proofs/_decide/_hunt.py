@@ -7,7 +7,8 @@ from ._draws import Draws, rounded
 from ._question import Question
 from ._witness import Trial, glance, trial
 
-_MOST_TRIALS = 25  # of each kind: failures to confirm, and points too close to call
+# Rigorous trials, for each thing that a glance can show: a failure, a close call, or that it holds.
+_MOST_TRIALS, _MOST_OPTIMA = 25, 10
 
 
 @dataclass
@@ -51,7 +52,7 @@ def hunt(question: Question, count: int, *, to_refute: bool) -> Hunt:
     """
     found = Hunt(admitted=not question.given and not question.at_optimum)
     draws, seen = Draws(question), set()
-    left = {False: _MOST_TRIALS, None: _MOST_TRIALS, True: _MOST_TRIALS}
+    left = dict.fromkeys((False, None, True), _MOST_OPTIMA if question.at_optimum else _MOST_TRIALS)
     for k in range(count if draws.moving else 1):
         point = draws.beside(found.closest.point) if found.closest and k % 4 == 3 else draws.fresh()
         if (key := tuple(point[name] for name in draws.moving)) in seen:

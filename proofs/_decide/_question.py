@@ -153,6 +153,10 @@ def _range(symbol: Symbol, value: object) -> Range:
             f"the range of {symbol} must run from low to high, not {ends[0]}:{ends[1]}"
         )
     if symbol.name in PARAMETERS:
+        if low < 0:
+            raise InputError(
+                f"{symbol} must be a positive number, so its range starts at 0 or above"
+            )
         from_zero = low == 0 < high
         for end in (high,) if from_zero else (low, high):
             if end != math.inf:

@@ -81,7 +81,8 @@ def parse_inequality(text: str, free: Collection[Symbol] = ()) -> tuple[Sign, ..
     root = reader.root
     if not isinstance(root, ast.Compare):
         raise InputError(
-            f"a claim must compare with <, <=, ==, >= or >, as in 'diff(T_w, S_w) < 0'; "
+            "a claim must compare with <, <=, ==, !=, >= or >, as in '0 < p < 1', with no "
+            "'and' or 'or'; "
             f"{brief(text)} does not"
         )
     sides = [reader.expression(side) for side in (root.left, *root.comparators)]

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fillrate import InputError, System, check, reference
-from fillrate.proofs._decide import _enclosure
+from fillrate.proofs._decide import _enclosure, _witness
 from fillrate.proofs._decide._question import asked
 
 ONE, HOLDS = System.problem(1), ("proved", "certified")
@@ -126,6 +126,14 @@ def test_undecided_says_what_was_tried():
 )
 def test_the_optimum_is_the_global_one(system, budget, claim, verdict):
     assert check(claim, system, over={"S": budget}, at="optimum").verdict == verdict
+
+
+def test_an_optimum_that_cannot_be_enclosed_is_not_tried_for_every_part(monkeypatch):
+    calls = []
+    monkeypatch.setattr(_witness, "enclosed", lambda *place: calls.append(place))
+    found = check("S_w < -12", ONE, over={"S": (20, 30)}, at="optimum", limit=300)
+    assert found.verdict == "undecided"
+    assert len(calls) < 40 < found.boxes
 
 
 def test_a_supremum_is_no_optimum():

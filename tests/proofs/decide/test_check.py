@@ -177,6 +177,7 @@ def test_a_witness_is_written_exactly(digits, places):
         ("F_R", {}, "must compare"),
         ("T_w in 0", {"S_w": 0}, "compare with"),
         ("x > 0", {}, "unknown name"),
+        ("x > 0", "x=0:1", "over must map"),
         ("exp > 0", {"exp": (0, 1)}, "unknown input"),
         ("T_w > 0", {"S_w": (1, 0)}, "from low to high"),
         ("T_w > 0", {"S_w": (0, float("nan"))}, "not a decimal"),
