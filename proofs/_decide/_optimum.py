@@ -17,7 +17,7 @@ from ._question import Point, Question
 
 SLOPE = Derivative(m.F_R, (m.S_w,), "budget", None)
 PLACES = 8  # the decimals to which a witness gives an optimum
-_MOST_STRETCHES = 400
+_MOST_STRETCHES = 1500
 
 
 def suggested(question: Question, point: Point) -> Fraction | None:
