@@ -8,6 +8,7 @@ from ...numeric._inputs import TABLE_1, problem
 from ...symbolic import _model as m
 from .._core import Identity, Lemma
 from .._evidence import (
+    SLOPE,
     Case,
     Claim,
     Enclosure,
@@ -19,7 +20,7 @@ from .._evidence import (
     shown,
 )
 from .._lemmas import Theory, budget, deterministic, mean_rises, monotone, one_peak, stationary
-from ._notation import EVERYWHERE, SLOPE, STOCKED, claim, derivative, on_problem
+from ._notation import EVERYWHERE, STOCKED, claim, derivative, on_problem
 
 CLAIMS: list[Claim] = []
 

@@ -7,13 +7,11 @@ from flint import arb
 from sympy import Expr, Symbol
 
 from ...numeric._inputs import problem
-from ...symbolic import _model as m
 from ...symbolic._language import Derivative
 from .._evidence import Case, Claim, Line, Point, point
 from .._lemmas import Theory
 
 EVERYWHERE, STOCKED, TABLE = "all", "r_R ≥ 0", "Table 1"
-SLOPE = Derivative(m.F_R, (m.S_w,), "budget", None)
 Cases = Callable[[Theory], Sequence[Case]]
 
 

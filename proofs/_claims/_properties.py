@@ -6,6 +6,7 @@ from ...numeric._inputs import TABLE_1, problem
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import Span, ball, precision
 from .._evidence import (
+    SLOPE,
     STATIONARY,
     Case,
     Claim,
@@ -20,7 +21,7 @@ from .._evidence import (
     shown,
 )
 from .._lemmas import HALF, Theory, budget, clipped, stationary
-from ._notation import EVERYWHERE, SLOPE, STOCKED, claim, on_problem
+from ._notation import EVERYWHERE, STOCKED, claim, on_problem
 
 CLAIMS: list[Claim] = []
 IN_RANGE, ABOVE, INTERIOR = "r_w ≥ −Q_w", "S > S_c, Q_w ≥ 2", "r_w > −Q_w"

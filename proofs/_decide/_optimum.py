@@ -8,14 +8,12 @@ from flint import arb
 from ...numeric import System
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import ball
-from ...symbolic._language import Derivative
 from ...symbolic._names import PARAMETERS, InputError
 from .._core import Rejected
 from .._evidence import Line
 from .._lemmas import theory
 from ._question import Point, Question
 
-SLOPE = Derivative(m.F_R, (m.S_w,), "budget", None)
 PLACES = 8  # the decimals to which a witness gives an optimum
 _MOST_STRETCHES = 1500
 

@@ -31,9 +31,9 @@ from .._core import (
     satisfiable,
     written,
 )
+from .._evidence import SLOPE
 from .._lemmas import library
 from ._algebra import Algebra, branches, ends, form
-from ._optimum import SLOPE
 from ._question import HEIGHT, Question, within
 
 _SLOPES = Partial("F", (1, 0, 0)), Partial("F", (0, 0, 1))

@@ -8,8 +8,9 @@ from functools import cached_property
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import Indefinite, Span, Spans
 from ...symbolic._language import Sign
+from .._evidence import SLOPE
 from ._box_model import BoxModel
-from ._optimum import SLOPE, suggested
+from ._optimum import suggested
 from ._parts import centre
 from ._question import HEIGHT, Box, Question
 from ._witness import meets

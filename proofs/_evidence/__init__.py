@@ -1,7 +1,7 @@
 """The kinds of evidence for a claim, and the verdict that they add up to."""
 
 from . import _sampling as sampling
-from ._budget_line import Line, Number, global_premises, premises
+from ._budget_line import SLOPE, Line, Number, global_premises, premises
 from ._findings import (
     OURS,
     STATIONARY,
@@ -23,6 +23,7 @@ from ._witness import decimal, shown
 
 __all__ = [
     "OURS",
+    "SLOPE",
     "STATIONARY",
     "Case",
     "Claim",

@@ -16,10 +16,12 @@ from sympy import Expr
 from ...numeric import System
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import Balls, Node, Span, Spans, Walk, ball
+from ...symbolic._language import Derivative
 from .._core import Lemma, Rejected
 from .._lemmas import Theory, mean_side, monotone, one_peak, stock_out_falls
 
 Number = Fraction | float  # each taken exactly
+SLOPE = Derivative(m.F_R, (m.S_w,), "budget", None)  # of F_R along a budget line
 _MOST_STRETCHES = 50_000
 
 
