@@ -2,9 +2,15 @@ from ._audit import Audit as Audit
 from ._audit import audit as audit
 from ._inputs import InputError as InputError
 from ._planning import solve as solve
+from ._real import Network as Network
+from ._real import NetworkPerformance as NetworkPerformance
+from ._real import NetworkPolicy as NetworkPolicy
+from ._real import NetworkSimulation as NetworkSimulation
 from ._real import Performance as Performance
 from ._real import RealPolicy as RealPolicy
 from ._real import RealSystem as RealSystem
+from ._real import Retailer as Retailer
+from ._real import RetailerPerformance as RetailerPerformance
 from ._real import Simulation as Simulation
 from ._reference import reference as reference
 from ._runtime import Kernel as Kernel

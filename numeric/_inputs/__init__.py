@@ -2,11 +2,13 @@
 
 from ...symbolic._names import InputError
 from ._problems import TABLE_1, problem
-from ._rules import LARGEST, RULES, Floats, checked, floats, goal, single
+from ._rules import LARGEST, RULES, SHIPMENTS, SMALLEST, Floats, checked, floats, goal, rule, single
 
 __all__ = [
     "LARGEST",
     "RULES",
+    "SHIPMENTS",
+    "SMALLEST",
     "TABLE_1",
     "Floats",
     "InputError",
@@ -14,5 +16,6 @@ __all__ = [
     "floats",
     "goal",
     "problem",
+    "rule",
     "single",
 ]

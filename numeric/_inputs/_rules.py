@@ -14,6 +14,7 @@ _Rule = tuple[Callable[[Floats], NDArray[np.bool_]], str]
 
 # Between these limits no product of parameters in the formulas overflows or underflows.
 SMALLEST, LARGEST = 1e-12, 1e12
+SHIPMENTS = ("whole", "partial")
 
 _POSITIVE: _Rule = (
     lambda x: (x >= SMALLEST) & (x <= LARGEST),
@@ -25,6 +26,7 @@ RULES: dict[str, _Rule] = {
         "a whole number of retailers, from 1 to 1e12",
     ),
     **dict.fromkeys(("lam", "L_R", "L_w", "Q_R", "Q_w"), _POSITIVE),
+    "sd": (lambda x: (x >= 0) & (x <= LARGEST), "a standard deviation, from 0 to 1e12"),
     "budget": (lambda x: np.abs(x) <= 1e30, "a finite number, at most 1e30 in size"),
     "target": (
         lambda x: (x > 0) & (x < 1),
@@ -48,23 +50,29 @@ def floats(name: str, value: object) -> Floats:
     raise InputError(f"{name} must be a real number or an array of them, not {brief(value)}")
 
 
-def checked(name: str, value: object) -> Floats:
-    """`value` as an array of doubles, every one of which obeys the rule for `name`."""
-    array = floats(name, value)
+def rule(name: str, or_zero: bool = False) -> _Rule:
+    """Which values `name` may have, as a test and in words."""
     allows, allowed = RULES[name]
+    return (lambda x: allows(x) | (x == 0), f"0 or {allowed}") if or_zero else (allows, allowed)
+
+
+def checked(name: str, value: object, or_zero: bool = False, label: str = "") -> Floats:
+    """`value` as an array of doubles, every one of which obeys the rule for `name`."""
+    array = floats(label or name, value)
+    allows, allowed = rule(name, or_zero)
     good = allows(array)
     if not good.all():
         first = int(np.argmin(good))
         where = f" (at position {first})" if array.ndim else ""
-        raise InputError(f"{name} must be {allowed}, not {array.flat[first]:.15g}{where}")
+        raise InputError(f"{label or name} must be {allowed}, not {array.flat[first]:.15g}{where}")
     return array
 
 
-def single(name: str, value: object) -> float:
-    """One number that obeys the rule for `name`."""
-    array = checked(name, value)
+def single(name: str, value: object, or_zero: bool = False, label: str = "") -> float:
+    """One number that obeys the rule for `name`. A message calls it `label`, if that is given."""
+    array = checked(name, value, or_zero, label)
     if array.ndim:
-        raise InputError(f"{name} must be a single number here, not an array")
+        raise InputError(f"{label or name} must be a single number here, not an array")
     return float(array)
 
 

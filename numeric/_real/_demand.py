@@ -1,245 +1,139 @@
-"""The distribution of X, a retailer's own demand between placing an order and receiving it.
+"""The distribution of X, by which a retailer's stock falls short of its inventory position.
 
-Time is measured in mean demands at one retailer, so the lead times are a = λ L_R and b = λ L_w.
-The warehouse's position j, in batches, is uniform on r_w/Q_R + 1 … (r_w + Q_w)/Q_R. Write
-p(y; s) for the Poisson mass, and W(s) for all retailers' orders within s of this one.
+Follow the batch whose order was set off by the unit demanded y units ago: X > y if that batch
+has not arrived. Let the customer who set it off take w units before that one and e after it, as
+customers do at the rate ν(w + e + 1). Count orders in lots, the greatest common divisor of the
+batches, with q lots in this retailer's batch. The warehouse's position, one L_w before shipping,
+is uniform and independent of the demand; let it hold k whole lots.
 
-For j ≥ 0 the batch was ordered j orders earlier, so the delay exceeds b − s if W(s) ≥ j:
+Write D(s) for the retailer's demand in a time s, and O(s) for the other retailers' orders. If
+k ≥ 0, a batch ordered s after that moment waits when earlier orders leave too little for it:
 
-    P(X > y) = P(Poisson(a) > y) + ∫₀ᵇ p(y; a + b − s) P(W(s) ≥ j) ds.
+    P(X > y) = P(D(L_R) > y) + ∫₀^L_w Σ ν(w + e + 1) P(e + D(L_R + L_w − s) = y)
+                                      · P(q ⌊(w + D(s))/Q_R⌋ + O(s) + q > k) ds.
 
-For j < 0 it is ordered −j orders later. Then X = Z + Poisson(a + b), where Z is the retailer's
-own demand until then. Its demand y + 1 comes at s with density p(y; s), so with O(s) for the
-other retailers' orders,
+If k < 0, the last −k lots ordered before that moment wait too. Then X = Z + D(L_R + L_w), where
 
-    P(Z > y) = ∫₀^∞ p(y; s) P(⌊y/Q_R⌋ + O(s) < −j) ds.
+    P(Z > y) = ∫₀^∞ Σ ν(w + e + 1) P(e + D(s) = y) · P(q ⌊y/Q_R⌋ + O(s) < −k) ds.
 
-Where the second factor is 0 or 1 the integrals are Poisson tails. Gauss–Legendre panels cover
-the rest. A panel's tables do not depend on j, so they serve every r_w.
+Where the second factor is 0 or 1, an integral is a tail of D. Panels cover the rest.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
-from functools import cache, lru_cache, partial
+from collections.abc import Iterable
+from functools import lru_cache
 from math import ceil, sqrt
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._inputs import Floats
-from .._runtime import compiled, inlined
-from ._counts import (
-    Counts,
-    add,
-    demand_range,
-    order_range,
-    order_times,
-    orders_in_windows,
-    poisson,
-    poissons,
-)
-from ._records import Parameters
-
-# Each factor is a Poisson mixture of numbers in [0, 1], so at a complex mean v it is at most
-# exp(|v| − Re v). If no √v changes by more than STEP over a panel, the Bernstein-ellipse bound
-# puts the error, summed over y, below 1e-16 of the panel's length.
-NODES, STEP = 32, 4.0
-
-Integers = NDArray[np.int64]
+from ._counts import Counts, add, demand, mix
+from ._layout import Group, Layout
+from ._orders import Windows
+from ._panels import STEP, Integers, Panel, earlier_panel, later_panel
+from ._ranges import demanded, ordered
 
 
-class _Panel(NamedTuple):
-    """Tables with a row for each node."""
-
-    first_demand: int
-    kernel: Floats  # the node's weight times p(y; ·)
-    first_order: int
-    medians: Integers
-    sums: Floats  # running sums over j of P(orders ≥ j) − [j ≤ median]
+def never_late(layout: Layout) -> int:
+    """An r_w, in steps, from which on the chance of any delay is negligible."""
+    if layout.L_w == 0:
+        return -1
+    return ordered(layout.kinds).support(layout.L_w, layout.L_w, layout.step)[1]
 
 
-@cache
-def _rule() -> tuple[Floats, Floats]:
-    """Gauss–Legendre nodes and weights on [0, 1]."""
-    nodes, weights = np.polynomial.legendre.leggauss(NODES)
-    return (nodes + 1) / 2, weights / 2
-
-
-@compiled
-def _accumulate(rows: Floats, medians: Integers) -> None:
-    """Turn masses into a panel's `sums`, in place.
-
-    Taking out the step at the median keeps the sums small in both tails, where differences of
-    plain running sums would cancel.
-    """
-    for i in range(rows.shape[0]):
-        row = rows[i]
-        median, below, total = 0, 0.0, 0.0
-        while below + row[median] < 0.5:
-            below += row[median]
-            row[median] = total
-            total -= below
-            median += 1
-        above = 0.0
-        for k in range(row.size - 1, median, -1):
-            above += row[k]
-            row[k] = above
-        row[median] = total
-        for k in range(median + 1, row.size):
-            total += row[k]
-            row[k] = total
-        medians[i] = median
-
-
-@inlined
-def _reached(sums: Floats, i: int, median: int, low: int, high: int) -> float:
-    """The sum of P(orders ≥ j) over low < j ≤ high, at node i."""
-    last = sums.shape[1] - 1
-    rest: float = sums[i, min(max(high, 0), last)] - sums[i, min(max(low, 0), last)]
-    return min(max(median - low, 0), high - low) + rest
-
-
-@compiled
-def _add_earlier(
-    tail: Floats, kernel: Floats, medians: Integers, sums: Floats, low: int, high: int
-) -> None:
-    # Four nodes at a time: the search spends most of its time here, waiting for memory.
-    for i in range(0, NODES, 4):
-        w0 = _reached(sums, i, medians[i], low, high)
-        w1 = _reached(sums, i + 1, medians[i + 1], low, high)
-        w2 = _reached(sums, i + 2, medians[i + 2], low, high)
-        w3 = _reached(sums, i + 3, medians[i + 3], low, high)
-        if w0 + w1 + w2 + w3 > 1e-18:
-            k0, k1, k2, k3 = kernel[i], kernel[i + 1], kernel[i + 2], kernel[i + 3]
-            for y in range(k0.size):
-                tail[y] += w0 * k0[y] + w1 * k1[y] + w2 * k2[y] + w3 * k3[y]
-
-
-@compiled
-def _add_later(
-    tail: Floats,
-    kernel: Floats,
-    medians: Integers,
-    sums: Floats,
-    low: int,
-    high: int,
-    first: int,
-    Q: int,
-) -> None:
-    for i in range(kernel.shape[0]):
-        own, rest = first // Q, first % Q
-        weight = high - low - _reached(sums, i, medians[i], low - own, high - own)
-        for y in range(kernel.shape[1]):
-            if rest == Q:
-                own, rest = own + 1, 0
-                weight = high - low - _reached(sums, i, medians[i], low - own, high - own)
-            tail[y] += weight * kernel[i, y]
-            rest += 1
-
-
-def _earlier_edges(system: Parameters) -> list[float]:
-    """Panel edges on [0, b], fine enough for both the system's demand N s and a + b − s."""
-    a, b = system.lam * system.L_R, system.lam * system.L_w
+def _earlier_edges(layout: Layout) -> list[float]:
+    """Panel edges on [0, L_w], fine enough for all customers before and one retailer's after."""
+    rate, L_w = layout.arrivals, layout.L_w
+    busiest = max(kind.customers.arrivals for kind in layout.kinds)
+    nearest = min(kind.L_R for kind in layout.kinds)
     edges = [0.0]
-    while (s := edges[-1]) < b:
-        rising = (sqrt(system.N * s) + STEP) ** 2 / system.N
-        falling = a + b - (sqrt(a + b - s) - STEP) ** 2 if a + b - s > STEP**2 else b
-        edges.append(min(rising, falling, b))
+    while (s := edges[-1]) < L_w:
+        rising = (sqrt(rate * s) + STEP) ** 2 / rate
+        left = sqrt(busiest * (nearest + (L_w - s)))
+        falling = s + STEP * (2 * left - STEP) / busiest if left > STEP else L_w
+        edges.append(min(rising, falling, L_w))
     return edges
 
 
-def _later_edge(system: Parameters, k: int) -> float:
-    return (STEP * k) ** 2 / system.N
+def _levels(low: int, high: int, steps: int) -> Integers:
+    """The values of ⌊j/steps⌋ for j in `low` … `high`, as rows of a panel's `levels`."""
+    first, last = low // steps, high // steps
+    if steps == 1 or first == last:
+        return np.array([[first - 1, last, (high - low + 1) // (last - first + 1)]])
+    head, end = (first + 1) * steps - low, high + 1 - last * steps
+    return np.array([[first - 1, first, head], [first, last - 1, steps], [last - 1, last, end]])
 
 
-def _panel(system: Parameters, start: float, stop: float, earlier: bool) -> _Panel:
-    nodes, weights = _rule()
-    times = start + (stop - start) * nodes
-    a, b = system.lam * system.L_R, system.lam * system.L_w
-    means = a + (b - stop) + (stop - start) * nodes[::-1] if earlier else times
-    first_demand, kernel = poissons(means)
-    kernel *= ((stop - start) * weights)[:, None]
-    first_order, sums = orders_in_windows(system.N - 1, earlier, system.Q_R, times)
-    medians = np.empty(NODES, np.int64)
-    _accumulate(sums, medians)
-    return _Panel(first_demand, kernel, first_order, medians, sums)
+class Shortfalls:
+    """X under whole shipments, for each kind of retailer and each r_w. It keeps `kept` panels."""
+
+    def __init__(self, layout: Layout, kept: int) -> None:
+        self._layout, self._windows = layout, Windows(layout)
+        self._edges, self._top = _earlier_edges(layout), never_late(layout)
+        self._panel = lru_cache(kept)(self._build)
+
+    def __call__(self, kind: int, R: int) -> Counts:
+        """X at a retailer of `layout.kinds[kind]`, when r_w is R steps."""
+        layout, group = self._layout, self._layout.kinds[kind]
+        if self._top <= R:
+            return demand(group.customers, group.L_R)
+        steps, positions = layout.lot // layout.step, layout.Q_w // layout.step
+        low, high = R + 1, R + positions
+        parts, shares = [], []
+        if high >= 0:
+            parts.append(self._ordered_earlier(kind, _levels(max(low, 0), high, steps)))
+            shares.append((high + 1 - max(low, 0)) / positions)
+        if low < 0:  # −⌊j/steps⌋ = ⌊(steps − 1 − j)/steps⌋
+            levels = _levels(steps - 1 - min(high, -1), steps - 1 - low, steps)
+            parts.append(self._ordered_later(kind, levels))
+            shares.append((min(high, -1) + 1 - low) / positions)
+        return mix(parts, shares)
+
+    def _later_edge(self, k: int) -> float:
+        return (STEP * k) ** 2 / self._layout.arrivals
+
+    def _build(self, kind: int, k: int, earlier: bool) -> Panel:
+        group = self._layout.kinds[kind]
+        if earlier:
+            return earlier_panel(self._windows, group, self._edges[k], self._edges[k + 1])
+        return later_panel(self._windows, group, self._later_edge(k), self._later_edge(k + 1))
+
+    def _in_doubt(self, group: Group, levels: Integers) -> tuple[float, float]:
+        """The times between which the orders may or may not have reached these levels."""
+        lot = self._layout.lot
+        least = lot * (int(levels[0, 0]) + 2) - group.Q_R - (group.customers.largest - 1)
+        return self._windows.flow.times(least, lot * int(levels[-1, 1]))
+
+    def _ordered_earlier(self, kind: int, levels: Integers) -> Counts:
+        group, edges = self._layout.kinds[kind], self._edges
+        soonest, latest = self._in_doubt(group, levels)
+        start = bisect_right(edges, soonest) - 1
+        stop = min(bisect_left(edges, latest), len(edges) - 1)
+        shortest, longest = (group.L_R + (edges[-1] - edges[k]) for k in (stop, start))
+        panels = (self._panel(kind, k, True) for k in range(start, stop))
+        return _integrate(group, shortest, longest, panels, levels)
+
+    def _ordered_later(self, kind: int, levels: Integers) -> Counts:
+        group, rate = self._layout.kinds[kind], self._layout.arrivals
+        soonest, latest = self._in_doubt(group, levels)
+        start, stop = int(sqrt(rate * soonest) / STEP), ceil(sqrt(rate * latest) / STEP)
+        panels = (self._panel(kind, k, False) for k in range(start, stop))
+        Z = _integrate(group, self._later_edge(start), self._later_edge(stop), panels, levels)
+        return add(Z, demand(group.customers, group.L_R + self._layout.L_w))
 
 
-def _raised(base: Counts, tail: Floats) -> Counts:
-    """The distribution whose P(· > y) exceeds that of `base` by `tail`, which came from `_room`."""
+def _integrate(
+    group: Group, shortest: float, longest: float, panels: Iterable[Panel], levels: Integers
+) -> Counts:
+    """The distribution whose P(· > y) is that of D(shortest), plus the panels' mean integral."""
+    base = demand(group.customers, shortest)
+    last = demanded(group.customers).support(longest, longest)[1] + group.customers.largest
+    origin = base.first - 1  # a spare entry at each end
+    tail = np.zeros(last + 1 - origin)
+    for panel in panels:
+        panel(tail, origin, levels)
+    tail /= sum(n * (high - low) for low, high, n in levels.tolist())
     mass = np.zeros(tail.size + 1)
     mass[1:] = tail
     mass[:-1] -= tail
     mass[1 : base.mass.size + 1] += base.mass
-    return Counts(base.first - 1, mass)
-
-
-def _room(base: Counts, mean: float) -> Floats:
-    """Zeros over every Poisson law from `base` up to this mean, with one spare at each end."""
-    return np.zeros(demand_range(mean, mean)[1] + 3 - base.first)
-
-
-_Panels = Callable[[float, float, bool], _Panel]
-
-
-def _ordered_earlier(
-    system: Parameters, panels: _Panels, edges: list[float], low: int, high: int
-) -> Counts:
-    """X, when j is uniform on `low` … `high` and not negative."""
-    a, b = system.lam * system.L_R, system.lam * system.L_w
-    soonest, latest = order_times(system.N, system.Q_R, low, high)
-    start = bisect_right(edges, soonest) - 1
-    stop = min(bisect_left(edges, latest), len(edges) - 1)
-    base = poisson(a + (b - edges[stop]))
-    tail = _room(base, a + (b - edges[start]))
-    for k in range(start, stop):
-        first, kernel, orders, medians, sums = panels(edges[k], edges[k + 1], True)
-        part = tail[first + 1 - base.first :]
-        _add_earlier(part, kernel, medians, sums, low - 1 - orders, high - orders)
-    return _raised(base, tail / (high - low + 1))
-
-
-def _ordered_later(system: Parameters, panels: _Panels, low: int, high: int) -> Counts:
-    """X, when −j is uniform on `low` … `high` and positive."""
-    soonest, latest = order_times(system.N, system.Q_R, low, high)
-    start, stop = int(sqrt(system.N * soonest) / STEP), ceil(sqrt(system.N * latest) / STEP)
-    base = poisson(_later_edge(system, start))
-    tail = _room(base, _later_edge(system, stop))
-    for k in range(start, stop):
-        window = _later_edge(system, k), _later_edge(system, k + 1)
-        first, kernel, orders, medians, sums = panels(*window, False)
-        part = tail[first + 1 - base.first :]
-        _add_later(part, kernel, medians, sums, low - 1 - orders, high - orders, first, system.Q_R)
-    in_transit = poisson(system.lam * system.L_R + system.lam * system.L_w)
-    return add(_raised(base, tail / (high - low + 1)), in_transit)
-
-
-def never_late(system: Parameters) -> int:
-    """An r_w, in batches, from which on the chance of any delay is negligible."""
-    b = system.lam * system.L_w
-    return order_range(system.N, system.Q_R, b, b)[1]
-
-
-def lead_time_demand(system: Parameters, kept: int = 0) -> Callable[[int], Counts]:
-    """The distribution of X as a function of r_w/Q_R. It keeps the last `kept` panels."""
-    panels = lru_cache(kept)(partial(_panel, system))
-    edges, batches, top = _earlier_edges(system), system.Q_w // system.Q_R, never_late(system)
-
-    def demand(R: int) -> Counts:
-        if top <= R:
-            return poisson(system.lam * system.L_R)
-        low, high = R + 1, R + batches
-        if low >= 0:
-            return _ordered_earlier(system, panels, edges, low, high)
-        if high < 0:
-            return _ordered_later(system, panels, -high, -low)
-        earlier = _ordered_earlier(system, panels, edges, 0, high)
-        later = _ordered_later(system, panels, 1, -low)
-        first = min(earlier.first, later.first)
-        mass = np.zeros(max(part.first + part.mass.size for part in (earlier, later)) - first)
-        for part, share in ((earlier, (high + 1) / batches), (later, -low / batches)):
-            mass[part.first - first :][: part.mass.size] += share * part.mass
-        return Counts(first, mass)
-
-    return demand
+    return Counts(origin, mass)

@@ -1,131 +1,205 @@
-"""One simulated history of the real system, event by event.
+"""One simulated history of a network, customer by customer.
 
-The clock counts mean gaps between customers, so the whole system sees one demand per unit time.
-Lead times are constant and orders are served in turn, so every queue is first in, first out, and
-a ring buffer stands in for an event calendar.
+The clock counts mean gaps between customers. Lead times are constant and orders are served in
+turn, so every queue is first in, first out, and none needs an event calendar. Each group of
+retailers takes in its deliveries when a customer next comes to it.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._inputs import Floats
-from .._runtime import compiled
-from ._records import Parameters
+from .._runtime import compiled, inlined
+from ._layout import Layout
 
 Integers = NDArray[np.int64]
+Records = NDArray[np.void]
 
-# The columns of a tally. The four stocks are integrals over time, summed over all retailers.
-DEMANDS, SERVED, TIME, SHIPMENTS, WAITED, BACKORDERS, ON_HAND, STORED, UNSHIPPED = range(9)
-TALLIES = 9
+
+def _record(floats: str, integers: str) -> np.dtype[np.void]:
+    kinds = ((floats, np.float64), (integers, np.int64))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+# Stocks are doubles so that any reorder point fits. Counters to the next order are exact.
+# `first` and `last` are the ends of a group's list of shipments, or −1.
+RETAILER = _record("net", "until_order group")
+GROUP = _record("L_R since on_hand backorders", "Q_R piece first last")
+PARCEL = _record("time", "units owner next")  # a waiting order, a shipment or a supply
+WAREHOUSE = _record(
+    "now since L_w stock owed",
+    "Q_w until_order placed filled ordered received free unused",
+)
+# A tally has a row for each group. Stocks are integrals over time.
+DEMANDED, SERVED, BACKORDERS, ON_HAND = range(4)
+TIME, SHIPPED, WAITED, STORED, UNSHIPPED = range(5)  # the warehouse's row, which is the last
+TALLIES = 5
 
 
 class State(NamedTuple):
-    """Stocks are doubles so that any reorder point fits. Counters to the next order are exact."""
-
-    net: Floats  # each retailer's stock on hand less backorders
-    until_order: Integers  # demands left until each retailer orders
-    owners: Integers  # ring of retailer orders: who placed each
-    times: Floats  # and when, until it is shipped; then, when it will arrive
-    supplies: Floats  # ring of warehouse orders: when each will arrive
-    counts: Integers  # orders placed, shipped, delivered; supplies ordered, received; orders left
-    levels: Floats  # the clock; batches in the warehouse; retailers' stock; their backorders
+    retailers: Records
+    groups: Records
+    warehouse: Records  # of one
+    orders: Records  # a ring
+    supplies: Records  # a ring
+    shipments: Records  # a pool, in which `next` links each list
 
 
-def start(system: Parameters, r_w: int, r_R: int, ring: int, rng: np.random.Generator) -> State:
+def start(
+    layout: Layout, r_w: int, r_R: Sequence[int], ring: int, chunk: int, rng: np.random.Generator
+) -> State:
     """Inventory positions drawn from their steady state, uniform and independent."""
-    until_order = rng.integers(1, system.Q_R, system.N, endpoint=True)
-    until_supply = int(rng.integers(1, system.Q_w // system.Q_R, endpoint=True))
-    position = r_w // system.Q_R + until_supply
-    # A negative position is a queue of orders. Whose they are is forgotten once they are filled.
-    waiting = max(-position, 0)
-    net = until_order.astype(np.float64) + float(r_R)
-    net[0] -= waiting * system.Q_R
-    levels = [0.0, float(max(position, 0)), np.maximum(net, 0).sum(), np.maximum(-net, 0).sum()]
-    counts = np.array([waiting, 0, 0, 0, 0, until_supply], np.int64)
-    owners, times, supplies = np.zeros(ring, np.int64), np.zeros(ring), np.zeros(ring)
-    return State(net, until_order, owners, times, supplies, counts, np.array(levels))
+    rate, step = layout.arrivals, layout.step
+    groups, retailers = np.zeros(len(r_R), GROUP), np.zeros(layout.N, RETAILER)
+    groups["L_R"] = [rate * group.L_R for group in layout.groups]
+    groups["Q_R"] = [group.Q_R for group in layout.groups]
+    groups["piece"] = 1 if layout.partial else groups["Q_R"]
+    groups["first"] = groups["last"] = -1
+    places = np.repeat(np.arange(len(r_R)), [group.count for group in layout.groups])
+    packs = np.array([group.pack for group in layout.groups])[places]
+    until_order = packs * rng.integers(1, groups["Q_R"][places] // packs, endpoint=True)
+    retailers["group"], retailers["until_order"] = places, until_order
+    retailers["net"] = net = until_order + np.array(r_R, float)[places]
+    groups["on_hand"] = np.bincount(places, np.maximum(net, 0))
+    groups["backorders"] = np.bincount(places, np.maximum(-net, 0))
+
+    warehouse = np.zeros(1, WAREHOUSE)
+    until_supply = step * int(rng.integers(1, layout.Q_w // step, endpoint=True))
+    warehouse["L_w"], warehouse["Q_w"] = rate * layout.L_w, layout.Q_w
+    warehouse["until_order"], warehouse["free"] = until_supply, -1
+    # Stock below 0 is owed to earlier orders. Whose they were is forgotten once they are filled.
+    warehouse["stock"] = float(r_w + until_supply)
+    # An order leaves in one shipment, and in one more for each supply that runs out within it.
+    pool = np.empty(2 * (ring + chunk), PARCEL)
+    return State(retailers, groups, warehouse, np.empty(ring, PARCEL), np.empty(ring, PARCEL), pool)
+
+
+@inlined
+def _hold(warehouse: Records, until: float, tally: Floats) -> None:
+    """Add the warehouse's stocks up to this time to the tally."""
+    w = warehouse[0]
+    elapsed, w["since"] = until - w["since"], until
+    tally[-1, STORED] += elapsed * max(w["stock"] - w["owed"], 0.0)
+    tally[-1, UNSHIPPED] += elapsed * w["owed"]
+
+
+@inlined
+def _ship(state: State, now: float, tally: Floats) -> None:
+    """Fill waiting orders in turn, as far as the stock and the shipping rule allow."""
+    w, wrap = state.warehouse[0], state.orders.size - 1  # a ring's length is a power of two
+    while w["filled"] < w["placed"]:
+        order = state.orders[w["filled"] & wrap]
+        group = state.groups[state.retailers[order["owner"]]["group"]]
+        if w["stock"] < group["piece"]:
+            return
+        units = order["units"]
+        if units > w["stock"]:
+            units = int(w["stock"]) // group["piece"] * group["piece"]
+        order["units"] -= units
+        w["filled"] += order["units"] == 0
+        w["stock"] -= units
+        w["owed"] -= units
+        tally[-1, SHIPPED] += units
+        tally[-1, WAITED] += units * (now - order["time"])
+
+        slot = w["free"]
+        if slot < 0:
+            slot = w["unused"]
+            w["unused"] += 1
+        else:
+            w["free"] = state.shipments[slot]["next"]
+        shipment = state.shipments[slot]
+        shipment["time"], shipment["units"] = now + group["L_R"], units
+        shipment["owner"], shipment["next"] = order["owner"], -1
+        if group["first"] < 0:
+            group["first"] = slot
+        else:
+            state.shipments[group["last"]]["next"] = slot
+        group["last"] = slot
+
+
+@inlined
+def _catch_up(state: State, place: int, now: float, tally: Floats) -> None:
+    """Take in a group's deliveries, and add its stocks up to this time to the tally."""
+    w, group = state.warehouse[0], state.groups[place]
+    while True:
+        slot = group["first"]
+        due = slot >= 0 and state.shipments[slot]["time"] <= now
+        until = state.shipments[slot]["time"] if due else now
+        elapsed, group["since"] = until - group["since"], until
+        tally[place, ON_HAND] += elapsed * group["on_hand"]
+        tally[place, BACKORDERS] += elapsed * group["backorders"]
+        if not due:
+            return
+        shipment = state.shipments[slot]
+        retailer = state.retailers[shipment["owner"]]
+        owed = min(max(-retailer["net"], 0.0), shipment["units"])
+        group["backorders"] -= owed
+        group["on_hand"] += shipment["units"] - owed
+        retailer["net"] += shipment["units"]
+        group["first"], shipment["next"], w["free"] = shipment["next"], w["free"], slot
+
+
+@inlined
+def _batches(until_order: int, Q: int) -> int:
+    """The units that lift a position, now at or below its reorder point, above it."""
+    return Q if until_order > -Q else (-until_order // Q + 1) * Q
 
 
 @compiled
 def advance(
-    state: State,
-    gaps: Floats,
-    visited: Integers,
-    L_R: float,
-    L_w: float,
-    Q_R: int,
-    batches: int,
-    tally: Floats,
+    state: State, gaps: Floats, visited: Integers, sizes: Integers, found: Floats, tally: Floats
 ) -> None:
-    """Let customer n come `gaps[n]` after the last, to retailer `visited[n]`; add to the tally."""
-    net, until_order, owners, times, supplies, counts, levels = state
-    placed, shipped, delivered = counts[0], counts[1], counts[2]
-    ordered, received, until_supply = counts[3], counts[4], counts[5]
-    now, stored, on_hand, backorders = levels[0], levels[1], levels[2], levels[3]
-    wrap = times.size - 1  # the rings' length is a power of two
-    tally[TIME] -= now
-    tally[SHIPMENTS] -= shipped
-    served = waited = short_area = on_hand_area = stored_area = queue_area = 0.0
-    n, customer = 0, now + gaps[0]
-    while True:
-        supply = supplies[received & wrap] if received < ordered else np.inf
-        delivery = times[delivered & wrap] if delivered < shipped else np.inf
-        event = min(customer, min(supply, delivery))
-        elapsed, now = event - now, event
-        short_area += elapsed * backorders
-        on_hand_area += elapsed * on_hand
-        stored_area += elapsed * stored
-        queue_area += elapsed * (placed - shipped)
+    """Let customer n come `gaps[n]` after the last, for `sizes[n]` units at retailer `visited[n]`.
 
-        if event == customer:
-            retailer = visited[n]
-            in_stock = 1.0 if net[retailer] > 0 else 0.0
-            served += in_stock
-            on_hand -= in_stock
-            backorders += 1 - in_stock
-            net[retailer] -= 1
-            until_order[retailer] -= 1
-            if until_order[retailer] == 0:
-                until_order[retailer] = Q_R
-                owners[placed & wrap], times[placed & wrap] = retailer, now
-                placed += 1
-                until_supply -= 1
-                if until_supply == 0:
-                    until_supply = batches
-                    supplies[ordered & wrap] = now + L_w
-                    ordered += 1
-            n += 1
-            customer = now + gaps[n] if n < gaps.size else np.inf
-        elif event == supply:
-            stored += batches
-            received += 1
-        else:
-            retailer = owners[delivered & wrap]
-            owed = min(max(-net[retailer], 0.0), Q_R)
-            backorders -= owed
-            on_hand += Q_R - owed
-            net[retailer] += Q_R
-            delivered += 1
+    `found[n]` becomes the net stock that they find there.
+    """
+    w, wrap = state.warehouse[0], state.orders.size - 1
+    now = w["now"]
+    for n in range(gaps.size):
+        now += gaps[n]
+        while w["received"] < w["ordered"] and state.supplies[w["received"] & wrap]["time"] <= now:
+            supply = state.supplies[w["received"] & wrap]
+            _hold(state.warehouse, supply["time"], tally)
+            w["stock"] += supply["units"]
+            w["received"] += 1
+            _ship(state, supply["time"], tally)
 
-        while stored > 0 and shipped < placed:
-            waited += now - times[shipped & wrap]
-            times[shipped & wrap] = now + L_R
-            stored -= 1
-            shipped += 1
-        if n == gaps.size:
-            break
+        retailer, size = state.retailers[visited[n]], sizes[n]
+        place = retailer["group"]
+        group = state.groups[place]
+        _catch_up(state, place, now, tally)
+        found[n] = retailer["net"]
+        served = min(max(retailer["net"], 0.0), size)
+        tally[place, DEMANDED] += size
+        tally[place, SERVED] += served
+        group["on_hand"] -= served
+        group["backorders"] += size - served
+        retailer["net"] -= size
+        retailer["until_order"] -= size
+        if retailer["until_order"] > 0:
+            continue
 
-    counts[0], counts[1], counts[2] = placed, shipped, delivered
-    counts[3], counts[4], counts[5] = ordered, received, until_supply
-    levels[0], levels[1], levels[2], levels[3] = now, stored, on_hand, backorders
-    tally[DEMANDS] += gaps.size
-    tally[SERVED] += served
-    tally[TIME] += now
-    tally[SHIPMENTS] += shipped
-    tally[WAITED] += waited
-    tally[BACKORDERS] += short_area
-    tally[ON_HAND] += on_hand_area
-    tally[STORED] += stored_area * Q_R
-    tally[UNSHIPPED] += queue_area * Q_R
+        units = _batches(retailer["until_order"], group["Q_R"])
+        retailer["until_order"] += units
+        order = state.orders[w["placed"] & wrap]
+        order["time"], order["units"], order["owner"] = now, units, visited[n]
+        _hold(state.warehouse, now, tally)
+        w["placed"] += 1
+        w["owed"] += units
+        w["until_order"] -= units
+        if w["until_order"] <= 0:
+            supply = state.supplies[w["ordered"] & wrap]
+            supply["time"], supply["units"] = now + w["L_w"], _batches(w["until_order"], w["Q_w"])
+            w["until_order"] += supply["units"]
+            w["ordered"] += 1
+        _ship(state, now, tally)
+
+    _hold(state.warehouse, now, tally)
+    for place in range(state.groups.size):
+        _catch_up(state, place, now, tally)
+    tally[-1, TIME] += now - w["now"]
+    w["now"] = now

@@ -1,63 +1,101 @@
-"""Service and stock at both levels, from the distributions of lead-time demand.
+"""Service and stock at both levels, from the distributions of the retailers' shortfalls."""
 
-At either level the position k is uniform on r + 1 … r + Q. Against a lead-time demand X the
-fill rate is P(X < k), the stock on hand E(k − X)⁺ and the backorders E(X − k)⁺.
-"""
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
-from .._inputs import Floats
-from .._runtime import compiled
-from ._counts import Counts, orders_in_steady_state
-from ._records import Parameters, Performance
+import numpy as np
 
-
-@compiled
-def _fill_rate(mass: Floats, r: float, Q: float) -> float:
-    served = missed = 0.0
-    for x in range(mass.size):
-        late = min(max(x - r, 0.0), Q)
-        served += mass[x] * (Q - late)
-        missed += mass[x] * late
-    # The smaller sum is the accurate one, and gives exactly 0 or 1 beyond the support.
-    return max(served, 0.0) / Q if served < missed else 1 - max(missed, 0.0) / Q
+from ._counts import Counts, mix
+from ._demand import Shortfalls
+from ._layout import Layout
+from ._orders import warehouse_demand
+from ._outlook import Outlook, stock
+from ._records import NetworkPerformance, RetailerPerformance
 
 
-@compiled
-def _stock(mass: Floats, r: float, Q: float) -> tuple[float, float]:
-    on_hand = backorders = 0.0
-    for x in range(mass.size):
-        late = min(max(x - r, 0.0), Q)  # the positions k ≤ x
-        on_hand += mass[x] * (Q - late) * (r - x + (Q + late + 1) / 2)
-        backorders += mass[x] * late * (x - r - (late + 1) / 2)
-    return max(on_hand, 0.0) / Q, max(backorders, 0.0) / Q
+class Kept(NamedTuple):
+    """How many panels and how many distributions may stay in memory."""
+
+    panels: int
+    distributions: int
 
 
-def fill_rate(demand: Counts, r: int, Q: int) -> float:
-    """The share of demand that a (Q, r) policy meets from stock."""
-    return _fill_rate(demand.mass, float(r - demand.first), float(Q))
+def _in_packs(X: Counts, window: int, pack: int) -> Counts:
+    """X for a window of 1, when the position is only ever a whole number of packs above r_R.
+
+    `_demand` takes every position as equally likely, which lowers this retailer's stock by a
+    further amount that is uniform on 0 … pack − 1. So divide by that law's generating function.
+    """
+    length = X.mass.size + window
+    mass = np.zeros(length + -length % pack)
+    mass[: X.mass.size] = X.mass
+    mass[window:length] -= X.mass
+    spread = mass.reshape(-1, pack).cumsum(axis=0).ravel()[: max(length - pack, 1)]
+    return Counts(X.first + 1 - window, spread * (pack / window))
 
 
-def stock(demand: Counts, r: int, Q: int) -> tuple[float, float]:
-    """The mean stock on hand and backorders of a (Q, r) policy."""
-    return _stock(demand.mass, float(r - demand.first), float(Q))
+class Exact:
+    """The exact measures of one layout. R stands for r_w, counted in the layout's steps."""
 
+    def __init__(self, layout: Layout, kept: Kept) -> None:
+        self.layout = layout
+        self._whole = lru_cache(kept.distributions)(Shortfalls(layout, kept.panels))
+        self._outlook = lru_cache(kept.distributions)(self._look)
 
-def warehouse_demand(system: Parameters) -> Counts:
-    """The orders that the warehouse receives during L_w."""
-    return orders_in_steady_state(system.N, system.Q_R, system.lam * system.L_w)
+    def _look(self, kind: int, R: int) -> Outlook:
+        group, step = self.layout.kinds[kind], self.layout.step
+        # A part of a batch leaves when the whole would, were r_w higher by the parts behind it.
+        window = step if self.layout.partial else group.Q_R
+        parts = []
+        for before in range(0, group.Q_R, window):
+            first, mass = self._whole(kind, R + (group.Q_R - window - before) // step)
+            parts.append(Counts(first - before, mass))
+        X = mix(parts, [1 / len(parts)] * len(parts))
+        if group.pack > 1:
+            return Outlook(_in_packs(X, window, group.pack), 1, group.customers)
+        return Outlook(X, window, group.customers)
 
+    def outlooks(self, R: int) -> list[Outlook]:
+        """One for each group."""
+        return [self._outlook(kind, R) for kind in self.layout.kind_of]
 
-def performance(
-    system: Parameters, orders: Counts, demand: Counts, R: int, r_R: int
-) -> Performance:
-    """All measures at r_w = R Q_R, given the warehouse's and a retailer's lead-time demand."""
-    Q = system.Q_R
-    on_hand, backorders = stock(demand, r_R, Q)
-    batches, waiting = stock(orders, R, system.Q_w // Q)
-    return Performance(
-        fill_rate=fill_rate(demand, r_R, Q),
-        delay=Q * waiting / (system.N * system.lam),  # Little's law
-        backorders=backorders,
-        on_hand=on_hand,
-        warehouse_on_hand=Q * batches,
-        warehouse_backorders=Q * waiting,
-    )
+    @cached_property
+    def _orders(self) -> Counts:
+        return warehouse_demand(self.layout)
+
+    def warehouse(self, R: int) -> tuple[float, float]:
+        """Its free stock, and the units ordered from it that it does not have."""
+        layout, step = self.layout, self.layout.step
+        on_hand, short = stock(self._orders, R, layout.Q_w // step, layout.lot // step)
+        return step * on_hand, step * short
+
+    def _waiting(self, R: int) -> float:
+        """The units ordered and not yet shipped, counting any set aside for a batch."""
+        layout = self.layout
+        if layout.partial or all(kind.Q_R == layout.step for kind in layout.kinds):
+            return self.warehouse(R)[1]
+        total = 0.0
+        for index, kind in enumerate(layout.kinds):
+            first, mass = self._whole(index, R)
+            in_transit = kind.customers.lam * kind.L_R
+            total += kind.count * float(np.sum(mass * (first + np.arange(mass.size) - in_transit)))
+        return max(total, 0.0)
+
+    def performance(self, R: int, r_R: Sequence[int]) -> NetworkPerformance:
+        """All measures, with an entry in `retailers` for each group."""
+        layout, retailers = self.layout, []
+        for outlook, r in zip(self.outlooks(R), r_R, strict=True):
+            on_hand, backorders = outlook.stock(r)
+            retailers.append(RetailerPerformance(outlook.fill_rate(r), backorders, on_hand))
+        each = list(zip(layout.groups, layout.shares, retailers, strict=True))
+        waiting = self._waiting(R)
+        return NetworkPerformance(
+            fill_rate=min(sum(share * one.fill_rate for _, share, one in each), 1.0),
+            delay=waiting / layout.lam,  # Little's law
+            backorders=sum(group.count * one.backorders for group, _, one in each),
+            on_hand=sum(group.count * one.on_hand for group, _, one in each),
+            warehouse_on_hand=self.warehouse(R)[0],
+            warehouse_backorders=waiting,
+            retailers=tuple(retailers),
+        )

@@ -8,132 +8,166 @@ from math import sqrt
 from typing import NamedTuple
 
 from ...symbolic._names import InputError
-from ._counts import demand_range, order_range, order_times
-from ._demand import NODES, STEP, never_late
-from ._records import Parameters
+from ._demand import never_late
+from ._exact import Kept
+from ._layout import Group, Layout
+from ._panels import NODES, STEP
+from ._ranges import Flow, demanded, ordered
 
 MOST_RETAILERS = 100_000  # the Fourier power multiplies rounding errors by N
-MOST_UNITS = 1e8  # the largest Poisson mean
-MOST_ENTRIES = 5e6  # in a distribution of lead-time demand
+MOST_UNITS = 1e8  # the largest mean of a demand
+MOST_ENTRIES = 5e6  # in a distribution
 EVALUATE_STEPS, OPTIMIZE_STEPS = 5e9, 4e10
-KEPT_PANEL_ENTRIES, KEPT_DEMAND_ENTRIES = 4e7, 4e6
+KEPT_PANEL_ENTRIES, KEPT_DEMAND_ENTRIES = 4e7, 4e6  # and up to thrice that for unlike retailers
+
+
+class TooLarge(InputError):
+    """Work past a limit. It may still be within those of another method."""
 
 
 class _Work(NamedTuple):
-    """The cost of one distribution of lead-time demand."""
+    """The cost of one distribution of a shortfall, or of one for each kind of retailer."""
 
-    panels: float
-    entries: float  # in the largest panel
-    build: float  # steps to build the panels
-    use: float  # steps to sum them
-    width: float  # of the result
+    panels: float = 0.0
+    entries: float = 0.0  # in those panels
+    build: float = 0.0  # steps to build them
+    use: float = 0.0  # steps to sum them
+    width: float = 0.0  # of the results
 
-
-def _length(support: tuple[int, int]) -> int:
-    return support[1] - support[0] + 1
+    def plus(self, other: "_Work") -> "_Work":
+        return _Work(*map(float.__add__, self, other))
 
 
 def _panels(
-    system: Parameters, count: float, time: float, mean: float, steps_per_entry: float
-) -> tuple[float, float, float, float]:
-    """The first four costs of `count` panels, up to this time and this mean of the kernel."""
-    N, Q = system.N, system.Q_R
-    span = (2 * STEP * sqrt(N * time) + STEP**2) / N
-    kernel = _length(demand_range(mean, mean + min(span, 2 * STEP * sqrt(mean) + STEP**2)))
-    orders = _length(order_range(N, Q, time, time + span))
-    own = _length(demand_range(time, time + span))
+    layout: Layout, flow: Flow, kind: Group, count: float, time: float, longest: float, later: bool
+) -> _Work:
+    """`count` panels, for windows up to `time` and a kernel of the demand in up to `longest`."""
+    rate, own, sizes = layout.arrivals, demanded(kind.customers), kind.customers.largest
+    span = (2 * STEP * sqrt(rate * time) + STEP**2) / rate
+    span = span if later else min(span, layout.L_w)
+    kernel, before = own.width(longest, longest + span), own.width(time, time + span)
+    orders, alike = flow.width(time, time + span, layout.lot), len(layout.kinds) == 1
     # Where rounding to batches sets the support, most frequencies survive and need their power.
-    fourier = 8 * own + 35 * orders + 70 * min(orders, 9 * sqrt(N))
-    build = 1e5 + NODES * (4 * kernel + (8 * orders if Q == 1 else fourier))
-    use = 4e3 + NODES * kernel * steps_per_entry
-    return count, NODES * (kernel + orders), count * build, count * use
+    fourier = 8 * before + 35 * orders + 70 * min(orders, 9 * sqrt(layout.N))
+    build = 4 * kernel + (8 * orders if alike and kind.Q_R == 1 else fourier)
+    use = kernel * (1 + 2 / kind.Q_R if later else 0.2)
+    if sizes > 1:
+        kernel = max(kernel, before) + sizes
+        build += 60 * kernel
+        use, kernel = (use, kernel) if later else (12 * kernel, 2 * kernel)
+    entries, steps = NODES * (kernel + orders), (1e5 + NODES * build, 4e3 + NODES * use)
+    return _Work(count, count * entries, count * steps[0], count * steps[1])
 
 
-def _work(system: Parameters, low: int, high: int) -> _Work:
-    """The cost when the warehouse's position, in batches, is uniform on `low` … `high`."""
-    N, Q = system.N, system.Q_R
-    a, b = system.lam * system.L_R, system.lam * system.L_w
-    parts, least, most, convolution = [], a + b, a, 0.0
-    if high >= 0:
-        start, stop = (min(time, b) for time in order_times(N, Q, max(low, 0), high))
-        least, most = a + (b - stop), a + (b - start)
-        count = max(sqrt(N * stop) - sqrt(N * start), sqrt(most) - sqrt(least)) / STEP + 1.5
-        parts.append(_panels(system, count, stop, most, 0.2))
-    if low < 0:
-        start, stop = order_times(N, Q, max(-high, 1), -low)
-        least, most = min(least, a + b + start), a + b + stop
-        count = (sqrt(N * stop) - sqrt(N * start)) / STEP + 1
-        parts.append(_panels(system, count, stop, stop, 1 + 2 / Q))
-        convolution = 0.3 * _length(demand_range(start, stop)) * _length(demand_range(a + b, a + b))
-    counts, entries, builds, uses = zip(*parts, strict=True)
-    width = _length(demand_range(least, most))
-    return _Work(sum(counts), max(entries), sum(builds), sum(uses) + convolution + 6 * width, width)
+def _work(layout: Layout, low: int, high: int) -> _Work:
+    """The cost when the warehouse's position is uniform on `low` … `high` steps."""
+    flow, rate, L_w = ordered(layout.kinds), layout.arrivals, layout.L_w
+    low, high, total = low * layout.step, high * layout.step, _Work()
+    for kind in layout.kinds:
+        own, L_R, sizes = demanded(kind.customers), kind.L_R, kind.customers.largest
+        shortest, longest, behind = L_R + L_w, L_R, kind.Q_R - layout.lot + sizes - 1
+        if high >= 0:
+            start, stop = (min(time, L_w) for time in flow.times(max(low, 0) - behind, high))
+            shortest, longest = L_R + (L_w - stop), L_R + (L_w - start)
+            after = sqrt(kind.customers.arrivals) * (sqrt(longest) - sqrt(shortest))
+            count = max(sqrt(rate * stop) - sqrt(rate * start), after) / STEP + 1.5 * (stop > start)
+            total = total.plus(_panels(layout, flow, kind, count, stop, longest, later=False))
+        if low < 0:
+            start, stop = flow.times(max(-high, 1) - behind, layout.lot - 1 - low)
+            shortest, longest = min(shortest, L_R + L_w + start), L_R + L_w + stop
+            count = (sqrt(rate * stop) - sqrt(rate * start)) / STEP + 1
+            total = total.plus(_panels(layout, flow, kind, count, stop, stop, later=True))
+        width = float(own.width(shortest, longest) + sizes + (kind.pack > 1) * kind.Q_R)
+        transforms = 40 * (low < 0) + 100 * (sizes > 1)
+        total = total.plus(_Work(use=3e4 + (6 + transforms) * width, width=width))
+    return total
 
 
 def _refuse_above(limit: float, value: float, name: str) -> None:
     if value > limit:
-        raise InputError(
+        raise TooLarge(
             f"too large to compute exactly: {name} must be at most {limit:g}, not {value:.6g}"
         )
 
 
-def _warehouse_width(system: Parameters) -> int:
-    """The support of the warehouse's lead-time demand, once the system's size is accepted."""
-    b = system.lam * system.L_w
-    _refuse_above(MOST_RETAILERS, system.N, "N")
-    _refuse_above(MOST_UNITS, system.N * b, "N*lam*L_w")
-    _refuse_above(MOST_UNITS, system.lam * system.L_R, "lam*L_R")
-    return _length(order_range(system.N, system.Q_R, b, b))
+def _warehouse_width(layout: Layout) -> int:
+    """The support of the warehouse's lead-time demand, once the layout's size is accepted."""
+    _refuse_above(MOST_RETAILERS, layout.N, "N")
+    _refuse_above(MOST_UNITS, layout.lam * layout.L_w, "N*lam*L_w")
+    _refuse_above(MOST_UNITS, max(k.customers.lam * k.L_R for k in layout.kinds), "lam*L_R")
+    width = ordered(layout.kinds).width(layout.L_w, layout.L_w, layout.lot)
+    return width if layout.L_w else 1
 
 
-def _warehouse_steps(system: Parameters, width: int) -> float:
-    return 0.4 * width**2 if system.Q_R > 1 and system.N > 1 else 0.0
+def _parts(layout: Layout) -> int:
+    """The most pieces in which a batch may be shipped."""
+    return max(kind.Q_R for kind in layout.kinds) // layout.step if layout.partial else 1
 
 
 def _refuse_work(verb: str, share: float, remedy: str) -> None:
     if share > 1:
-        raise InputError(
-            f"too large to {verb} exactly: the work is {share:.3g} times the limit; "
-            f"it falls with {remedy}"
+        raise TooLarge(
+            f"too large to {verb} exactly: the work is {share:.3g} times the limit; it falls with "
+            f"fewer unlike retailers, less lumpy demand, and smaller N, lam*L_w, lam*L_R{remedy}"
         )
 
 
-def check_evaluation(system: Parameters, R: int) -> None:
-    """Refuse to evaluate r_w = R Q_R if that would take more than some seconds."""
-    steps = _warehouse_steps(system, _warehouse_width(system))
-    _refuse_above(MOST_UNITS, -R * system.Q_R, "-r_w")
-    R = min(R, never_late(system))
-    work = _work(system, R + 1, R + system.Q_w // system.Q_R)
-    share = max((steps + work.build + work.use) / EVALUATE_STEPS, work.width / MOST_ENTRIES)
-    _refuse_work("evaluate", share, "smaller N, lam*L_w, lam*L_R, Q_R and Q_w, or a higher r_w")
+def _kept(layout: Layout, work: _Work, width: float) -> Kept:
+    kinds = len(layout.kinds)
+    panels = min(kinds, 3) * KEPT_PANEL_ENTRIES * work.panels / max(work.entries, 1)
+    distributions = min(kinds, 3) * KEPT_DEMAND_ENTRIES * kinds / width
+    return Kept(int(panels), max(int(distributions), kinds))
 
 
-def plan_search(system: Parameters) -> tuple[int, int]:
-    """How many panels and distributions a search may keep. Refuses one that could take too long.
+def plan_evaluation(layout: Layout, R: int) -> Kept:
+    """What to keep while evaluating r_w = R steps. Refuses work of more than some seconds."""
+    orders, parts = _warehouse_width(layout), _parts(layout)
+    _refuse_above(MOST_UNITS, -R * layout.step, "-r_w")
+    R = min(R, never_late(layout))
+    work = _work(layout, R + 1, R + layout.Q_w // layout.step + parts - 1)
+    kept, kinds = _kept(layout, work, work.width), len(layout.kinds)
+    each = int(work.panels / kinds) + 2  # the parts of a batch share a retailer's panels
+    steps = 60 * orders + work.build * (1 if each <= kept.panels else parts) + parts * work.use
+    share = max(steps / EVALUATE_STEPS, max(work.width / kinds, orders) / MOST_ENTRIES)
+    _refuse_work("evaluate", share, ", Q_R and Q_w, or a higher r_w")
+    return Kept(min(kept.panels, 2 * each) if parts > 1 else 0, kinds)
+
+
+def plan_search(layout: Layout, passes: int = 2) -> Kept:
+    """What a search may keep. Refuses one that could take too long.
 
     The count is for a fill rate that is flat along the budget line, so that no bound prunes.
     """
-    N, Q, batches = system.N, system.Q_R, system.Q_w // system.Q_R
-    orders = _warehouse_width(system)
-    _refuse_above(MOST_UNITS, system.Q_w, "Q_w")
-    top = never_late(system)
-    whole = _work(system, 1 - batches, top + batches)
-    kept = int(KEPT_PANEL_ENTRIES / whole.entries)
+    orders, parts, step = _warehouse_width(layout), _parts(layout), layout.step
+    _refuse_above(MOST_UNITS, layout.Q_w, "Q_w")
+    positions, top, flow = layout.Q_w // step, never_late(layout), ordered(layout.kinds)
+    whole = _work(layout, 1 - positions, top + positions)
+    # Beyond this the warehouse so rarely runs short that the line cannot be flat.
+    ample = (flow.rate * layout.L_w + 5 * sqrt(flow.variance * layout.L_w) + flow.slack) / step
     use = build = panels = width = 0.0
-    for low, high in ((-batches, 0), (0, top)):
-        samples = {low + (high - low) * k // 4 for k in range(5)}
-        works = [_work(system, R + 1, R + batches) for R in samples]
+    for low, high in ((-positions, -1), (-1, min(top, int(ample)))):
+        samples = {low + (high - low) * k // 2 for k in range(3)}
+        works = [_work(layout, R + 1, R + positions) for R in samples]
         panels = max(panels, *(work.panels for work in works))
         width = max(width, *(work.width for work in works))
-        # Each of two passes tries every r_w, or else a few for each value of r_R.
-        tried = 2 * min(high - low, 4 * (high - low) * Q / N + 50) / len(works)
-        use += tried * sum(4e4 + orders / 2 + work.use + 4 * work.width for work in works)
-        build += tried * sum(work.build for work in works)
-    if whole.panels <= kept:
+        # Each pass tries every r_w, or else a few for each total of the retailers' stock.
+        tried = min(high - low + 1, 4 * (high - low) * step / layout.N + 50)
+        summed = min(tried * parts, high - low + parts)
+        for work in works:
+            weight = passes / len(works)
+            use += weight * (summed * work.use + tried * (orders / 2 + 4 * parts * work.width))
+            build += weight * summed * work.build
+    kept = _kept(layout, whole, width)
+    if whole.panels <= kept.panels:
         build = min(build, whole.build)
-    elif panels < kept:  # each pass sweeps the panels, with a jump whenever it bisects widely
-        build = min(build, 2 * whole.build * (1 + panels / (kept - panels)))
-    steps = _warehouse_steps(system, orders) + build + use
-    share = max(steps / OPTIMIZE_STEPS, 10 * width / MOST_ENTRIES)
-    _refuse_work("optimize", share, "smaller N, lam*L_w, lam*L_R and Q_w")
-    return kept, int(KEPT_DEMAND_ENTRIES / width)
+    elif panels < kept.panels:  # each pass sweeps the panels, and jumps when it bisects widely
+        build = min(build, passes * whole.build * (1 + panels / (kept.panels - panels)))
+    widest = max(10 * width / len(layout.kinds) if panels else width, orders)
+    share = max((60 * orders + build + use) / OPTIMIZE_STEPS, widest / MOST_ENTRIES)
+    _refuse_work("optimize", share, " and Q_w")
+    return kept
+
+
+def check_curves(layout: Layout) -> None:
+    """Refuse to list every r_R of retailers whose batches are huge."""
+    _refuse_above(MOST_ENTRIES, sum(group.Q_R for group in layout.groups), "the sum of Q_R")

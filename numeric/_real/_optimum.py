@@ -1,187 +1,174 @@
-"""The best whole reorder points, by branch and bound over R = r_w/Q_R.
+"""The best whole reorder points, by branch and bound over r_w.
 
-Raising either reorder point makes no unit arrive later relative to the demand that it serves. So
-the fill rate and the stock on hand both rise with r_w and with r_R, and nothing else is assumed.
-A policy's `cost` is r_w + N r_R: its safety stock plus the constant N λ (L_w + L_R).
+Raising any reorder point makes no unit arrive later relative to the demand that it serves. So
+fill rates and the stock on hand rise with r_w and with each r_R, and nothing else is assumed.
+A policy's `cost` is r_w + Σ r_R: its safety stock plus the mean demand in all lead times.
 """
 
-from bisect import bisect_left
-from collections.abc import Callable
-from dataclasses import dataclass
-from fractions import Fraction
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
-from math import floor
+from typing import Protocol
 
-from ._counts import Counts
-from ._demand import lead_time_demand, never_late
-from ._exact import fill_rate, performance, stock, warehouse_demand
-from ._limits import plan_search
-from ._records import Parameters, RealPolicy
+from ._layout import Layout
+from ._outlook import Outlook
+from ._splits import Points, Splits
 
 DECIMALS = 9  # the evaluator's accuracy: closer values are tied
 TIE = 10.0**-DECIMALS
 
-_Point = tuple[int, int]  # R and r_R
+Policy = tuple[int, Points]  # r_w, and an r_R for each group
 
 
-@dataclass(frozen=True)
-class _Search:
-    system: Parameters
-    orders: Counts
-    demand: Callable[[int], Counts]
-    lowest: int
-    highest: int  # a higher R adds stock and no service
+class Measures(Protocol):
+    """What a search needs to know of a layout. R is r_w, counted in the layout's steps."""
 
-    def cost(self, R: int, r_R: int) -> int:
-        return R * self.system.Q_R + self.system.N * r_R
+    layout: Layout
 
-    def affordable_r_R(self, R: int, cap: int) -> int:
-        return (cap - R * self.system.Q_R) // self.system.N
+    def outlooks(self, R: int) -> list[Outlook]: ...
 
-    def affordable_R(self, r_R: int, cap: int) -> int:
-        return (cap - self.system.N * r_R) // self.system.Q_R
+    def warehouse(self, R: int) -> tuple[float, float]: ...
 
-    def fill_rate(self, R: int, r_R: int) -> float:
-        return fill_rate(self.demand(R), r_R, self.system.Q_R)
 
-    def on_hand(self, R: int, r_R: int) -> float:
-        N, Q_R, Q_w = self.system.N, self.system.Q_R, self.system.Q_w
-        total = Q_R * stock(self.orders, R, Q_w // Q_R)[0] + N * stock(self.demand(R), r_R, Q_R)[0]
+class Search:
+    """The policies whose r_w is one of `choices`. Within it, k is a place among them."""
+
+    def __init__(self, measures: Measures, choices: range) -> None:
+        self._measures, self._layout, self._choices = measures, measures.layout, choices
+        self._counts = [group.count for group in self._layout.groups]
+        self._last = len(choices) - 1
+        self._splits = lru_cache(8)(lambda k: Splits(self._layout, self._outlooks(k)))
+
+    def _outlooks(self, k: int) -> list[Outlook]:
+        return self._measures.outlooks(self._choices[k] // self._layout.step)
+
+    def _total(self, r_R: Points) -> int:
+        return sum(map(int.__mul__, self._counts, r_R))
+
+    def _cost(self, k: int, r_R: Points) -> int:
+        return self._choices[k] + self._total(r_R)
+
+    def _affordable(self, total: int, cap: int) -> int:
+        """The highest k that leaves this total for the retailers."""
+        return (cap - total - self._choices.start) // self._choices.step
+
+    def _on_hand(self, k: int, r_R: Points, net: bool = False) -> float:
+        """At all sites. With `net`, less the retailers' backorders, which no split changes."""
+        total = self._measures.warehouse(self._choices[k] // self._layout.step)[0]
+        for count, outlook, r in zip(self._counts, self._outlooks(k), r_R, strict=True):
+            on_hand, backorders = outlook.stock(r)
+            total += count * (on_hand - net * backorders)
         return round(total, DECIMALS)
 
-    def needed_r_R(self, R: int, level: float, options: range | None = None) -> int:
-        """The least r_R whose fill rate reaches a level in (0, 1]; among `options` if one does."""
-        demand, Q = self.demand(R), self.system.Q_R
-        options = options or range(demand.first - Q, demand.first + demand.mass.size)
-        index = bisect_left(options, level, key=lambda r: fill_rate(demand, r, Q))
-        return options[index] if index < len(options) else self.needed_r_R(R, level)
+    def for_targets(self, targets: Sequence[float]) -> Policy:
+        """The least stock on hand among the cheapest policies that reach each group's target."""
+
+        def needed(k: int, least: Points | None, most: Points | None) -> Points:
+            return tuple(
+                outlook.needed(target, _between(least, most, i)) if target else -group.Q_R
+                for i, (group, outlook, target) in enumerate(
+                    zip(self._layout.groups, self._outlooks(k), targets, strict=True)
+                )
+            )
+
+        start = self._last, needed(self._last, None, None)
+        return self._leanest(needed, start, None)
+
+    def for_cost(self, cap: int) -> Policy:
+        """The least stock on hand among the affordable policies tied for the highest fill rate."""
+        fill_rate, best = self._fullest(cap)
+        if fill_rate > TIE:
+
+            def needed(k: int, least: Points | None, most: Points | None) -> Points | None:
+                return self._splits(k).cheapest(fill_rate - TIE, _between(least, most, 0))
+
+            return self._leanest(needed, best, cap)
+        # Every policy ties at no service. Of those that hold no stock, this one backorders least.
+        empty = tuple(outlook.points.start for outlook in self._outlooks(0))
+        lower = min((cap - self._cost(0, empty)) // self._layout.N, 0)
+        return self._choices[0], tuple(r + lower for r in empty)
+
+    def _fullest(self, cap: int) -> tuple[float, Policy]:
+        """The highest fill rate at a cost of at most `cap`, and a place and r_R that give it."""
+        least = min(self._counts)  # by which a total can change
+
+        @cache
+        def fullest(k: int, paid: int) -> tuple[float, Points]:
+            """With the service of place k, at the cost of place `paid`."""
+            r_R = self._splits(k).fullest(cap - self._choices[paid])
+            return (-1.0, ()) if r_R is None else (self._splits(k).fill_rate(r_R), r_R)
+
+        def value(k: int) -> float:
+            return fullest(k, k)[0]
+
+        best = max(0, self._last, key=value)
+        stack = [(0, self._last)]
+        while stack:
+            low, high = stack.pop()
+            # Past `last`, a lower r_w than at `high` buys the retailers nothing.
+            more = ((cap - self._choices[high]) // least + 1) * least
+            last = min(self._affordable(more, cap), high - 1)
+            if last <= low or fullest(high, low + 1)[0] <= value(best):
+                continue
+            middle = min((low + high) // 2, last)
+            best = max(best, middle, key=value)
+            stack += _halves(low, middle, high, value(low) > value(high))
+        return value(best), (best, fullest(best, best)[1])
+
+    def _leanest(
+        self,
+        needs: Callable[[int, Points | None, Points | None], Points | None],
+        best: Policy,
+        cap: int | None,
+    ) -> Policy:
+        """Improve on `best`, a place and its r_R, among the policies that `needs` gives.
+
+        With a cap on the cost, the least stock on hand wins. Without one, the least cost wins, and
+        then the least stock. Remaining ties go to the lower cost and then to the lower r_w.
+        """
+        # A budget's split may favour one retailer at one r_w, and another at the next.
+        shifting = cap is not None and len(self._counts) > 1
+
+        def rank(cost: int, on_hand: float, k: int) -> tuple[float, ...]:
+            return (cost, on_hand, k) if cap is None else (on_hand, cost, k)
+
+        record = rank(self._cost(*best), self._on_hand(*best), best[0])
+        needed: dict[int, Points | None] = {}
+
+        def allowance() -> int:
+            return self._cost(*best) if cap is None else cap
+
+        def visit(k: int, least: Points | None = None, most: Points | None = None) -> None:
+            nonlocal best, record
+            needed[k] = r_R = needs(k, least, most)
+            if r_R is not None and (cost := self._cost(k, r_R)) <= allowance():
+                record, best = min((record, best), (rank(cost, self._on_hand(k, r_R), k), (k, r_R)))
+
+        visit(0)
+        visit(self._last)
+        stack = [(0, self._last)]
+        while stack:
+            low, high = stack.pop()
+            most, least = needed[low], needed[high]  # every place between needs a total between
+            if least is None or (most == least and not shifting):
+                continue
+            last = min(self._affordable(self._total(least), allowance()), high - 1)
+            if last <= low:
+                continue
+            cost = self._cost(low + 1, least)
+            cheaper = cap is None and cost < allowance()
+            if cheaper or rank(cost, self._on_hand(low, least, shifting), low + 1) < record:
+                middle = min((low + high) // 2, last)
+                visit(middle, least, most)
+                low_first = most is not None and self._cost(low, most) < self._cost(high, least)
+                stack += _halves(low, middle, high, low_first)
+        return self._choices[best[0]], best[1]
 
 
-def _search(system: Parameters) -> _Search:
-    panels, distributions = plan_search(system)
-    demand = lru_cache(distributions)(lead_time_demand(system, panels))
-    lowest = -system.Q_w // system.Q_R
-    return _Search(system, warehouse_demand(system), demand, lowest, never_late(system))
+def _between(least: Points | None, most: Points | None, group: int) -> range | None:
+    return range(least[group], most[group] + 1) if least and most else None
 
 
 def _halves(low: int, middle: int, high: int, low_first: bool) -> list[tuple[int, int]]:
     """Both halves, in the order for a stack. Going depth first reuses the panels just built."""
     halves = [(low, middle), (middle, high)]
     return halves[::-1] if low_first else halves
-
-
-def _fullest(search: _Search, cap: int) -> _Point:
-    """A policy of the highest fill rate among those that cost at most `cap`."""
-
-    @cache
-    def value(R: int) -> float:
-        return search.fill_rate(R, search.affordable_r_R(R, cap))
-
-    best = max(search.lowest, search.highest, key=value)
-    stack = [(search.lowest, search.highest)]
-    while stack:
-        low, high = stack.pop()
-        # Past `last`, a lower R than `high` buys no higher r_R.
-        last = min(search.affordable_R(search.affordable_r_R(high, cap) + 1, cap), high - 1)
-        if last <= low or search.fill_rate(high, search.affordable_r_R(low + 1, cap)) <= value(
-            best
-        ):
-            continue
-        middle = min((low + high) // 2, last)
-        best = max(best, middle, key=value)
-        stack += _halves(low, middle, high, value(low) > value(high))
-    return best, search.affordable_r_R(best, cap)
-
-
-def _leanest(search: _Search, level: float, best: _Point, cap: int | None) -> _Point:
-    """Improve on `best` among policies whose fill rate reaches `level`.
-
-    With a cap on the cost, the least stock on hand wins. Without one, the least cost wins, and
-    then the least stock. Remaining ties go to the lower cost and then to the lower r_w.
-    """
-
-    def rank(cost: int, on_hand: float, R: int) -> tuple[float, ...]:
-        return (cost, on_hand, R) if cap is None else (on_hand, cost, R)
-
-    record = rank(search.cost(*best), search.on_hand(*best), best[0])
-
-    def allowance() -> int:
-        return search.cost(*best) if cap is None else cap
-
-    needed: dict[int, int] = {}
-
-    def visit(R: int, options: range | None = None) -> None:
-        nonlocal best, record
-        needed[R] = r_R = search.needed_r_R(R, level, options)
-        if (cost := search.cost(R, r_R)) <= allowance():
-            record, best = min((record, best), (rank(cost, search.on_hand(R, r_R), R), (R, r_R)))
-
-    visit(search.lowest)
-    visit(search.highest)
-    stack = [(search.lowest, search.highest)]
-    while stack:
-        low, high = stack.pop()
-        most, least = needed[low], needed[high]  # every R between needs an r_R between
-        last = min(search.affordable_R(least, allowance()), high - 1)
-        if most <= least or last <= low:
-            continue
-        cost = search.cost(low + 1, least)
-        cheaper = cap is None and cost < allowance()
-        if cheaper or rank(cost, search.on_hand(low, least), low + 1) < record:
-            middle = min((low + high) // 2, last)
-            visit(middle, range(least, most + 1))
-            stack += _halves(low, middle, high, search.cost(low, most) < search.cost(high, least))
-    return best
-
-
-def _as_written(value: float) -> Fraction:
-    """The number that was meant: 0.07 is 7/100 and 7/365 is itself, not the nearest double."""
-    simple = Fraction(value).limit_denominator(10**5)
-    return simple if float(simple) == value else Fraction(repr(value))
-
-
-def _mean_demands(system: Parameters) -> tuple[Fraction, Fraction]:
-    """N λ L_w and λ L_R, exactly."""
-    lam = _as_written(system.lam)
-    return system.N * lam * _as_written(system.L_w), lam * _as_written(system.L_R)
-
-
-def _policy(search: _Search, R: int, r_R: int) -> RealPolicy:
-    system = search.system
-    warehouse, retailer = _mean_demands(system)
-    S_w, S_R = R * system.Q_R - warehouse, r_R - retailer
-    delivered = performance(system, search.orders, search.demand(R), R, r_R)
-    return RealPolicy(
-        r_w=R * system.Q_R,
-        r_R=r_R,
-        S_w=float(S_w),
-        S_R=float(S_R),
-        budget=float(S_w + system.N * S_R),
-        fill_rate=delivered.fill_rate,
-        status="boundary" if search.lowest == R else "interior",
-        performance=delivered,
-    )
-
-
-def best_for_budget(system: Parameters, budget: float) -> RealPolicy:
-    """The least stock on hand among the affordable policies tied for the highest fill rate."""
-    search = _search(system)
-    warehouse, retailer = _mean_demands(system)
-    pipeline = warehouse + system.N * retailer
-    cap = floor(_as_written(budget) + pipeline)
-    if float(cap + 1 - pipeline) <= budget:  # a policy's own rounded budget must buy it
-        cap += 1
-    best = _fullest(search, cap)
-    level = search.fill_rate(*best) - TIE
-    if level > 0:
-        return _policy(search, *_leanest(search, level, best, cap))
-    # Every policy ties at no service. Of those that hold no stock, this one backorders least.
-    empty = search.demand(search.lowest).first - system.Q_R
-    return _policy(search, search.lowest, min(empty, search.affordable_r_R(search.lowest, cap)))
-
-
-def best_for_target(system: Parameters, target: float) -> RealPolicy:
-    """The least stock on hand among the cheapest policies that reach the target."""
-    search = _search(system)
-    start = search.highest, search.needed_r_R(search.highest, target)
-    return _policy(search, *_leanest(search, target, start, None))

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+Method = Literal["exact", "simulated"]
+
 
 @dataclass(frozen=True)
 class Parameters:
@@ -58,3 +60,70 @@ class RealPolicy:
     status: Literal["interior", "boundary"]
     """The boundary is r_w = −Q_w, where the warehouse never holds stock."""
     performance: Performance
+
+
+@dataclass(frozen=True)
+class RetailerPerformance:
+    """Long-run averages at one retailer of a network."""
+
+    fill_rate: float
+    """The share of its units demanded that is met at once from stock."""
+    backorders: float
+    on_hand: float
+
+
+@dataclass(frozen=True)
+class NetworkPerformance:
+    """Long-run averages of a network under one policy. Stocks and backorders are in units."""
+
+    fill_rate: float
+    """The share of all units demanded that is met at once from stock."""
+    delay: float
+    """How long a unit that a retailer orders waits at the warehouse."""
+    backorders: float
+    """At all retailers together."""
+    on_hand: float
+    """At all retailers together."""
+    warehouse_on_hand: float
+    """Without the units that are set aside for a waiting batch."""
+    warehouse_backorders: float
+    """The units that retailers have ordered and that have not left."""
+    retailers: tuple[RetailerPerformance, ...]
+
+    @property
+    def method(self) -> Method:
+        return "exact"
+
+
+@dataclass(frozen=True)
+class NetworkSimulation(NetworkPerformance):
+    """Estimates of a network's long-run averages, with their 95% confidence half-widths."""
+
+    half_width: NetworkPerformance
+    demands: int
+    """Customers measured, over all retailers and replications."""
+    warm_up: int
+    """Further customers simulated and discarded, over all replications."""
+    seed: int
+
+    @property
+    def method(self) -> Method:
+        return "simulated"
+
+
+@dataclass(frozen=True)
+class NetworkPolicy:
+    """The best whole reorder points of a network, and what they deliver."""
+
+    r_w: int
+    r_R: tuple[int, ...]
+    S_w: float
+    S_R: tuple[float, ...]
+    budget: float
+    """The safety stock that the policy uses, S_w + Σ S_R."""
+    fill_rate: float
+    status: Literal["interior", "boundary"]
+    """The boundary is r_w = −Q_w, where the warehouse never holds stock."""
+    performance: NetworkPerformance
+    method: Method
+    """How r_w was chosen. Only an exact search is sure to find the best."""

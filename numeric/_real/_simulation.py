@@ -1,123 +1,147 @@
-"""Estimates and confidence intervals from independent replications.
+"""Independent replications of a network's history.
 
 Batches cut from one long run would be correlated: two retailers' order cycles drift apart only
 over some Q_R² demands. Replications that each start in the steady state are independent.
 """
 
-from collections.abc import Callable, Iterator
-from math import ceil, hypot, sqrt
+from collections.abc import Callable, Iterator, Sequence
+from math import ceil, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
 from ...symbolic._names import InputError
 from .._inputs import LARGEST, Floats
 from . import _events as events
-from ._records import Parameters, Performance, Simulation
+from ._events import Integers
+from ._intervals import REPLICATIONS, estimates
+from ._layout import Layout
+from ._limits import TooLarge
+from ._records import NetworkSimulation
 
-REPLICATIONS = 32
-STUDENT = 2.0395134463964077  # the 97.5% point of Student's t with 31 degrees of freedom
-CHUNK = 1 << 15  # demands between returns to Python: their random numbers stay in cache
+CHUNK = 1 << 15  # customers between returns to Python: their random numbers stay in cache
 MOST_ORDERS = 2_000_000  # retailers plus outstanding orders, which sets the memory
 
 
-def _chunks(demands: int) -> Iterator[int]:
-    return (min(CHUNK, demands - done) for done in range(0, demands, CHUNK))
+class Plan(NamedTuple):
+    """Each count is of customers."""
+
+    longest: float  # the longest mean lead time, in the layout's unit of time
+    needed: int  # to measure, over all replications
+    warm_up: int  # of each replication
+    ring: int  # a power of two above the orders that can be outstanding
 
 
-def _estimate(
-    amounts: Floats, bases: Floats, seen: Floats, episode: float, unit: float = 1.0
-) -> tuple[float, float]:
-    """The ratio of two totals and its half-width, given each replication's share of both.
-
-    Replications in which the measured event is never `seen` say nothing about its spread. As
-    they come to dominate, the interval widens to three unseen episodes (the rule of three).
-    """
-    ratio = amounts.sum() / bases.sum()
-    residuals = amounts - ratio * bases
-    spread = np.std(residuals, ddof=1)
-    error = spread / (bases.mean() * sqrt(REPLICATIONS))
-    # Skewed replications make Student's interval too short. The Edgeworth expansion of its
-    # coverage adds skewness² z (z⁴ + 2z² − 3)/(18 n) to the quantile, with z = 1.96.
-    skewness = np.mean((residuals / spread) ** 3) if spread > 0 else 0.0
-    quantile = STUDENT + 2.117 * skewness**2 / REPLICATIONS
-    unseen = 3 * episode * np.mean(seen == 0) ** 2
-    return float(ratio / unit), hypot(quantile * error, unseen) / unit
-
-
-def _summary(system: Parameters, tallies: Floats, lead: float) -> list[tuple[float, float]]:
-    """Estimates and half-widths, in the order of `Performance`."""
-    total = tallies.T
-    demands, served, time = total[events.DEMANDS], total[events.SERVED], total[events.TIME]
-    # A rare episode lasts up to a lead time, and is about one standard deviation deep.
-    share = (lead + system.Q_R) / demands.sum()
-    retail, warehouse = share * (1 + sqrt(lead)), share * (system.Q_R + sqrt(lead))
-    waited, rate = total[events.WAITED], system.N * system.lam
-
-    def average(column: int, episode: float, places: int) -> tuple[float, float]:
-        return _estimate(total[column], time, total[column], episode, places)
-
-    return [
-        _estimate(served, demands, np.minimum(served, demands - served), share),
-        _estimate(waited, total[events.SHIPMENTS], waited, warehouse, rate),
-        average(events.BACKORDERS, retail, system.N),
-        average(events.ON_HAND, retail, system.N),
-        average(events.STORED, warehouse, 1),
-        average(events.UNSHIPPED, warehouse, 1),
-    ]
-
-
-def simulate(
-    system: Parameters,
-    r_w: int,
-    r_R: int,
-    demands: int,
-    seed: int,
-    progress: Callable[[int, int], object] | None,
-) -> Simulation:
-    """Measure `demands` customer demands, shared among the replications."""
-    N, Q_R, Q_w = system.N, system.Q_R, system.Q_w
-    L_R, L_w = N * system.lam * system.L_R, N * system.lam * system.L_w
-    lead = L_R + L_w + max(-r_w, 0)  # the system's demand during the longest mean lead time
-    orders = N + lead / Q_R
+def plan(layout: Layout, r_w: int) -> Plan:
+    """How long a run must be, at this r_w or a higher one. Refuses one that is too large."""
+    groups, size = layout.groups, layout.lam / layout.arrivals
+    transit, debt = max(group.L_R for group in groups) + layout.L_w, max(-r_w, 0)
+    lead = layout.arrivals * transit + debt  # every customer takes at least one unit
+    batches = sum(group.count * group.Q_R for group in groups)
+    # A customer sets off at most one order, and an order is at least the smallest batch.
+    smallest = min(group.Q_R / group.customers.largest for group in groups)
+    orders = layout.N + lead / max(smallest, 1)
     if orders > MOST_ORDERS:
-        raise InputError(
+        raise TooLarge(
             "too large to simulate: N + (N*lam*(L_R + L_w) + max(-r_w, 0))/Q_R must be at most "
             f"{MOST_ORDERS:g}, not {orders:.6g}"
         )
-    needed = REPLICATIONS * max(ceil(2 * (lead + Q_w + N * Q_R)), 100)
+    needed = REPLICATIONS * max(ceil(2 * (lead + (layout.Q_w + batches) / size)), 100)
     if needed > LARGEST:
-        raise InputError(
+        raise TooLarge(
             f"too large to simulate: N*Q_R and Q_w call for {needed:.6g} demands, "
             f"and a run has at most {LARGEST:g}"
         )
-    if demands < needed:
-        raise InputError(
-            f"demands must be at least {needed} for an honest interval with these lead times "
-            f"and order cycles, not {demands}"
-        )
     # The state depends only on the positions one lead time ago and on the demands since, so
     # after that long it is exactly stationary. The margins fail with probability below e⁻⁴⁰.
-    warm_up = ceil(lead + 9 * sqrt(lead) + 27) + (N * Q_R if r_w < 0 else 0)
-    ring = 1 << ceil(orders + (18 * sqrt(lead) + 108) / Q_R).bit_length()
+    warm_up = ceil(lead + 9 * sqrt(lead) + 27) + (batches if r_w < 0 else 0)
+    ring = 1 << ceil(orders + (18 * sqrt(lead) + 108) / max(smallest, 1)).bit_length()
+    return Plan(transit + debt / layout.lam, needed, warm_up, ring)
 
+
+def _drawing(
+    layout: Layout, rng: np.random.Generator
+) -> Callable[[int], tuple[Integers, Integers]]:
+    """A source of customers: the retailer that each visits, and the units that each takes."""
+    rows, first = [], 0
+    for group in layout.groups:
+        customers, theta = group.customers, 1 - 1 / group.customers.lumpiness
+        for size, chance in customers.sizes:
+            rows.append(
+                (first, group.count, size, theta, group.count * customers.arrivals * chance)
+            )
+        first += group.count
+    firsts, counts, sizes, thetas, rates = map(np.array, zip(*rows, strict=True))
+    edges = np.cumsum(rates)[:-1] / rates.sum()
+    same = np.full(CHUNK, sizes[0])
+
+    def draw(count: int) -> tuple[Integers, Integers]:
+        if len(rows) == 1:
+            visited = rng.integers(layout.N, size=count)
+            return visited, rng.logseries(thetas[0], count) if thetas[0] else same[:count]
+        row = np.searchsorted(edges, rng.random(count), side="right")
+        visited = firsts[row] + rng.integers(counts[row]) if counts.max() > 1 else firsts[row]
+        return visited, sizes[row] * rng.logseries(thetas[row]) if thetas.any() else sizes[row]
+
+    return draw
+
+
+class Stretch(NamedTuple):
+    """Some customers of one replication: whom they visited, and the net stock that they found."""
+
+    is_measured: bool
+    visited: Integers
+    found: Floats
+
+
+def history(
+    layout: Layout,
+    policy: tuple[int, Sequence[int]],
+    planned: Plan,
+    demands: int,
+    seed: int,
+    tallies: Floats,
+) -> Iterator[Stretch]:
+    """Run every replication, and add what is measured in each to its tally."""
     rng = np.random.default_rng(seed)
-    tallies, discarded = np.zeros((REPLICATIONS, events.TALLIES)), np.zeros(events.TALLIES)
-    done, total = 0, demands + REPLICATIONS * warm_up
+    draw, discarded, found = _drawing(layout, rng), np.zeros_like(tallies[0]), np.empty(CHUNK)
     for k in range(REPLICATIONS):
-        state = events.start(system, r_w, r_R, ring, rng)
-        for length, tally in ((warm_up, discarded), ((demands + k) // REPLICATIONS, tallies[k])):
-            for size in _chunks(length):
-                gaps, visited = rng.standard_exponential(size), rng.integers(N, size=size)
-                events.advance(state, gaps, visited, L_R, L_w, Q_R, Q_w // Q_R, tally)
-                done += size
-                if progress is not None:
-                    progress(done, total)
+        state = events.start(layout, *policy, planned.ring, CHUNK, rng)
+        for is_measured in (False, True):
+            length = (demands + k) // REPLICATIONS if is_measured else planned.warm_up
+            for done in range(0, length, CHUNK):
+                gaps = rng.standard_exponential(min(CHUNK, length - done))
+                visited, sizes = draw(gaps.size)
+                tally = tallies[k] if is_measured else discarded
+                events.advance(state, gaps, visited, sizes, found, tally)
+                yield Stretch(is_measured, visited, found[: gaps.size])
 
-    estimates, half_widths = zip(*_summary(system, tallies, lead), strict=True)
-    return Simulation(
-        **vars(Performance(*estimates)),
-        half_width=Performance(*half_widths),
-        demands=demands,
-        warm_up=total - demands,
-        seed=seed,
+
+def new_tallies(layout: Layout) -> Floats:
+    return np.zeros((REPLICATIONS, len(layout.groups) + 1, events.TALLIES))
+
+
+def simulate(
+    layout: Layout,
+    r_w: int,
+    r_R: Sequence[int],
+    demands: int,
+    seed: int,
+    progress: Callable[[int, int], object] | None = None,
+) -> NetworkSimulation:
+    """Measure `demands` customers, shared among the replications."""
+    planned = plan(layout, r_w)
+    if demands < planned.needed:
+        raise InputError(
+            f"demands must be at least {planned.needed} for an honest interval with these lead "
+            f"times and order cycles, not {demands}"
+        )
+    tallies, done, warm_up = new_tallies(layout), 0, REPLICATIONS * planned.warm_up
+    for stretch in history(layout, (r_w, r_R), planned, demands, seed, tallies):
+        done += stretch.visited.size
+        if progress is not None:
+            progress(done, demands + warm_up)
+    means, half_widths = estimates(layout, tallies, planned.longest, demands)
+    return NetworkSimulation(
+        **vars(means), half_width=half_widths, demands=demands, warm_up=warm_up, seed=seed
     )

@@ -1,33 +1,23 @@
 """`RealSystem`: the checks on its input, and its three operations."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Integral
 
-from ...symbolic._names import InputError, brief
-from .._inputs import LARGEST, floats, goal, single
-from ._demand import lead_time_demand
-from ._exact import performance, warehouse_demand
-from ._limits import check_evaluation
-from ._optimum import best_for_budget, best_for_target
-from ._records import Parameters, Performance, RealPolicy, Simulation
+from .._inputs import goal, single
+from . import _arguments as arguments
+from ._answers import evaluate_exactly, optimize_exactly
+from ._layout import Customers, Group, Layout
+from ._records import NetworkPerformance, Parameters, Performance, RealPolicy, Simulation
 from ._simulation import simulate
 
-# Far above any budget, and small enough that a simulation can square the stock.
-_LARGEST_POINT = 1e100
 
-
-def _whole(name: str, value: object, low: float, high: float) -> int:
-    """One whole number in a range. An integer keeps all its digits."""
-    refusal = f"{name} must be a single whole number, from {low:g} to {high:g}"
-    try:
-        array = floats(name, value)
-    except InputError:
-        huge = isinstance(value, int) and not isinstance(value, bool)
-        raise InputError(refusal if huge else f"{refusal}, not {brief(value)}") from None
-    if array.ndim or not (low <= array <= high and float(array).is_integer()):
-        raise InputError(f"{refusal}, not {brief(value)}")
-    return int(value) if isinstance(value, Integral) else int(array)
+def at_each_retailer(found: NetworkPerformance) -> Performance:
+    """The measures of a layout that has one group."""
+    return Performance(
+        **vars(found.retailers[0]),
+        delay=found.delay,
+        warehouse_on_hand=found.warehouse_on_hand,
+        warehouse_backorders=found.warehouse_backorders,
+    )
 
 
 @dataclass(frozen=True, init=False)
@@ -35,8 +25,9 @@ class RealSystem(Parameters):
     """One warehouse and N identical retailers with Poisson demand, all on (Q, r) policies.
 
     Each retailer sees demand at rate `lam` and orders `Q_R`, which arrives `L_R` after the
-    warehouse ships it. The warehouse ships whole orders in turn, and orders `Q_w`, a multiple of
-    `Q_R`, which arrives after `L_w`. Unmet demand waits at both levels.
+    warehouse ships it. The warehouse ships whole orders in turn, and orders `Q_w`, which arrives
+    after `L_w`. Unmet demand waits at both levels. This is a `Network` whose retailers are alike
+    and share one reorder point.
 
     >>> real = RealSystem(N=2, lam=100, L_R=0.1, L_w=0.1, Q_R=5, Q_w=20)
     >>> round(real.evaluate(0, 20).fill_rate, 8)
@@ -49,36 +40,26 @@ class RealSystem(Parameters):
         super().__init__(
             N=int(single("N", N)),
             lam=single("lam", lam),
-            L_R=single("L_R", L_R),
-            L_w=single("L_w", L_w),
-            Q_R=_whole("Q_R", Q_R, 1, LARGEST),
-            Q_w=_whole("Q_w", Q_w, 1, LARGEST),
+            L_R=arguments.lead_time("L_R", L_R),
+            L_w=arguments.lead_time("L_w", L_w),
+            Q_R=arguments.whole("Q_R", Q_R),
+            Q_w=arguments.whole("Q_w", Q_w),
         )
-        self._check_multiple("Q_w", self.Q_w)
 
-    def _check_multiple(self, name: str, units: int) -> None:
-        if units % self.Q_R:
-            above = units + -units % self.Q_R
-            below = "" if name == "Q_w" and units < self.Q_R else f"{above - self.Q_R} or "
-            raise InputError(
-                f"{name} must be a multiple of Q_R = {self.Q_R} in the real system, "
-                f"such as {below}{above}, not {units}"
-            )
+    def _layout(self) -> Layout:
+        return Layout((Group(Customers(self.lam), self.L_R, self.Q_R, self.N),), self.L_w, self.Q_w)
 
-    def _reorder_points(self, r_w: float, r_R: float) -> tuple[int, int]:
-        warehouse = _whole("r_w", r_w, -_LARGEST_POINT, _LARGEST_POINT)
-        self._check_multiple("r_w", warehouse)
-        return warehouse, _whole("r_R", r_R, -_LARGEST_POINT, _LARGEST_POINT)
+    def _under(self, r_w: float, r_R: float) -> tuple[Layout, int, list[int]]:
+        layout = self._layout()
+        return layout, arguments.warehouse_point(layout, r_w), [arguments.reorder_point("r_R", r_R)]
 
     def evaluate(self, r_w: float, r_R: float) -> Performance:
         """What these reorder points deliver, to 1e-9 (relative, for values above 1).
 
-        Both are whole numbers of units, of either sign, and `r_w` is a multiple of `Q_R`.
+        Both are whole numbers of units, of either sign, and `r_w` is a multiple of the greatest
+        common divisor of `Q_R` and `Q_w`.
         """
-        r_w, r_R = self._reorder_points(r_w, r_R)
-        R = r_w // self.Q_R
-        check_evaluation(self, R)
-        return performance(self, warehouse_demand(self), lead_time_demand(self)(R), R, r_R)
+        return at_each_retailer(evaluate_exactly(*self._under(r_w, r_R)))
 
     def simulate(
         self,
@@ -86,17 +67,20 @@ class RealSystem(Parameters):
         r_R: float,
         demands: float = 10**6,
         seed: int = 0,
-        progress: Callable[[int, int], object] | None = None,
+        progress: arguments.Progress | None = None,
     ) -> Simulation:
         """Estimate what `evaluate` computes, from this many customer demands after a warm-up.
 
         `progress(done, total)` is called as the run goes, with counts that include the warm-up.
         """
-        r_w, r_R = self._reorder_points(r_w, r_R)
-        demands, seed = _whole("demands", demands, 1, LARGEST), _whole("seed", seed, 0, 1e40)
-        if progress is not None and not callable(progress):
-            raise InputError(f"progress must be a function of (done, total), not {brief(progress)}")
-        return simulate(self, r_w, r_R, demands, seed, progress)
+        run = simulate(*self._under(r_w, r_R), *arguments.run(demands, seed, progress))
+        return Simulation(
+            **vars(at_each_retailer(run)),
+            half_width=at_each_retailer(run.half_width),
+            demands=run.demands,
+            warm_up=run.warm_up,
+            seed=run.seed,
+        )
 
     def optimize(self, budget: float | None = None, *, target: float | None = None) -> RealPolicy:
         """The highest fill rate with S_w + N S_R ≤ `budget`, or the least budget for a `target`.
@@ -105,5 +89,15 @@ class RealSystem(Parameters):
         highest are tied, as are equal budgets for a target, and ties go to less stock on hand.
         """
         name, value = goal(budget, target)
-        best = best_for_budget if name == "budget" else best_for_target
-        return best(self, single(name, value))
+        aim = single(name, value)
+        best = optimize_exactly(self._layout(), aim if name == "budget" else [aim])
+        return RealPolicy(
+            r_w=best.r_w,
+            r_R=best.r_R[0],
+            S_w=best.S_w,
+            S_R=best.S_R[0],
+            budget=best.budget,
+            fill_rate=best.fill_rate,
+            status=best.status,
+            performance=at_each_retailer(best.performance),
+        )

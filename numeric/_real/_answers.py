@@ -1,0 +1,122 @@
+"""A layout's performance and its best policy: exactly, or past the limits by simulation."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from fractions import Fraction
+from math import floor
+
+from ._demand import never_late
+from ._exact import Exact
+from ._layout import Layout
+from ._limits import TooLarge, check_curves, plan_evaluation, plan_search
+from ._observed import Observed, run_length
+from ._optimum import Policy, Search
+from ._records import Method, NetworkPerformance, NetworkPolicy
+from ._simulation import simulate
+
+Goal = float | Sequence[float]  # a budget, or a target for each group
+_GRID = 16  # steps between the values of r_w that a simulated search may try, in each of two rounds
+
+
+@contextmanager
+def _failing(exactly: TooLarge) -> Iterator[None]:
+    """If the second method is refused too, say why both were."""
+    try:
+        yield
+    except TooLarge as also:
+        raise TooLarge(f"{exactly}. It is also {also}") from None
+
+
+def _exact_at(layout: Layout, r_w: int) -> Exact:
+    return Exact(layout, plan_evaluation(layout, r_w // layout.step))
+
+
+def evaluate_exactly(layout: Layout, r_w: int, r_R: Sequence[int]) -> NetworkPerformance:
+    return _exact_at(layout, r_w).performance(r_w // layout.step, r_R)
+
+
+def evaluate(layout: Layout, r_w: int, r_R: Sequence[int]) -> NetworkPerformance:
+    try:
+        return evaluate_exactly(layout, r_w, r_R)
+    except TooLarge as exactly:
+        with _failing(exactly):
+            return simulate(layout, r_w, r_R, run_length(layout, r_w), seed=0)
+
+
+def every_r_w(layout: Layout) -> range:
+    """From where the warehouse never holds stock, to where more adds stock and no service."""
+    return range(-layout.Q_w, never_late(layout) * layout.step + 1, layout.step)
+
+
+def optimize_exactly(layout: Layout, goal: Goal) -> NetworkPolicy:
+    exact = Exact(layout, plan_search(layout, passes=1 if isinstance(goal, Sequence) else 2))
+    r_w, r_R = _best(Search(exact, every_r_w(layout)), layout, goal)
+    return _policy(layout, r_w, r_R, exact.performance(r_w // layout.step, r_R), "exact")
+
+
+def optimize(layout: Layout, goal: Goal) -> NetworkPolicy:
+    try:
+        return optimize_exactly(layout, goal)
+    except TooLarge as exactly:
+        with _failing(exactly):
+            return _optimize_by_simulation(layout, goal)
+
+
+def _optimize_by_simulation(layout: Layout, goal: Goal) -> NetworkPolicy:
+    """Search a coarse grid of r_w and then a finer one. The result is measured afresh."""
+    observed, choices = Observed(layout, runs=2 * _GRID + 4), every_r_w(layout)
+    for _ in range(2):
+        stride = -(-len(choices) // _GRID)
+        r_w, r_R = _best(Search(observed, choices[::stride]), layout, goal)
+        place = choices.index(r_w)
+        choices = choices[max(place - stride, 0) : place + stride + 1]
+    with suppress(TooLarge):  # one r_w may be within the limits, though a search is not
+        exact = _exact_at(layout, r_w)
+        r_w, r_R = _best(Search(exact, range(r_w, r_w + 1)), layout, goal)
+        return _policy(layout, r_w, r_R, exact.performance(r_w // layout.step, r_R), "simulated")
+    return _policy(layout, r_w, r_R, evaluate(layout, r_w, r_R), "simulated")
+
+
+def _as_written(value: float) -> Fraction:
+    """The number that was meant: 0.07 is 7/100 and 7/365 is itself, not the nearest double."""
+    simple = Fraction(value).limit_denominator(10**5)
+    return simple if float(simple) == value else Fraction(repr(value))
+
+
+def _mean_demands(layout: Layout) -> tuple[Fraction, list[Fraction], Fraction]:
+    """In the warehouse's lead time, in that of a retailer of each group, and in all; exactly."""
+    groups = [(group, _as_written(group.customers.lam)) for group in layout.groups]
+    warehouse = sum(group.count * lam for group, lam in groups) * _as_written(layout.L_w)
+    each = [lam * _as_written(group.L_R) for group, lam in groups]
+    retail = sum(group.count * mean for group, mean in zip(layout.groups, each, strict=True))
+    return warehouse, each, warehouse + retail
+
+
+def _best(search: Search, layout: Layout, goal: Goal) -> Policy:
+    if isinstance(goal, Sequence):
+        return search.for_targets(goal)
+    if len(layout.groups) > 1:
+        check_curves(layout)
+    pipeline = _mean_demands(layout)[2]
+    cap = floor(_as_written(goal) + pipeline)
+    if float(cap + 1 - pipeline) <= goal:  # a policy's own rounded budget must buy it
+        cap += 1
+    return search.for_cost(cap)
+
+
+def _policy(
+    layout: Layout, r_w: int, r_R: tuple[int, ...], delivered: NetworkPerformance, method: Method
+) -> NetworkPolicy:
+    warehouse, each, pipeline = _mean_demands(layout)
+    cost = r_w + sum(group.count * r for group, r in zip(layout.groups, r_R, strict=True))
+    return NetworkPolicy(
+        r_w=r_w,
+        r_R=r_R,
+        S_w=float(r_w - warehouse),
+        S_R=tuple(float(r - mean) for r, mean in zip(r_R, each, strict=True)),
+        budget=float(cost - pipeline),
+        fill_rate=delivered.fill_rate,
+        status="boundary" if r_w == -layout.Q_w else "interior",
+        performance=delivered,
+        method=method,
+    )

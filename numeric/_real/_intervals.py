@@ -1,0 +1,82 @@
+"""Estimates and 95% confidence intervals, from the tallies of independent replications."""
+
+from collections.abc import Sequence
+from math import hypot, sqrt
+
+import numpy as np
+
+from .._inputs import Floats
+from . import _events as events
+from ._layout import Group, Layout
+from ._records import NetworkPerformance, RetailerPerformance
+
+REPLICATIONS = 32
+STUDENT = 2.0395134463964077  # the 97.5% point of Student's t with 31 degrees of freedom
+
+_Estimate = tuple[float, float]  # a value and its half-width
+
+
+def _ratio(amounts: Floats, bases: Floats, seen: Floats, episode: float) -> _Estimate:
+    """The ratio of two totals, given each replication's share of both.
+
+    Replications in which the measured event is never `seen` say nothing about its spread. As
+    they come to dominate, the interval widens to three unseen episodes (the rule of three).
+    """
+    unseen = 3 * episode * float(np.mean(seen == 0)) ** 2
+    if not bases.any():
+        return 0.0, np.inf
+    ratio = amounts.sum() / bases.sum()
+    residuals = amounts - ratio * bases
+    spread = np.std(residuals, ddof=1)
+    error = spread / (bases.mean() * sqrt(REPLICATIONS))
+    # Skewed replications make Student's interval too short. The Edgeworth expansion of its
+    # coverage adds skewness² z (z⁴ + 2z² − 3)/(18 n) to the quantile, with z = 1.96.
+    skewness = np.mean((residuals / spread) ** 3) if spread > 0 else 0.0
+    quantile = STUDENT + 2.117 * skewness**2 / REPLICATIONS
+    return float(ratio), hypot(quantile * error, unseen)
+
+
+def _episode(groups: Sequence[Group], longest: float, run: float) -> tuple[float, float]:
+    """A rare episode's share of a run, and how far it goes beyond one batch or one unit.
+
+    It lasts up to a lead time, and is one standard deviation or one large order deep.
+    """
+    lam = sum(group.count * group.customers.lam for group in groups)
+    variance = sum(group.count * group.customers.variance for group in groups)
+    lump = max(min(group.customers.largest, 3 * group.customers.scale) for group in groups) - 1
+    batch = max(group.Q_R for group in groups)
+    return (longest + (batch + lump) / lam) / run, lump + sqrt(variance * longest)
+
+
+def estimates(
+    layout: Layout, tallies: Floats, longest: float, demands: int
+) -> tuple[NetworkPerformance, NetworkPerformance]:
+    """The estimates, and their half-widths. `longest` is the longest mean lead time."""
+    run, warehouse = demands / layout.arrivals, tallies[:, -1].T
+    time, waited = warehouse[events.TIME], warehouse[events.WAITED]
+
+    def retail(groups: Sequence[Group], rows: Floats, places: int) -> list[_Estimate]:
+        share, depth = _episode(groups, longest, run)
+        wanted, served = rows[events.DEMANDED], rows[events.SERVED]
+        fill_rate, width = _ratio(served, wanted, np.minimum(served, wanted - served), share)
+        stocks = (rows[column] / places for column in (events.BACKORDERS, events.ON_HAND))
+        episode = share * (1 + depth) / places
+        return [(fill_rate, min(width, 1.0)), *(_ratio(x, time, x, episode) for x in stocks)]
+
+    each = [retail([group], tallies[:, k].T, group.count) for k, group in enumerate(layout.groups)]
+    fill_rate, *stocks = retail(layout.groups, tallies[:, :-1].sum(axis=1).T, 1)
+    share, depth = _episode(layout.groups, longest, run)
+    episode = share * (max(group.Q_R for group in layout.groups) + depth)
+    delay = _ratio(
+        waited / layout.arrivals, warehouse[events.SHIPPED], waited, episode / layout.lam
+    )
+    held = (_ratio(x, time, x, episode) for x in warehouse[[events.STORED, events.UNSHIPPED]])
+    totals = [fill_rate, delay, *stocks, *held]
+
+    def record(k: int) -> NetworkPerformance:
+        names = "fill_rate delay backorders on_hand warehouse_on_hand warehouse_backorders"
+        retailers = tuple(RetailerPerformance(*(pair[k] for pair in one)) for one in each)
+        values = {name: pair[k] for name, pair in zip(names.split(), totals, strict=True)}
+        return NetworkPerformance(**values, retailers=retailers)
+
+    return record(0), record(1)

@@ -1,0 +1,141 @@
+"""A network as plain, checked data. `RealSystem` is the layout with one group of retailers."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import ceil, gcd, log, log1p
+
+import numpy as np
+
+from .._inputs import Floats
+
+# Every tail that is cut off has a mass below exp(-CUT), about 4e-18.
+CUT = 40.0
+
+
+@dataclass(frozen=True)
+class Customers:
+    """A Poisson stream of customers who demand `lam` units in a unit of time.
+
+    Each takes one of `sizes`, with its probability. If `lumpiness` exceeds 1 they take z units
+    with probability proportional to θᶻ/z, where θ = 1 − 1/lumpiness. That is the logarithmic law
+    under which the variance of demand is `lumpiness` times its mean.
+    """
+
+    lam: float
+    sizes: tuple[tuple[int, float], ...] = ((1, 1.0),)
+    lumpiness: float = 1.0
+
+    @cached_property
+    def largest(self) -> int:
+        """The largest order, or one beyond which orders hold a negligible share of all units."""
+        if self.lumpiness > 1:
+            return ceil(-CUT / log1p(-1 / self.lumpiness))
+        return self.sizes[-1][0]
+
+    @cached_property
+    def arrivals(self) -> float:
+        """Customers in a unit of time."""
+        if self.lumpiness > 1:
+            return self.lam * log(self.lumpiness) / (self.lumpiness - 1)
+        return self.lam / sum(size * chance for size, chance in self.sizes)
+
+    @cached_property
+    def variance(self) -> float:
+        """Of the demand in a unit of time."""
+        if self.lumpiness > 1:
+            return self.lam * self.lumpiness
+        return self.arrivals * sum(size**2 * chance for size, chance in self.sizes)
+
+    @cached_property
+    def scale(self) -> float:
+        """Bernstein's c: the k-th cumulant is at most k! cᵏ⁻² times half the variance."""
+        return self.lumpiness if self.lumpiness > 1 else self.largest / 3
+
+    @cached_property
+    def pack(self) -> int:
+        """What every order is a multiple of."""
+        return gcd(*(size for size, _ in self.sizes))
+
+    @cached_property
+    def rates(self) -> Floats:
+        """How often customers come for 1, 2, … `largest` units."""
+        if self.lumpiness > 1:
+            sizes = np.arange(1, self.largest + 1)
+            powers = np.exp((sizes - 1) * log1p(-1 / self.lumpiness))
+            return np.asarray(self.lam / self.lumpiness * powers / sizes)
+        sizes, chances = np.transpose(self.sizes)
+        return self.arrivals * np.bincount(sizes.astype(np.int64) - 1, chances)
+
+    @cached_property
+    def place(self) -> Floats:
+        """The share of all units that have 0, 1, … others before them in their order."""
+        return np.cumsum(self.rates[::-1])[::-1] / self.lam
+
+
+@dataclass(frozen=True)
+class Group:
+    """`count` identical retailers, which share one reorder point."""
+
+    customers: Customers
+    L_R: float
+    Q_R: int
+    count: int = 1
+
+    @property
+    def pack(self) -> int:
+        """The position starts at r_R + Q_R, and so stays a multiple of this above r_R."""
+        return gcd(self.customers.pack, self.Q_R)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """With `partial`, units leave the warehouse as they come, and otherwise in whole batches."""
+
+    groups: tuple[Group, ...]
+    L_w: float
+    Q_w: int
+    partial: bool = False
+
+    @cached_property
+    def kinds(self) -> tuple[Group, ...]:
+        """The groups, with those merged that can differ only in their reorder points."""
+        counts: Counter[Group] = Counter()
+        for group in self.groups:
+            counts[replace(group, count=1)] += group.count
+        return tuple(replace(one, count=count) for one, count in counts.items())
+
+    @cached_property
+    def kind_of(self) -> tuple[int, ...]:
+        """Each group's place among the kinds."""
+        places = {replace(kind, count=1): place for place, kind in enumerate(self.kinds)}
+        return tuple(places[replace(group, count=1)] for group in self.groups)
+
+    @cached_property
+    def N(self) -> int:
+        return sum(group.count for group in self.groups)
+
+    @cached_property
+    def lam(self) -> float:
+        """Units demanded in a unit of time, at all retailers."""
+        return sum(group.count * group.customers.lam for group in self.groups)
+
+    @cached_property
+    def arrivals(self) -> float:
+        """Customers in a unit of time, at all retailers."""
+        return sum(group.count * group.customers.arrivals for group in self.groups)
+
+    @cached_property
+    def shares(self) -> tuple[float, ...]:
+        """Each group's share of the demand."""
+        return tuple(group.count * group.customers.lam / self.lam for group in self.groups)
+
+    @cached_property
+    def lot(self) -> int:
+        """What every retailer's batch is a multiple of."""
+        return gcd(*(group.Q_R for group in self.groups))
+
+    @cached_property
+    def step(self) -> int:
+        """What the warehouse's stock and reorder point are multiples of."""
+        return gcd(self.lot, self.Q_w)

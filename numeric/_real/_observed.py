@@ -1,0 +1,68 @@
+"""Simulated stand-ins for the exact measures, where those are too large to compute."""
+
+from functools import cache
+
+import numpy as np
+
+from . import _events as events
+from ._counts import Counts
+from ._layout import Layout
+from ._limits import MOST_ENTRIES, TooLarge
+from ._outlook import Outlook
+from ._simulation import history, new_tallies, plan
+
+MOST_CUSTOMERS = 4e8  # in all the runs of one answer, which is some tens of seconds
+_USUAL, _LEAST_EACH = 2_000_000, 2000
+
+
+def run_length(layout: Layout, r_w: int, runs: int = 1) -> int:
+    """Customers for a useful run: many in all, and some at the quietest group of retailers."""
+    quietest = min(group.count * group.customers.arrivals for group in layout.groups)
+    length = max(_USUAL, 4 * plan(layout, r_w).needed, _LEAST_EACH * layout.arrivals / quietest)
+    if runs * length > MOST_CUSTOMERS:
+        raise TooLarge(
+            f"too large to simulate: it would take {runs * length:.3g} customers, "
+            f"and the limit is {MOST_CUSTOMERS:g}"
+        )
+    return int(length)
+
+
+class Observed:
+    """What customers find, in one run for each r_w. All runs share their random numbers.
+
+    Customers arrive at random, so they find a retailer's stock in its long-run distribution.
+    That moves with r_R and is otherwise the same for every r_R, so one run serves for all.
+    """
+
+    def __init__(self, layout: Layout, runs: int) -> None:
+        self.layout, self._plan = layout, plan(layout, -layout.Q_w)
+        self._demands = run_length(layout, -layout.Q_w, runs)
+        widest = max(group.customers.largest + group.Q_R for group in layout.groups)
+        if widest * len(layout.groups) * runs > 20 * MOST_ENTRIES:
+            raise TooLarge("too large to search by simulation: orders or batches are too large")
+        self._run = cache(self._observe)
+
+    def _observe(self, R: int) -> tuple[list[Outlook], tuple[float, float]]:
+        layout, tallies = self.layout, new_tallies(self.layout)
+        groups, policy = layout.groups, (R * layout.step, [0] * len(layout.groups))
+        places = np.repeat(np.arange(len(groups)), [group.count for group in groups])
+        visited, found = [], []
+        for stretch in history(layout, policy, self._plan, self._demands, 1, tallies):
+            if stretch.is_measured:
+                visited.append(places[stretch.visited].astype(np.int32))
+                found.append(stretch.found.astype(np.int32))
+        at, short = np.concatenate(visited), 1 - np.concatenate(found)
+        by_group = np.split(short[np.argsort(at)], np.cumsum(np.bincount(at))[:-1])
+        outlooks = [
+            Outlook(Counts(int(x.min()), np.bincount(x - x.min()) / x.size), 1, group.customers)
+            for group, x in zip(groups, by_group, strict=True)
+        ]
+        total = tallies[:, -1].sum(axis=0)
+        stored, unshipped = total[[events.STORED, events.UNSHIPPED]] / total[events.TIME]
+        return outlooks, (float(stored), float(unshipped))
+
+    def outlooks(self, R: int) -> list[Outlook]:
+        return self._run(R)[0]
+
+    def warehouse(self, R: int) -> tuple[float, float]:
+        return self._run(R)[1]
