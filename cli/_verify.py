@@ -73,6 +73,8 @@ def verify(
             _show(summaries.heuristics(model))
         if "adequate" in named:
             _show(summaries.reality(model))
+        if "networks" in named:
+            _show(summaries.networks())
         if system and yours:
             _show(described(system, yours), 2)
             typer.echo()

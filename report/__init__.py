@@ -5,6 +5,7 @@ from ._figures import (
     budget_lines_figure,
     error_map_figure,
     heuristics_figure,
+    networks_figure,
     policy_line_figure,
     reality_figure,
 )
@@ -15,6 +16,7 @@ __all__ = [
     "budget_lines_figure",
     "error_map_figure",
     "heuristics_figure",
+    "networks_figure",
     "page",
     "policy_line_figure",
     "reality_figure",

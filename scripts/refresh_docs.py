@@ -37,7 +37,8 @@ def put(page, mark, header, rows):
 def findings():
     found = verify()
     tables = {"verdicts": by_scope(found), "heuristics": summaries.heuristics("printed")}
-    for mark, summary in (tables | {"reality": summaries.reality("printed")}).items():
+    tables |= {"reality": summaries.reality("printed"), "networks": summaries.networks()}
+    for mark, summary in tables.items():
         put("findings.md", mark, summary.header, summary.rows)
     # A witness in both models is listed once.
     refuted = {f.claim: f for f in reversed(found) if f.witness}

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from fractions import Fraction
+from functools import lru_cache
 from math import floor
 
 from ._demand import never_late
 from ._exact import Exact
 from ._layout import Layout
-from ._limits import TooLarge, check_curves, plan_evaluation, plan_search
+from ._limits import TooLarge, plan_evaluation, plan_search
 from ._observed import Observed, run_length
 from ._optimum import Policy, Search
 from ._records import Method, NetworkPerformance, NetworkPolicy
@@ -49,7 +50,7 @@ def every_r_w(layout: Layout) -> range:
 
 
 def optimize_exactly(layout: Layout, goal: Goal) -> NetworkPolicy:
-    exact = Exact(layout, plan_search(layout, passes=1 if isinstance(goal, Sequence) else 2))
+    exact = Exact(layout, plan_search(layout, for_budget=not isinstance(goal, Sequence)))
     r_w, r_R = _best(Search(exact, every_r_w(layout)), layout, goal)
     return _policy(layout, r_w, r_R, exact.performance(r_w // layout.step, r_R), "exact")
 
@@ -77,6 +78,7 @@ def _optimize_by_simulation(layout: Layout, goal: Goal) -> NetworkPolicy:
     return _policy(layout, r_w, r_R, evaluate(layout, r_w, r_R), "simulated")
 
 
+@lru_cache(256)
 def _as_written(value: float) -> Fraction:
     """The number that was meant: 0.07 is 7/100 and 7/365 is itself, not the nearest double."""
     simple = Fraction(value).limit_denominator(10**5)
@@ -95,8 +97,6 @@ def _mean_demands(layout: Layout) -> tuple[Fraction, list[Fraction], Fraction]:
 def _best(search: Search, layout: Layout, goal: Goal) -> Policy:
     if isinstance(goal, Sequence):
         return search.for_targets(goal)
-    if len(layout.groups) > 1:
-        check_curves(layout)
     pipeline = _mean_demands(layout)[2]
     cap = floor(_as_written(goal) + pipeline)
     if float(cap + 1 - pipeline) <= goal:  # a policy's own rounded budget must buy it

@@ -70,12 +70,15 @@ class Shortfalls:
         self._layout, self._windows = layout, Windows(layout)
         self._edges, self._top = _earlier_edges(layout), never_late(layout)
         self._panel = lru_cache(kept)(self._build)
+        self._base = lru_cache(8 * len(layout.kinds) if kept else 0)(
+            lambda kind, time: demand(layout.kinds[kind].customers, time)
+        )
 
     def __call__(self, kind: int, R: int) -> Counts:
         """X at a retailer of `layout.kinds[kind]`, when r_w is R steps."""
         layout, group = self._layout, self._layout.kinds[kind]
         if self._top <= R:
-            return demand(group.customers, group.L_R)
+            return self._base(kind, group.L_R)
         steps, positions = layout.lot // layout.step, layout.Q_w // layout.step
         low, high = R + 1, R + positions
         parts, shares = [], []
@@ -110,22 +113,22 @@ class Shortfalls:
         stop = min(bisect_left(edges, latest), len(edges) - 1)
         shortest, longest = (group.L_R + (edges[-1] - edges[k]) for k in (stop, start))
         panels = (self._panel(kind, k, True) for k in range(start, stop))
-        return _integrate(group, shortest, longest, panels, levels)
+        return _integrate(group, self._base(kind, shortest), longest, panels, levels)
 
     def _ordered_later(self, kind: int, levels: Integers) -> Counts:
         group, rate = self._layout.kinds[kind], self._layout.arrivals
         soonest, latest = self._in_doubt(group, levels)
         start, stop = int(sqrt(rate * soonest) / STEP), ceil(sqrt(rate * latest) / STEP)
         panels = (self._panel(kind, k, False) for k in range(start, stop))
-        Z = _integrate(group, self._later_edge(start), self._later_edge(stop), panels, levels)
-        return add(Z, demand(group.customers, group.L_R + self._layout.L_w))
+        base = self._base(kind, self._later_edge(start))
+        Z = _integrate(group, base, self._later_edge(stop), panels, levels)
+        return add(Z, self._base(kind, group.L_R + self._layout.L_w))
 
 
 def _integrate(
-    group: Group, shortest: float, longest: float, panels: Iterable[Panel], levels: Integers
+    group: Group, base: Counts, longest: float, panels: Iterable[Panel], levels: Integers
 ) -> Counts:
-    """The distribution whose P(· > y) is that of D(shortest), plus the panels' mean integral."""
-    base = demand(group.customers, shortest)
+    """The distribution whose P(· > y) is that of `base`, plus the panels' mean integral."""
     last = demanded(group.customers).support(longest, longest)[1] + group.customers.largest
     origin = base.first - 1  # a spare entry at each end
     tail = np.zeros(last + 1 - origin)

@@ -36,6 +36,13 @@ def _ratio(amounts: Floats, bases: Floats, seen: Floats, episode: float) -> _Est
     return float(ratio), hypot(quantile * error, unseen)
 
 
+def _average(areas: Floats, times: Floats, episode: float) -> _Estimate:
+    """A stock's mean over time. One that never moved, at 0 or at any level, showed no episode."""
+    levels = areas / times
+    still = (areas == 0) | np.isclose(levels, np.median(levels), rtol=1e-9, atol=0)
+    return _ratio(areas, times, np.where(still, 0.0, 1.0), episode)
+
+
 def _episode(groups: Sequence[Group], longest: float, run: float) -> tuple[float, float]:
     """A rare episode's share of a run, and how far it goes beyond one batch or one unit.
 
@@ -61,7 +68,7 @@ def estimates(
         fill_rate, width = _ratio(served, wanted, np.minimum(served, wanted - served), share)
         stocks = (rows[column] / places for column in (events.BACKORDERS, events.ON_HAND))
         episode = share * (1 + depth) / places
-        return [(fill_rate, min(width, 1.0)), *(_ratio(x, time, x, episode) for x in stocks)]
+        return [(fill_rate, min(width, 1.0)), *(_average(x, time, episode) for x in stocks)]
 
     each = [retail([group], tallies[:, k].T, group.count) for k, group in enumerate(layout.groups)]
     fill_rate, *stocks = retail(layout.groups, tallies[:, :-1].sum(axis=1).T, 1)
@@ -70,7 +77,7 @@ def estimates(
     delay = _ratio(
         waited / layout.arrivals, warehouse[events.SHIPPED], waited, episode / layout.lam
     )
-    held = (_ratio(x, time, x, episode) for x in warehouse[[events.STORED, events.UNSHIPPED]])
+    held = (_average(x, time, episode) for x in warehouse[[events.STORED, events.UNSHIPPED]])
     totals = [fill_rate, delay, *stocks, *held]
 
     def record(k: int) -> NetworkPerformance:

@@ -1,6 +1,5 @@
 """A network as plain, checked data. `RealSystem` is the layout with one group of retailers."""
 
-from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, gcd, log, log1p
@@ -98,18 +97,20 @@ class Layout:
     partial: bool = False
 
     @cached_property
-    def kinds(self) -> tuple[Group, ...]:
-        """The groups, with those merged that can differ only in their reorder points."""
-        counts: Counter[Group] = Counter()
-        for group in self.groups:
-            counts[replace(group, count=1)] += group.count
-        return tuple(replace(one, count=count) for one, count in counts.items())
-
-    @cached_property
     def kind_of(self) -> tuple[int, ...]:
         """Each group's place among the kinds."""
-        places = {replace(kind, count=1): place for place, kind in enumerate(self.kinds)}
-        return tuple(places[replace(group, count=1)] for group in self.groups)
+        places: dict[tuple[Customers, float, int], int] = {}
+        keys = ((group.customers, group.L_R, group.Q_R) for group in self.groups)
+        return tuple(places.setdefault(key, len(places)) for key in keys)
+
+    @cached_property
+    def kinds(self) -> tuple[Group, ...]:
+        """The groups, with those merged that can differ only in their reorder points."""
+        kinds: dict[int, Group] = {}
+        for place, group in zip(self.kind_of, self.groups, strict=True):
+            seen = kinds.get(place)
+            kinds[place] = replace(seen, count=seen.count + group.count) if seen else group
+        return tuple(kinds.values())
 
     @cached_property
     def N(self) -> int:

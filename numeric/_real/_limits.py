@@ -18,7 +18,7 @@ MOST_RETAILERS = 100_000  # the Fourier power multiplies rounding errors by N
 MOST_UNITS = 1e8  # the largest mean of a demand
 MOST_ENTRIES = 5e6  # in a distribution
 EVALUATE_STEPS, OPTIMIZE_STEPS = 5e9, 4e10
-KEPT_PANEL_ENTRIES, KEPT_DEMAND_ENTRIES = 4e7, 4e6  # and up to thrice that for unlike retailers
+KEPT_PANEL_ENTRIES, KEPT_DEMAND_ENTRIES = 4e7, 4e6  # and up to four times that for unlike retailers
 
 
 class TooLarge(InputError):
@@ -114,8 +114,8 @@ def _refuse_work(verb: str, share: float, remedy: str) -> None:
 
 def _kept(layout: Layout, work: _Work, width: float) -> Kept:
     kinds = len(layout.kinds)
-    panels = min(kinds, 3) * KEPT_PANEL_ENTRIES * work.panels / max(work.entries, 1)
-    distributions = min(kinds, 3) * KEPT_DEMAND_ENTRIES * kinds / width
+    panels = min(kinds, 4) * KEPT_PANEL_ENTRIES * work.panels / max(work.entries, 1)
+    distributions = min(kinds, 4) * KEPT_DEMAND_ENTRIES * kinds / width
     return Kept(int(panels), max(int(distributions), kinds))
 
 
@@ -133,15 +133,22 @@ def plan_evaluation(layout: Layout, R: int) -> Kept:
     return Kept(min(kept.panels, 2 * each) if parts > 1 else 0, kinds)
 
 
-def plan_search(layout: Layout, passes: int = 2) -> Kept:
+def plan_search(layout: Layout, for_budget: bool = True) -> Kept:
     """What a search may keep. Refuses one that could take too long.
 
     The count is for a fill rate that is flat along the budget line, so that no bound prunes.
     """
     orders, parts, step = _warehouse_width(layout), _parts(layout), layout.step
     _refuse_above(MOST_UNITS, layout.Q_w, "Q_w")
+    passes, menus = 1 + for_budget, len(layout.groups) * (for_budget and len(layout.groups) > 1)
+    if menus:
+        check_curves(layout)
     positions, top, flow = layout.Q_w // step, never_late(layout), ordered(layout.kinds)
     whole = _work(layout, 1 - positions, top + positions)
+    kept = _kept(layout, whole, whole.width)
+    at_most = whole.build + passes * (top + positions + parts) * parts * (whole.use + orders)
+    if at_most < OPTIMIZE_STEPS / 100 and not menus:  # most searches need no closer count
+        return kept
     # Beyond this the warehouse so rarely runs short that the line cannot be flat.
     ample = (flow.rate * layout.L_w + 5 * sqrt(flow.variance * layout.L_w) + flow.slack) / step
     use = build = panels = width = 0.0
@@ -151,11 +158,12 @@ def plan_search(layout: Layout, passes: int = 2) -> Kept:
         panels = max(panels, *(work.panels for work in works))
         width = max(width, *(work.width for work in works))
         # Each pass tries every r_w, or else a few for each total of the retailers' stock.
-        tried = min(high - low + 1, 4 * (high - low) * step / layout.N + 50)
+        tried = min(high - low + 1, 4 * (high - low) * step / layout.N + 30)
         summed = min(tried * parts, high - low + parts)
         for work in works:
             weight = passes / len(works)
             use += weight * (summed * work.use + tried * (orders / 2 + 4 * parts * work.width))
+            use += weight * tried * menus * (3e5 + 300 * work.width / len(layout.kinds))
             build += weight * summed * work.build
     kept = _kept(layout, whole, width)
     if whole.panels <= kept.panels:

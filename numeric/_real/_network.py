@@ -104,7 +104,7 @@ class Network:
 
     >>> network = Network([Retailer(2, 1, 4), Retailer(1, 2, 3, sd=2)], L_w=3, Q_w=10)
     >>> [round(one.fill_rate, 4) for one in network.evaluate(5, [6, 9]).retailers]
-    [0.0, 0.0]
+    [0.9445, 0.9122]
     """
 
     retailers: Sequence[Retailer]

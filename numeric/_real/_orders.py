@@ -49,9 +49,15 @@ def _room(units: int, Q: int, lot: int) -> int:
 
 
 def _power(spectrum: Spectra, count: int) -> Spectra:
-    if count > 2:  # powers that will vanish are the slow ones to take
-        spectrum = np.where(np.abs(spectrum) < exp(-2 * CUT / count), 0, spectrum)
-    return spectrum**count
+    """By repeated squaring, for a count of at least 1."""
+    if count > 8:  # powers that will vanish are the slow ones to take
+        spectrum = spectrum * (np.abs(spectrum) > exp(-2 * CUT / count))
+    result = spectrum
+    for bit in f"{count:b}"[1:]:
+        result = result * result
+        if bit == "1":
+            result *= spectrum
+    return result
 
 
 class Windows:
@@ -78,7 +84,8 @@ class Windows:
     ) -> tuple[int, Spectra]:
         first, rows = _rounded(units, Q, self.layout.lot, size, shifted)
         spectrum = np.fft.rfft(rows)
-        spectrum[spectrum == 0] = exp(-2 * CUT)  # far within its rounding error, and a divisor
+        if len(self.layout.kinds) > 1:  # it will be a divisor; this is within its rounding error
+            spectrum[spectrum == 0] = exp(-2 * CUT)
         return first, spectrum
 
     def _multiply(self, times: tuple[float, ...]) -> tuple[int, int, Spectra]:
@@ -96,13 +103,14 @@ class Windows:
         With `own`, add those of a retailer of this kind that has just ordered.
         """
         alike, Q = len(self.layout.kinds) == 1, kind.Q_R
-        if alike and (Q == 1 or kind.count + own == 1):
+        if alike and (Q == 1 or kind.count - 1 + own == 0):
             return demands(kind.customers, (kind.count - 1 + own) * times)
         units = demands(kind.customers, times)
         if alike:
             size = self._size(times[0], times[-1])
             first, factor = self._factor(units, Q, size)
-            start, spectrum = (kind.count - 1) * first, _power(factor, kind.count - 1)
+            start = (kind.count - 1) * first
+            spectrum = _power(factor, kind.count - 1) if kind.count > 1 else np.ones_like(factor)
         else:
             size, start, product = self._product(tuple(times))
             first, factor = self._factor(units, Q, size)

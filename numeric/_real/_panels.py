@@ -81,13 +81,15 @@ def _add_earlier(
         w2 = _reached(sums, medians, i + 2, levels, shift)
         w3 = _reached(sums, medians, i + 3, levels, shift)
         if w0 + w1 + w2 + w3 > 1e-18:
-            for y in range(kernel.shape[1]):
-                first_two = w0 * kernel[i, y] + w1 * kernel[i + 1, y]
-                tail[y] += first_two + w2 * kernel[i + 2, y] + w3 * kernel[i + 3, y]
+            k0, k1, k2, k3 = kernel[i], kernel[i + 1], kernel[i + 2], kernel[i + 3]
+            for y in range(k0.size):
+                tail[y] += w0 * k0[y] + w1 * k1[y] + w2 * k2[y] + w3 * k3[y]
 
 
 @compiled
-def _reached_by_demand(
+def _add_later(
+    tail: Floats,
+    kernel: Floats,
     sums: Floats,
     medians: Integers,
     levels: Integers,
@@ -95,34 +97,38 @@ def _reached_by_demand(
     first: int,
     Q: int,
     lots: int,
-    out: Floats,
 ) -> None:
-    """`_reached` at each node, when an own demand of `first` + y adds its whole batches."""
+    count = 0
+    for row in range(levels.shape[0]):
+        count += levels[row, 2] * (levels[row, 1] - levels[row, 0])
     for i in range(NODES):
         own, rest = first // Q * lots, first % Q
-        value = _reached(sums, medians, i, levels, shift + own)
-        for y in range(out.shape[1]):
+        weight = count - _reached(sums, medians, i, levels, shift + own)
+        for y in range(kernel.shape[1]):
             if rest == Q:
                 own, rest = own + lots, 0
-                value = _reached(sums, medians, i, levels, shift + own)
-            out[i, y] = value
+                weight = count - _reached(sums, medians, i, levels, shift + own)
+            tail[y] += weight * kernel[i, y]
             rest += 1
 
 
-class _Orders:
-    """At each node, how likely the orders in the window are to reach each level."""
+@compiled
+def _reached_at(
+    sums: Floats, medians: Integers, levels: Integers, shifts: Integers, out: Floats
+) -> None:
+    for i in range(NODES):
+        for n in range(shifts.size):
+            same = n > 0 and shifts[n] == shifts[n - 1]
+            out[i, n] = out[i, n - 1] if same else _reached(sums, medians, i, levels, shifts[n])
 
-    def __init__(self, windows: Windows, kind: Group, times: Floats, own: bool) -> None:
-        self.Q, self.lots = kind.Q_R, kind.Q_R // windows.layout.lot
-        self.first, self.sums = windows.orders(kind, times, own)
-        self.medians = np.empty(NODES, np.int64)
-        _accumulate(self.sums, self.medians)
 
-    def by_demand(self, levels: Integers, extra: int, first: int, width: int) -> Floats:
-        out = np.empty((NODES, width))
-        shift = self.first + extra
-        _reached_by_demand(self.sums, self.medians, levels, shift, first, self.Q, self.lots, out)
-        return out
+def _orders(
+    windows: Windows, kind: Group, times: Floats, own: bool
+) -> tuple[int, Floats, Integers]:
+    """The fewest orders in these windows, and the tables that `_reached` reads."""
+    (first, sums), medians = windows.orders(kind, times, own), np.empty(NODES, np.int64)
+    _accumulate(sums, medians)
+    return first, sums, medians
 
 
 def earlier_panel(windows: Windows, kind: Group, start: float, stop: float) -> Panel:
@@ -137,28 +143,31 @@ def earlier_panel(windows: Windows, kind: Group, start: float, stop: float) -> P
 
 def _one_unit_each(windows: Windows, kind: Group, times: Floats, after: Counts) -> Panel:
     """Here w = e = 0, so the retailer's own orders are simply added to the others'."""
-    orders, (first, kernel) = _Orders(windows, kind, times, own=True), after
+    (fewest, sums, medians), (first, kernel) = _orders(windows, kind, times, own=True), after
     kernel *= kind.customers.lam
-    shift = orders.first + orders.lots - 1
+    shift = fewest + kind.Q_R // windows.layout.lot - 1
 
     def add(tail: Floats, origin: int, levels: Integers) -> None:
-        _add_earlier(tail[first - origin :], kernel, orders.sums, orders.medians, levels, shift)
+        _add_earlier(tail[first - origin :], kernel, sums, medians, levels, shift)
 
     return add
 
 
 def _any_sizes(windows: Windows, kind: Group, times: Floats, after: Counts) -> Panel:
     """The sums over D(s), over w and over e are two correlations and a convolution."""
-    orders, sizes = _Orders(windows, kind, times, own=False), kind.customers.largest
+    fewest, sums, medians = _orders(windows, kind, times, own=False)
+    sizes, lots = kind.customers.largest, kind.Q_R // windows.layout.lot
     first, length = after.first, after.mass.shape[1] + sizes - 1
     least, before = demands(kind.customers, times)
     reach = before.shape[1] + sizes - 1
+    shifts = fewest + lots * (np.arange(least, least + reach) // kind.Q_R + 1) - 1
     size = transform_size(max(reach, length, 2 * sizes))
     over_before, over_after = np.fft.rfft(before, size).conj(), np.fft.rfft(after.mass, size)
     over_sizes = np.fft.rfft(kind.customers.rates, size)
 
     def add(tail: Floats, origin: int, levels: Integers) -> None:
-        waits = orders.by_demand(levels, orders.lots - 1, least, reach)
+        waits = np.empty((NODES, reach))
+        _reached_at(sums, medians, levels, shifts, waits)
         by_w = np.fft.irfft(np.fft.rfft(waits, size) * over_before, size)[:, :sizes]
         by_e = np.fft.irfft(np.fft.rfft(by_w, size).conj() * over_sizes, size)[:, :sizes]
         by_y = np.fft.irfft(np.einsum("ij,ij->j", np.fft.rfft(by_e, size), over_after), size)
@@ -175,12 +184,11 @@ def later_panel(windows: Windows, kind: Group, start: float, stop: float) -> Pan
     if customers.largest > 1:
         kernel = convolve(kernel, customers.place)
     kernel *= (customers.lam * span * weights)[:, None]
-    orders = _Orders(windows, kind, times, own=False)
+    fewest, sums, medians = _orders(windows, kind, times, own=False)
+    Q, lots = kind.Q_R, kind.Q_R // windows.layout.lot
 
     def add(tail: Floats, origin: int, levels: Integers) -> None:
-        waits = orders.by_demand(levels, 0, first, kernel.shape[1])
-        count = sum(n * (high - low) for low, high, n in levels.tolist())
-        np.subtract(count, waits, out=waits)
-        tail[first - origin :][: kernel.shape[1]] += np.einsum("ij,ij->j", waits, kernel)
+        part = tail[first - origin :]
+        _add_later(part, kernel, sums, medians, levels, fewest, first, Q, lots)
 
     return add

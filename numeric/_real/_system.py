@@ -1,6 +1,7 @@
 """`RealSystem`: the checks on its input, and its three operations."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from .._inputs import goal, single
 from . import _arguments as arguments
@@ -46,6 +47,7 @@ class RealSystem(Parameters):
             Q_w=arguments.whole("Q_w", Q_w),
         )
 
+    @lru_cache(16)  # noqa: B019 (a layout holds only a few numbers)
     def _layout(self) -> Layout:
         return Layout((Group(Customers(self.lam), self.L_R, self.Q_R, self.N),), self.L_w, self.Q_w)
 

@@ -8,6 +8,7 @@ from .._evidence import (
     Claim,
     Enclosure,
     Line,
+    Measurement,
     Outcome,
     point,
     premises,
@@ -15,6 +16,7 @@ from .._evidence import (
     shown,
 )
 from .._lemmas import Theory, delay_slope, formulas, one_peak
+from .._studies import networks
 from ._notation import EVERYWHERE, claim
 
 CLAIMS: list[Claim] = []
@@ -85,6 +87,29 @@ def _(th: Theory) -> list[Case]:
         return []
     enclosure = Enclosure("Enclose each optimum", lambda: optimiser_gaps(th, SLOW_MOVERS))
     return [Case(f"to 0.001, on {SLOW_MOVERS} systems", "", [*premises(th), enclosure])]
+
+
+@claim(
+    CLAIMS,
+    "networks",
+    OURS,
+    "The model and its advice, for lumpy demand and unlike retailers",
+    "The model and the vertical heuristic carry over to lumpy demand and to unlike retailers.",
+)
+def _(th: Theory) -> list[Case]:
+    def corners() -> Outcome:
+        plain, lumpy, uneven = found = [networks.trial(2, *x) for x in ((1, 1), (10, 1), (1, 40))]
+        text = (
+            f"On problem 2, near the vertical heuristic, the model overstates the fill rate by "
+            f"{plain.error:.1f} points. That becomes {lumpy.error:.1f} when demand's variance is 10 "
+            f"times its mean, and {uneven.error:.1f} when one retailer sells 40 times as much as "
+            "the other. With r_R set for the real system, the heuristic's r_w costs at most "
+            f"{max(one.extra for one in found):.1f}% more stock than the best."
+        )
+        return Outcome(True, text, max(one.error for one in found) / 100)
+
+    measurement = Measurement("Evaluate three networks exactly", corners)
+    return [Case("problem 2", "", [measurement])] if th.printed else []
 
 
 @claim(

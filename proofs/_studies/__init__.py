@@ -1,6 +1,7 @@
 """The paper's numerical studies, repeated, and their results as small tables."""
 
 from . import _measures as measures
+from . import _networks as networks
 from . import _summaries as summaries
 from ._heuristics import HEURISTICS, PRINTED_LOSSES, VARIANTS, Study, pooled, study, table_1
 from ._reality import compare, real_fill_rate
@@ -16,6 +17,7 @@ __all__ = [
     "compare",
     "described",
     "measures",
+    "networks",
     "pooled",
     "real_fill_rate",
     "standing",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ...numeric import System
 from ...numeric._inputs import TABLE_1
 from ._heuristics import HEURISTICS, PRINTED_LOSSES, VARIANTS, Study, pooled, table_1
+from ._networks import PROBLEMS, trials
 from ._reality import compare
 
 
@@ -56,3 +57,26 @@ def reality(model: str) -> Summary:
         rows.append((str(number), str(c.r_w), str(c.r_R), *rates))
     header = ("problem", "r_w", "r_R", "model", "real", "best real on that budget")
     return Summary("Fill rate in percent, near the vertical heuristic", header, rows)
+
+
+def networks() -> Summary:
+    """Each cell has a figure for each problem."""
+    rows = [
+        (
+            str(spread),
+            str(lumpiness),
+            " / ".join(f"{one.error:.1f}" for one in each),
+            " / ".join(f"{one.best_S_w:.2f}" for one in each),
+            " / ".join(f"{one.extra:.1f}" for one in each),
+        )
+        for (lumpiness, spread), each in trials().items()
+    ]
+    header = (
+        "demand ratio",
+        "variance/mean",
+        "points overstated",
+        "best S_w/Q_w",
+        "extra stock, %",
+    )
+    problems = " / ".join(map(str, PROBLEMS))
+    return Summary(f"The vertical heuristic in networks, on problems {problems}", header, rows)

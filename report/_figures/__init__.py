@@ -2,13 +2,14 @@
 
 from ._accuracy import error_map_figure
 from ._policies import approximation_figure, budget_lines_figure, policy_line_figure
-from ._studies import heuristics_figure, reality_figure
+from ._studies import heuristics_figure, networks_figure, reality_figure
 
 __all__ = [
     "approximation_figure",
     "budget_lines_figure",
     "error_map_figure",
     "heuristics_figure",
+    "networks_figure",
     "policy_line_figure",
     "reality_figure",
 ]

@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 
 from ...numeric import RealSystem, System
 from ...numeric._inputs import TABLE_1
-from ...proofs._studies import HEURISTICS, PRINTED_LOSSES, compare, study, table_1
-from ._canvas import BLUE, GREY, ORANGE, VERMILION, chosen, legend, panels
+from ...proofs._studies import HEURISTICS, PRINTED_LOSSES, compare, networks, study, table_1
+from ._canvas import BLUE, GREEN, GREY, ORANGE, VERMILION, chosen, legend, panels
 
 
 def heuristics_figure(system: System | None = None, model: str = "printed") -> Figure:
@@ -87,5 +87,27 @@ def reality_figure(system: System | None = None, model: str = "printed") -> Figu
             xlabel=f"Retailer reorder point $r_R$ (units), with $r_w = {low.r_w}$",
             ylabel="Fill rate (%)",
         )
+    legend(figure)
+    return figure
+
+
+def networks_figure() -> Figure:
+    """The model's error and the cost of its advice, as demand gets lumpier and retailers differ.
+
+    Each point is the mean over three problems of Table 1, in the printed model.
+    """
+    figure, (upper, lower) = panels(2, height=5.6)
+    found, lumpiness = networks.trials(), networks.LUMPINESS
+    styles = zip(networks.SPREADS, (BLUE, ORANGE, GREEN), ("o-", "s--", "^:"), strict=True)
+    for spread, colour, style in styles:
+        means = np.mean([[(t.error, t.extra) for t in found[x, spread]] for x in lumpiness], axis=1)
+        label = "Equal retailers" if spread == 1 else f"One sells {spread}× the other"
+        upper.plot(lumpiness, means[:, 0], style, color=colour, label=label)
+        lower.plot(lumpiness, means[:, 1], style, color=colour)
+    for panel, name in ((upper, "Fill rate overstated (points)"), (lower, "Extra stock (%)")):
+        panel.set(xlabel="Variance of demand over its mean", ylabel=name, xticks=lumpiness)
+        panel.set_ylim(bottom=0)
+    upper.set_title("The model's promise of 95%", fontsize=10)
+    lower.set_title("The advice $S_w = -Q_w$, against the best $S_w$", fontsize=10)
     legend(figure)
     return figure

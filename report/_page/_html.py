@@ -25,6 +25,7 @@ from .._figures import (
     budget_lines_figure,
     error_map_figure,
     heuristics_figure,
+    networks_figure,
     policy_line_figure,
     reality_figure,
 )
@@ -139,6 +140,13 @@ def build(
             lambda: heuristics_figure(system, drawn),
         ),
         (
+            "Lumpy demand and unlike retailers",
+            "Means over problems 1, 2 and 8, with their total demand split unevenly or arriving "
+            "in lumps. The promise is the printed model's. The extra stock is what the advice "
+            "costs once each r_R is set for the real system.",
+            networks_figure,
+        ),
+        (
             "Along budget lines",
             f"F_R for {which[1]}. The two models differ only by the normal's mass below zero. Far "
             "enough to the left, that mass carries the printed F_R to 1; the untruncated one tends "
@@ -155,7 +163,7 @@ def build(
     pictures = []
     for k, plan in enumerate(plans, 1):
         pictures.append(_picture(*plan))
-        tell(70 + 5 * k, 100)
+        tell(70 + 30 * k // len(plans), 100)
 
     yours = system and standing(system)
     claims = [list(group) for _, group in groupby(findings, lambda finding: finding.claim)]

@@ -58,7 +58,9 @@ def test_the_page_for_a_users_system(fillrate, tmp_path):
 )
 @pytest.mark.parametrize("name", [name for name in report.__all__ if name.endswith("_figure")])
 def test_each_figure_has_data_and_labelled_axes(name, system):
-    figure = getattr(report, name)(system)
+    figure = (
+        report.networks_figure() if name == "networks_figure" else getattr(report, name)(system)
+    )
     assert isinstance(figure, Figure)
     panels = [axes for axes in figure.axes if axes.get_label() != "<colorbar>"]
     assert all(axes.has_data() and axes.get_xlabel() and axes.get_ylabel() for axes in panels)

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fillrate.numeric._inputs._problems import problem
-from fillrate.numeric._real import RealSystem, _simulation
+from fillrate.numeric._real import RealSystem, _intervals, _simulation
 from fillrate.symbolic._names import InputError
 
 SYSTEM = RealSystem(**problem(1))
 # Half-widths within which an estimate lies except with probability 1e-8.
-SURE = stats.t.isf(0.5e-8, _simulation.REPLICATIONS - 1) / _simulation.STUDENT
+SURE = stats.t.isf(0.5e-8, _intervals.REPLICATIONS - 1) / _intervals.STUDENT
 
 
 def errors(run, exact):
@@ -27,8 +27,8 @@ def errors(run, exact):
 
 
 def test_students_quantile():
-    expected = stats.t.ppf(0.975, _simulation.REPLICATIONS - 1)
-    assert pytest.approx(expected, rel=1e-9, abs=0) == _simulation.STUDENT
+    expected = stats.t.ppf(0.975, _intervals.REPLICATIONS - 1)
+    assert pytest.approx(expected, rel=1e-9, abs=0) == _intervals.STUDENT
 
 
 @given(
@@ -115,7 +115,7 @@ def test_memory_does_not_grow_with_the_run():
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert peak < 5 * 8 * _simulation.CHUNK  # two arrays, their successors, and small change
+    assert peak < 24 * 8 * _simulation.CHUNK  # six arrays, two pools of eight, and small change
 
 
 def test_a_short_run_is_told_how_long_to_be():

@@ -40,7 +40,7 @@ def test_frozen_and_picklable():
         ("L_R", -1),
         ("L_w", np.inf),
         *[("Q_R", value) for value in (0, 2.5, None, 1e13)],
-        *[("Q_w", value) for value in (20.5, 22, 3, np.array([20]))],
+        *[("Q_w", value) for value in (20.5, 0, np.array([20]))],
     ],
 )
 def test_bad_parameters(name, value):
@@ -104,3 +104,20 @@ def test_too_much_work_is_refused_before_it_is_allocated(work):
         assert tracemalloc.get_traced_memory()[1] < 10**6
     finally:
         tracemalloc.stop()
+
+
+def test_any_whole_Q_w():
+    """With Q_w = 7 the warehouse's stock moves in single units, and r_w may be any of them."""
+    system = replace(SYSTEM, Q_w=7)
+    rates = [system.evaluate(r_w, 15).fill_rate for r_w in range(10, 20)]
+    assert rates == sorted(set(rates))
+    with pytest.raises(InputError, match=r"multiple of 2, the greatest common .* 2 or 4, not 3"):
+        replace(SYSTEM, Q_R=4, Q_w=6).evaluate(3, 0)
+
+
+def test_lead_times_of_zero():
+    """Then positions 1 to 4 are on the shelf at once, and the warehouse needs no stock."""
+    system = RealSystem(3, 2, 0, 0, 4, 4)
+    assert astuple(system.evaluate(-4, 0)) == (1, 0, 0, 2.5, 0, 0)
+    best = system.optimize(target=0.75)
+    assert (best.r_w, best.r_R, best.fill_rate) == (-4, -1, 0.75)

@@ -58,6 +58,7 @@ EXPECTED = {
     "adequate": ("measured measured measured", "measured measured measured"),
     "unimodal": ("refuted", "proved"),
     "optimiser": ("certified", ""),
+    "networks": ("measured", ""),
     "integrals": ("proved", "proved"),
     "joins": ("proved", ""),
     "delay-slope": ("proved", "proved"),

@@ -1,0 +1,114 @@
+"""Networks' best policies against brute force."""
+
+from fractions import Fraction
+from functools import reduce
+from math import floor
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from networks import networks, step
+
+from fillrate import Network, RealSystem, Retailer
+from fillrate.numeric._real import _limits
+from fillrate.numeric._real._exact import Exact
+
+TINY = networks(most=3, most_Q_w=6, longest=1.5, most_Q=4, largest=5, rate=1.2)
+TOP = 45  # above any r_R that the goals below can call for, as each test confirms
+
+
+def every_policy(network, highest):
+    """For each r_w: the warehouse's stock, and each retailer's r_R, fill rates and stocks."""
+    exact = Exact(network._layout, _limits.plan_search(network._layout))
+    for r_w in range(-network.Q_w, highest + 1, step(network)):
+        R, each = r_w // step(network), []
+        for site, outlook in zip(network.retailers, exact.outlooks(R), strict=True):
+            points = range(-site.Q_R, TOP)
+            each.append(np.array([(r, outlook.fill_rate(r), outlook.stock(r)[0]) for r in points]))
+        yield r_w, exact.warehouse(R)[0], each
+
+
+def held(policy):
+    return policy.performance.on_hand + policy.performance.warehouse_on_hand
+
+
+@settings(max_examples=30)
+@given(TINY, st.lists(st.just(0.0) | st.floats(0.01, 0.99), min_size=3, max_size=3))
+def test_targets_match_brute_force(network, targets):
+    targets = targets[: len(network.retailers)]
+    found, best = network.optimize(target=targets), (np.inf, np.inf)
+    cost = found.r_w + sum(found.r_R)
+    assert max(found.r_R) < TOP
+    for r_w, stored, each in every_policy(network, cost + 12):
+        rows = [x[x[:, 1] >= target][:1] for x, target in zip(each, targets, strict=True)]
+        if all(map(len, rows)):
+            total = np.sum(rows, axis=(0, 1))
+            best = min(best, (r_w + total[0], stored + total[2]))
+    assert (cost, held(found)) == pytest.approx(best, abs=1e-9)
+    assert found.performance == network.evaluate(found.r_w, found.r_R)
+    assert all(np.greater_equal([one.fill_rate for one in found.performance.retailers], targets))
+
+
+@settings(max_examples=30)
+@given(TINY, st.integers(-12, 14))
+def test_a_budget_matches_brute_force(network, budget):
+    sites, found = network.retailers, network.optimize(budget)
+    lead = sum(Fraction(one.lam) * (Fraction(one.L_R) + Fraction(network.L_w)) for one in sites)
+    cap = floor(budget + lead + Fraction(1, 10**12))  # decimals count as written
+    assert found.budget <= budget
+    assert found.r_w + sum(found.r_R) <= cap
+    shares = np.array([one.lam for one in sites]) / sum(one.lam for one in sites)
+    candidates = [(0.0, 0.0)]
+    for r_w, stored, each in every_policy(network, cap + 12):
+        weighted = [x * (1, share, 1) for x, share in zip(each, shares, strict=True)]
+        cost, fill, stock = (reduce(np.add.outer, [x[:, k] for x in weighted]) for k in range(3))
+        # Of the splits of one total, only the fullest are candidates.
+        for total in np.unique(cost[(cost <= cap - r_w) & (fill >= found.fill_rate - 2e-9)]):
+            top = fill[cost == total].max()
+            candidates.append((top, stored + stock[(cost == total) & (fill >= top - 1e-14)].min()))
+    level = max(candidates)[0] - 1e-9
+    assert found.fill_rate >= level - 1e-11
+    assert held(found) <= min(stock for fill, stock in candidates if fill >= level + 1e-11) + 1e-9
+
+
+def test_a_small_budget_goes_to_one_of_two_equal_retailers():
+    """The fill rate is convex at low stock, so an even split is not the best."""
+    found = Network([Retailer(10, 1, 1)] * 2, 0, 1).optimize(-10)
+    assert sorted(found.r_R) == [-1, 12]
+    assert found.fill_rate > RealSystem(2, 10, 1, 0, 1, 1).optimize(-10).fill_rate + 0.3
+
+
+def test_equal_fill_rates_go_to_less_stock():
+    """With no lead times each unit buys the same, and an even split holds least."""
+    assert Network([Retailer(1, 0, 8)] * 2, 0, 8).optimize(-16).r_R == (-4, -4)
+
+
+@pytest.mark.parametrize("target", [0.5, 0.95])
+def test_identical_retailers_match_the_real_system(target):
+    found = Network([Retailer(7, 0.5, 4)] * 5, 2, 30).optimize(target=target)
+    real = RealSystem(5, 7, 0.5, 2, 4, 30).optimize(target=target)
+    assert (found.r_w, found.r_R, found.budget) == (real.r_w, (real.r_R,) * 5, real.budget)
+
+
+def test_extreme_budgets():
+    network = Network([Retailer(2, 1, 4), Retailer(1, 2, 3, sd=2)], 3, 10)
+    rich, poor = network.optimize(1e30), network.optimize(-1e6)
+    assert 1 - 2e-9 < rich.fill_rate < 1
+    assert rich == network.optimize(1e4)
+    assert (poor.fill_rate, held(poor), poor.status) == (0, 0, "boundary")
+    assert poor.budget <= -1e6
+
+
+@pytest.mark.parametrize("evaluation_too", [False, True])
+def test_past_the_limit_the_search_is_simulated(monkeypatch, evaluation_too):
+    network = Network([Retailer(2, 1, 4), Retailer(1, 2, 3, {1: 0.8, 4: 0.2})], 3, 10)
+    exact = network.optimize(target=0.9)
+    monkeypatch.setattr(_limits, "OPTIMIZE_STEPS", 1)
+    if evaluation_too:
+        monkeypatch.setattr(_limits, "EVALUATE_STEPS", 1)
+    found = network.optimize(target=0.9)
+    assert found.method == "simulated"
+    assert found.performance.method == ("simulated" if evaluation_too else "exact")
+    assert abs(found.budget - exact.budget) <= len(network.retailers)  # one unit at each
+    assert evaluation_too or min(one.fill_rate for one in found.performance.retailers) >= 0.9
