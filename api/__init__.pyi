@@ -2,6 +2,7 @@ from .numeric import Network as Network
 from .numeric import RealSystem as RealSystem
 from .numeric import Retailer as Retailer
 from .numeric import System as System
+from .numeric import allocate as allocate
 from .numeric import audit as audit
 from .numeric import kernel as kernel
 from .numeric import reference as reference

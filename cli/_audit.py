@@ -109,6 +109,7 @@ def audit(
     encoding: options.Encoding = None,
     decimal: options.Decimal = None,
     sheet: options.Sheet = None,
+    column: options.Columns = None,
     scheduler: options.Scheduler = None,
     json: options.Json = False,
 ) -> None:
@@ -160,6 +161,7 @@ def audit(
                 encoding=encoding,
                 decimal=decimal,
                 sheet=sheet,
+                columns=options.pairs("column", "NAME=HEADER", column),
             )
             say_notes(read.notes)
             say_errors(read.errors)

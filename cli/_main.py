@@ -9,14 +9,17 @@ from typing import Annotated
 import typer
 
 from ..symbolic._names import INPUTS
+from ._allocate import allocate
 from ._audit import audit
 from ._check import check
 from ._derive import derive
 from ._endings import ending
+from ._evaluate import evaluate
 from ._options import with_system
 from ._report import report
 from ._simulate import simulate
 from ._solve import solve
+from ._table_job import with_table
 from ._terminal import spell_out_what_cannot_be_encoded
 from ._verify import verify
 
@@ -27,8 +30,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _command in (verify, check, derive, audit, solve, simulate, report):
-    app.command()(ending()(with_system(_command)))
+for _command in (verify, check, derive, audit, solve, evaluate, allocate, simulate, report):
+    app.command()(ending()(with_system(with_table(_command))))
 
 
 def _show_version(wanted: bool) -> None:

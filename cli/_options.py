@@ -33,6 +33,27 @@ Encoding = Annotated[
 ]
 Decimal = Annotated[str | None, text_option(value="MARK", help="A table's decimal mark: . or ,")]
 Sheet = Annotated[str | None, text_option(value="NAME", help="The sheet of a workbook to read.")]
+Columns = Annotated[
+    list[str] | None,
+    text_option(
+        "--column", value="NAME=HEADER", help="Which of your columns is which; may repeat."
+    ),
+]
+WarehousePoint = Annotated[
+    str | None, text_option("--r-w", "--r_w", value="UNITS", help="The warehouse's reorder point.")
+]
+RetailerPoint = Annotated[
+    str | None, text_option("--r-R", "--r_R", value="UNITS", help="Each retailer's reorder point.")
+]
+Deviation = Annotated[
+    str | None,
+    text_option(
+        "--sd", value="X", help="Standard deviation of a retailer's demand in a unit of time."
+    ),
+]
+Shipments = Annotated[
+    str, typer.Option(metavar="RULE", help="whole: a batch waits until all is there; or partial.")
+]
 Scheduler = Annotated[str | None, text_option(value="ADDRESS", help="Run on this Dask cluster.")]
 
 _MEANINGS = {
@@ -45,15 +66,14 @@ _MEANINGS = {
 }
 
 
-def number(name: str, text: str) -> float:
+def number(name: str, text: str, option: str = "") -> float:
     """An option's value. A target may be written as 95%."""
-    plain = text.strip().replace("−", "-")
+    plain, is_rate = text.strip().replace("−", "-"), name in ("target", "floor")
     try:
-        return float(plain[:-1] + "e-2" if name == "target" and plain.endswith("%") else plain)
+        return float(plain[:-1] + "e-2" if is_rate and plain.endswith("%") else plain)
     except ValueError:
-        raise InputError(
-            f"{flag(name)} must be a number, such as 2 or 0.5, not {brief(text)}"
-        ) from None
+        label = f"{option} {name}" if option else flag(name)
+        raise InputError(f"{label} must be a number, such as 2 or 0.5, not {brief(text)}") from None
 
 
 def whole(name: str, text: str) -> int:
@@ -65,16 +85,19 @@ def whole(name: str, text: str) -> int:
     return int(value)
 
 
+def numbers(**texts: str | None) -> dict[str, float]:
+    """The options that were given, for the real system: some of them may be 0."""
+    from ..tables._items import checked
+
+    given = {name: number(name, text) for name, text in texts.items() if text is not None}
+    return checked(given, list(given))
+
+
 def goal(budget: str | None, target: str | None) -> dict[str, float]:
     """The one of `--budget` and `--target` that was given, if any."""
-    from ..numeric._inputs import single
-
     if budget is not None and target is not None:
         raise InputError("give either --budget or --target, not both")
-    given = {"budget": budget, "target": target}
-    return {
-        name: single(name, number(name, text)) for name, text in given.items() if text is not None
-    }
+    return numbers(budget=budget, target=target)
 
 
 def pairs(name: str, form: str, items: list[str] | None) -> dict[str, str]:
@@ -130,25 +153,52 @@ class Given:
 
         return {name: single(name, number(name, text)) for name, text in self.texts.items()}
 
+    def check_complete(self) -> None:
+        if missing := [flag(name) for name in PARAMETERS if name not in self.texts]:
+            raise InputError(
+                f"give --problem K (1 to 10), or all six parameters; missing {' '.join(missing)}"
+            )
+
     def system(self) -> "System":
         from ..numeric import System
 
         values = self.values
-        if missing := [flag(name) for name in PARAMETERS if name not in values]:
-            raise InputError(
-                f"give --problem K (1 to 10), or all six parameters; missing {' '.join(missing)}"
-            )
+        self.check_complete()
         return System(**values, model=self.model or "printed")
 
     def system_if_any(self) -> "System | None":
         return self.system() if self.texts else None
 
 
-def with_system(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's argument `given`, if any, by the options that describe a system."""
+def expanded(
+    command: Callable[..., None],
+    argument: str,
+    options: Mapping[str, tuple[Any, Any]],
+    build: Callable[..., object],
+) -> Callable[..., None]:
+    """Replace a command's `argument`, if it has it, by options: each a type and a default."""
     own = dict(inspect.signature(command).parameters)
-    if own.pop("given", None) is None:
+    if own.pop(argument, None) is None:
         return command
+
+    @wraps(command)
+    def wrapper(**values: Any) -> None:
+        built = build(**{name: values.pop(name) for name in options})
+        command(**values, **{argument: built})
+
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    added = [
+        inspect.Parameter(name, keyword, default=default, annotation=kind)
+        for name, (kind, default) in options.items()
+    ]
+    parameters = [*(p.replace(kind=keyword) for p in own.values()), *added]
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
+    return wrapper
+
+
+def with_system(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's argument `given` by the options that describe a system."""
     shared: dict[str, Any] = {
         "problem": Annotated[
             str | None, text_option(value="K", help="A test problem of Table 1, 1 to 10.")
@@ -161,20 +211,11 @@ def with_system(command: Callable[..., None]) -> Callable[..., None]:
         shared[name] = Annotated[str | None, text_option(*spellings, value="X", help=meaning)]
     shared["model"] = Model
 
-    @wraps(command)
-    def wrapper(problem: str | None, model: str | None, **values: Any) -> None:
-        options = {name: text for name in PARAMETERS if (text := values.pop(name)) is not None}
-        chosen = None if model is None else one_of("model", model, MODELS)
-        command(Given(problem, options, chosen), **values)
+    def given(problem: str | None, model: str | None, **values: str | None) -> Given:
+        options = {name: text for name, text in values.items() if text is not None}
+        return Given(problem, options, None if model is None else one_of("model", model, MODELS))
 
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    added = [
-        inspect.Parameter(n, keyword, default=None, annotation=kind) for n, kind in shared.items()
-    ]
-    parameters = [*(p.replace(kind=keyword) for p in own.values()), *added]
-    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
-    return wrapper
+    return expanded(command, "given", {name: (kind, None) for name, kind in shared.items()}, given)
 
 
 @contextmanager

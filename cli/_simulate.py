@@ -6,30 +6,21 @@ from typing import Annotated
 
 import typer
 
-from ..symbolic._names import InputError
+from ..symbolic._names import InputError, one_of
 from . import _options as options
-from ._options import Given, number, text_option, whole
+from ._options import Given, number, whole
 from ._terminal import paragraph, print_json, say, table, working
 
 
 def simulate(
     given: Given,
-    r_w: Annotated[
-        str | None,
-        text_option(
-            "--r-w",
-            "--r_w",
-            value="UNITS",
-            help="The warehouse's reorder point, a multiple of Q_R.",
-        ),
-    ] = None,
-    r_R: Annotated[
-        str | None,
-        text_option("--r-R", "--r_R", value="UNITS", help="Each retailer's reorder point."),
-    ] = None,
+    r_w: options.WarehousePoint = None,
+    r_R: options.RetailerPoint = None,
     budget: options.Budget = None,
     target: options.Target = None,
-    demands: Annotated[str, typer.Option(metavar="K", help="Customer demands to measure.")] = "1e6",
+    sd: options.Deviation = None,
+    shipments: options.Shipments = "whole",
+    demands: Annotated[str, typer.Option(metavar="K", help="Customers to measure.")] = "1e6",
     seed: options.Seed = "0",
     json: options.Json = False,
 ) -> None:
@@ -38,33 +29,45 @@ def simulate(
     \b
     fillrate simulate --problem 3 --r-w 0 --r-R 190
     """
-    from ..numeric import RealSystem
+    from ..numeric import RealSystem, _real
+    from ..numeric._inputs import SHIPMENTS
 
-    system, goal = given.system(), options.goal(budget, target)
-    real = RealSystem(**system.parameters)
+    goal, values = options.goal(budget, target), options.numbers(**given.texts)
+    given.check_complete()
+    is_partial = one_of("shipments", shipments, SHIPMENTS) == "partial"
+    layout, note = RealSystem(**values)._with(options.numbers(sd=sd).get("sd"), is_partial)
+    if note:
+        say(f"note: {note}")
     with working("Simulating") as progress:
         if r_w is not None and r_R is not None and not goal:
-            points = number("r_w", r_w), number("r_R", r_R)
+            warehouse = _real.arguments.warehouse_point(layout, number("r_w", r_w))
+            points = warehouse, [_real.arguments.reorder_point("r_R", number("r_R", r_R))]
         elif goal and r_w is None and r_R is None:
-            best = real.optimize(**goal)
-            points = best.r_w, best.r_R
+            best = _real.optimize(layout, goal["budget"] if "budget" in goal else [goal["target"]])
+            points = best.r_w, list(best.r_R)
+            if best.method == "simulated":
+                say("note: too large for an exact search, so r_w was chosen by simulation")
         else:
             raise InputError(
                 "give either --r-w and --r-R, such as --r-w 0 --r-R 20, "
                 "or else --budget or --target"
             )
         try:
-            run = real.simulate(*points, whole("demands", demands), whole("seed", seed), progress)
+            length = _real.arguments.run(whole("demands", demands), whole("seed", seed), progress)
+            run = _real.simulated_at_each_retailer(_real.simulate(layout, *points, *length))
         except InputError as why:  # the default may be too short too, so name the option
             raise InputError(re.sub("^demands", "--demands", str(why))) from None
         try:
-            exact = asdict(real.evaluate(*points))
+            exact = asdict(_real.at_each_retailer(_real.evaluate_exactly(layout, *points)))
         except InputError as why:
             exact = {}
             say(f"note: no exact values: {why}")
-        S_w, S_R = points[0] - real.N * real.lam * real.L_w, points[1] - real.lam * real.L_R
-        model = {"fill_rate": system.fill_rate(S_w, S_R), "delay": system.delay(S_w)}
-    policy = {"r_w": int(points[0]), "r_R": int(points[1])}
+        chosen = given.model or "printed"
+        model = {
+            "fill_rate": _real.promise(layout, *points, chosen)[0],
+            "delay": _real.promised_delay(layout, points[0], chosen),
+        }
+    policy = {"r_w": points[0], "r_R": points[1][0]}
     if json:
         print_json({**policy, **asdict(run), "exact": exact or None, "model": model})
         return

@@ -2,18 +2,21 @@
 
 import codecs
 import io
+import re
 import shutil
 import sys
 import textwrap
 import time
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 
 import typer
 
 _COLOURS = {"proved": "green", "certified": "green", "refuted": "magenta", "undecided": "red"}
 _QUIET_SECONDS = 5
+_MOST_CAUSES, _MOST_NAMED = 20, 5
+_VALUE = re.compile(r"""(?<!\w)(?:'[^']*'|"[^"]*"|-?[0-9][0-9.,e+-]*)""")
 
 
 _PLAIN = {
@@ -148,9 +151,32 @@ def say_notes(notes: Sequence[str]) -> None:
         say(f"note: {note}")
 
 
-def say_errors(errors: Sequence[str]) -> None:
-    """The first few bad rows, and how many there are."""
-    for error in errors[:10]:
-        say(f"bad {error}" if error.startswith("row") else error)
-    if len(errors) > 10:
-        say(f"and {len(errors) - 10} more bad rows")
+def by_cause(messages: Iterable[tuple[str, str]]) -> list[list[tuple[str, str]]]:
+    """Named messages in groups that differ only in their values, the largest group first."""
+    groups: dict[str, list[tuple[str, str]]] = {}
+    for name, message in messages:
+        groups.setdefault(_VALUE.sub("", message), []).append((name, message))
+    return sorted(groups.values(), key=len, reverse=True)
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def named(names: Iterable[str]) -> str:
+    """The first few, once each."""
+    unique = list(dict.fromkeys(names))
+    more = f" and {len(unique) - _MOST_NAMED:,} more" * (len(unique) > _MOST_NAMED)
+    return ", ".join(name[:40] for name in unique[:_MOST_NAMED]) + more
+
+
+def say_errors(errors: Sequence[str], names: Sequence[str] | None = None) -> None:
+    """The bad rows by cause: how many, the first one's message, and their items if named."""
+    groups = by_cause(zip(names or [""] * len(errors), errors, strict=True))
+    if errors:
+        say(f"{counted(len(errors), 'bad row')}:")
+    for group in groups[:_MOST_CAUSES]:
+        items = f" [{named(name for name, _ in group)}]" * bool(names)
+        say(f"{len(group):>7,} like {group[0][1]}{items}")
+    if rest := sum(map(len, groups[_MOST_CAUSES:])):
+        say(f"{rest:>7,} for other causes")

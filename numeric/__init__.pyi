@@ -1,6 +1,10 @@
 from ._audit import Audit as Audit
 from ._audit import audit as audit
 from ._inputs import InputError as InputError
+from ._planning import Allotment as Allotment
+from ._planning import Plan as Plan
+from ._planning import Point as Point
+from ._planning import allocate as allocate
 from ._planning import solve as solve
 from ._real import Network as Network
 from ._real import NetworkPerformance as NetworkPerformance

@@ -7,9 +7,9 @@ from pathlib import Path
 from ..numeric._audit import arguments, audit_points, suite
 from ..numeric._inputs import single
 from ..symbolic._language import named
-from ..symbolic._names import INPUTS, STOCKS, InputError, brief, flag
+from ..symbolic._names import INPUTS, STOCKS, InputError, brief, flag, one_of
 from ._cells import Location
-from ._read import Table, read_table
+from ._read import Table, Wanted, read_table
 from ._write import write_table
 
 
@@ -60,6 +60,20 @@ def _results(table: Table, quantity: str | None) -> tuple[str, str]:
     return quantity, "value"
 
 
+def _unconverted(table: Table) -> list[str]:
+    """An audit takes its inputs as the audited code saw them, so no header changes a number."""
+    periods = {said.period for said in table.remarks.values() if said.period}
+    if len(periods) > 1:
+        raise table.refusal(
+            "the columns use different units of time, and an audit converts nothing"
+        )
+    return [
+        f"column {table.label(name)} was read as it stands, whatever else its header says"
+        for name in table.columns
+        if (said := table.remarks[name]).unknown or said.measure or said.is_total
+    ]
+
+
 def read_values(
     path: Location,
     quantity: str | None = None,
@@ -68,13 +82,19 @@ def read_values(
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Values:
-    """Read inputs and results. `defaults` supply the parameters that the table lacks."""
+    """Read inputs and results. `defaults` supply the parameters that the table lacks.
+
+    `columns` gives the table's own header for any name.
+    """
     supplied, quantity = defaults or {}, quantity and quantity.strip()
     wanted = (*INPUTS, *([quantity] if quantity else suite.VALUES), "value")
+    for name in columns or ():
+        one_of("column name", name, wanted)
     table = read_table(
-        path, wanted, supplied=supplied, encoding=encoding, decimal=decimal, sheet=sheet
-    )
+        path, Wanted(wanted, columns or {}), encoding=encoding, decimal=decimal, sheet=sheet
+    ).levelled(supplied)
     quantity, result = _results(table, quantity)
     names = arguments(named(quantity))
     if missing := [name for name in names if name not in table.columns and name not in supplied]:
@@ -102,5 +122,5 @@ def read_values(
             errors.append(str(error))
     if not rows:
         raise InputError(f"no row of the table can be audited; the first: {errors[0]}")
-    columns = zip((*names, "value"), zip(*rows, strict=True), strict=True)
-    return Values(quantity, dict(columns), errors, table.notes)
+    found = zip((*names, "value"), zip(*rows, strict=True), strict=True)
+    return Values(quantity, dict(found), errors, (*table.notes, *_unconverted(table)))

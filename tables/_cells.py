@@ -15,6 +15,7 @@ Location = str | PathLike[str]
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
 MAX_CELLS = 50_000_000
 MAX_BYTES = 500_000_000
+SUMMARY_SHEET, DETAIL_SHEET = "policy", "items"  # of a workbook that we write
 
 
 class CellError(InputError):

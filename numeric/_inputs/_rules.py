@@ -27,6 +27,10 @@ RULES: dict[str, _Rule] = {
     ),
     **dict.fromkeys(("lam", "L_R", "L_w", "Q_R", "Q_w"), _POSITIVE),
     "sd": (lambda x: (x >= 0) & (x <= LARGEST), "a standard deviation, from 0 to 1e12"),
+    **dict.fromkeys(("r_w", "r_R"), (lambda x: np.abs(x) <= 1e15, "a number of units")),
+    "cost": _POSITIVE,
+    "investment": (lambda x: (x >= 0) & (x <= 1e30), "an amount from 0 to 1e30"),
+    "floor": (lambda x: (x >= 0) & (x < 1), "a fill rate from 0 to below 1, such as 0.8"),
     "budget": (lambda x: np.abs(x) <= 1e30, "a finite number, at most 1e30 in size"),
     "target": (
         lambda x: (x > 0) & (x < 1),
@@ -53,7 +57,7 @@ def floats(name: str, value: object) -> Floats:
 def rule(name: str, or_zero: bool = False) -> _Rule:
     """Which values `name` may have, as a test and in words."""
     allows, allowed = RULES[name]
-    return (lambda x: allows(x) | (x == 0), f"0 or {allowed}") if or_zero else (allows, allowed)
+    return (lambda x: allows(x) | (x == 0), f"{allowed}, or 0") if or_zero else (allows, allowed)
 
 
 def checked(name: str, value: object, or_zero: bool = False, label: str = "") -> Floats:

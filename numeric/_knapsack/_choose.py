@@ -26,11 +26,15 @@ class Menu(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """An option from each menu. `bound` is its own total if it is known to be the best."""
+    """An option from each menu. `bound` is its own total if it is known to be the best.
+
+    `relaxed` is the Lagrangian bound. It holds for any further options under the menus' hulls too.
+    """
 
     picks: Places
     bound: float
     is_best: bool
+    relaxed: float
 
 
 class Steps(NamedTuple):
@@ -103,7 +107,7 @@ def fullest(menus: Sequence[Menu], cap: float) -> Choice | None:
     np.maximum.at(picks, hull.menus[:bought], hull.options[:bought])
     cost, gain = _totals(menus, picks)
     if bought == hull.costs.size:
-        return Choice(picks, gain, True)
+        return Choice(picks, gain, True, gain)
 
     # From its pick, a menu gains at most `up` for each unit spent, and loses at least `down`.
     slopes = hull.gains / hull.costs
@@ -151,7 +155,8 @@ def fullest(menus: Sequence[Menu], cap: float) -> Choice | None:
         picks[history[stage][0]] = option
         for index, parents, options in reversed(history[:stage]):
             picks[index], parent = options[parent], parents[parent]
-    return Choice(picks, gain + float(max(best, abandoned)), bool(abandoned <= best))
+    bound, relaxed = gain + float(max(best, abandoned)), gain + float(price * spare)
+    return Choice(picks, bound, bool(abandoned <= best), relaxed)
 
 
 def cheapest(menus: Sequence[Menu], level: float) -> Choice | None:
@@ -160,4 +165,4 @@ def cheapest(menus: Sequence[Menu], level: float) -> Choice | None:
     if found is None:
         return None
     last = np.array([menu.costs.size - 1 for menu in menus])
-    return Choice(last - found.picks, -found.bound, found.is_best)
+    return Choice(last - found.picks, -found.bound, found.is_best, -found.relaxed)

@@ -1,124 +1,106 @@
 """Policies for a list of items: the optimum, the heuristics, and what each really delivers."""
 
-from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ...symbolic._names import PARAMETERS, InputError, brief
-from .._inputs import Floats, checked, floats
-from .._real import RealSystem
+from .._inputs import SMALLEST, checked, floats
+from .._real import evaluate_exactly, promise
 from .._runtime import common_shape
-from .._system import MESSAGES, Policy, System
-from .._workers import Progress, run_all
+from .._system import MESSAGES, System
+from .._workers import Progress
+from ._model import PREFIXES, by_model
+from ._rows import Columns, Item, blank_columns, in_pieces, items_of, simulated
 
-Columns = dict[str, NDArray[Any]]
-_Rounding = Callable[[Floats], Floats]
-PREFIXES = ("", "midband_", "vertical_")
 _BEST = ("best_r_w", "best_r_R", "best_real_fill_rate", "best_budget")
-_SECONDS_EACH = 0.005  # in the real system; the model alone runs on threads instead
+# Only for tables with a network, and only if some answer had to be simulated.
+OCCASIONAL = ("best_model_fill_rate", "best_method", "best_half_width")
 _NOTICEABLE = 0.01  # one point of fill rate
 
 
-def _usable(
-    system: System, policy: Policy, target: Floats, rounding: _Rounding
-) -> tuple[Floats, Floats]:
-    """Whole reorder points near a policy: r_w a multiple of Q_R, then r_R to meet the goal."""
-    s = system
-    mu_w, lead = s.N * s.lam * s.L_w, s.lam * s.L_R
-    batches = np.maximum(
-        rounding(np.round(policy.r_w / s.Q_R, 9)), np.ceil(np.round(-s.Q_w / s.Q_R, 9))
-    )
-    r_w = np.where(np.isfinite(policy.r_w), batches * s.Q_R, np.nan) + 0.0
-    r_R = np.floor(np.round((policy.budget - r_w + mu_w) / s.N + lead, 9))
-
-    def short(r_R: Floats) -> NDArray[np.bool_]:
-        return np.asarray(s.fill_rate(r_w - mu_w, r_R - lead) < target)
-
-    # The budget is the least that reaches the target, so r_R − 1 is too low. Gallop, then bisect.
-    low, step = r_R - 1, np.ones_like(r_R)
-    while (lacking := short(low + step)).any():
-        step = np.where(lacking, 2 * step, step)
-    while (step > 1).any():
-        step = np.ceil(step / 2)
-        low = np.where(short(low + step), low + step, low)
-    return r_w, low + 1
-
-
-def _by_model(system: System, budget: Floats, target: Floats) -> Columns:
-    aimed = np.isnan(budget)
-    budget = budget.copy()
-    if aimed.any():
-        some = System._of({name: x[aimed] for name, x in system.parameters.items()}, system.model)
-        budget[aimed] = some.optimize(target=target[aimed]).budget
-    # A target that every budget reaches has no least budget; any very low one shows the supremum.
-    amount = np.where(np.isfinite(budget), budget, -1e30)
-    mu_w, lead = system.N * system.lam * system.L_w, system.lam * system.L_R
-
-    def rounded(policy: Policy, rounding: _Rounding) -> Columns:
-        r_w, r_R = _usable(system, policy, target, rounding)
-        return {"r_w": r_w, "r_R": r_R, "fill_rate": system.fill_rate(r_w - mu_w, r_R - lead)}
-
-    def merit(usable: Columns) -> Floats:
-        return np.where(aimed, -(usable["r_w"] + system.N * usable["r_R"]), usable["fill_rate"])
-
-    best = system.optimize(amount)
-    columns: Columns = {"status": best.status, "budget_used": budget}
-    columns |= {"r_w": best.r_w, "r_R": best.r_R}
-    policies = best, system.midband(amount), system.vertical(amount)
-    for prefix, policy in zip(PREFIXES, policies, strict=True):
-        if prefix:
-            usable = rounded(policy, np.round)
-        else:  # the optimum takes the better of the two multiples beside it
-            down, up = rounded(policy, np.floor), rounded(policy, np.ceil)
-            usable = {name: np.where(merit(up) > merit(down), up[name], down[name]) for name in up}
-        found = {"S_w": policy.S_w, "S_R": policy.S_R, "fill_rate": policy.fill_rate}
-        found |= {f"usable_{name}": values for name, values in usable.items()}
-        for name, values in found.items():
-            columns[prefix + name] = np.where(np.isfinite(budget) | (not prefix), values, np.nan)
-    return columns
-
-
-def _by_reality(item: Mapping[str, float]) -> tuple[dict[str, float], str]:
-    """What three usable policies deliver, the real optimum, and why any of that is missing."""
-    found = {}
-    try:
-        real = RealSystem(**{name: item[name] for name in PARAMETERS})
-        evaluate = cache(real.evaluate)  # the three are often the same policy
-        for prefix in PREFIXES:
-            r_w, r_R = item[f"{prefix}usable_r_w"], item[f"{prefix}usable_r_R"]
+def _compare(item: Item, out: Columns) -> None:
+    """What the three usable policies of an item of one row deliver."""
+    (row,), layout = item.places, item.layout
+    evaluate = cache(lambda r_w, r_R: evaluate_exactly(layout, int(r_w), [int(r_R)]).fill_rate)
+    for prefix in PREFIXES:  # the three are often the same policy
+        r_w, r_R = out[f"{prefix}usable_r_w"][row], out[f"{prefix}usable_r_R"][row]
+        try:
             if np.isfinite(r_w):
-                found[f"{prefix}real_fill_rate"] = evaluate(r_w, r_R).fill_rate
-        aim = "target" if np.isnan(item["budget"]) else "budget"
-        best = real.optimize(**{aim: item[aim]})
+                out[f"{prefix}real_fill_rate"][row] = evaluate(r_w, r_R)
+        except InputError as why:
+            item.note(out, f"The model's policy was not checked: {why}.")
+            return
+    promised, delivered = out["usable_fill_rate"][row], out["real_fill_rate"][row]
+    if abs(promised - delivered) > _NOTICEABLE:
+        item.note(
+            out,
+            f"The model is off by {100 * abs(promised - delivered):.1f} points: it promises "
+            f"{promised:.2%}, and the real system delivers {delivered:.2%}.",
+        )
+
+
+def _by_reality(item: Item, out: Columns, model: str) -> None:
+    try:
+        if item.is_modelled:
+            _compare(item, out)
+        best = item.optimum()
     except InputError as why:
-        return found, f"No real optimum: {why}."
-    found |= {"best_r_w": best.r_w, "best_r_R": best.r_R, "best_budget": best.budget}
-    return found | {"best_real_fill_rate": best.fill_rate}, ""
+        item.note(out, f"No real optimum: {why}.")
+        return
+    item.put_policy(out, best.r_w, best.r_R, best.performance)
+    out["best_budget"][item.places], out["best_method"][item.places] = best.budget, best.method
+    simulated(item, out, best.performance, "best_half_width", best.method)
+    if len(item.places) > 1:
+        out["status"][item.active] = best.status
+        out["best_model_fill_rate"][item.active] = promise(item.layout, best.r_w, best.r_R, model)
 
 
-def _piece(items: Columns, model: str, real: bool) -> Columns:
-    """Solve columns of the six parameters, a budget and a target."""
-    columns = _by_model(System._of(items, model), items["budget"], items["target"])
-    notes = np.array(["" if s == "interior" else MESSAGES[s] for s in columns["status"]], object)
-    if real:
-        known = items | columns
-        rows = ({name: x[k] for name, x in known.items()} for k in range(len(notes)))
-        found, reasons = zip(*map(_by_reality, rows), strict=True)
-        for name in (*(f"{prefix}real_fill_rate" for prefix in PREFIXES), *_BEST):
-            columns[name] = np.array([one.get(name, np.nan) for one in found], float)
-        rates = zip(columns["usable_fill_rate"], columns["real_fill_rate"], reasons, strict=True)
-        for k, (promised, delivered, reason) in enumerate(rates):
-            off = abs(promised - delivered) > _NOTICEABLE
-            warning = (
-                f"The model is off by {100 * abs(promised - delivered):.1f} points: it promises "
-                f"{promised:.2%}, and the real system delivers {delivered:.2%}."
-            )
-            notes[k] = " ".join(filter(None, (warning * bool(off), notes[k], reason)))
-    return columns | {"note": notes}
+def _piece(rows: Columns, model: str, real: bool, partial: bool) -> Columns:
+    out = blank_columns([*column_names(real), *OCCASIONAL], len(rows["N"]))
+    alone = np.bincount(rows["item"] - rows["item"][0])[rows["item"] - rows["item"][0]] == 1
+    modelled = alone & (rows["lam"] > 0) & (rows["target"] != 0)
+    if modelled.any():  # in the model, a lead time of 0 is a limit
+        some = {name: np.maximum(rows[name][modelled], SMALLEST) for name in PARAMETERS}
+        goals = rows["budget"][modelled], rows["target"][modelled]
+        for name, values in by_model(System._of(some, model), *goals).items():
+            out[name][modelled] = values
+    for item in items_of(rows, partial) if real or not modelled.all() else ():
+        if item.holds_nothing:
+            out["usable_r_w"][item.places], out["usable_r_R"][item.places] = item.empty_policy()
+            if real:
+                item.put_policy(out, item.empty_policy()[0], None, None)
+        elif real:
+            _by_reality(item, out, model)
+        elif not item.is_modelled:
+            item.note(out, "The model has no optimum for a network, so it needs the real system.")
+        item.explain(out)
+    for status, message in MESSAGES.items():
+        for row in np.flatnonzero(modelled & (out["status"] == status) & (status != "interior")):
+            out["note"][row] = f"{out['note'][row]} {message}".lstrip()
+    out["status"][rows["target"] == 0] = "not stocked"
+    out["status"][rows["lam"] == 0] = "no demand"
+    return out
+
+
+def solve_rows(
+    rows: Columns,
+    model: str,
+    real: bool,
+    partial_shipments: bool,
+    executor: Executor | None,
+    progress: Progress | None,
+) -> Columns:
+    """The columns of `solve`, for rows as `_rows` describes them."""
+    work = partial(_piece, model=model, real=real, partial=partial_shipments)
+    found = in_pieces(work, rows, [*column_names(real), *OCCASIONAL], executor, progress, real)
+    if np.isnan(found["best_model_fill_rate"]).all():
+        del found["best_model_fill_rate"]
+    if "simulated" not in found["best_method"]:
+        del found["best_method"], found["best_half_width"]
+    return found
 
 
 def column_names(real: bool) -> list[str]:
@@ -165,14 +147,5 @@ def solve(
         raise InputError(
             "give each item either a budget or a target, such as budget=0 or target=0.95"
         )
-    count, size = len(items["N"]), 16 if real else 32_768
-    pieces = [
-        {name: x[start : start + size] for name, x in items.items()}
-        for start in range(0, count, size)
-    ]
-    work = partial(_piece, model=system.model, real=real)
-    results = run_all(work, pieces, executor, progress, seconds=count * _SECONDS_EACH * real)
-    return {
-        name: np.concatenate([r[name] for r in results] or [np.empty(0)])
-        for name in column_names(real)
-    }
+    found = solve_rows(items, system.model, real, False, executor, progress)
+    return found | {"status": found["status"].astype(str)}

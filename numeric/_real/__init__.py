@@ -1,6 +1,11 @@
 """The system that the model approximates: exact evaluation, simulation and the best policy."""
 
-from ._network import Network, Retailer
+from . import _arguments as arguments
+from ._answers import evaluate, evaluate_exactly, optimize
+from ._frontier import Frontier, frontier
+from ._layout import Customers, Group, Layout
+from ._network import Network, Retailer, with_deviation
+from ._promise import promise, promised_delay
 from ._records import (
     NetworkPerformance,
     NetworkPolicy,
@@ -10,9 +15,14 @@ from ._records import (
     RetailerPerformance,
     Simulation,
 )
-from ._system import RealSystem
+from ._simulation import simulate
+from ._system import RealSystem, at_each_retailer, simulated_at_each_retailer
 
 __all__ = [
+    "Customers",
+    "Frontier",
+    "Group",
+    "Layout",
     "Network",
     "NetworkPerformance",
     "NetworkPolicy",
@@ -23,4 +33,15 @@ __all__ = [
     "Retailer",
     "RetailerPerformance",
     "Simulation",
+    "arguments",
+    "at_each_retailer",
+    "evaluate",
+    "evaluate_exactly",
+    "frontier",
+    "optimize",
+    "promise",
+    "promised_delay",
+    "simulate",
+    "simulated_at_each_retailer",
+    "with_deviation",
 ]

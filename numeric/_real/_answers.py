@@ -50,7 +50,9 @@ def every_r_w(layout: Layout) -> range:
 
 
 def optimize_exactly(layout: Layout, goal: Goal) -> NetworkPolicy:
-    exact = Exact(layout, plan_search(layout, for_budget=not isinstance(goal, Sequence)))
+    exact = Exact(
+        layout, plan_search(layout, "targets" if isinstance(goal, Sequence) else "budget")
+    )
     r_w, r_R = _best(Search(exact, every_r_w(layout)), layout, goal)
     return _policy(layout, r_w, r_R, exact.performance(r_w // layout.step, r_R), "exact")
 

@@ -5,7 +5,7 @@ count depends on the inputs alone, so every machine accepts the same systems.
 """
 
 from math import sqrt
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ...symbolic._names import InputError
 from ._demand import never_late
@@ -133,16 +133,17 @@ def plan_evaluation(layout: Layout, R: int) -> Kept:
     return Kept(min(kept.panels, 2 * each) if parts > 1 else 0, kinds)
 
 
-def plan_search(layout: Layout, for_budget: bool = True) -> Kept:
+def plan_search(layout: Layout, aim: Literal["targets", "budget", "frontier"] = "budget") -> Kept:
     """What a search may keep. Refuses one that could take too long.
 
     The count is for a fill rate that is flat along the budget line, so that no bound prunes.
     """
     orders, parts, step = _warehouse_width(layout), _parts(layout), layout.step
     _refuse_above(MOST_UNITS, layout.Q_w, "Q_w")
-    passes, menus = 1 + for_budget, len(layout.groups) * (for_budget and len(layout.groups) > 1)
-    if menus:
-        check_curves(layout)
+    passes, groups = 2 if aim == "budget" else 1, len(layout.groups)
+    menus = groups if aim == "frontier" or (aim == "budget" and groups > 1) else 0
+    batches = sum(group.Q_R for group in layout.groups) if menus else 0
+    _refuse_above(MOST_ENTRIES, batches, "the sum of Q_R")  # a menu lists every useful r_R
     positions, top, flow = layout.Q_w // step, never_late(layout), ordered(layout.kinds)
     whole = _work(layout, 1 - positions, top + positions)
     kept = _kept(layout, whole, whole.width)
@@ -152,18 +153,23 @@ def plan_search(layout: Layout, for_budget: bool = True) -> Kept:
     # Beyond this the warehouse so rarely runs short that the line cannot be flat.
     ample = (flow.rate * layout.L_w + 5 * sqrt(flow.variance * layout.L_w) + flow.slack) / step
     use = build = panels = width = 0.0
-    for low, high in ((-positions, -1), (-1, min(top, int(ample)))):
+    for low, high in ((-positions, -1), (-1, top if aim == "frontier" else min(top, int(ample)))):
         samples = {low + (high - low) * k // 2 for k in range(3)}
         works = [_work(layout, R + 1, R + positions) for R in samples]
         panels = max(panels, *(work.panels for work in works))
         width = max(width, *(work.width for work in works))
         # Each pass tries every r_w, or else a few for each total of the retailers' stock.
-        tried = min(high - low + 1, 4 * (high - low) * step / layout.N + 30)
+        few = 4 * (high - low) * step / layout.N + 30
+        tried = high - low + 1 if aim == "frontier" else min(high - low + 1, few)
         summed = min(tried * parts, high - low + parts)
         for work in works:
             weight = passes / len(works)
             use += weight * (summed * work.use + tried * (orders / 2 + 4 * parts * work.width))
-            use += weight * tried * menus * (3e5 + 300 * work.width / len(layout.kinds))
+            use += (
+                weight
+                * tried
+                * (menus * (2e5 + 200 * work.width / len(layout.kinds)) + 200 * batches)
+            )
             build += weight * summed * work.build
     kept = _kept(layout, whole, width)
     if whole.panels <= kept.panels:
@@ -174,8 +180,3 @@ def plan_search(layout: Layout, for_budget: bool = True) -> Kept:
     share = max((60 * orders + build + use) / OPTIMIZE_STEPS, widest / MOST_ENTRIES)
     _refuse_work("optimize", share, " and Q_w")
     return kept
-
-
-def check_curves(layout: Layout) -> None:
-    """Refuse to list every r_R of retailers whose batches are huge."""
-    _refuse_above(MOST_ENTRIES, sum(group.Q_R for group in layout.groups), "the sum of Q_R")

@@ -1,26 +1,31 @@
 """The paper's model, applied to a network."""
 
 from collections.abc import Sequence
+from types import ModuleType
 
-import numpy as np
-
-from .._generated import fill_rate
+from .._generated import delay, fill_rate
 from .._inputs import SMALLEST
-from .._runtime import evaluate
-from ._layout import Layout
+from ._layout import Group, Layout
+
+
+def _at(kernel: ModuleType, layout: Layout, group: Group, r_w: int, r_R: int, model: str) -> float:
+    """T_w depends on the retailers only through their total demand. So each is treated as one of N
+    like itself, where N, which need not be whole, gives that total. A lead time of 0 is a limit.
+    """
+    lam, L_R, L_w = group.customers.lam, max(group.L_R, SMALLEST), max(layout.L_w, SMALLEST)
+    N = group.count if len(layout.groups) == 1 else layout.lam / lam
+    stocks = r_w - N * lam * L_w, r_R - lam * L_R
+    system = N, lam, L_R, L_w, group.Q_R, layout.Q_w, model == "printed"
+    return float(kernel.point(*map(float, (*stocks, *system))))
 
 
 def promise(
-    layout: Layout, r_w: float, r_R: Sequence[float], model: str = "printed"
+    layout: Layout, r_w: int, r_R: Sequence[int], model: str = "printed"
 ) -> tuple[float, ...]:
-    """F_R for each group.
+    """F_R for each group."""
+    each = zip(layout.groups, r_R, strict=True)
+    return tuple(_at(fill_rate, layout, group, r_w, r, model) for group, r in each)
 
-    T_w depends on the retailers only through their total demand. So each is treated as one of N
-    like itself, where N, which need not be whole, gives that total. A lead time of 0 is a limit.
-    """
-    rows = [(group.customers.lam, max(group.L_R, SMALLEST), group.Q_R) for group in layout.groups]
-    lam, L_R, Q_R = np.array(rows, float).T
-    L_w = max(layout.L_w, SMALLEST)
-    stocks = r_w - layout.lam * L_w, np.array(r_R, float) - lam * L_R
-    system = layout.lam / lam, lam, L_R, L_w, Q_R, layout.Q_w, model == "printed"
-    return tuple(evaluate(fill_rate, [np.array(x, float) for x in (*stocks, *system)])[0].tolist())
+
+def promised_delay(layout: Layout, r_w: int, model: str) -> float:
+    return _at(delay, layout, layout.groups[0], r_w, 0, model)

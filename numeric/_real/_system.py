@@ -7,7 +7,15 @@ from .._inputs import goal, single
 from . import _arguments as arguments
 from ._answers import evaluate_exactly, optimize_exactly
 from ._layout import Customers, Group, Layout
-from ._records import NetworkPerformance, Parameters, Performance, RealPolicy, Simulation
+from ._network import with_deviation
+from ._records import (
+    NetworkPerformance,
+    NetworkSimulation,
+    Parameters,
+    Performance,
+    RealPolicy,
+    Simulation,
+)
 from ._simulation import simulate
 
 
@@ -18,6 +26,16 @@ def at_each_retailer(found: NetworkPerformance) -> Performance:
         delay=found.delay,
         warehouse_on_hand=found.warehouse_on_hand,
         warehouse_backorders=found.warehouse_backorders,
+    )
+
+
+def simulated_at_each_retailer(run: NetworkSimulation) -> Simulation:
+    return Simulation(
+        **vars(at_each_retailer(run)),
+        half_width=at_each_retailer(run.half_width),
+        demands=run.demands,
+        warm_up=run.warm_up,
+        seed=run.seed,
     )
 
 
@@ -47,12 +65,19 @@ class RealSystem(Parameters):
             Q_w=arguments.whole("Q_w", Q_w),
         )
 
+    @property
     @lru_cache(16)  # noqa: B019 (a layout holds only a few numbers)
     def _layout(self) -> Layout:
-        return Layout((Group(Customers(self.lam), self.L_R, self.Q_R, self.N),), self.L_w, self.Q_w)
+        return self._with(None, partial=False)[0]
+
+    def _with(self, sd: float | None, partial: bool) -> tuple[Layout, str]:
+        """The layout with a deviation of demand and a shipping rule, and a note on the first."""
+        customers, note = (Customers(self.lam), "") if sd is None else with_deviation(self.lam, sd)
+        group = Group(customers, self.L_R, self.Q_R, self.N)
+        return Layout((group,), self.L_w, self.Q_w, partial), note
 
     def _under(self, r_w: float, r_R: float) -> tuple[Layout, int, list[int]]:
-        layout = self._layout()
+        layout = self._layout
         return layout, arguments.warehouse_point(layout, r_w), [arguments.reorder_point("r_R", r_R)]
 
     def evaluate(self, r_w: float, r_R: float) -> Performance:
@@ -76,13 +101,7 @@ class RealSystem(Parameters):
         `progress(done, total)` is called as the run goes, with counts that include the warm-up.
         """
         run = simulate(*self._under(r_w, r_R), *arguments.run(demands, seed, progress))
-        return Simulation(
-            **vars(at_each_retailer(run)),
-            half_width=at_each_retailer(run.half_width),
-            demands=run.demands,
-            warm_up=run.warm_up,
-            seed=run.seed,
-        )
+        return simulated_at_each_retailer(run)
 
     def optimize(self, budget: float | None = None, *, target: float | None = None) -> RealPolicy:
         """The highest fill rate with S_w + N S_R ≤ `budget`, or the least budget for a `target`.
@@ -92,7 +111,7 @@ class RealSystem(Parameters):
         """
         name, value = goal(budget, target)
         aim = single(name, value)
-        best = optimize_exactly(self._layout(), aim if name == "budget" else [aim])
+        best = optimize_exactly(self._layout, aim if name == "budget" else [aim])
         return RealPolicy(
             r_w=best.r_w,
             r_R=best.r_R[0],

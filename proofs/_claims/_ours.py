@@ -101,10 +101,10 @@ def _(th: Theory) -> list[Case]:
         plain, lumpy, uneven = found = [networks.trial(2, *x) for x in ((1, 1), (10, 1), (1, 40))]
         text = (
             f"On problem 2, near the vertical heuristic, the model overstates the fill rate by "
-            f"{plain.error:.1f} points. That becomes {lumpy.error:.1f} when demand's variance is 10 "
-            f"times its mean, and {uneven.error:.1f} when one retailer sells 40 times as much as "
-            "the other. With r_R set for the real system, the heuristic's r_w costs at most "
-            f"{max(one.extra for one in found):.1f}% more stock than the best."
+            f"{plain.error:.1f} points. That becomes {lumpy.error:.1f} when demand's variance is "
+            f"10 times its mean, and {uneven.error:.1f} when one retailer sells 40 times as "
+            "much as the other. With r_R set for the real system, the heuristic's r_w costs at "
+            f"most {max(one.extra for one in found):.1f}% more stock than the best."
         )
         return Outcome(True, text, max(one.error for one in found) / 100)
 

@@ -1,6 +1,16 @@
-"""A table of items: reading it, solving it, and writing the answers beside it."""
+"""A table of items: reading it, working on it, and writing the answers beside it."""
 
-from ._answers import Answers, solve_items
-from ._reading import Items, one_item, read_items
+from ._answers import Answers
+from ._operations import allocate_items, evaluate_items, solve_items
+from ._reading import Items, checked, one_item, read_items
 
-__all__ = ["Answers", "Items", "one_item", "read_items", "solve_items"]
+__all__ = [
+    "Answers",
+    "Items",
+    "allocate_items",
+    "checked",
+    "evaluate_items",
+    "one_item",
+    "read_items",
+    "solve_items",
+]

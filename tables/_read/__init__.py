@@ -1,5 +1,23 @@
 """From a file, as people save one, to a table with named columns."""
 
+from ._header import Wanted, choosing, label, meaning
+from ._names import LABELS, LEVELS
+from ._remarks import CYCLE_SERVICE, MONEY, Period, Remarks, period_named, plain
 from ._table import Table, read_table
 
-__all__ = ["Table", "read_table"]
+__all__ = [
+    "CYCLE_SERVICE",
+    "LABELS",
+    "LEVELS",
+    "MONEY",
+    "Period",
+    "Remarks",
+    "Table",
+    "Wanted",
+    "choosing",
+    "label",
+    "meaning",
+    "period_named",
+    "plain",
+    "read_table",
+]

@@ -2,22 +2,30 @@
 
 import csv
 import re
-from collections.abc import Collection
 from itertools import islice
 
 from ...symbolic._names import InputError
 from .._cells import MAX_ROWS, Cell, Grid, check_size
 from ._decode import decode
-from ._header import SEARCHED_ROWS, find_header
+from ._header import SEARCHED_ROWS, Wanted, find_header
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
+_MARKUP = re.compile(
+    r"\s*(?:<(\?xml)|<(?:!doctype|html|head|meta|body|table)\b|mime-version:)", re.I
+)
 _DELIMITERS = ",;\t|"
 
 
-def read_delimited(data: bytes, wanted: Collection[str], encoding: str | None) -> Grid:
+def read_delimited(data: bytes, wanted: Wanted, encoding: str | None) -> Grid:
     """The rows of a CSV or TSV file, one for each row that a spreadsheet would show."""
     text, notes = decode(data, encoding)
+    if markup := _MARKUP.match(text):
+        kind = "an XML file" if markup[1] else "a web page (HTML)"
+        raise InputError(
+            f"this is {kind}, whatever its name says: open it in a spreadsheet, and save it as "
+            "xlsx or CSV"
+        )
     # Excel hides a `sep=` line, so it does not count as a row.
     declared = _SEP_LINE.match(text)
     lines = _LINE.finditer(text, declared.end() if declared else 0)
@@ -34,7 +42,7 @@ def read_delimited(data: bytes, wanted: Collection[str], encoding: str | None) -
     return Grid(rows, delimiter or ",", notes)
 
 
-def _delimiter(lines: list[str], wanted: Collection[str]) -> str | None:
+def _delimiter(lines: list[str], wanted: Wanted) -> str | None:
     """The separator that reveals the most wanted names; None for a table of one column."""
 
     def merit(delimiter: str) -> tuple[int, int]:
@@ -45,7 +53,7 @@ def _delimiter(lines: list[str], wanted: Collection[str]) -> str | None:
         except csv.Error:
             return 0, 0
         index, names = find_header(rows, wanted)
-        return names, len(rows[index]) if names else 0
+        return names, len(rows[index]) if rows else 0
 
     merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
     best = max(merits, key=merits.__getitem__)

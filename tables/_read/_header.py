@@ -1,104 +1,79 @@
 """Which row is the header, and which of its columns holds what."""
 
 import re
-import unicodedata
-from collections.abc import Collection, Sequence
+import shlex
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from ...symbolic._names import InputError, brief
-from .._cells import Cell, column_letters
+from .._cells import Cell, as_text, column_letters
+from ._names import ALIASES, LABELS, LEVELS, LOOSE_ALIASES
+from ._remarks import (
+    CYCLE_SERVICE,
+    FILLERS,
+    OTHER_QUANTITY,
+    Remarks,
+    plain,
+    remarks,
+    spelt_out,
+    without_scope,
+    without_time,
+    words,
+)
 
 SEARCHED_ROWS = 100
-
-_RETAILER = "retailer, retailers, retail, store, shop, r"
-_WAREHOUSE = "warehouse, depot, dc, wh, w"
-_LEAD_TIME = "lead time, lt, l"
-# Not a bare "quantity": a warehouse quantity is usually the stock on hand.
-_QUANTITY = "order quantity, order qty, order size, lot size, batch size, batch, q"
-_STOCK = "safety stock, ss"
-
-
-def _at(places: str, things: str) -> str:
-    """Each thing at each place, in the orders in which people say it."""
-    return ", ".join(
-        f"{place} {thing}, {thing} {place}, {thing} at {place}, {thing} per {place}"
-        for place in places.split(", ")
-        for thing in things.split(", ")
-    )
-
-
-# "fill rate" is not a name for the target: it heads a result in the tables that we write.
-ALIASES = {
-    "item": "sku, item name, item id, item code, item number, item no, part, part number, part no, "
-    "product, product name, product id, product code, article, material, name, id, code",
-    "N": "retailers, number of retailers, no of retailers, num retailers, n retailers, "
-    "retailer count, stores, number of stores, shops, number of shops",
-    "lam": "λ, lambda, demand, demand rate, mean demand, average demand, arrival rate, "
-    + _at(_RETAILER, "demand, demand rate"),
-    "L_R": _at(_RETAILER, _LEAD_TIME),
-    "L_w": _at(_WAREHOUSE, _LEAD_TIME),
-    "Q_R": _at(_RETAILER, _QUANTITY),
-    "Q_w": _at(_WAREHOUSE, _QUANTITY),
-    "budget": "stock budget, safety stock budget, total safety stock, system safety stock",
-    "target": "service level, service target, target service level, service level target, "
-    "target fill rate, fill rate target, required fill rate, desired fill rate",
-    "S_w": _at(_WAREHOUSE, _STOCK),
-    "S_R": _at(_RETAILER, _STOCK),
-    "T_w": "delay, mean delay, warehouse delay",
-    "F_R": "fill rate, retailer fill rate",
-    "shortfall": "unfilled fraction",
-    "h": "",
-    "p": "stockout probability, warehouse stockout probability",
-    "NS_R_U": "upper band, band upper",
-    "NS_R_L": "lower band, band lower",
-    "value": "result, output, answer, computed, computed value",
-}
-_AMBIGUOUS = {_LEAD_TIME: ("L_R", "L_w"), _QUANTITY: ("Q_R", "Q_w"), _STOCK: ("S_R", "S_w")}
-_PERIODS = {
-    "hour": "hour hours hourly hr hrs",
-    "day": "day days daily",
-    "week": "week weeks weekly wk wks",
-    "month": "month months monthly",
-    "year": "year years yearly annual yr yrs",
-}
-_PERIOD = {word: period for period, words in _PERIODS.items() for word in words.split()}
-_FILLERS = {*_PERIOD, "per", "in", "units", "pcs", "percent", "pct"}
+_LONGEST, _MOST_LISTED = 200, 300
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_EXACT, _RESPELT, _ALIAS = range(3)
-
-
-def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold())
+_LAST_BRACKET = re.compile(r"[(\[][^()\[\]]*[)\]]$")
+_CHOSEN, _EXACT, _RESPELT, _ALIAS, _LOOSE = range(5)
+_OF_DEMAND = ("lam", "sd")
 
 
 def _key(text: str) -> str:
-    """A header without its case, spacing, punctuation and units."""
-    return "".join(word for word in _words(text) if word not in _FILLERS)
+    """Plain text without its spacing, punctuation and units."""
+    return "".join(word for word in words(without_time(text)) if word not in FILLERS)
 
 
 _KNOWN = {
-    _key(alias): (name, _ALIAS)
-    for name, aliases in ALIASES.items()
+    _key(plain(alias)): (name, rank)
+    for rank, table in ((_LOOSE, LOOSE_ALIASES), (_ALIAS, ALIASES))
+    for name, aliases in table.items()
     for alias in aliases.split(", ")
     if alias
-} | {_key(name): (name, _RESPELT) for name in ALIASES}
-_EITHER = {_key(word): pair for words, pair in _AMBIGUOUS.items() for word in words.split(", ")}
+} | {_key(plain(name)): (name, _RESPELT) for name in ALIASES}
 
 
-def _match(text: str, wanted: Collection[str]) -> tuple[str, int] | None:
-    """The wanted name that a header stands for, and how closely it is spelt."""
-    if text.strip() in wanted:
-        return text.strip(), _EXACT
-    if len(text) > 100:
+class Match(NamedTuple):
+    rank: int  # how closely the name is spelt
+    name: str
+    remarks: Remarks
+
+
+@lru_cache(4096)
+def meaning(text: str) -> Match | None:
+    """The name that a header stands for, if any, and what else it says."""
+    if len(text) > _LONGEST:
         return None
-    for name in wanted:
-        if name not in ALIASES and _squeezed(name) == _squeezed(text):
-            return name, _RESPELT
-    # Brackets may hold part of the name, a unit, or the symbol; (h) there is hours, not h.
-    symbols = [part for part in _BRACKETS.findall(text) if len(part) > 1 and part in ALIASES]
-    for spelling in (text, _BRACKETS.sub(" ", text), *symbols):
-        found = _KNOWN.get(_key(spelling))
-        if found and found[0] in wanted:
-            return found
+    if text.strip() in ALIASES:
+        return Match(_EXACT, text.strip(), Remarks())
+    # Brackets may hold part of the name, a unit, a remark or the symbol; (h) is hours, not h.
+    whole = plain(text)
+    full = spelt_out(whole)
+    symbols = [plain(part) for part in _BRACKETS.findall(text) if len(part) > 1 and part in ALIASES]
+    shorter = [full, _LAST_BRACKET.sub(" ", full), _BRACKETS.sub(" ", full)]
+    for spelling in (whole, *shorter, *symbols, *map(without_scope, shorter)):
+        name, rank = _KNOWN.get(_key(spelling), ("", 0))
+        if not name or (spelling not in (whole, *shorter, *symbols) and name not in _OF_DEMAND):
+            continue
+        used = set(words(without_time(spelling)))
+        if spelling in symbols:  # then the words outside the brackets only describe it
+            used |= set(words(without_time(shorter[-1])))
+        said = remarks(whole if spelling == whole else full, frozenset(used), name in _OF_DEMAND)
+        if name != "sd" and name not in LABELS and OTHER_QUANTITY(said.unknown):
+            return None
+        return Match(rank, name, said)
     return None
 
 
@@ -106,77 +81,120 @@ def _squeezed(text: str) -> str:
     return "".join(text.casefold().split())
 
 
-def _either(text: str, wanted: Collection[str]) -> tuple[str, ...]:
-    """The wanted names that a header could mean, if it does not say which level it is for."""
-    pair = _EITHER.get(_key(_BRACKETS.sub(" ", text[:100])), ())
-    return tuple(name for name in pair if name in wanted)
+@dataclass(frozen=True)
+class Wanted:
+    """The columns to look for. `chosen` gives the user's own header, or a letter, for some.
+
+    `results` picks out of a header the titles that an earlier run wrote, which are not read.
+    """
+
+    names: Collection[str]
+    chosen: Mapping[str, str] = field(default_factory=dict)
+    results: Callable[[Sequence[str]], Collection[str]] = lambda header: ()
+
+    @cached_property
+    def _all(self) -> set[str]:
+        return {*self.names, *(bare for bare, pair in LEVELS.items() if pair[0] in self.names)}
+
+    def match(self, text: str) -> Match | None:
+        for name in self.names:
+            if name not in ALIASES and _squeezed(name) == _squeezed(text):
+                return Match(_EXACT if name == text.strip() else _RESPELT, name, Remarks())
+        found = meaning(text)
+        if found and found.name == "target" and CYCLE_SERVICE(plain(text)):
+            return None
+        return found if found and found.name in self._all else None
+
+    def score(self, row: Sequence[Cell]) -> int:
+        """How many of the wanted columns a row names."""
+        titles = {cell for cell in row if isinstance(cell, str) and cell}
+        squeezed = set(map(_squeezed, titles))
+        chosen = {name for name, title in self.chosen.items() if _squeezed(title) in squeezed}
+        return len(chosen | {found.name for text in titles if (found := self.match(text))})
 
 
-def find_header(rows: Sequence[Sequence[Cell]], wanted: Collection[str]) -> tuple[int, int]:
+def find_header(rows: Sequence[Sequence[Cell]], wanted: Wanted) -> tuple[int, int]:
     """The index of the first row with the most wanted names, and how many it has."""
-    best, most = 0, 0
-    for index, row in enumerate(rows):
-        names = set()
-        for text in {cell for cell in row if isinstance(cell, str)}:
-            if found := _match(text, wanted) or _either(text, wanted):
-                names.add(found[0])
-        if len(names) > most:
-            best, most = index, len(names)
-    return best, most
+    scores = [wanted.score(row) for row in rows]
+    most = max(scores, default=0)
+    return scores.index(most) if most else 0, most
+
+
+def listed(header: Sequence[Cell]) -> str:
+    """A header in full, for a refusal."""
+    titles = [
+        repr(" ".join(text.split())[:_LONGEST]) for text in map(as_text, header) if text.strip()
+    ]
+    return ", ".join(titles[:_MOST_LISTED]) + ", ..." * (len(titles) > _MOST_LISTED)
+
+
+def label(header: Sequence[str], index: int) -> str:
+    return f"{column_letters(index)} ({brief(header[index])})"
+
+
+def choosing(name: str, header: Sequence[str], index: int) -> str:
+    """The option that reads a column under a name, as it would be typed."""
+    title = " ".join(header[index].split())
+    unique = [*map(_squeezed, header)].count(_squeezed(title)) == 1 and len(title) < 60
+    return "--column " + shlex.quote(f"{name}={title if unique else column_letters(index)}")
+
+
+def _chosen(header: Sequence[str], name: str, title: str) -> tuple[int, Match]:
+    places = (
+        [k for k, text in enumerate(header) if text.strip() == title.strip()]
+        or [k for k, text in enumerate(header) if _squeezed(text) == _squeezed(title)]
+        or [k for k in range(len(header)) if column_letters(k) == title.strip()]
+    )
+    if len(places) != 1:
+        letters = " or ".join(map(column_letters, places))
+        cause = f"fits several: give its letter, {letters}" if places else "is not a header"
+        raise InputError(
+            f"--column {name}={brief(title)} {cause}; the headers are {listed(header)}"
+        )
+    return places[0], Match(_CHOSEN, name, remarks_of(header[places[0]], name))
+
+
+def remarks_of(text: str, name: str) -> Remarks:
+    """What a header says, given that its column is known to hold `name`."""
+    if (found := meaning(text)) and name in (found.name, *LEVELS.get(found.name, ())):
+        return found.remarks
+    full = spelt_out(plain(text[:_LONGEST]))
+    return remarks(full, frozenset(words(_BRACKETS.sub(" ", full))), name in _OF_DEMAND)
 
 
 def match_columns(
-    header: Sequence[str], wanted: Collection[str], supplied: Collection[str]
-) -> tuple[dict[str, int], list[str]]:
-    """The column of each wanted name that is present, and notes on what was interpreted."""
-
-    def label(index: int) -> str:
-        return f"{column_letters(index)} ({brief(header[index])})"
-
-    candidates: dict[str, list[tuple[int, int]]] = {}
-    unmatched = []
+    header: Sequence[str], wanted: Wanted
+) -> tuple[dict[str, int], dict[str, Remarks], list[str]]:
+    """The column of each wanted name that is present, what its header says, and notes."""
+    candidates: dict[str, list[tuple[int, Match]]] = {
+        name: [_chosen(header, name, title)] for name, title in wanted.chosen.items()
+    }
+    taken, results = {pairs[0][0] for pairs in candidates.values()}, wanted.results(header)
     for index, text in enumerate(header):
-        if found := _match(text, wanted):
-            candidates.setdefault(found[0], []).append((found[1], index))
-        else:
-            unmatched.append(index)
-    columns, notes = {}, []
-    for name, ranked in candidates.items():
-        (rank, index), *others = sorted(ranked)
-        columns[name] = index
-        if not others:
-            continue
-        both = f"columns {label(index)} and {label(others[0][1])} both mean {name}"
-        # An item often has a code and a name, and either will do as its label.
-        if others[0][0] == rank and (name, rank) != ("item", _ALIAS):
-            raise InputError(f"{both}: rename or delete one")
-        notes.append(f"{both}; {label(index)} was used")
-    for index in unmatched:
-        pair = _either(header[index], wanted)
-        missing = [name for name in pair if name not in columns]
-        if any(name not in supplied for name in missing):
-            raise InputError(
-                f"column {label(index)} does not say whether it is the retailer's or the "
-                f"warehouse's: rename it {' or '.join(missing)}"
-            )
-        if missing:
-            notes.append(f"column {label(index)} was not used; rename it {' or '.join(missing)}")
-    if guesses := [
-        f"{brief(header[index])} as {name}"
-        for name, index in columns.items()
-        if name != "item" and _words(header[index]) != _words(name)
-    ]:
-        notes.append(f"read {', '.join(guesses)}")
-    _check_periods([header[columns[name]] for name in ("lam", "L_R", "L_w") if name in columns])
-    return columns, notes
-
-
-def _check_periods(headers: list[str]) -> None:
-    """The model needs one unit of time, and nothing here converts."""
-    periods = {_PERIOD[word]: text for text in headers for word in _words(text) if word in _PERIOD}
-    if len(set(periods.values())) > 1:
-        first, second, *_ = dict.fromkeys(periods.values())
-        raise InputError(
-            f"columns {brief(first)} and {brief(second)} use different units of time: "
-            "convert the demand rate and both lead times to one"
-        )
+        if index not in taken and text not in results and (found := wanted.match(text)):
+            candidates.setdefault(found.name, []).append((index, found))
+    columns, said, notes, guesses = {}, {}, [], []
+    for name, pairs in candidates.items():
+        (index, found), *others = sorted(pairs, key=lambda x: (x[1].rank, x[1].remarks.is_total))
+        columns[name], said[name] = index, found.remarks
+        if name in LABELS:  # an item often has a code and a name, and either will do as its label
+            others = [x for x in others[:1] if found.rank == x[1].rank == _EXACT]
+        elif (
+            name not in LEVELS
+            and found.rank != _CHOSEN
+            and words(plain(header[index])) != words(plain(name))
+        ):
+            guesses.append(f"{brief(header[index])} as {name}")
+        for other, rival in others:
+            both = f"columns {label(header, index)} and {label(header, other)} both mean {name}"
+            tied = (rival.rank, rival.remarks.is_total) == (found.rank, found.remarks.is_total)
+            if tied and name not in LEVELS:
+                raise InputError(
+                    f"{both}: choose one, as with {choosing(name, header, index)}; "
+                    f"the headers are {listed(header)}"
+                )
+            if tied:  # neither says which level it is for, so neither is read
+                columns.pop(name, None)
+            else:
+                notes.append(f"{both}; {label(header, index)} was used")
+    return columns, said, notes + [f"read {', '.join(guesses)}"] * bool(guesses)

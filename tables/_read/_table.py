@@ -1,8 +1,9 @@
 """Reading a file as a table with named columns."""
 
 import os
+import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ...symbolic._names import INPUTS, InputError, brief
@@ -21,22 +22,38 @@ from .._cells import (
 )
 from .._numbers import Marks, Unreadable, is_number, parse, settle
 from ._delimited import read_delimited
-from ._header import SEARCHED_ROWS, find_header, match_columns
+from ._header import (
+    SEARCHED_ROWS,
+    Wanted,
+    choosing,
+    find_header,
+    label,
+    listed,
+    match_columns,
+    remarks_of,
+)
+from ._names import LABELS, LEVELS
+from ._remarks import Remarks, plain, remarks, spelt_out
 from ._workbook import read_workbook
 
 # 95% in one of these columns is a target in the wrong place, not 0.95 of a unit.
-_NEVER_PERCENT = frozenset((*INPUTS, "budget"))
+_NEVER_PERCENT = frozenset((*INPUTS, "budget", "sd", "r_w", "r_R", "cost"))
+_AMOUNT = re.compile(r"\s*(?!1\s*/)[0-9]").match  # such as "2 days", but not "1/week"
 _DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 
 
 @dataclass(frozen=True)
 class Table:
-    """A user's table. Every row is as long as the header, which is "" over unnamed columns."""
+    """A user's table. Every row is as long as the header, which is "" over unnamed columns.
+
+    Until `levelled`, `columns` may hold bare names such as L, for a lead time of either level.
+    """
 
     header: tuple[str, ...]
     rows: Sequence[tuple[Cell, ...]] = field(repr=False)
     row_numbers: Sequence[int] = field(repr=False)
     columns: Mapping[str, int]
+    remarks: Mapping[str, Remarks] = field(default_factory=dict, repr=False)
     notes: tuple[str, ...] = ()
     dialect: Dialect = field(default_factory=Dialect)
     marks: Marks = field(default=settle(set(), None, None), repr=False)
@@ -47,6 +64,42 @@ class Table:
         text = self.header[self.columns[name]].strip()
         column = name if text == name else f"{brief(text)} ({name})"
         return f"row {self.row_numbers[row_index]}, column {column}"
+
+    def refusal(self, cause: str) -> InputError:
+        return InputError(f"{cause}; the headers are {listed(self.header)}")
+
+    def label(self, name: str) -> str:
+        """A named column's letter and title."""
+        return label(self.header, self.columns[name])
+
+    def renamed(self, old: str, new: str, note: str) -> "Table":
+        """With a column read under a further name."""
+        return replace(
+            self,
+            columns={**self.columns, new: self.columns[old]},
+            remarks={**self.remarks, new: self.remarks[old]},
+            notes=(*self.notes, note),
+        )
+
+    def levelled(self, supplied: Collection[str]) -> "Table":
+        """Without bare names. Refuses one that may be needed, not being `supplied` otherwise."""
+        columns, notes = dict(self.columns), list(self.notes)
+        for bare in (name for name in LEVELS if name in self.columns):
+            index = columns.pop(bare)
+            if index in columns.values():
+                continue
+            missing = [name for name in LEVELS[bare] if name not in columns]
+            options = " or ".join(choosing(name, self.header, index) for name in missing)
+            if any(name not in supplied for name in missing):
+                raise self.refusal(
+                    f"column {self.label(bare)} does not say whether it is the retailer's or the "
+                    f"warehouse's: add {options}"
+                )
+            notes.append(
+                f"column {self.label(bare)} was not used"
+                + f"; to use it, add {options}" * bool(options)
+            )
+        return replace(self, columns=columns, notes=tuple(notes))
 
     def number(self, row_index: int, name: str, *, non_finite: bool = False) -> float | None:
         """A cell's number, or None if it is blank; anything else raises CellError.
@@ -73,7 +126,7 @@ class Table:
 
     def typed_rows(self) -> list[tuple[Cell, ...]]:
         """The rows with the named columns' numbers as numbers, for xlsx and JSON."""
-        numeric = [index for name, index in self.columns.items() if name != "item"]
+        numeric = [index for name, index in self.columns.items() if name not in LABELS]
         typed = []
         for row_index, row in enumerate(self.rows):
             cells = list(row)
@@ -88,42 +141,32 @@ class Table:
 
 def read_table(
     path: Location,
-    wanted: Collection[str],
+    wanted: Wanted | Collection[str],
     *,
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
-    supplied: Collection[str] = (),
 ) -> Table:
-    """Read a CSV, TSV or xlsx file, and find those of the `wanted` columns that it has.
-
-    `supplied` names what the caller has by other means: an unclear header that could only
-    mean one of those gets a note instead of a refusal.
-    """
+    """Read a text table or a workbook, and find those of the `wanted` columns that it has."""
     if decimal is not None and decimal.lower() not in _DECIMALS:
         raise InputError(f"--decimal must be '.' or ',', not {brief(decimal)}")
+    wanted = wanted if isinstance(wanted, Wanted) else Wanted(wanted)
     try:
         grid = _read_grid(Path(path), wanted, encoding, sheet)
-        return _tabulate(grid, wanted, supplied, decimal and _DECIMALS[decimal.lower()])
+        return _tabulate(grid, wanted, decimal and _DECIMALS[decimal.lower()])
     except InputError as error:
         raise InputError(f"{brief(Path(path).name or os.fspath(path))}: {error}") from None
 
 
-def _read_grid(
-    path: Path, wanted: Collection[str], encoding: str | None, sheet: str | None
-) -> Grid:
+def _read_grid(path: Path, wanted: Wanted, encoding: str | None, sheet: str | None) -> Grid:
     data = _read_bytes(path)
     # The content decides, because exports often carry the wrong suffix.
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return read_workbook(data, wanted, sheet)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            "this is an old .xls workbook, or one with a password: save it as plain xlsx or CSV"
-        )
     if path.suffix.lower() == ".json":
         raise InputError("JSON is written but not read: give a CSV, TSV or xlsx file")
     if sheet is not None:
-        raise InputError("--sheet is for xlsx workbooks, and this is not one")
+        raise InputError("--sheet is for workbooks, and this is not one")
     return read_delimited(data, wanted, encoding)
 
 
@@ -144,26 +187,58 @@ def _read_bytes(path: Path) -> bytes:
     raise InputError(f"the file is larger than {MAX_BYTES / 1e6:,.0f} MB: split it")
 
 
-def _tabulate(
-    grid: Grid, wanted: Collection[str], supplied: Collection[str], decimal: str | None
-) -> Table:
+def _is_units(row: Sequence[Cell], titles: Sequence[str], numeric: Collection[int]) -> bool:
+    """Whether a row next to the header only says in what units its columns are."""
+    cells = [text for k in numeric if k < len(row) and (text := as_text(row[k])) != titles[k]]
+    said = [
+        remarks(spelt_out(f"({plain(cell[:200]).strip('()[]')})"), frozenset(), True)
+        for cell in cells
+    ]
+    some = any(x.period or x.measure or x.is_percent or x.is_total for x in said)
+    return some and not any(is_number(cell) or _AMOUNT(cell) for cell in cells)
+
+
+def _with_units(
+    titles: Sequence[str], row: Sequence[Cell], numeric: Collection[int]
+) -> tuple[str, ...]:
+    """Each title with its unit in brackets, so that a table that we write still says it."""
+    units = {k: as_text(row[k]).strip() for k in numeric if k < len(row)}
+    return tuple(
+        f"{title} ({unit.strip('()[]')})"
+        if (unit := units.get(k, "")).strip("-–") and unit != title.strip()
+        else title
+        for k, title in enumerate(titles)
+    )
+
+
+def _tabulate(grid: Grid, wanted: Wanted, decimal: str | None) -> Table:
     numbers = [number for number, row in enumerate(grid.rows, 1) if not all_blank(row)]
     rows = [grid.rows[number - 1] for number in numbers]
     if not rows:
         raise InputError("the table is empty")
     top, found = find_header(rows[:SEARCHED_ROWS], wanted)
-    if not found:
-        first = brief(", ".join(map(as_text, rows[0])))
-        raise InputError(f"no row names any of the columns {', '.join(wanted)}; it begins {first}")
-    titles = tuple(map(as_text, rows[top]))
-    columns, notes = match_columns(titles, wanted, supplied)
-    if top:
-        notes.insert(0, f"row {numbers[top]} is the header; the rows above it were left out")
-    rows, numbers = rows[top + 1 :], numbers[top + 1 :]
+    if not found and not wanted.chosen:
+        raise InputError(
+            f"no row names any of the columns {', '.join(wanted.names)}: say which is which with "
+            f"--column NAME=HEADER; the first row is {listed(rows[0])}"
+        )
+    titles, start = tuple(map(as_text, rows[top])), top + 1
+    columns, said, notes = match_columns(titles, wanted)
+    numeric = sorted({index for name, index in columns.items() if name not in LABELS})
+    above = [f"row {numbers[top]} is the header; the rows above it were left out"] * (top > 0)
+    for k in (top + 1, top - 1):
+        # A title above the table is one cell, and may mention a week or a year.
+        is_title = k < top and sum(not is_blank(cell) for cell in rows[k]) < 2
+        if 0 <= k < len(rows) and not is_title and _is_units(rows[k], titles, numeric):
+            titles, start = _with_units(titles, rows[k], numeric), max(start, k + 1)
+            said = {name: remarks_of(titles[index], name) for name, index in columns.items()}
+            notes.append(f"row {numbers[k]} gives units, and was joined to the header")
+            break
+    notes = above + notes
+    rows, numbers = rows[start:], numbers[start:]
     if not rows:
         raise InputError("the table has a header but no rows")
 
-    numeric = [index for name, index in columns.items() if name != "item"]
     shifted = frozenset(
         index
         for index, row in enumerate(rows if grid.delimiter == "," and numeric else ())
@@ -180,6 +255,7 @@ def _tabulate(
         rows=rows,
         row_numbers=numbers,
         columns=columns,
+        remarks=said,
         notes=(*grid.notes, *notes),
         dialect=Dialect(grid.delimiter or ",", marks.decimal),
         marks=marks,

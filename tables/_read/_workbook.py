@@ -1,67 +1,53 @@
-"""From an xlsx workbook to rows: choosing the sheet, and reading cells as they were meant."""
+"""From a workbook to rows: choosing the sheet, and reading cells as they were meant."""
 
+import pickle
 import re
-import warnings
-from collections.abc import Collection, Iterator
-from contextlib import closing
+import subprocess
+import sys
+from collections.abc import Callable, Iterable, Mapping
 from io import BytesIO
-from itertools import islice
-from typing import Any
 from zipfile import ZipFile
 
 from ...symbolic._names import InputError, brief
-from .._cells import Cell, Formula, Grid, Percent, as_text, check_size
-from ._header import SEARCHED_ROWS, find_header
+from .._cells import DETAIL_SHEET, SUMMARY_SHEET, Cell, Grid, check_size
+from . import _sheets
+from ._header import SEARCHED_ROWS, Wanted, find_header
+from ._unseen import Package
 
 # A million rows of items unpack to about 500 MB, at some 10 times the file's size.
 MAX_UNPACKED, MAX_RATIO, _ALWAYS_ALLOWED = 2_000_000_000, 200, 20_000_000
 
-_FORMULA_TAG = re.compile(rb"[<:]f[ >/]")
-_ESCAPE = re.compile("_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)
-_LITERAL = re.compile(r'"[^"]*"|\\.')
+_Rows = list[tuple[Cell, ...]]
+_NO_FORMATS = (
+    "in .xls, .xlsb and .ods files, number formats are not read and an error reads as a blank; "
+    "save as xlsx if that matters, as for a code that is only shown as 007"
+)
 
 
-def read_workbook(data: bytes, wanted: Collection[str], sheet: str | None) -> Grid:
+def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Grid:
     """The rows of the named sheet, or else of the one whose header fits best."""
     try:
-        with warnings.catch_warnings():
-            # openpyxl warns of styles and extensions that it drops; none affects a value.
-            warnings.simplefilter("ignore")
-            return _read(data, wanted, sheet)
-    except (InputError, MemoryError):
+        if not data.startswith(b"PK"):
+            return _read_apart(data, wanted, sheet)
+        with ZipFile(BytesIO(data)) as archive:
+            _check_archive(archive, len(data))
+            if {"content.xml", "xl/workbook.bin"} & {*archive.namelist()}:
+                return _read_apart(data, wanted, sheet)
+            return _read_xlsx(data, Package(archive), wanted, sheet)
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
-        # Damage surfaces from zipfile, zlib, the XML parser or openpyxl, as almost any type.
-        raise InputError(
-            f"this is not a readable xlsx workbook ({brief(error)}): save it again as xlsx or CSV"
-        ) from None
+    except BaseException as error:  # damage surfaces as almost any type, a Rust panic included
+        raise _unreadable(brief(error)) from None
 
 
-def _read(data: bytes, wanted: Collection[str], sheet: str | None) -> Grid:
-    with ZipFile(BytesIO(data)) as archive:
-        _check_archive(archive, len(data))
-        has_formulas = _has_formulas(archive)
-        # Libraries that cannot calculate store 0 for each formula, and ask for a recalculation.
-        stale = "xl/workbook.xml" in archive.namelist() and (
-            b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-        )
-    with closing(_open(data, results=True)) as book:
-        chosen = _best(book.worksheets, wanted) if sheet is None else _named(book.worksheets, sheet)
-        rows = list(_rows(chosen))
-        notes: tuple[str, ...] = ()
-        if sheet is None and len(book.worksheets) > 1:
-            notes = (f"read sheet {brief(chosen.title)}; choose another with --sheet",)
-    if has_formulas:
-        with closing(_open(data, results=False)) as book:
-            _restore_formulas(rows, book[chosen.title], stale)
-    return Grid(rows, None, notes)
+def _unreadable(said: str) -> InputError:
+    cause = (
+        "it has a password" if "password" in said.lower() else "it is damaged, or is no workbook"
+    )
+    return InputError(f"this is not a readable workbook: {cause}. Save it again as xlsx or CSV")
 
 
 def _check_archive(archive: ZipFile, size: int) -> None:
-    names = archive.namelist()
-    if "content.xml" in names or "xl/workbook.bin" in names:
-        kind = "an OpenDocument (.ods)" if "content.xml" in names else "a binary (.xlsb)"
-        raise InputError(f"this is {kind} workbook: save it as xlsx or CSV")
     # zipfile never unpacks more than a member declares, so the declared sizes are a true bound.
     unpacked = sum(member.file_size for member in archive.infolist())
     if unpacked > min(MAX_UNPACKED, max(_ALWAYS_ALLOWED, MAX_RATIO * size)):
@@ -71,85 +57,94 @@ def _check_archive(archive: ZipFile, size: int) -> None:
         )
 
 
-def _has_formulas(archive: ZipFile) -> bool:
-    """A quick scan that spares most workbooks a second parse."""
-    for name in archive.namelist():
-        if "worksheets/" in name:
-            with archive.open(name) as member:
-                tail = b""
-                while block := member.read(1 << 20):
-                    if _FORMULA_TAG.search(tail + block):
-                        return True
-                    tail = block[-2:]
-    return False
+def _read_xlsx(data: bytes, package: Package, wanted: Wanted, sheet: str | None) -> Grid:
+    book, visible = _sheets.opened(data)
+
+    def rows(title: str) -> _Rows:
+        xml = package.sheet(title)
+        return _cells(_sheets.loaded(book, title), package.corrections(xml))
+
+    return _choose(visible, rows, wanted, sheet, ())
 
 
-def _open(data: bytes, results: bool) -> Any:
-    from openpyxl import load_workbook
+def _read_apart(data: bytes, wanted: Wanted, sheet: str | None) -> Grid:
+    """In another process, since these formats' sizes cannot be checked before they are read."""
+    command = [sys.executable, "-P", _sheets.__file__]
+    run = subprocess.run(command, input=data, capture_output=True, check=False)
+    said = run.stderr.decode(errors="replace")
+    if re.search("memory allocation|MemoryError", said):
+        raise InputError("a sheet spans too many cells: save the table alone, as xlsx or CSV")
+    if run.returncode:
+        raise _unreadable(said.strip().rpartition("\n")[2])
+    visible, sheets = pickle.loads(run.stdout)
 
-    book = load_workbook(BytesIO(data), read_only=True, data_only=results, keep_links=False)
-    for sheet in book.worksheets:
-        # Many exporters store a wrong size, and openpyxl would cut the table to it.
-        sheet.reset_dimensions()
-    return book
+    def rows(title: str) -> _Rows:
+        return _cells(_sheets.Sheet(*sheets[title]), ())
 
-
-def _titles(sheets: list[Any]) -> str:
-    return ", ".join(brief(sheet.title) for sheet in sheets[:8]) + ", ..." * (len(sheets) > 8)
-
-
-def _named(sheets: list[Any], name: str) -> Any:
-    by_position = {str(position): sheet for position, sheet in enumerate(sheets, 1)}
-    known = by_position | {sheet.title.strip().casefold(): sheet for sheet in sheets}
-    if (key := name.strip().casefold()) not in known:
-        raise InputError(f"there is no sheet {brief(name)}: give --sheet one of {_titles(sheets)}")
-    return known[key]
+    return _choose(visible, rows, wanted, sheet, (_NO_FORMATS,))
 
 
-def _best(sheets: list[Any], wanted: Collection[str]) -> Any:
-    shown = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
-    scores = [find_header(list(islice(_rows(sheet), SEARCHED_ROWS)), wanted)[1] for sheet in shown]
-    top = max(scores)
-    best = [sheet for sheet, score in zip(shown, scores, strict=True) if score == top]
-    if top and len(best) > 1:
+def _as_typed(cell: Cell) -> Cell:
+    """calamine gives every number as a float, and a blank as empty text."""
+    if type(cell) is float:
+        return int(cell) if cell.is_integer() and abs(cell) <= 2**53 else cell
+    return None if cell == "" else cell
+
+
+def _cells(sheet: _sheets.Sheet, corrections: Iterable[tuple[int, int, Cell]]) -> _Rows:
+    check_size(len(sheet.rows), sum(map(len, sheet.rows)))
+    rows = [list(map(_as_typed, row)) for row in sheet.rows]
+    for row, column, cell in corrections:
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([None] * (column + 1 - len(rows[row])))
+        rows[row][column] = cell
+    for (top, column), (bottom, _) in sheet.merged:  # its value applies to each row that it spans
+        if top < len(rows) and column < len(rows[top]):
+            for below in rows[top + 1 : bottom + 1]:
+                below[column : column + 1] = [rows[top][column]] * (column < len(below))
+    return list(map(tuple, rows))
+
+
+def _titles(titles: list[str]) -> str:
+    return ", ".join(map(brief, titles[:8])) + ", ..." * (len(titles) > 8)
+
+
+def _choose(
+    visible: Mapping[str, bool],
+    read: Callable[[str], _Rows],
+    wanted: Wanted,
+    sheet: str | None,
+    notes: tuple[str, ...],
+) -> Grid:
+    titles = list(visible)
+    if sheet is not None:
+        known = {str(position): title for position, title in enumerate(titles, 1)}
+        known |= {title.strip().casefold(): title for title in titles}
+        if (key := sheet.strip().casefold()) not in known:
+            raise InputError(
+                f"there is no sheet {brief(sheet)}: give --sheet one of {_titles(titles)}"
+            )
+        return Grid(read(known[key]), None, notes)
+    if titles == [SUMMARY_SHEET, DETAIL_SHEET]:
+        rows = read(DETAIL_SHEET)
+        if rows and wanted.results([str(cell) for cell in rows[0]]):  # we wrote this workbook
+            return Grid(rows, None, notes)
+
+    best: list[str] = []
+    most, rows = -1, []
+    for title in [title for title in titles if visible[title]] or titles:
+        try:
+            found = read(title)
+        except InputError as why:
+            hint = "; or choose another with --sheet" * (len(titles) > 1)
+            raise InputError(f"in sheet {brief(title)}, {why}{hint}") from None
+        score = find_header(found[:SEARCHED_ROWS], wanted)[1]
+        if score > most:
+            best, most, rows = [], score, found
+        if score == most:
+            best.append(title)
+    if most > 0 and len(best) > 1:
         raise InputError(f"several sheets hold a table ({_titles(best)}): choose one with --sheet")
-    return best[0]
-
-
-def _rows(sheet: Any) -> Iterator[tuple[Cell, ...]]:
-    cells = 0
-    for number, row in enumerate(sheet.iter_rows(), 1):
-        cells += len(row)
-        check_size(number, cells)
-        yield tuple(map(_value, row))
-
-
-def _value(cell: Any) -> Cell:
-    value: Cell = cell.value
-    if value is None:
-        # A formula whose result is empty text, as distinct from one with no result.
-        return "" if cell.data_type == "str" else None
-    if isinstance(value, str):
-        return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value)
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return value
-    shape = cell.number_format
-    if "%" in shape:
-        # A quoted % is only a label: the cell holds 95, not 0.95.
-        return Percent(value) if "%" in _LITERAL.sub("", shape) else as_text(value) + "%"
-    if len(shape) > 1 and not shape.strip("0") and value >= 0 and value % 1 == 0:
-        return str(int(value)).zfill(len(shape))
-    return value
-
-
-def _restore_formulas(rows: list[tuple[Cell, ...]], sheet: Any, stale: bool) -> None:
-    """Put back each formula that has no result, so that it is not taken for a blank or a zero."""
-    for index, cells in enumerate(sheet.iter_rows()):
-        row = list(rows[index])
-        for column, cell in enumerate(cells):
-            if cell.data_type == "f" and (row[column] is None or (stale and row[column] == 0)):
-                text = (
-                    cell.value if isinstance(cell.value, str) else getattr(cell.value, "text", "")
-                )
-                row[column] = Formula(text or "=")
-        rows[index] = tuple(row)
+    if len(titles) > 1:
+        notes += (f"read sheet {brief(best[0])}; choose another with --sheet",)
+    return Grid(rows, None, notes)

@@ -1,14 +1,14 @@
-"""Writing one sheet of xlsx.
+"""Writing a workbook of values.
 
 The XML is written directly: openpyxl rounds numbers to 16 digits, and is slow on long tables.
 """
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from html import escape
-from typing import BinaryIO
+from typing import IO, BinaryIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
@@ -42,29 +42,41 @@ _GENERAL, _HEADER, _TEXT, _PERCENT, _DATE, _DATETIME, _TIME, _DURATION = range(l
 _UNSAFE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def _relationships(**targets: str) -> str:
-    links = "".join(
-        f'<Relationship Id="{kind}" Type="{_RELATION}/{kind}" Target="{target}"/>'
-        for kind, target in targets.items()
+def _relationships(links: Iterable[tuple[str, str]]) -> str:
+    """Each link is a kind and a target, and goes by its number."""
+    entries = "".join(
+        f'<Relationship Id="rId{k}" Type="{_RELATION}/{kind}" Target="{target}"/>'
+        for k, (kind, target) in enumerate(links, 1)
     )
-    return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{links}</Relationships>'
+    return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{entries}</Relationships>'
+
+
+def _contents(titles: Sequence[str]) -> dict[str, str]:
+    """The parts that list the sheets."""
+    paths = [f"worksheets/sheet{k}.xml" for k in range(1, len(titles) + 1)]
+    types = "".join(
+        f'<Override PartName="/xl/{path}" ContentType="{_TYPE}.worksheet+xml"/>' for path in paths
+    )
+    sheets = "".join(
+        f'<sheet name="{title}" sheetId="{k}" r:id="rId{k}"/>' for k, title in enumerate(titles, 1)
+    )
+    return {
+        "[Content_Types].xml": f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">'
+        '<Default Extension="rels" '
+        'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+        '<Default Extension="xml" ContentType="application/xml"/>'
+        f'<Override PartName="/xl/workbook.xml" ContentType="{_TYPE}.sheet.main+xml"/>{types}'
+        f'<Override PartName="/xl/styles.xml" ContentType="{_TYPE}.styles+xml"/></Types>',
+        "xl/_rels/workbook.xml.rels": _relationships(
+            [*(("worksheet", path) for path in paths), ("styles", "styles.xml")]
+        ),
+        "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATION}">'
+        f"<bookViews><workbookView/></bookViews><sheets>{sheets}</sheets></workbook>",
+    }
 
 
 _PARTS = {
-    "[Content_Types].xml": f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">'
-    '<Default Extension="rels" '
-    'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
-    '<Default Extension="xml" ContentType="application/xml"/>'
-    f'<Override PartName="/xl/workbook.xml" ContentType="{_TYPE}.sheet.main+xml"/>'
-    f'<Override PartName="/xl/worksheets/sheet1.xml" ContentType="{_TYPE}.worksheet+xml"/>'
-    f'<Override PartName="/xl/styles.xml" ContentType="{_TYPE}.styles+xml"/></Types>',
-    "_rels/.rels": _relationships(officeDocument="xl/workbook.xml"),
-    "xl/_rels/workbook.xml.rels": _relationships(
-        worksheet="worksheets/sheet1.xml", styles="styles.xml"
-    ),
-    "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATION}">'
-    "<bookViews><workbookView/></bookViews>"
-    '<sheets><sheet name="items" sheetId="1" r:id="worksheet"/></sheets></workbook>',
+    "_rels/.rels": _relationships([("officeDocument", "xl/workbook.xml")]),
     "xl/styles.xml": f'<styleSheet {_MAIN}><fonts count="2">'
     '<font><sz val="11"/><name val="Calibri"/></font>'
     '<font><b/><sz val="11"/><name val="Calibri"/></font></fonts>'
@@ -89,31 +101,42 @@ _LAYOUT = (
 )
 
 
-def write_xlsx(file: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
-    """Write a workbook that holds values only: no text ever becomes a formula."""
-    grid = [header, *rows]
+def write_xlsx(file: BinaryIO, sheets: Mapping[str, Iterable[Sequence[Cell]]]) -> None:
+    """Write sheets that begin with a header, and hold values only: no text becomes a formula."""
+    with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as archive:
+        for name, xml in (_contents(list(sheets)) | _PARTS).items():
+            archive.writestr(name, _PROLOGUE + xml)
+        for k, rows in enumerate(sheets.values(), 1):
+            with archive.open(f"xl/worksheets/sheet{k}.xml", "w") as sheet:
+                _write_sheet(sheet, list(rows))
+
+
+def _write_sheet(sheet: IO[bytes], grid: list[Sequence[Cell]]) -> None:
     width = max(1, *map(len, grid))
     if len(grid) > MAX_ROWS or width > MAX_COLUMNS:
         raise InputError(_TOO_LARGE)
     letters = [column_letters(index) for index in range(width)]
+    widths = "".join(
+        f'<col min="{k}" max="{k}" width="{min(len(as_text(title)) + 3, 40)}" customWidth="1"/>'
+        for k, title in enumerate(grid[0], 1)
+        if len(as_text(title)) > 13
+    )
     # Without the dimension, a reader has to parse the sheet twice.
     start = f'<worksheet {_MAIN}><dimension ref="A1:{letters[-1]}{len(grid)}"/>{_LAYOUT}'
-    with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as archive:
-        for name, xml in _PARTS.items():
-            archive.writestr(name, _PROLOGUE + xml)
-        with archive.open("xl/worksheets/sheet1.xml", "w") as sheet:
-            size = sheet.write(f"{_PROLOGUE}{start}<sheetData>".encode())
-            for number, row in enumerate(grid, 1):
-                style = _HEADER if number == 1 else _TEXT
-                cells = "".join(
-                    _cell(f"{column}{number}", cell, style)
-                    for column, cell in zip(letters, row, strict=False)
-                    if cell is not None and cell != ""
-                )
-                size += sheet.write(f'<row r="{number}">{cells}</row>'.encode(errors="replace"))
-                if size > _MAX_XML:
-                    raise InputError(_TOO_LARGE)
-            sheet.write(b"</sheetData></worksheet>")
+    size = sheet.write(
+        f"{_PROLOGUE}{start}{widths and f'<cols>{widths}</cols>'}<sheetData>".encode()
+    )
+    for number, row in enumerate(grid, 1):
+        style = _HEADER if number == 1 else _TEXT
+        cells = "".join(
+            _cell(f"{column}{number}", cell, style)
+            for column, cell in zip(letters, row, strict=False)
+            if cell is not None and cell != ""
+        )
+        size += sheet.write(f'<row r="{number}">{cells}</row>'.encode(errors="replace"))
+        if size > _MAX_XML:
+            raise InputError(_TOO_LARGE)
+    sheet.write(b"</sheetData></worksheet>")
 
 
 def _cell(place: str, cell: Cell | np.generic, text_style: int) -> str:
@@ -144,10 +167,13 @@ def _cell(place: str, cell: Cell | np.generic, text_style: int) -> str:
 
 
 def _moment(place: str, value: date | time | timedelta) -> str:
-    from openpyxl.utils.datetime import to_excel
-
+    """As a number of days. Spreadsheets count a 29 February 1900, which did not exist."""
     if isinstance(value, date):
-        style = _DATETIME if isinstance(value, datetime) and value.time() != time() else _DATE
+        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+        style = _DATE if moment.time() == time() else _DATETIME
+        span = moment - datetime(1899, 12, 31 if moment < datetime(1900, 3, 1) else 30)
+    elif isinstance(value, time):
+        style, span = _TIME, datetime.combine(date.min, value) - datetime.min
     else:
-        style = _TIME if isinstance(value, time) else _DURATION
-    return f'<c r="{place}" s="{style}"><v>{to_excel(value)!r}</v></c>'
+        style, span = _DURATION, value
+    return f'<c r="{place}" s="{style}"><v>{span / timedelta(days=1)!r}</v></c>'

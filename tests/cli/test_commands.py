@@ -70,6 +70,12 @@ def test_help_loads_neither_sympy_nor_numba(words):
         ("audit F_R --samples 0", "samples must be"),
         ("simulate --problem 1", "--r-w and --r-R"),
         ("simulate --problem 1 --r-w 3 --r-R 0", "multiple of Q_R"),
+        ("simulate --problem 1 --budget 0 --shipments all", "whole, partial"),
+        ("evaluate --problem 1 --r-w 0", "--r-w and --r-R"),
+        ("evaluate --problem 1 --r-w 0 --r-R 0 --Q-R 2.5", "Q_R must be a whole number"),
+        ("solve --problem 1 --budget 0 --sd -1", "sd must be a standard deviation"),
+        ("solve --problem 1 --budget 0 --default sd=1", "is for a table"),
+        ("allocate --target 0.9", "give a table"),
         ("report -o missing/page.html", "missing"),
     ],
 )
@@ -226,9 +232,9 @@ def test_solve_one_system(fillrate):
 
 
 def test_solve_says_what_is_missing_and_why(fillrate):
-    run = fillrate("solve", "--problem", 1, "--Q-w", 22, "--budget", 0)
+    run = fillrate("solve", "--problem", 1, "--Q-w", 22.5, "--budget", 0)
     assert run.code == 0
-    assert "multiple of Q_R" in " ".join(run.out.split())
+    assert "Q_w must be a whole number" in " ".join(run.out.split())
     (item,) = fillrate("solve", "--problem", 1, "--target", 1e-6, "--json").json["items"]
     assert (item["status"], item["S_w"], item["budget_used"]) == ("supremum", None, None)
 
@@ -237,7 +243,7 @@ MESSY = """Stock review;;
 Item;Retailers;Demand rate;L_R;L_w;Q_R;Q_w;Target;status
 007;2;100;0,1;0,1;5;20;95%;=1+1
 blank;2;100;;0,1;5;20;0,9;kept
-zero;2;0;0,1;0,1;5;20;0,9;
+zero;0;100;0,1;0,1;5;20;0,9;
 error;2;#DIV/0!;0,1;0,1;5;20;0,9;
 code;2;100;0,1;−99;5;20;0,9;
 last;2,0;100;0,3;0,45;15;90;0,9;
@@ -254,7 +260,7 @@ def test_bad_rows_stay_in_the_output_and_the_rest_are_solved(fillrate):
     assert "row 4, column L_R" in items[1]["error"] in run.err
     assert items[0]["S_w"] == System.problem(1).optimize(target=0.95).S_w
     assert (items[1]["status (input)"], items[1]["status"]) == ("kept", None)
-    sheet = openpyxl.load_workbook("out.xlsx").active
+    sheet = openpyxl.load_workbook("out.xlsx")["items"]
     assert (sheet["A2"].value, sheet["I2"].value, sheet["I2"].data_type) == ("007", "=1+1", "s")
 
 
@@ -287,7 +293,7 @@ def test_options_supply_columns_and_the_input_is_never_overwritten(fillrate):
 
 
 def test_a_table_with_only_bad_rows(fillrate):
-    Path("items.csv").write_text("item,lam\na,0\n")
+    Path("items.csv").write_text("item,lam\na,-1\n")
     run = fillrate("solve", "items.csv", "--problem", 1, "--budget", 0, "--json")
     assert (run.code, list(map(bool, (item["error"] for item in run.json["items"])))) == (1, [True])
 

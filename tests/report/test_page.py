@@ -10,6 +10,7 @@ from fillrate import report
 from fillrate.numeric import System
 
 TITLE = '<script>alert("x")</script> & {{ 7*7 }} $a_b'
+FIGURES = [name for name in report.__all__ if name.endswith("_figure") and "exchange" not in name]
 
 
 class Page(HTMLParser):
@@ -32,7 +33,7 @@ class Page(HTMLParser):
 def test_the_page_for_a_users_system(fillrate, tmp_path):
     path = tmp_path / "page.html"
     run = fillrate(
-        "report", "--problem", 1, "--Q-w", 22, "--model", "printed", "--title", TITLE, "-o", path
+        "report", "--problem", 1, "--Q-w", 22.5, "--model", "printed", "--title", TITLE, "-o", path
     )
     page = Page(path.read_text("utf-8"))
     assert run.code == 0
@@ -43,20 +44,20 @@ def test_the_page_for_a_users_system(fillrate, tmp_path):
     assert len(targets) > 35
     assert set(targets) <= set(page.values("id"))
     assert page.text.count(TITLE) == 3  # the title, the heading and the command
-    assert sum(tag == "img" and bool(attributes["alt"]) for tag, attributes in page.tags) == 5
+    assert sum(tag == "img" and bool(attributes["alt"]) for tag, attributes in page.tags) == 6
     assert sum(tag == "math" for tag, _ in page.tags) > 500
     assert "Piecewise" not in page.text
     assert "below the best by 0.13% on average, and by 2.40% at worst" in " ".join(
         page.text.split()
     )
-    assert "Not drawn: Qw must be a multiple" in page.text  # the real system is undefined
-    assert "--Q-w 22 --model printed --title" in page.text.strip().splitlines()[-1]
+    assert "Not drawn: Qw must be a single whole" in page.text  # the real system is undefined
+    assert "--Q-w 22.5 --model printed --title" in page.text.strip().splitlines()[-1]
 
 
 @pytest.mark.parametrize(
     "system", [None, System(9, 1, 1, 1, 10, 20)], ids=["table 1", "slow mover"]
 )
-@pytest.mark.parametrize("name", [name for name in report.__all__ if name.endswith("_figure")])
+@pytest.mark.parametrize("name", FIGURES)
 def test_each_figure_has_data_and_labelled_axes(name, system):
     figure = (
         report.networks_figure() if name == "networks_figure" else getattr(report, name)(system)

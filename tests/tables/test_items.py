@@ -36,7 +36,7 @@ def test_the_example():
     ("row", "message"),
     [
         ("a,2,100,,0.1,5,20,0,", "column L_R: is blank"),
-        ("a,2,0,0.1,0.1,5,20,0,", "column lam: must be a positive number"),
+        ("a,2,-1,0.1,0.1,5,20,0,", "column lam: must be a positive number"),
         ("a,2,100,0.1,#DIV/0!,5,20,0,", "column L_w: '#DIV/0!' is a spreadsheet error"),
         ("a,2,100,0.1,0.1,−99,20,0,", "column Q_R: must be a positive number"),
         ("a,2.5,100,0.1,0.1,5,20,0,", "column N: must be a whole number"),
@@ -63,7 +63,9 @@ def test_names_are_tidied_but_cells_are_not(read):
 
 
 def test_a_row_of_units_is_recognised(read):
-    assert "row of units" in read(f"{HEADER},-,1/wk,wk,wk,pcs,pcs,pcs,%\n{GOOD}").errors[0]
+    items = read(f"{HEADER},-,1/wk,wk,wk,pcs,pcs,pcs,%\n{GOOD}")
+    assert (items.errors, items.values["lam"].tolist()) == ([None], [100])
+    assert items.notes == ("row 2 gives units, and was joined to the header",)
 
 
 def test_options_supply_missing_columns_but_not_blank_cells(read):
@@ -91,7 +93,10 @@ def test_the_header_can_supply_the_percent_sign(read):
 @pytest.mark.parametrize(
     ("defaults", "cause"),
     [
-        ({**SYSTEM, "L_w": None, "budget": 0}, "no column for L_w: add it, or give --L-w"),
+        (
+            {**SYSTEM, "L_w": None, "budget": 0},
+            "no column for L_w: give --L-w, or --column L_w=HEADER",
+        ),
         (SYSTEM, "--budget or --target"),
         ({**SYSTEM, "budget": 0, "target": 0.9}, "not both"),
         ({**SYSTEM, "target": 95}, "target must be"),

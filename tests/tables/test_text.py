@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from fillrate.symbolic._names import InputError
 from fillrate.tables import _cells
 from fillrate.tables._cells import CellError
-from fillrate.tables._read import _header, _table, read_table
+from fillrate.tables._read import _header, _names, _table, read_table
 
 WANTED = ("item", "N", "lam", "L_R", "L_w", "Q_R", "Q_w", "budget", "target")
 PLAIN = "item,lam,L_R\n007,100,0.1\nTürangel,12.5,0.25\n"
@@ -119,9 +119,9 @@ def test_headers_in_plain_words(read, text, name):
 
 
 def test_no_alias_means_two_things():
-    for name, aliases in _header.ALIASES.items():
+    for name, aliases in (*_names.ALIASES.items(), *_names.LOOSE_ALIASES.items()):
         for alias in filter(None, [name, *aliases.split(", ")]):
-            assert _header.match_columns([alias], _header.ALIASES, ())[0] == {name: 0}
+            assert _header.meaning(alias).name == name
 
 
 def test_an_interpreted_header_is_announced(read):
@@ -129,7 +129,7 @@ def test_an_interpreted_header_is_announced(read):
 
 
 def test_an_exact_name_wins_and_settles_an_unclear_one(read):
-    table = read("demand,lam,lead time,L_R,L_w\n1,2,3,4,5\n")
+    table = read("demand,lam,lead time,L_R,L_w\n1,2,3,4,5\n").levelled(())
     assert table.columns == {"lam": 1, "L_R": 3, "L_w": 4}
     assert "B ('lam') was used" in table.notes[0]
 
@@ -225,18 +225,16 @@ def test_any_cell_is_a_finite_number_or_refused(tmp_path_factory, text):
         ("a,b\n1,2\n", {}, "no row names any"),
         ("lam,lam\n1,2\n", {}, "both mean lam"),
         ("demand rate,lambda\n1,2\n", {}, "both mean lam"),
-        ("item,Lead time\na,1\n", {}, "rename it L_R or L_w"),
-        ("lam (per week),L_R (days)\n1,2\n", {}, "different units of time"),
         ('item,lam\n"a,1\nb,2\n', {}, "row 2 has a quote"),
         ('item,lam\n"a,1\n"b",2\n', {}, "row 2 has a quote"),
         (bytes(range(256)) * 4, {}, "binary file"),
         (bytes(1000), {}, "binary file"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), {}, r"old \.xls"),
-        (b"PK\x03\x04 cut short", {}, "not a readable xlsx"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), {}, "not a readable workbook"),
+        (b"PK\x03\x04 cut short", {}, "not a readable workbook"),
         (PLAIN.encode("utf-16")[:-1], {}, "not valid utf-16"),
         (PLAIN, {"encoding": "klingon"}, "unknown --encoding"),
         (PLAIN, {"decimal": ";"}, "--decimal must be"),
-        (PLAIN, {"sheet": "Data"}, "--sheet is for xlsx"),
+        (PLAIN, {"sheet": "Data"}, "--sheet is for workbooks"),
     ],
     ids=lambda value: ascii(value)[:24],
 )

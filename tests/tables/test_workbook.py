@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime
+from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
@@ -101,11 +102,12 @@ def test_the_sheet_is_found_or_asked_for(save):
 @pytest.mark.parametrize(
     ("pattern", "replacement", "cause"),
     [
-        ("</sheetData>", "", "not a readable xlsx"),
+        ("</sheetData>", "", "not a readable workbook"),
         ("</sheetData>", " " * 25_000_000 + "</sheetData>", "unpacks to 25 MB"),
-        ('<row r="2"', '<row r="2000000000"', "more than 1,048,576 rows"),
+        ('<c r="A2"', '<c r="A2000000000"', "more than 1,048,576 rows"),
+        ('<c r="A2"', '<c r="XFD1000000"', "more than 50,000,000 cells"),
     ],
-    ids=["damaged", "inflating", "endless"],
+    ids=["damaged", "inflating", "endless", "far corner"],
 )
 def test_unusable_workbooks(save, pattern, replacement, cause):
     path = edit(save(Data=[["lam"], [1]]), pattern, replacement)
@@ -113,8 +115,63 @@ def test_unusable_workbooks(save, pattern, replacement, cause):
         read_table(path, WANTED, sheet="Data")
 
 
-def test_opendocument_is_named(tmp_path):
-    with ZipFile(tmp_path / "book.ods", "w") as archive:
-        archive.writestr("content.xml", "<document/>")
-    with pytest.raises(InputError, match=r"OpenDocument.*save it as xlsx"):
-        read_table(tmp_path / "book.ods", WANTED)
+@pytest.mark.parametrize(
+    ("pattern", "replacement"),
+    [
+        (r' r="[A-Z]*[0-9]+"', ""),
+        (r'<c (r="\w+") (s="\d+")', r"<c \2 \1"),
+        (r"<(/?)(?=\w)|xmlns=", lambda m: "xmlns:x=" if m[0] == "xmlns=" else f"<{m[1]}x:"),
+    ],
+    ids=["no places", "another order", "a prefix"],
+)
+def test_other_spellings_of_the_same_sheet(save, pattern, replacement):
+    rows = [["item", "lam", "target", "budget"], [7, "=1+1", 0.95, "#REF!"], [2**60 + 1, 3, 0.9, 1]]
+    path = edit(save({"A2": "000", "C2": "0%"}, Data=rows), r"1\.152\d+e\+18", str(2**60 + 1))
+    plain = read_table(path, WANTED).rows
+    assert plain == [("007", "=1+1", 0.95, "#REF!"), (2**60 + 1, 3, 0.9, 1)]
+    other = read_table(edit(path, pattern, replacement), WANTED).rows
+    assert [list(map(type, row)) for row in other] == [list(map(type, row)) for row in plain]
+    assert other == plain
+
+
+@pytest.mark.parametrize(
+    ("shape", "shown"),
+    [("0.0_%", 95), ("[$%-409]0", 95), ("0*%", 95), ("0\\%", "95%"), ('0" %"', "95%")],
+)
+def test_only_a_real_percent_sign_scales(save, shape, shown):
+    assert read_table(save({"A2": shape}, Data=[["lam"], [95]]), WANTED).rows == [(shown,)]
+
+
+def ods(path, rows):
+    kinds = ("office", "table", "text")
+    spaces = " ".join(f'xmlns:{k}="urn:oasis:names:tc:opendocument:xmlns:{k}:1.0"' for k in kinds)
+    with ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Data">{rows}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return path
+
+
+LAM = '<table:table-cell office:value-type="string"><text:p>lam</text:p></table:table-cell>'
+FIVE = '<table:table-cell office:value-type="float" office:value="5"{}/>'
+
+
+def test_other_formats_are_read_with_a_note(tmp_path):
+    rows = "".join(f"<table:table-row>{cell}</table:table-row>" for cell in (LAM, FIVE.format("")))
+    table = read_table(ods(tmp_path / "book.ods", rows), WANTED)
+    assert table.rows == [(5,)]
+    assert "number formats are not read" in table.notes[0]
+    old = read_table(Path(__file__).parents[1] / "cases" / "tables" / "old.xls", WANTED)
+    assert old.rows == [("007", 100, 0.95), ("b", 12.5, 0.9)]
+
+
+def test_a_small_file_that_spans_a_huge_sheet_is_refused(tmp_path):
+    cell = FIVE.format(' table:number-columns-repeated="16000"')
+    rows = f'<table:table-row table:number-rows-repeated="1000000">{cell}</table:table-row>'
+    with pytest.raises(InputError, match=r"too many cells|not a readable workbook"):
+        read_table(ods(tmp_path / "book.ods", rows), WANTED)

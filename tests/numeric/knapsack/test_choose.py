@@ -37,6 +37,7 @@ def test_against_enumeration(room, menus, eighths):
         cost, gain = totals(menus, full.picks)
         assert cost <= limit
         assert gains[costs <= limit].max() <= full.bound + 1e-12  # the bound has one division
+        assert full.bound <= full.relaxed + 1e-12
         assert full.is_best == (gain == full.bound)
         assert full.is_best or room == 1
     if cheap:

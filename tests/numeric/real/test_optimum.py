@@ -127,4 +127,4 @@ def test_evicted_tables_are_rebuilt_alike(monkeypatch):
     ],
 )
 def test_large_systems_are_within_the_limit(parameters):
-    assert _limits.plan_search(RealSystem(*parameters)._layout()).panels > 0
+    assert _limits.plan_search(RealSystem(*parameters)._layout).panels > 0

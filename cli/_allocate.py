@@ -1,0 +1,100 @@
+"""`fillrate allocate`."""
+
+from math import ceil, floor
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from ..symbolic._names import InputError
+from . import _options as options
+from ._options import Given, text_option
+from ._table_job import Job, overview, percent
+from ._terminal import counted, paragraph, say
+
+if TYPE_CHECKING:
+    from ..numeric import Plan
+
+_FIGURES = (".png", ".svg", ".pdf")
+_SHOWN = {
+    "best_r_w": "use r_w",
+    "best_r_R": "r_R",
+    "best_real_fill_rate": "delivers",
+    "best_total_on_hand": "on hand",
+    "best_investment": "investment",
+}
+
+
+def _totals(plan: "Plan", target: float | None) -> None:
+    said = (
+        f"The plan for {counted(len(plan.items), 'item')} meets {percent(plan.fill_rate)} of "
+        f"demand, on an investment of {plan.investment:,.2f}. "
+    )
+    # A bound is rounded outwards, so that it still holds.
+    if target is None:
+        said += f"No plan on that much money meets more than {ceil(1e6 * plan.bound) / 1e6:.4%}."
+    else:
+        said += f"No plan reaches the target for less than {floor(100 * plan.bound) / 100:,.2f}."
+    paragraph(said)
+    enough = (x for x in plan.equal_targets.items() if x[1].fill_rate >= plan.fill_rate)
+    if equal := next(enough, None):
+        paragraph(
+            f"One target of {100 * equal[0]:g}% for every item would meet "
+            f"{percent(equal[1].fill_rate)}, on {equal[1].investment:,.2f}."
+        )
+    if today := plan.today:
+        paragraph(
+            f"Today's reorder points meet {percent(today.fill_rate)}, on {today.investment:,.2f}."
+        )
+
+
+def allocate(
+    given: Given,
+    job: Job,
+    investment: Annotated[
+        str | None, text_option(value="X", help="The most to hold: cost × mean stock on hand.")
+    ] = None,
+    target: Annotated[
+        str | None,
+        text_option(value="F", help="A fill rate to reach over all units, such as 0.95."),
+    ] = None,
+    floor: Annotated[
+        str | None, text_option(value="F", help="The least fill rate for each item.")
+    ] = None,
+    plot: Annotated[
+        str | None, text_option(value="FILE", help="Draw the exchange curve: .png, .svg or .pdf.")
+    ] = None,
+) -> None:
+    """Choose all items' reorder points together, for one investment or one overall fill rate.
+
+    A table is as for `solve`, with each unit's value in `cost`. It may have a `floor` for each
+    row, and today's reorder points to compare with.
+
+    \b
+    fillrate allocate items.csv --target 0.95 --plot curve.png
+    fillrate allocate items.csv --investment 20000 --floor 0.8 --output plan.xlsx
+    """
+    from ..tables import allocate_items
+    from ..tables._write import check_output, write_atomically
+
+    if job.path is None:
+        raise InputError("give a table of items, as in `fillrate allocate items.csv --target 0.95`")
+    if (investment is None) == (target is None):
+        raise InputError("give either --investment X or --target F, such as --target 0.95")
+    if given.model:
+        raise InputError("allocate uses the real system alone, so it takes no --model")
+    goal = options.numbers(investment=investment, target=target)
+    if plot is not None:
+        check_output(plot, [job.path], _FIGURES)
+    items = job.read("allocate", given, options.numbers(floor=floor))
+    answers = job.run("Allocating", allocate_items, items, **goal)
+    assert answers.plan is not None
+    if plot is not None:
+        from ..report import exchange_figure
+
+        figure, kind = exchange_figure(answers.plan), Path(plot).suffix[1:].lower()
+        write_atomically(plot, lambda file: figure.savefig(file, format=kind, dpi=150), [job.path])
+        say(f"Wrote {plot}")
+    if not job.json:
+        _totals(answers.plan, goal.get("target"))
+    if job.is_shown:
+        overview(answers, _SHOWN)
+    job.finish(answers)

@@ -1,0 +1,274 @@
+"""One investment over many items, in the real system."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+from functools import partial
+from math import fsum, isnan
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ...symbolic._names import InputError, brief
+from .._inputs import single
+from .._knapsack import Menu, efficient
+from .._real import (
+    Frontier,
+    Layout,
+    Network,
+    NetworkPerformance,
+    RealSystem,
+    evaluate,
+    frontier,
+)
+from .._workers import Progress, run_all
+from ._exchange import Point, choose, equal_targets, exchange_curve
+from ._rows import Columns, blank_columns, in_order, items_of, on_hand
+
+ALLOTTED = ("best_r_w", "best_r_R", "best_real_fill_rate", "best_total_on_hand", "best_investment")
+_Task, _Result = TypeVar("_Task"), TypeVar("_Result")
+
+
+@dataclass(frozen=True)
+class Allotment:
+    """One item's part of a plan. `r_R` is one number for a `RealSystem`, as in its `optimize`."""
+
+    item: Any
+    r_w: int
+    r_R: int | tuple[int, ...]
+    fill_rate: float
+    on_hand: float
+    """At every site."""
+    investment: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Reorder points for all items, chosen together."""
+
+    fill_rate: float
+    """The share of all units demanded that is met at once."""
+    investment: float
+    """Σ cost × mean stock on hand, at every site."""
+    bound: float
+    """For an investment, the most fill rate of any plan; for a target, the least investment."""
+    items: tuple[Allotment, ...] = field(repr=False)
+    curve: tuple[Point, ...] = field(repr=False)
+    """The exchange curve: the best plans at other investments."""
+    equal_targets: Mapping[float, Point] = field(repr=False)
+    """What it takes to give every item the same target, for each of some targets."""
+    today: Point | None = field(default=None, repr=False)
+    """The reorder points in use, if a table gave them."""
+
+
+class _Stock(NamedTuple):
+    name: Any
+    layout: Layout
+    cost: float
+    floors: list[float]
+    today: tuple[int, list[int]] | None = None
+
+
+def _attempts(work: Callable[[_Task], _Result], tasks: list[_Task]) -> list[_Result | InputError]:
+    results: list[_Result | InputError] = []
+    for task in tasks:
+        try:
+            results.append(work(task))
+        except InputError as why:
+            results.append(why.with_traceback(None))
+    return results
+
+
+def _for_each(
+    work: Callable[[_Task], _Result],
+    tasks: list[_Task],
+    seconds: float,
+    executor: Executor | None,
+    progress: Progress | None,
+) -> list[_Result | InputError]:
+    size = min(len(tasks) // 64 + 1, 16)
+    pieces = [tasks[start : start + size] for start in range(0, len(tasks), size)]
+    results = run_all(partial(_attempts, work), pieces, executor, progress, seconds=seconds)
+    return [result for piece in results for result in piece]
+
+
+def _survey(stock: _Stock) -> tuple[Frontier, NetworkPerformance | None]:
+    options = frontier(stock.layout, stock.floors)
+    return options, evaluate(stock.layout, *stock.today) if stock.today else None
+
+
+def _deliver(policy: tuple[Layout, int, list[int]]) -> NetworkPerformance:
+    return evaluate(*policy)
+
+
+def _surveys(
+    stocks: list[_Stock], executor: Executor | None, progress: Progress | None
+) -> list[tuple[Frontier, NetworkPerformance | None] | InputError]:
+    seconds = sum(0.03 * len(stock.layout.kinds) ** 2 for stock in stocks)
+    return _for_each(_survey, stocks, seconds, executor, progress)
+
+
+def _goal(investment: float | None, target: float | None) -> tuple[float | None, float | None]:
+    if (investment is None) == (target is None):
+        raise InputError("give either an investment or a target, such as 5000 or 0.95")
+    if target is None:
+        return single("investment", investment), None
+    return None, single("target", target, or_zero=True)
+
+
+def _plan(
+    stocks: list[_Stock],
+    surveys: Sequence[tuple[Frontier, NetworkPerformance | None]],
+    goal: tuple[float | None, float | None],
+    executor: Executor | None,
+) -> tuple[Plan, list[NetworkPerformance]]:
+    demand = fsum(stock.layout.lam for stock in stocks)
+    shares = [stock.layout.lam / demand for stock in stocks]
+
+    def total(found: Iterable[NetworkPerformance]) -> Point:
+        each = list(zip(stocks, shares, found, strict=True))
+        fill_rate = min(fsum(share * one.fill_rate for _, share, one in each), 1.0)
+        return Point(fsum(stock.cost * on_hand(one) for stock, _, one in each), fill_rate)
+
+    menus, points = [], []
+    for stock, share, (options, _) in zip(stocks, shares, surveys, strict=True):
+        costs, gains = stock.cost * options.stocks, share * options.fill_rates
+        kept = efficient(costs, gains)  # scaling may have rounded two options into one
+        menus.append(Menu(costs[kept], gains[kept]))
+        points.append(options.points if kept.size == costs.size else options.points[kept])
+    picks, bound = choose(menus, all(options.is_complete for options, _ in surveys), *goal)
+    chosen = [table[pick].tolist() for table, pick in zip(points, picks, strict=True)]
+
+    policies = [(stock.layout, r_w, r_R) for stock, (r_w, *r_R) in zip(stocks, chosen, strict=True)]
+    delivered, items = [], []
+    results = _for_each(_deliver, policies, 0.001 * len(stocks), executor, None)
+    for stock, (_, r_w, r_R), one in zip(stocks, policies, results, strict=True):
+        if isinstance(one, InputError):
+            raise one
+        held = on_hand(one)
+        items.append(Allotment(stock.name, r_w, (*r_R,), one.fill_rate, held, stock.cost * held))
+        delivered.append(one)
+    reached, todays = total(delivered), [today for _, today in surveys if today]
+    for_target = goal[0] is None
+    plan = Plan(
+        fill_rate=reached.fill_rate,
+        investment=reached.investment,
+        bound=min(bound, reached.investment)
+        if for_target
+        else min(max(bound, reached.fill_rate), 1.0),
+        items=tuple(items),
+        curve=exchange_curve(menus, reached),
+        equal_targets=equal_targets(menus, shares),
+        today=total(todays) if len(todays) == len(stocks) else None,
+    )
+    return plan, delivered
+
+
+def _per_item(name: str, values: Any, items: Mapping[Any, object]) -> list[float]:
+    """One checked number for each item: from one for all, a list, or a mapping by name."""
+    if hasattr(values, "keys"):
+        if missing := [key for key in items if key not in values]:
+            raise InputError(f"item {brief(missing[0])} has no {name}")
+        values = [values[key] for key in items]
+    elif isinstance(values, str) or not isinstance(values, Iterable):
+        return [single(name, values)] * len(items)
+    if len(listed := list(values)) != len(items):
+        raise InputError(f"{name} must be one number, or one for each of the {len(items)} items")
+    pairs = zip(items, listed, strict=True)
+    return [single(name, x, label=f"the {name} of item {brief(key)}") for key, x in pairs]
+
+
+def allocate(
+    items: Iterable[RealSystem | Network] | Mapping[Any, RealSystem | Network],
+    investment: float | None = None,
+    *,
+    target: float | None = None,
+    cost: float | Iterable[float] | Mapping[Any, float] = 1,
+    floor: float | Iterable[float] | Mapping[Any, float] = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Plan:
+    """The most fill rate for an `investment`, or the least investment for a `target`.
+
+    `cost` is the value of one unit, and `floor` the least fill rate at each of an item's retailers.
+    All items use one unit of time. The work runs on `executor`, or else on all cores.
+
+    >>> bolts, motors = RealSystem(2, 50, 1, 2, 20, 100), RealSystem(2, 2, 1, 2, 1, 4)
+    >>> plan = allocate({"bolts": bolts, "motors": motors}, target=0.95, cost=[1, 80])
+    >>> [(one.item, one.r_w, one.r_R) for one in plan.items]
+    [('bolts', 0, 0)]
+    """
+    goal = _goal(investment, target)
+    listed = enumerate(items) if isinstance(items, Iterable) else ()
+    named: dict[Any, Any] = dict(items.items() if isinstance(items, Mapping) else listed)
+    if not named or not all(isinstance(one, RealSystem | Network) for one in named.values()):
+        raise InputError(
+            f"items must be a list or dictionary of RealSystem or Network, not {brief(items)}; "
+            "for a table, use fillrate.tables.allocate_items"
+        )
+    costs, floors = _per_item("cost", cost, named), _per_item("floor", floor, named)
+    stocks = [
+        _Stock(name, one._layout, value, [least] * len(one._layout.groups))
+        for (name, one), value, least in zip(named.items(), costs, floors, strict=True)
+    ]
+    surveys = []
+    for name, survey in zip(named, _surveys(stocks, executor, progress), strict=True):
+        if isinstance(survey, InputError):
+            raise InputError(f"item {brief(name)}: {survey}")
+        surveys.append(survey)
+    plan = _plan(stocks, surveys, goal, executor)[0]
+    allotments = (
+        replace(one, r_R=int(np.ravel(one.r_R)[0]))
+        if isinstance(named[one.item], RealSystem)
+        else one
+        for one in plan.items
+    )
+    return replace(plan, items=tuple(allotments))
+
+
+def allocate_rows(
+    rows: Columns,
+    investment: float | None,
+    target: float | None,
+    partial_shipments: bool,
+    executor: Executor | None,
+    progress: Progress | None,
+) -> tuple[Plan | None, Columns]:
+    """The plan for the items that can have one, if any can, and the columns of each row.
+
+    In the plan, an item goes by the place of its first row.
+    """
+    goal, (rows, back) = _goal(investment, target), in_order(rows)
+    out, firsts = blank_columns((*ALLOTTED, "note", "error"), back.size), np.argsort(back)
+    items, stocks = [], []
+    for item in items_of(rows, partial_shipments):
+        try:
+            if item.active:
+                floors = [0.0 if isnan(floor) else floor for floor in item.each("floor")]
+                today = None if isnan(sum(item.each("r_R"), item.shared("r_w"))) else item.today()
+                name = int(firsts[item.places[0]])
+                stocks.append(_Stock(name, item.layout, item.shared("cost"), floors, today))
+                items.append(item)
+            else:
+                item.put_policy(out, item.empty_policy()[0], None, None)
+                out["best_total_on_hand"][item.places[0]] = 0
+                out["best_investment"][item.places[0]] = 0
+        except InputError as why:
+            out["error"][item.places] = str(why)
+        item.explain(out)
+
+    kept, surveys = [], []
+    for k, survey in enumerate(_surveys(stocks, executor, progress)):
+        if isinstance(survey, InputError):
+            out["error"][items[k].places] = str(survey)
+        else:
+            kept.append(k)
+            surveys.append(survey)
+    plan = None
+    if kept:
+        plan, delivered = _plan([stocks[k] for k in kept], surveys, goal, executor)
+        for k, one, found in zip(kept, plan.items, delivered, strict=True):
+            items[k].put_policy(out, one.r_w, np.ravel(one.r_R).tolist(), found)
+            out["best_total_on_hand"][items[k].places[0]] = one.on_hand
+            out["best_investment"][items[k].places[0]] = one.investment
+    return plan, {name: column[back] for name, column in out.items()}

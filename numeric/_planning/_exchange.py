@@ -1,0 +1,62 @@
+"""One choice from each item's frontier, and the curves of fill rate against investment."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...symbolic._names import InputError
+from .._knapsack import Menu, cheapest, fullest, steps
+
+_ROUNDING = 1e-13  # by which two sums of the same terms may differ
+_LEVELS = np.concatenate([np.arange(1, 100) / 100, [0.995, 0.998, 0.999, 0.9999]])
+
+
+@dataclass(frozen=True)
+class Point:
+    """What some plan invests in stock on hand, and its fill rate over all units demanded."""
+
+    investment: float
+    fill_rate: float
+
+
+def choose(
+    menus: Sequence[Menu], complete: bool, investment: float | None, target: float | None
+) -> tuple[NDArray[np.int64], float]:
+    """Each item's option, and the bound. A menu's gains are its part of the overall fill rate.
+
+    If a menu is not `complete`, only the Lagrangian bound is known to cover what it lacks.
+    """
+    if investment is not None:
+        found = fullest(menus, investment * (1 + _ROUNDING))
+        if found is None:
+            least = sum(menu.costs[0] for menu in menus)
+            raise InputError(
+                f"the floors alone need an investment of {least:,.2f}, and only {investment:,.2f} "
+                "is given: raise the investment, or lower a floor"
+            )
+    elif target is None or (found := cheapest(menus, target * (1 - _ROUNDING))) is None:
+        raise InputError("the target must be below 1 - 1e-9, the accuracy of a fill rate")
+    return found.picks, found.bound if complete else found.relaxed
+
+
+def exchange_curve(menus: Sequence[Menu], plan: Point) -> tuple[Point, ...]:
+    """Plans that no other beats, at about each percent of fill rate, with `plan` among them."""
+    hull = steps(menus)
+    costs = np.cumsum([sum(menu.costs[0] for menu in menus), *hull.costs])
+    gains = np.cumsum([sum(menu.gains[0] for menu in menus), *hull.gains])
+    places = np.unique(np.minimum([0, *np.searchsorted(gains, _LEVELS)], gains.size - 1))
+    points = (Point(float(costs[k]), min(float(gains[k]), 1.0)) for k in places)
+    apart = [p for p in points if abs(p.investment - plan.investment) > 1e-9 * plan.investment]
+    return tuple(sorted([*apart, plan], key=lambda point: point.investment))
+
+
+def equal_targets(menus: Sequence[Menu], shares: Sequence[float]) -> dict[float, Point]:
+    """For each of some targets, the least investment that gives it to every item."""
+    totals = np.zeros((2, _LEVELS.size))
+    for (costs, gains), share in zip(menus, shares, strict=True):
+        places = np.minimum(np.searchsorted(gains, share * _LEVELS), gains.size - 1)
+        totals += costs[places], gains[places]
+    rows = zip(_LEVELS.tolist(), *totals.tolist(), strict=True)
+    return {level: Point(cost, min(gain, 1.0)) for level, cost, gain in rows}

@@ -1,0 +1,71 @@
+"""The names that people give to columns."""
+
+_RETAILER = "retailer, retailers, retail, store, stores, shop, dealer, branch, r"
+_WAREHOUSE = "warehouse, central warehouse, depot, dc, wh, w"
+_LEAD_TIME = "lead time, lead, lt, l, transport time"
+# Not a bare "quantity": a warehouse quantity is usually the stock on hand.
+_QUANTITY = (
+    "order quantity, order qty, reorder quantity, reorder qty, order size, lot size, batch size, "
+    "batch, q"
+)
+_POINT = "reorder point, reorder level, order point, rop"
+_STOCK = "safety stock, ss"
+_DEVIATION = "sd, std, std dev, stdev, st dev, standard deviation, std deviation, deviation, sigma"
+_DEMAND = "demand, demand rate, sales, usage, consumption"
+_SITE = "location, store, retailer, shop, site, branch, dealer, outlet, installation"
+
+
+def _at(places: str, things: str) -> str:
+    """Each thing at each place, in the orders in which people say it."""
+    return ", ".join(
+        f"{place} {thing}, {thing} {place}, {thing} at {place}, {thing} of {place}"
+        for place in places.split(", ")
+        for thing in things.split(", ")
+    )
+
+
+# "fill rate" is not a name for the target: it heads a result in the tables that we write.
+ALIASES = {
+    "item": "sku, item name, item id, item code, item number, item no, sku id, part, part number, "
+    "part no, part id, product, product name, product id, product code, article, material",
+    "location": f"{_SITE}, " + _at(_SITE, "name, id, code"),
+    "role": "echelon, " + _at(_SITE, "type"),
+    "N": "retailers, number of retailers, no of retailers, num retailers, n retailers, "
+    "retailer count, stores, number of stores, no of stores, store count, shops, number of shops",
+    "lam": "λ, lambda, demand, demand rate, arrival rate, " + _at(_RETAILER, "demand, demand rate"),
+    "sd": f"σ, {_DEVIATION}, " + _at(_DEMAND, f"σ, {_DEVIATION}"),
+    "L_R": _at(_RETAILER, _LEAD_TIME),
+    "L_w": _at(_WAREHOUSE, _LEAD_TIME),
+    "Q_R": _at(_RETAILER, _QUANTITY),
+    "Q_w": _at(_WAREHOUSE, _QUANTITY),
+    "r_R": _at(_RETAILER, _POINT),
+    "r_w": _at(_WAREHOUSE, _POINT),
+    "budget": "stock budget, safety stock budget, total safety stock, system safety stock",
+    "target": "service level, service target, target service level, service level target, "
+    "target fill rate, fill rate target, required fill rate, desired fill rate",
+    "cost": "unit cost, cost per piece, cost each, unit value, item cost, standard cost",
+    "floor": "fill rate floor, minimum fill rate, min fill rate, least fill rate",
+    "S_w": _at(_WAREHOUSE, _STOCK),
+    "S_R": _at(_RETAILER, _STOCK),
+    "T_w": "delay, warehouse delay",
+    "F_R": "fill rate, retailer fill rate",
+    "shortfall": "unfilled fraction",
+    "h": "",
+    "p": "stockout probability, warehouse stockout probability",
+    "NS_R_U": "upper band, band upper",
+    "NS_R_L": "lower band, band lower",
+    "value": "result, output, answer, computed, computed value",
+    # These do not say which level they are for.
+    "L": _LEAD_TIME,
+    "Q": _QUANTITY,
+    "r": _POINT,
+    "S": _STOCK,
+}
+# Used only if no column has a closer name.
+LOOSE_ALIASES = {
+    "item": "name, id, code",
+    "role": "type, level",
+    "cost": "price, unit price, purchase price",
+}
+LEVELS = {"L": ("L_R", "L_w"), "Q": ("Q_R", "Q_w"), "r": ("r_R", "r_w"), "S": ("S_R", "S_w")}
+LABELS = ("item", "location", "role")  # columns of text

@@ -1,0 +1,295 @@
+"""Planners' own tables: each gives its right answer, a note, or a refusal that mends it."""
+
+import shlex
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from fillrate import InputError, Network, RealSystem, Retailer, tables
+
+CASES = Path(__file__).parents[1] / "cases" / "tables"
+EXAMPLES = Path(__file__).parents[2] / "examples"
+PLAIN = {"N": 2, "lam": 10, "L_R": 2, "L_w": 7, "Q_R": 20, "Q_w": 100, "target": 0.95}
+
+
+def policies(run):
+    return [(item["best_r_w"], item["best_r_R"]) for item in run.json["items"]]
+
+
+def best(*parameters, target=0.95):
+    found = RealSystem(*parameters).optimize(target=target)
+    return found.r_w, found.r_R
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(text):
+        (tmp_path / "items.csv").write_text(text, encoding="utf-8")
+        return tmp_path / "items.csv"
+
+    return write
+
+
+@pytest.fixture
+def read(write):
+    """The plain item, with some columns under other headers: name=(header, cell)."""
+
+    def read(options=None, **changes):
+        cells = {name: (name, value) for name, value in PLAIN.items()} | changes
+        header, row = (",".join(f'"{x}"' for x in xs) for xs in zip(*cells.values(), strict=True))
+        return tables.read_items(write(f"{header}\n{row}\n"), **options or {})
+
+    return read
+
+
+TWO = [(45, 45), (10, 19)]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected", "said"),
+    [
+        ("unit_d.csv", [(100, 29)], "lam divided by 7"),
+        ("units_row.csv", [(100, 29)], "lam divided by 7"),
+        ("avg_daily_demand.csv", [(100, 29)], "same unit of time was assumed"),
+        ("total_demand.csv", [(220, 30)], "divided by N"),
+        ("zero_demand.csv", [(-20, -5)], "No demand, so nothing to hold"),
+        ("zero_lead.csv", lambda: [best(2, 5, 0, 2, 5, 20), best(2, 5, 1, 0, 5, 20)], ""),
+        ("not_multiple.csv", lambda: [best(13, 0.1, 8, 58, 4, 29, target=0.98)], ""),
+        ("fractional_lot.csv", [(None, None)], "Q_w must be a whole number of units, not 2.5"),
+        ("padded_format.xlsx", lambda: [best(2, 100, 0.1, 0.1, 5, 20)] * 2, ""),
+        *(
+            (f"{n}.xlsx", TWO, "")
+            for n in ("merged_N", "strict", "empty_fill", "no_shared_strings")
+        ),
+    ],
+)
+def test_tables_that_are_solved(fillrate, name, expected, said):
+    run = fillrate("solve", CASES / name, "--json")
+    assert (run.code, policies(run)) == (0, expected() if callable(expected) else expected)
+    assert said in run.err
+    assert name != "padded_format.xlsx" or run.json["items"][1]["price"] == 12.5
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "said"),
+    [
+        ("cycle_service.csv", 2, "is a cycle service level"),
+        ("current_policy.csv", 2, "use `fillrate evaluate`"),
+        ("html.xls", 2, "a web page (HTML), whatever its name says: open it in a spreadsheet"),
+        ("stale_formula.xlsx", 1, "'=-50*2' is a formula with no saved result"),
+    ],
+)
+def test_tables_that_are_refused(fillrate, name, code, said):
+    run = fillrate("solve", CASES / name)
+    assert run.code == code
+    assert said in run.err
+
+
+def test_a_deviation_is_used(fillrate):
+    found = Network([Retailer(1, 5, 10, sd=3.16)] * 2, 10, 40).optimize(target=0.95)
+    assert policies(fillrate("solve", CASES / "lumpy.csv", "--json")) == [(found.r_w, found.r_R[0])]
+    words = shlex.split("--N 2 --lam 1 --sd 3.16 --L-R 5 --L-w 10 --Q-R 10 --Q-w 40 --target 0.95")
+    assert policies(fillrate("solve", *words, "--json")) == [(found.r_w, found.r_R[0])]
+    run = fillrate("simulate", *words, "--demands", "1e5", "--json").json
+    assert run["exact"]["fill_rate"] == pytest.approx(found.fill_rate, abs=1e-9)
+    assert "sd is not used" in fillrate("solve", CASES / "lumpy.csv", "--model-only").err
+
+
+@pytest.mark.parametrize("shipments", ["whole", "partial"])
+def test_a_row_for_each_store(fillrate, shipments):
+    words = ["solve", CASES / "row_per_store.csv", "--L-w", 10, "--Q-w", 20, "--target", 0.95]
+    assert "each row was taken as a system of its own" in fillrate(*words, "--N", 2).err
+    network = Network([Retailer(1, 2, 2), Retailer(5, 2, 4)], 10, 20, shipments)
+    found, run = network.optimize(target=0.95), fillrate(*words, "--shipments", shipments, "--json")
+    assert policies(run) == [(found.r_w, r) for r in found.r_R]
+    rates = [(x["best_real_fill_rate"], x["best_model_fill_rate"]) for x in run.json["items"]]
+    delivered = [one.fill_rate for one in found.performance.retailers]
+    assert rates == list(zip(delivered, network.promise(found.r_w, found.r_R), strict=True))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"lam": ("Weekly demand", 70), "L_R": ("L_R [d]", 2), "L_w": ("L_w in days", 7)},
+        {"lam": ("demand/wk", 70), "L_R": ("L_R_d", 2), "L_w": ("WarehouseLeadTimeWeeks", 1)},
+        {"lam": ("lam (pcs/d)", 10), "L_R": ("L_R (days)", 2), "L_w": ("L_w (w)", 1)},
+        {"lam": ("Annual demand", 3650), "L_R": ("L_R (Tage)", 2), "L_w": ("L_w (days)", 7)},
+        {"lam": ("demand per 4 weeks", 280), "L_R": ("L_R (d)", 2), "L_w": ("L_w (d)", 7)},
+        {"lam": ("avg daily demand (last 30 days)", 10), "L_R": ("L_R (d)", 2)},
+        {"lam": ("Total demand", 20)},
+        {"lam": ("demand across all stores", 20)},
+        {"lam": ("total demand per store", 10)},
+        {"lam": ("demand (mean)", 10), "more": ("demand (max)", 99)},
+    ],
+    ids=lambda changes: changes["lam"][0],
+)
+def test_headers_that_mean_the_same_item(read, changes):
+    items = read(**changes)
+    assert {name: items.values[name][0] for name in PLAIN} == pytest.approx(PLAIN, rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        *((x, 4) for x in ("SD", "Std. Dev.", "demand_std", "Demand (std dev)", "σ", "stdev/day")),
+        ("weekly standard deviation of demand", 4 * 7**0.5),
+        ("sd (all stores)", 4 * 2**0.5),
+    ],
+)
+def test_spellings_of_a_deviation(read, header, cell):
+    days = {"lam": ("daily demand", 10), "L_R": ("L_R (d)", 2), "L_w": ("L_w (d)", 7)}
+    assert read(**days, sd=(header, cell)).values["sd"][0] == pytest.approx(4, rel=1e-15, abs=0)
+
+
+def test_a_deviation_follows_the_demand_that_it_belongs_to(read):
+    days = {"L_R": ("L_R (d)", 2), "L_w": ("L_w (d)", 7)}
+    items = read(lam=("weekly demand (all stores)", 140), sd=("sd", 14**0.5 * 4), **days)
+    assert items.values["sd"][0] == pytest.approx(4, rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"lam": ("demand (2023 plan)", 10)}, "'2023 plan' was not understood"),
+        ({"target": ("Service level", 0.95)}, "was read as a fill rate"),
+        ({"x": ("lead time (std dev)", 1)}, "look relevant, but were not used: H ('lead time"),
+        ({"x": ("Demand variance", 1)}, "look relevant"),
+        ({"x": ("MOQ", 1)}, "look relevant"),
+        ({"x": ("Review period", 1)}, "look relevant"),
+        ({"x": ("CSL", 0.9)}, "a cycle service level is not a fill rate"),
+        ({"x": ("Store reorder point", 3)}, "`fillrate evaluate`"),
+    ],
+)
+def test_what_is_not_used_is_reported(read, changes, said):
+    assert said in " ".join(read(**changes).notes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"lam": ("lam/week", 70), "L_R": ("L_R (d)", 2)}, "Add --unit L_w=UNIT"),
+        ({"lam": ("lam/week", 70), "L_R": ("L_R (shifts)", 2)}, "unit of L_R and L_w is not known"),
+        (
+            {"lam": ("lam/wk", 7), "L_R": ("L_R (working days)", 2), "L_w": ("L_w (wk)", 1)},
+            "A working day has no fixed length",
+        ),
+        ({"Q_R": ("Q_R (cases)", 2)}, "is in 'case'"),
+        ({"lam": ("demand (thousands)", 2)}, "is in 'thousand'"),
+        ({"Q_w": ("Q_w (weeks)", 2)}, "is in 'weeks'"),
+        ({"target": ("budget ($)", 2)}, "is in '$'"),
+        ({"target": ("Type 1 service level", 0.9)}, "is a cycle service level"),
+        ({"L_R": ("Lead time", 2)}, "add --column 'L_R=Lead time'"),
+    ],
+)
+def test_what_could_mislead_is_refused_with_all_headers(read, changes, said):
+    with pytest.raises(InputError) as caught:
+        read(**changes)
+    assert said in str(caught.value)
+    assert all(repr(header) in str(caught.value) for header, _ in changes.values())
+
+
+def test_the_printed_options_mend_a_table(fillrate, write):
+    path = write("Nr,Sales/wk,LT (d),Q_R,Q_w,Goal\nA,70,2,20,,0.95\nB,70,2,20,100,0.95\n")
+    words = ["solve", path, "--N", 2, "--L-w", 7, "--json"]
+    for mend in (
+        "--column 'L_R=LT (d)'",
+        "--column lam=Sales/wk",
+        "--column target=HEADER",
+        "--unit L_w=UNIT",
+        "--default Q_w=VALUE",
+    ):
+        assert mend in fillrate(*words).err
+        words += shlex.split(
+            mend.replace("HEADER", "goal").replace("UNIT", "d").replace("VALUE", "100")
+        )
+    assert policies(fillrate(*words, "--column", "item=A")) == [(100, 29)] * 2
+    assert "is not a header; the headers are 'Nr'," in fillrate(*words, "--column", "sd=x").err
+
+
+def test_a_single_location(fillrate, write):
+    path = write("SKU,demand,sd,lead time,order quantity,reorder point\nA,3,4,2,10,20\n")
+    alone = ["--N", 1, "--L-w", 0, "--Q-w", 1, "--target", 0.9, "--json"]
+    network = Network([Retailer(3, 2, 10, sd=4)], 0, 1)
+    assert policies(fillrate("solve", path, *alone)) == [(-1, *network.optimize(target=0.9).r_R)]
+    (item,) = fillrate("evaluate", path, *alone).json["items"]
+    assert item["real_fill_rate"] == network.evaluate(-1, 20).fill_rate
+
+
+def test_no_demand_and_no_target_are_answers(fillrate, write):
+    path = write("item,N,lam,L_R,L_w,Q_R,Q_w,target\nA,,0,,,0,,\nB,2,5,1,1,5,20,0\n")
+    run = fillrate("solve", path, "--json")
+    assert (run.code, policies(run)) == (0, [(-1, -1), (-20, -5)])
+    assert [item["status"] for item in run.json["items"]] == ["no demand", "not stocked"]
+
+
+def test_bad_rows_are_counted_by_cause(fillrate, write):
+    rows = [f"a{k}," for k in range(30)] + [f"b{k},{-k - 1}" for k in range(12)] + ["c,x", "d,1"]
+    run = fillrate("solve", write("\n".join(["item,lam", *rows])), "--problem", 1, "--budget", 0)
+    summary = run.err[run.err.index("43 bad rows:") :].splitlines()[1:]
+    assert [line.split()[0] for line in summary] == ["30", "12", "1"]
+    assert "column lam: is blank" in summary[0]
+    assert "[a0, a1, a2, a3, a4 and 25 more]" in summary[0]
+
+
+STORES = "A,North,1,2,2,{}\nA,South,5,2,4,{}\n"
+HEADER = "item,location,lam,L_R,Q_R,L_w,Q_w\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEADER + STORES.format("10,20", "10,20"),
+        HEADER + STORES.format(",", "10,20"),
+        HEADER + STORES.format(",", ",") + "A,Warehouse,,,,10,20\n",
+        HEADER + STORES.format(",", ",") + "A,DC Leeds,6,,,10,20\n",
+        HEADER + STORES.format("10,20", "10,20").replace("North", "Central"),
+        "SKU,Site,Demand,Lead time,Order qty\nA,North,1,2,2\nA,South,5,2,4\nA,depot,0,10,20\n",
+        "Store ID,Type,Demand,L_R,Q_R\n1,Dealer,1,2,2\n2,Dealer,5,2,4\nJHB,RDC,,10,20\n",
+        HEADER + "A,North,1,2,2,10,20\nB,North,9,1,1,1,1\nA,South,5,2,4,10,20\nA,West,0,,,,\n",
+    ],
+)
+def test_spellings_of_a_network(write, text):
+    found = Network([Retailer(1, 2, 2), Retailer(5, 2, 4)], 10, 20).optimize(target=0.95)
+    answers = tables.solve_items(tables.read_items(write(text), {"target": 0.95}))
+    rows = [x for x in answers.records() if x["item"] != "B"]
+    assert not any(answers.results["error"])
+    assert {x["best_r_w"] for x in rows} == {found.r_w}
+    assert tuple(x["best_r_R"] for x in rows if x["best_real_fill_rate"]) == found.r_R
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (STORES.format("10,20", "10,25"), "row 4, column Q_w: is 25, but row 3 has 20"),
+        (STORES.format(",20", ",20"), "column L_w: is blank"),
+        (STORES.format("10,20", "10,20").replace("5,", "x,"), "row 4, column lam: 'x'"),
+        (STORES.format("10,20", "10,20").replace("South", "North"), "'North' appears twice"),
+        (STORES.format(",", ",") + "A,Warehouse,2,,,10,20\n", "not the sum of its retailers'"),
+        (STORES.format(",", ",") + "A,DC 1,,,,10,20\nA,DC 2,,,,10,20\n", "a second warehouse"),
+        ("A,Warehouse,,,,10,20\n", "a warehouse with no retailers"),
+    ],
+)
+def test_a_bad_network_is_named_and_costs_no_other_item(fillrate, write, rows, cause):
+    run = fillrate("solve", write(f"{HEADER}B,x,1,1,1,1,1\n{rows}"), "--target", 0.9, "--json")
+    good, *bad = run.json["items"]
+    assert (run.code, "error" in good, good["best_r_R"] > 0) == (1, False, True)
+    assert all(cause in x["error"] and "item 'A'" in x["error"] for x in bad)
+
+
+def test_a_networks_budget_is_shared(fillrate, write):
+    path = write(HEADER.replace("\n", ",budget\n") + STORES.format("10,20,", "10,20,12"))
+    found = Network([Retailer(1, 2, 2), Retailer(5, 2, 4)], 10, 20).optimize(12)
+    assert policies(fillrate("solve", path, "--json")) == [(found.r_w, r) for r in found.r_R]
+
+
+def test_a_workbook_leads_with_the_policy(fillrate, tmp_path):
+    path = tmp_path / "out.xlsx"
+    first = fillrate("solve", EXAMPLES / "network.csv", "--json", "-o", path).json["items"]
+    policy, items = openpyxl.load_workbook(path).worksheets
+    assert [cell.value for cell in policy[3]][:5] == [
+        *("Pump seal", "Harbour"),
+        *(first[1][key] for key in ("best_r_w", "best_r_R", "best_real_fill_rate")),
+    ]
+    assert "midband_S_w" in [cell.value for cell in items[1]]
+    assert fillrate("solve", path, "--json").json["items"] == first
