@@ -44,7 +44,7 @@ tables: $(VENV)/.has-base
 	$(BIN)/python scripts/refresh_docs.py
 
 bench: $(VENV)/.has-bench
-	for script in benchmarks/bench_*.py; do $(BIN)/python $$script || exit 1; done
+	$(BIN)/python benchmarks/run_all.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -3,7 +3,6 @@
 Exits with 1 if a floor is missed. Times are the best of several, in processor time.
 """
 
-import sys
 import time
 import timeit
 from collections.abc import Callable
@@ -12,6 +11,7 @@ from functools import partial
 
 import numpy as np
 import simpy_model
+from measuring import finish, floor
 
 from fillrate.numeric import RealSystem
 from fillrate.numeric._inputs._problems import problem
@@ -115,6 +115,8 @@ def ordinary_items() -> None:
 
 
 if __name__ == "__main__":
-    passed = [against_simpy(), against_simulation(), coverage()]
+    floor(against_simpy(), "the simulator 50x SimPy, and agreeing with it")
+    floor(against_simulation(), "exact evaluation 10x simulation")
+    floor(coverage(), "the intervals' coverage")
     ordinary_items()
-    sys.exit(0 if all(passed) else 1)
+    finish()

@@ -8,7 +8,7 @@ from ..symbolic._names import InputError
 from . import _options as options
 from ._options import Given, text_option
 from ._table_job import Job, overview, percent
-from ._terminal import counted, paragraph, say
+from ._terminal import counted, named, paragraph, say
 
 if TYPE_CHECKING:
     from ..numeric import Plan
@@ -34,6 +34,11 @@ def _totals(plan: "Plan", target: float | None) -> None:
     else:
         said += f"No plan reaches the target for less than {floor(100 * plan.bound) / 100:,.2f}."
     paragraph(said)
+    if empty := [one.item for one in plan.items if one.fill_rate == 0]:
+        paragraph(
+            f"It holds no stock of {counted(len(empty), 'item')}: {named(empty)}. "
+            "To give every item some service, add --floor F."
+        )
     enough = (x for x in plan.equal_targets.items() if x[1].fill_rate >= plan.fill_rate)
     if equal := next(enough, None):
         paragraph(

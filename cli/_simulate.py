@@ -54,7 +54,9 @@ def simulate(
             )
         try:
             length = _real.arguments.run(whole("demands", demands), whole("seed", seed), progress)
-            run = _real.simulated_at_each_retailer(_real.simulate(layout, *points, *length))
+            run = _real.simulated_at_each_retailer(
+                _real.simulate(layout, points[0], points[1], *length)
+            )
         except InputError as why:  # the default may be too short too, so name the option
             raise InputError(re.sub("^demands", "--demands", str(why))) from None
         try:

@@ -6,7 +6,7 @@ keeping the efficient combinations that could still win. This is Pisinger's (199
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,7 +72,7 @@ def _hull(costs: Floats, gains: Floats, corners: Places) -> int:
 
 
 def steps(menus: Sequence[Menu]) -> Steps:
-    parts = []
+    parts: list[tuple[NDArray[Any], ...]] = []
     for index, (costs, gains) in enumerate(menus):
         corners = np.empty(costs.size, np.int64)
         corners = corners[: _hull(costs, gains, corners)]

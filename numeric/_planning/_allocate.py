@@ -26,7 +26,8 @@ from ._exchange import Point, choose, equal_targets, exchange_curve
 from ._rows import Columns, blank_columns, in_order, items_of, on_hand
 
 ALLOTTED = ("best_r_w", "best_r_R", "best_real_fill_rate", "best_total_on_hand", "best_investment")
-_Task, _Result = TypeVar("_Task"), TypeVar("_Result")
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -194,7 +195,7 @@ def allocate(
     All items use one unit of time. The work runs on `executor`, or else on all cores.
 
     >>> bolts, motors = RealSystem(2, 50, 1, 2, 20, 100), RealSystem(2, 2, 1, 2, 1, 4)
-    >>> plan = allocate({"bolts": bolts, "motors": motors}, target=0.95, cost=[1, 80])
+    >>> plan = allocate({"bolts": bolts, "motors": motors}, target=0.95, cost=[1, 80], floor=0.8)
     >>> [(one.item, one.r_w, one.r_R) for one in plan.items]
     [('bolts', 0, 0)]
     """

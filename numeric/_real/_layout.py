@@ -69,7 +69,7 @@ class Customers:
     @cached_property
     def place(self) -> Floats:
         """The share of all units that have 0, 1, … others before them in their order."""
-        return np.cumsum(self.rates[::-1])[::-1] / self.lam
+        return np.asarray(np.cumsum(self.rates[::-1])[::-1] / self.lam)
 
 
 @dataclass(frozen=True)

@@ -164,8 +164,8 @@ class Network:
         progress: arguments.Progress | None = None,
     ) -> NetworkSimulation:
         """Estimate what `evaluate` computes, from `demands` customers after a warm-up."""
-        points = self._reorder_points(r_w, r_R)
-        return simulate(self._layout, *points, *arguments.run(demands, seed, progress))
+        warehouse, retailers = self._reorder_points(r_w, r_R)
+        return simulate(self._layout, warehouse, retailers, *arguments.run(demands, seed, progress))
 
     def optimize(
         self, budget: float | None = None, *, target: float | Iterable[float] | None = None

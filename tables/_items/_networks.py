@@ -72,7 +72,9 @@ def by_site(table: Table, warehouse: Mask, supplied: Collection[str]) -> tuple[T
         source = retail if retail in table.columns else bare
         if source not in table.columns:
             continue
-        at_warehouse = any(_filled(table, row, source) for row in np.flatnonzero(warehouse))
+        at_warehouse = any(
+            _filled(table, row, source) for row in np.flatnonzero(warehouse).tolist()
+        )
         if central not in table.columns and at_warehouse:
             note = f"column {table.label(source)} was read as {central} in a warehouse's row"
             table = table.renamed(source, central, note)

@@ -16,6 +16,8 @@ from ._columns import Mask
 from ._reading import Items
 
 _OF_THE_WAREHOUSE = ("best_r_w", "best_budget", "warehouse_on_hand")
+# Given once for each item, so that their columns can be summed.
+_OF_THE_ITEM = ("total_on_hand", "best_total_on_hand", "stock_saved", "best_investment")
 
 
 def _cell(value: float | str, whole: bool) -> Scalar:
@@ -42,6 +44,8 @@ def _over_all_rows(items: Items, used: Mask, found: Columns) -> dict[str, Sequen
             errors[row] = errors[retailer]
             for name in results.keys() & _OF_THE_WAREHOUSE:
                 results[name][row] = results[name][retailer]
+            for name in results.keys() & _OF_THE_ITEM:
+                results[name][row], results[name][retailer] = results[name][retailer], None
     return {**results, "error": errors}
 
 

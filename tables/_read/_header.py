@@ -65,6 +65,8 @@ def meaning(text: str) -> Match | None:
     shorter = [full, _LAST_BRACKET.sub(" ", full), _BRACKETS.sub(" ", full)]
     for spelling in (whole, *shorter, *symbols, *map(without_scope, shorter)):
         name, rank = _KNOWN.get(_key(spelling), ("", 0))
+        if name in LEVELS and symbols:
+            continue
         if not name or (spelling not in (whole, *shorter, *symbols) and name not in _OF_DEMAND):
             continue
         used = set(words(without_time(spelling)))

@@ -194,7 +194,7 @@ def _is_units(row: Sequence[Cell], titles: Sequence[str], numeric: Collection[in
         remarks(spelt_out(f"({plain(cell[:200]).strip('()[]')})"), frozenset(), True)
         for cell in cells
     ]
-    some = any(x.period or x.measure or x.is_percent or x.is_total for x in said)
+    some = any(x.period or x.measure or x.is_total or (x.is_percent and said[1:]) for x in said)
     return some and not any(is_number(cell) or _AMOUNT(cell) for cell in cells)
 
 

@@ -67,7 +67,7 @@ def test_what_solve_wrote_can_be_evaluated(fillrate, tmp_path):
     assert today["real_fill_rate"] == REAL.evaluate(45, 45).fill_rate  # not the model's r_w and r_R
     best = ("--column", "r_w=best_r_w", "--column", "r_R=best_r_R")
     (item,) = fillrate("evaluate", path, *best, "--json").json["items"]
-    assert item["real_fill_rate"] == item["best_real_fill_rate"]
+    assert item["real_fill_rate"] == float(item["best_real_fill_rate"])
 
 
 def test_a_simulated_answer_says_so(fillrate, monkeypatch):

@@ -49,11 +49,11 @@ def test_the_models_promise_and_the_real_delivery_on_table_1(case):
 
 
 def test_each_item_has_its_own_goal_and_note():
-    items = System.problem(3, Q_w=[400, 410, 400, 400], lam=[100, 100, 1e9, 100])
+    items = System.problem(3, Q_w=[400, 410.5, 400, 400], lam=[100, 100, 1e9, 100])
     found = solve(items, [np.nan, 0, 0, -1e5], target=[0.95, np.nan, np.nan, np.nan])
     for note, words in zip(
         found["note"],
-        ("off by 25.4 points", "multiple of Q_R", "too large", "No finite"),
+        ("off by 25.4 points", "a whole number", "too large", "No finite"),
         strict=True,
     ):
         assert words in note
