@@ -1,4 +1,4 @@
-"""Recompute the manual's tables and its figure, and write them between their marks.
+"""Recompute the manual's tables and figures, and write them between their marks.
 
 Name the parts to refresh, `findings` or `accuracy`; by default both. The second takes about a
 quarter of an hour on two cores.
@@ -14,8 +14,9 @@ from fillrate.proofs import verify
 from fillrate.proofs._core import AXIOMS
 from fillrate.proofs._exposition import by_scope
 from fillrate.proofs._studies import _summaries as summaries
-from fillrate.report import reality_figure
+from fillrate.report import exchange_figure, reality_figure
 from fillrate.symbolic._names import MODELS
+from fillrate.tables import allocate_items, read_items
 
 DOCS = Path(__file__).parents[1] / "docs"
 VALUE_SAMPLES, DERIVATIVE_SAMPLES = 50_000, 1000  # in each of the two models
@@ -55,6 +56,8 @@ def findings():
     put("findings.md", "witnesses", ("claim", "model", "what fails", "witness"), rows)
     put("proofs.md", "theorems", ("name", "statement"), AXIOMS.items())
     reality_figure().savefig(DOCS / "reality.png", dpi=130)
+    stock = read_items(DOCS.parent / "examples" / "stock.csv", {"floor": 0.5}, purpose="allocate")
+    exchange_figure(allocate_items(stock, target=0.95).plan).savefig(DOCS / "exchange.png", dpi=110)
 
 
 def accuracy():

@@ -197,7 +197,7 @@ def allocate(
     >>> bolts, motors = RealSystem(2, 50, 1, 2, 20, 100), RealSystem(2, 2, 1, 2, 1, 4)
     >>> plan = allocate({"bolts": bolts, "motors": motors}, target=0.95, cost=[1, 80], floor=0.8)
     >>> [(one.item, one.r_w, one.r_R) for one in plan.items]
-    [('bolts', 0, 0)]
+    [('bolts', 140, 72), ('motors', 5, 4)]
     """
     goal = _goal(investment, target)
     listed = enumerate(items) if isinstance(items, Iterable) else ()
