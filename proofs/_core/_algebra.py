@@ -1,6 +1,7 @@
 """The first checker: SymPy reduces a residual to zero, exactly."""
 
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -8,6 +9,10 @@ from sympy import Expr
 
 from ...symbolic._model import Phi, alpha, beta, phi
 from ._terms import Defined
+
+_x = sympy.Dummy(real=True)
+# In erf and exp, whose symmetries SymPy knows.
+_IN_ERF = {f: sympy.Lambda(_x, f.definition(_x).rewrite(sympy.erf)) for f in (Phi, phi)}
 
 
 def unfolded(expr: Expr, keep: Collection[Any] = ()) -> Expr:
@@ -25,6 +30,7 @@ def unfolded(expr: Expr, keep: Collection[Any] = ()) -> Expr:
     return expr
 
 
+@lru_cache(4096)
 def canonical(expr: Expr) -> Expr:
     """Equal arguments are written alike, so that equal terms are recognised."""
     return expr.replace(
@@ -33,15 +39,13 @@ def canonical(expr: Expr) -> Expr:
     )
 
 
+@lru_cache(4096)
 def is_zero(residual: Expr) -> bool:
     """Whether an unfolded residual is identically zero. A small number is not."""
     if residual.has(sympy.Float):
         return False
-    x = sympy.Dummy(real=True)
-    for function in (Phi, phi):  # in erf and exp, whose symmetries SymPy knows
-        residual = residual.replace(
-            function, sympy.Lambda(x, function.definition(x).rewrite(sympy.erf))
-        )
+    for function, definition in _IN_ERF.items():
+        residual = residual.replace(function, definition)
     residual = canonical(residual)
     # Each erf and defined function is hidden, so that `together` leaves its argument alone.
     hidden = {e: sympy.Dummy() for e in residual.atoms(sympy.erf, Defined)}

@@ -4,10 +4,10 @@ import operator
 import signal
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import sympy
@@ -31,6 +31,7 @@ _ATTEMPTS = (("smt", 3000), ("qfnra-nlsat", 10**5), ("smt", 30_000), ("qfnra-nls
 # so there a clock also stops it, long after any attempt that its own count would have ended.
 _BRIEF_ATTEMPTS = (("smt", 3000), ("smt", 30_000), ("qfnra-nlsat", 20_000))
 _BRIEF, _STALLED_SECONDS = ContextVar("brief", default=False), 5
+_IN_USE, _MOST_TERMS = threading.local(), 50_000
 
 
 class Stalled(Exception):
@@ -52,23 +53,43 @@ class _Translation:
 
     def __init__(self) -> None:
         self.context = z3.Context()
-        self.assumed: list[Any] = []
         self._variables: dict[sympy.Basic, Any] = {}
+        self._assumed: dict[sympy.Basic, list[Any]] = {}  # of each variable
+        self._done: dict[sympy.Basic, tuple[Any, dict[sympy.Basic, None]]] = {}
+        self._used: dict[sympy.Basic, None] = {}  # the variables in the term at hand, in order
 
-    def _variable(self, term: sympy.Basic) -> Any:
-        if term not in self._variables:
-            kind = z3.Bool if isinstance(term, Statement) else z3.Real
-            x = self._variables[term] = kind(f"v{len(self._variables)}", self.context)
-            if isinstance(term, sympy.exp) or (term.is_Symbol and term.is_positive):
-                self.assumed.append(x > 0)
-            elif term == sympy.pi:
-                self.assumed += [x > 3, x < 4]
-            elif term.is_Pow:
-                square = self(term.base)
-                self.assumed.append(z3.Implies(square >= 0, z3.And(x >= 0, x * x == square)))
-        return self._variables[term]
+    def __len__(self) -> int:
+        return len(self._done)
+
+    def assertions(self, formulas: Iterable[Any]) -> list[Any]:
+        self._used = {}
+        translated = [self(formula) for formula in formulas]
+        return translated + [fact for term in self._used for fact in self._assumed[term]]
 
     def __call__(self, e: Any) -> Any:
+        if e not in self._done:
+            outer, self._used = self._used, {}
+            self._done[e], self._used = (self._translated(e), self._used), outer
+        translated, used = self._done[e]
+        self._used |= used
+        return translated
+
+    def _variable(self, term: sympy.Basic) -> Any:
+        square = self(term.base) if term.is_Pow else None
+        if term not in self._variables:
+            kind = z3.Bool if isinstance(term, Statement) else z3.Real
+            x, facts = kind(f"v{len(self._variables)}", self.context), []
+            if isinstance(term, sympy.exp) or (term.is_Symbol and term.is_positive):
+                facts = [x > 0]
+            elif term == sympy.pi:
+                facts = [x > 3, x < 4]
+            elif square is not None:
+                facts = [z3.Implies(square >= 0, z3.And(x >= 0, x * x == square))]
+            self._variables[term], self._assumed[term] = x, facts
+        self._used[term] = None
+        return self._variables[term]
+
+    def _translated(self, e: Any) -> Any:
         if e in (sympy.true, sympy.false) and not isinstance(e, sympy.Number):
             return z3.BoolVal(bool(e), self.context)
         if e.is_Rational:
@@ -112,16 +133,17 @@ def _interrupts_held() -> Iterator[None]:
             signal.raise_signal(signal.SIGINT)
 
 
-def _solved(formulas: Iterable[Any]) -> bool | None:
-    translate = _Translation()
-    assertions = [translate(sympy.S(formula)) for formula in formulas]
-    for tactic, work in _BRIEF_ATTEMPTS if _BRIEF.get() else _ATTEMPTS:
-        solver = z3.Tactic(tactic, translate.context).solver()
+def _attempt(
+    formulas: Sequence[Any], translation: _Translation, attempts: Iterable[tuple[str, int]]
+) -> bool | None:
+    assertions = translation.assertions(formulas)
+    for tactic, work in attempts:
+        solver = z3.Tactic(tactic, translation.context).solver()
         solver.set(rlimit=work, ctrl_c=False)
         if _BRIEF.get():
             solver.set(timeout=1000 * _STALLED_SECONDS)
         started = time.monotonic()
-        solver.add(*assertions, *translate.assumed)
+        solver.append(assertions)
         if (answer := solver.check()) != z3.unknown:
             return bool(answer == z3.sat)
         if _BRIEF.get() and time.monotonic() - started > _STALLED_SECONDS:
@@ -129,7 +151,22 @@ def _solved(formulas: Iterable[Any]) -> bool | None:
     return None
 
 
+@lru_cache(4096)
+def _settled(formulas: tuple[Any, ...]) -> bool | None:
+    """Starting z3 afresh costs more than most questions do, so they first try one in use.
+
+    Its past can change how long it takes, but no answer. A fresh one has the last word.
+    """
+    if not 0 < len(getattr(_IN_USE, "translation", ())) < _MOST_TERMS:
+        _IN_USE.translation = _Translation()
+    answer = _attempt(formulas, _IN_USE.translation, _ATTEMPTS[:2])
+    return _attempt(formulas, _Translation(), _ATTEMPTS) if answer is None else answer
+
+
 def satisfiable(formulas: Iterable[Any]) -> bool | None:
     """Whether real numbers satisfy all the formulas together; None if z3 cannot tell."""
+    together = tuple(map(sympy.S, formulas))
     with _interrupts_held():
-        return _solved(formulas)
+        if _BRIEF.get():  # whether a search finds a proof must not depend on earlier searches
+            return _attempt(together, _Translation(), _BRIEF_ATTEMPTS)
+        return _settled(together)
