@@ -4,6 +4,7 @@ import re
 import sys
 from contextlib import redirect_stdout
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -121,15 +122,18 @@ def audit(
     \b
     fillrate audit F_R --impl mine.py:fill_rate --problem 1
     """
+    everything = quantity is None and impl is None and values is None and write_inputs is None
+    if everything and scheduler is None:
+        options.start_importing("fillrate.numeric._audit")
     from .. import numeric, tables
     from ..numeric._audit import suite
+    from ..numeric._workers import run_all
 
     if sum(x is not None for x in (impl, values, write_inputs)) > 1:
         raise InputError("give only one of --impl, --values and --write-inputs")
     if values is not None and over:
         raise InputError("a table of values brings its own inputs, so --over does not apply")
     limits = {n: tuple(number("over", x) for x in ends) for n, ends in options.ranges(over).items()}
-    everything = quantity is None and impl is None and values is None and write_inputs is None
     count = whole("samples", samples or ("200" if everything else "1000"))
     settings: dict[str, Any] = {"model": given.model, "samples": count, "seed": whole("seed", seed)}
     settings["ranges"] = given.values | limits
@@ -168,12 +172,18 @@ def audit(
             quantity, settings["values"], bad_rows = read.quantity, read.columns, len(read.errors)
         quantities = [quantity] if quantity is not None else [*suite.VALUES, *suite.DERIVATIVES]
         with working("Computing references") as progress:
-            for k, name in enumerate(quantities):
+            if everything and executor is None:  # whole audits share the cores best
+                work = partial(numeric.audit, **settings)
+                audits = run_all(work, quantities, None, progress, seconds=len(quantities))
+            else:
+                for k, name in enumerate(quantities):
 
-                def overall(done: int, total: int, k: int = k) -> None:
-                    progress(k * total + done, len(quantities) * total)
+                    def overall(done: int, total: int, k: int = k) -> None:
+                        progress(k * total + done, len(quantities) * total)
 
-                audits.append(numeric.audit(name, executor=executor, progress=overall, **settings))
+                    audits.append(
+                        numeric.audit(name, executor=executor, progress=overall, **settings)
+                    )
 
     passed = all(found.passed for found in audits)
     if json:

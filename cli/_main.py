@@ -1,5 +1,6 @@
 """The commands together, and how a run ends."""
 
+import os
 import re
 import sys
 from collections.abc import Sequence
@@ -77,5 +78,10 @@ def _spelled_out(words: Sequence[str]) -> list[str]:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with its code."""
+    if arguments is None:  # the process is ours
+        from ..numeric._workers import collect_seldom
+
+        collect_seldom()
+        os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
     spell_out_what_cannot_be_encoded()
     app(_spelled_out(sys.argv[1:] if arguments is None else arguments), prog_name="fillrate")

@@ -234,3 +234,10 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         raise InputError(f"no Dask scheduler answers at {brief(address)}: {brief(error)}") from None
     with client:
         yield client.get_executor()
+
+
+def start_importing(module: str) -> None:
+    """Let a worker import what a long job needs while this process does the same."""
+    from ..numeric._workers import ahead, load
+
+    ahead(load, module)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ._endings import FAILED_CHECK
-from ._options import Given, Json
+from ._options import Given, Json, start_importing
 from ._terminal import paragraph, print_json, table, working
 
 if TYPE_CHECKING:
@@ -52,6 +52,8 @@ def verify(
     With a system, also say which hypotheses it meets and how large the error terms are for it.
     A claim of the paper that is refuted is a finding, so the exit code is still 0.
     """
+    if not claims:
+        start_importing("fillrate.proofs._claims")
     system, model = given.system_if_any(), given.model or "printed"
     with working("Checking the claims") as progress:
         from .. import proofs

@@ -5,17 +5,17 @@
 import math
 from typing import Any
 from .._generated.losses import expand, locate, losses
-from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, inlined, into, load, repeated, row, select, store
+from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into, lanes, load, repeated, row, select, store, traced
 
 OUTPUTS = ('NS_R_L', 'NS_R_U')
 
 
-@inlined
+@traced(12)
 def parameters(L_R: Any, L_w: Any, N: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     lead = L_R * lam
     lift = select(printed > 0.0, 0.0, math.inf)
     mu_w = L_w * N * lam
-    sigma_w = math.sqrt(mu_w)
+    sigma_w = lanes.sqrt(mu_w)
     origin_w = lift + mu_w
     per_sigma_w = (1.0 / sigma_w)
     width_w = Q_w * per_sigma_w
@@ -29,27 +29,27 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_w: Any, lam: Any, printed: Any) -> 
     return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N
 
 
-@inlined
+@traced(10)
 def warehouse_window(Q_w: Any, S_w: Any, origin_w: Any, per_sigma_w: Any) -> Any:
     clip_w = S_w + origin_w
     top_w = Q_w + S_w
-    t2_0 = math.fabs(S_w * per_sigma_w)
+    t2_0 = lanes.fabs(S_w * per_sigma_w)
     lo_w = select(t2_0 < 40.0, t2_0, 40.0)
-    t2_1 = math.fabs(per_sigma_w * top_w)
+    t2_1 = lanes.fabs(per_sigma_w * top_w)
     hi_w = select(t2_1 < 40.0, t2_1, 40.0)
     place_lo_w, delta_lo_w, y_lo_w = locate(lo_w)
     place_hi_w, delta_hi_w, y_hi_w = locate(hi_w)
     return clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w
 
 
-@inlined
+@traced(4)
 def warehouse_losses(delta_hi_w: Any, delta_lo_w: Any, place_hi_w: Any, place_lo_w: Any, y_hi_w: Any, y_lo_w: Any) -> Any:
     phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w = expand(place_lo_w, delta_lo_w, y_lo_w)
     phi_hi_w, Phi_hi_w, alpha_hi_w, beta_hi_w = expand(place_hi_w, delta_hi_w, y_hi_w)
     return alpha_lo_w, beta_lo_w, alpha_hi_w, beta_hi_w
 
 
-@inlined
+@traced(3)
 def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Phi_zero_w: Any, Q_w: Any, S_w: Any, alpha_hi_w: Any, alpha_lo_w: Any, beta_hi_w: Any, beta_lo_w: Any, clip_w: Any, mu_w: Any, per_Q_w: Any, sigma_w: Any, top_w: Any) -> Any:
     L2_lo_w = beta_lo_w * mu_w
     L2_hi_w = beta_hi_w * mu_w
@@ -72,10 +72,10 @@ def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Phi_zero_w: Any, Q_w: Any, S
     return wide_B, wide_p, wide_q
 
 
-@inlined
+@traced(3)
 def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, wide_p: Any, wide_q: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = fma(Q_w, 0.5, S_w)
-    centre_w = math.fabs(per_sigma_w * t5_0)
+    centre_w = lanes.fabs(per_sigma_w * t5_0)
     span_w = select(clip_w < 0.0, 1.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 40.0, centre_w, 40.0)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = losses(middle_w)
@@ -126,7 +126,7 @@ def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w:
     return B, p, q
 
 
-@inlined
+@traced(1)
 def retailer_window(B: Any, lead: Any, per_N: Any) -> Any:
     t6_0 = B * per_N
     D = select(t6_0 < 1.7976931348623157e+308, t6_0, 1.7976931348623157e+308)
@@ -134,11 +134,11 @@ def retailer_window(B: Any, lead: Any, per_N: Any) -> Any:
     return mu_R
 
 
-@inlined
+@traced(2)
 def result(B: Any, N: Any, Q_R: Any, S_w: Any, mu_R: Any, p: Any, q: Any) -> Any:
     NS_R_U = B + q / p * N * mu_R * 2.0
     NS_R_L = fma(-N, Q_R, NS_R_U)
-    t10_0 = math.isnan(S_w)
+    t10_0 = lanes.isnan(S_w)
     out0 = select(t10_0, math.nan, NS_R_L)
     out1 = select(t10_0, math.nan, NS_R_U)
     return out0, out1

@@ -5,17 +5,17 @@
 import math
 from typing import Any
 from .._generated.losses import expand, locate, losses
-from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, inlined, into, load, repeated, row, select, store
+from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into, lanes, load, repeated, row, select, store, traced
 
-OUTPUTS = ('S_w', 'S_R', 'N', 'lam', 'L_R', 'L_w', 'Q_R', 'Q_w')
+OUTPUTS = ('F_R', 'S_w', 'S_R', 'N', 'lam', 'L_R', 'L_w', 'Q_R', 'Q_w')
 
 
-@inlined
+@traced(16)
 def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     lead = L_R * lam
     lift = select(printed > 0.0, 0.0, math.inf)
     mu_w = L_w * N * lam
-    sigma_w = math.sqrt(mu_w)
+    sigma_w = lanes.sqrt(mu_w)
     origin_w = lift + mu_w
     per_sigma_w = (1.0 / sigma_w)
     width_w = Q_w * per_sigma_w
@@ -33,27 +33,27 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, Lm2_zero_w, Lm1_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R
 
 
-@inlined
+@traced(10)
 def warehouse_window(Q_w: Any, S_w: Any, origin_w: Any, per_sigma_w: Any) -> Any:
     clip_w = S_w + origin_w
     top_w = Q_w + S_w
-    t2_0 = math.fabs(S_w * per_sigma_w)
+    t2_0 = lanes.fabs(S_w * per_sigma_w)
     lo_w = select(t2_0 < 40.0, t2_0, 40.0)
-    t2_1 = math.fabs(per_sigma_w * top_w)
+    t2_1 = lanes.fabs(per_sigma_w * top_w)
     hi_w = select(t2_1 < 40.0, t2_1, 40.0)
     place_lo_w, delta_lo_w, y_lo_w = locate(lo_w)
     place_hi_w, delta_hi_w, y_hi_w = locate(hi_w)
     return clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w
 
 
-@inlined
+@traced(6)
 def warehouse_losses(delta_hi_w: Any, delta_lo_w: Any, place_hi_w: Any, place_lo_w: Any, y_hi_w: Any, y_lo_w: Any) -> Any:
     phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w = expand(place_lo_w, delta_lo_w, y_lo_w)
     phi_hi_w, Phi_hi_w, alpha_hi_w, beta_hi_w = expand(place_hi_w, delta_hi_w, y_hi_w)
     return Phi_lo_w, alpha_lo_w, beta_lo_w, Phi_hi_w, alpha_hi_w, beta_hi_w
 
 
-@inlined
+@traced(5)
 def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Lm1_zero_w: Any, Lm2_zero_w: Any, Phi_hi_w: Any, Phi_lo_w: Any, Phi_zero_w: Any, Q_w: Any, S_w: Any, alpha_hi_w: Any, alpha_lo_w: Any, beta_hi_w: Any, beta_lo_w: Any, clip_w: Any, mu_w: Any, per_Q_w: Any, sigma_w: Any, top_w: Any) -> Any:
     L2_lo_w = beta_lo_w * mu_w
     L2_hi_w = beta_hi_w * mu_w
@@ -83,11 +83,11 @@ def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Lm1_zero_w: Any, Lm2_zero_w:
     return wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p
 
 
-@inlined
+@traced(5)
 def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, mu_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, wide_B_Q: Any, wide_B_mu: Any, wide_E: Any, wide_p: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = Q_w * (0.5)
     t5_1 = S_w + t5_0
-    centre_w = math.fabs(per_sigma_w * t5_1)
+    centre_w = lanes.fabs(per_sigma_w * t5_1)
     span_w = select(clip_w < 0.0, 1.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 40.0, centre_w, 40.0)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = losses(middle_w)
@@ -165,34 +165,34 @@ def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, mu_w: Any, per_sigma_w: An
     return B, B_Q, B_mu, E, p
 
 
-@inlined
+@traced(14)
 def retailer_window(B: Any, Q_R: Any, S_R: Any, lead: Any, origin_R: Any, per_N: Any) -> Any:
     t6_0 = B * per_N
     D = select(t6_0 < 1.7976931348623157e+308, t6_0, 1.7976931348623157e+308)
     mu_R = D + lead
-    sigma_R = math.sqrt(mu_R)
+    sigma_R = lanes.sqrt(mu_R)
     S_e = -D + S_R
     clip_R = S_R + origin_R
     per_sigma_R = (1.0 / sigma_R)
     top_R = Q_R + S_e
     width_R = Q_R * per_sigma_R
-    t6_1 = select(clip_R < 0.0, sigma_R, math.fabs(S_e * per_sigma_R))
+    t6_1 = select(clip_R < 0.0, sigma_R, lanes.fabs(S_e * per_sigma_R))
     lo_R = select(t6_1 < 40.0, t6_1, 40.0)
-    t6_2 = math.fabs(per_sigma_R * top_R)
+    t6_2 = lanes.fabs(per_sigma_R * top_R)
     hi_R = select(t6_2 < 40.0, t6_2, 40.0)
     place_lo_R, delta_lo_R, y_lo_R = locate(lo_R)
     place_hi_R, delta_hi_R, y_hi_R = locate(hi_R)
     return sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, place_lo_R, delta_lo_R, y_lo_R, place_hi_R, delta_hi_R, y_hi_R
 
 
-@inlined
+@traced(6)
 def retailer_losses(delta_hi_R: Any, delta_lo_R: Any, place_hi_R: Any, place_lo_R: Any, y_hi_R: Any, y_lo_R: Any) -> Any:
     phi_lo_R, Phi_lo_R, alpha_lo_R, beta_lo_R = expand(place_lo_R, delta_lo_R, y_lo_R)
     phi_hi_R, Phi_hi_R, alpha_hi_R, beta_hi_R = expand(place_hi_R, delta_hi_R, y_hi_R)
     return phi_lo_R, Phi_lo_R, alpha_lo_R, phi_hi_R, Phi_hi_R, alpha_hi_R
 
 
-@inlined
+@traced(4)
 def retailer_forms(Phi_hi_R: Any, Phi_lo_R: Any, Q_R: Any, S_e: Any, alpha_hi_R: Any, alpha_lo_R: Any, clip_R: Any, lo_R: Any, per_Q_R: Any, per_sigma_R: Any, phi_hi_R: Any, phi_lo_R: Any, sigma_R: Any, top_R: Any) -> Any:
     L1_lo_R = alpha_lo_R * sigma_R
     L1_hi_R = alpha_hi_R * sigma_R
@@ -207,19 +207,24 @@ def retailer_forms(Phi_hi_R: Any, Phi_lo_R: Any, Q_R: Any, S_e: Any, alpha_hi_R:
     t8_5 = -L1_hi_R * per_Q_R
     t8_6 = -Phi_hi_R
     wide_F_Q = select(t8_0, 0.0, fma(per_Q_R, select(t8_1, Phi_hi_R + t8_5, t8_5 + t8_6) + select(t8_3, fma(Phi_lo_R * clip_R, per_Q_R, t8_4), t8_4), select(t8_1, 0.0, select(t8_2, -S_e * per_Q_R * per_Q_R, 0.0))))
+    t8_7 = -L1_lo_R
+    t8_8 = select(t8_0, Phi_lo_R, fma(per_Q_R, L1_hi_R + select(t8_3, fma(-Phi_lo_R, clip_R, t8_7), t8_7), select(t8_1, 0.0, select(t8_2, per_Q_R * top_R, 1.0))))
+    t8_9 = select(t8_8 > 0.0, t8_8, 0.0)
+    wide_F_R = select(t8_9 < 1.0, t8_9, 1.0)
     wide_F_S = select(t8_0, 0.0, fma(per_Q_R, select(t8_1, Phi_hi_R, t8_6) + select(t8_2, -Phi_lo_R, Phi_lo_R), select(t8_1, 0.0, select(t8_2, per_Q_R, 0.0))))
     wide_F_mu = select(t8_0, fma(Lm2_lo_R, 0.5, -Lm1_lo_R), per_Q_R * (fma(Lm1_hi_R, 0.5, select(t8_3, fma(-Lm2_lo_R * clip_R, 0.5, Lm1_lo_R * (fma(clip_R, 2.0, -1.0)) * (0.5)), -Lm1_lo_R * (0.5)))))
-    return wide_F_Q, wide_F_S, wide_F_mu
+    return wide_F_Q, wide_F_R, wide_F_S, wide_F_mu
 
 
-@inlined
-def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, per_sigma_R: Any, wide_F_Q: Any, wide_F_S: Any, wide_F_mu: Any, width_R: Any) -> Any:
+@traced(4)
+def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, per_sigma_R: Any, wide_F_Q: Any, wide_F_R: Any, wide_F_S: Any, wide_F_mu: Any, width_R: Any) -> Any:
     t9_0 = fma(Q_R, 0.5, S_e)
-    centre_R = math.fabs(per_sigma_R * t9_0)
+    centre_R = lanes.fabs(per_sigma_R * t9_0)
     span_R = select(clip_R < 0.0, 1.0, fma(centre_R, width_R, width_R))
     middle_R = select(centre_R < 40.0, centre_R, 40.0)
     phi_middle_R, Phi_middle_R, alpha_middle_R, beta_middle_R = losses(middle_R)
-    width2_R = (width_R * width_R)
+    t9_1 = (width_R * width_R)
+    width2_R = t9_1
     He2_R = fma(middle_R, middle_R, -1.0)
     He3_R = fma(-middle_R, 2.0, He2_R * middle_R)
     He4_R = fma(He3_R, middle_R, -He2_R * 3.0)
@@ -274,37 +279,49 @@ def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, per_sigma_R: Any, wide_F_Q:
     sum52_R = fma(sum51_R, width2_R, -He3_R * (0.0020833333333333333))
     sum53_R = fma(sum52_R, width2_R, -middle_R * (0.08333333333333333))
     meanm1_1_R = phi_middle_R * sum53_R * width_R
+    sum55_R = He17_R * (3.135923479699833e-23)
+    sum56_R = fma(sum55_R, width2_R, He15_R * (4.289943320229371e-20))
+    sum57_R = fma(sum56_R, width2_R, He13_R * (4.667458332409556e-17))
+    sum58_R = fma(sum57_R, width2_R, He11_R * (3.920664999224027e-14))
+    sum59_R = fma(sum58_R, width2_R, He9_R * (2.446494959515793e-11))
+    sum60_R = fma(sum59_R, width2_R, He7_R * (1.076457782186949e-08))
+    sum61_R = fma(sum60_R, width2_R, He5_R * (3.1001984126984127e-06))
+    sum62_R = fma(sum61_R, width2_R, He3_R * (0.0005208333333333333))
+    sum63_R = fma(sum62_R, width2_R, middle_R * (0.041666666666666664))
+    mean0_0_R = fma(phi_middle_R * sum63_R, t9_1, Phi_middle_R)
     Wm1_0_R = meanm1_0_R * per_sigma_R
     Wm1_1_R = meanm1_1_R * per_sigma_R
     Wm2_0_R = meanm2_0_R * per_sigma_R * per_sigma_R
-    t9_1 = span_R < 1.0
-    t9_2 = t9_0 < 0.0
-    t9_3 = Wm1_0_R * (0.5)
-    F_Q = select(t9_1, select(t9_2, -Wm1_1_R + t9_3, Wm1_1_R + t9_3), wide_F_Q)
-    F_S = select(t9_1, Wm1_0_R, wide_F_S)
-    F_mu = select(t9_1, select(t9_2, Wm2_0_R * (0.5), -Wm2_0_R * (0.5)), wide_F_mu)
-    return F_Q, F_S, F_mu
+    t9_2 = span_R < 1.0
+    t9_3 = t9_0 < 0.0
+    t9_4 = Wm1_0_R * (0.5)
+    F_Q = select(t9_2, select(t9_3, -Wm1_1_R + t9_4, Wm1_1_R + t9_4), wide_F_Q)
+    F_R = select(t9_2, select(t9_3, mean0_0_R, 1.0 - mean0_0_R), wide_F_R)
+    F_S = select(t9_2, Wm1_0_R, wide_F_S)
+    F_mu = select(t9_2, select(t9_3, Wm2_0_R * (0.5), -Wm2_0_R * (0.5)), wide_F_mu)
+    return F_Q, F_R, F_S, F_mu
 
 
-@inlined
-def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_S: Any, F_mu: Any, L_R: Any, L_w: Any, S_R: Any, S_w: Any, lam: Any, p: Any, per_N: Any) -> Any:
+@traced(9)
+def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_R: Any, F_S: Any, F_mu: Any, L_R: Any, L_w: Any, S_R: Any, S_w: Any, lam: Any, p: Any, per_N: Any) -> Any:
     mu_R__lam = fma(B_mu, L_w, L_R)
-    t10_0 = math.isnan(S_R + select(S_w > 0.0, 0.0, S_w))
-    out0 = select(t10_0, math.nan, p * (F_S - F_mu) * per_N)
-    out1 = select(t10_0, math.nan, F_S)
+    t10_0 = lanes.isnan(S_R + select(S_w > 0.0, 0.0, S_w))
+    out0 = select(t10_0, math.nan, F_R)
+    out1 = select(t10_0, math.nan, p * (F_S - F_mu) * per_N)
+    out2 = select(t10_0, math.nan, F_S)
     t10_1 = -F_S + F_mu
     t10_2 = select(E > -1e+60, E, -1e+60)
-    out2 = select(t10_0, math.nan, per_N * per_N * t10_1 * select(t10_2 < 1e+60, t10_2, 1e+60))
+    out3 = select(t10_0, math.nan, per_N * per_N * t10_1 * select(t10_2 < 1e+60, t10_2, 1e+60))
     t10_3 = select(mu_R__lam > -1e+60, mu_R__lam, -1e+60)
     t10_4 = select(B_mu > -1e+60, B_mu, -1e+60)
     t10_5 = select(t10_4 < 1e+60, t10_4, 1e+60)
-    out3 = select(t10_0, math.nan, fma(F_mu, select(t10_3 < 1e+60, t10_3, 1e+60), -F_S * L_w * t10_5))
-    out4 = select(t10_0, math.nan, F_mu * lam)
-    out5 = select(t10_0, math.nan, t10_1 * t10_5 * lam)
-    out6 = select(t10_0, math.nan, F_Q)
+    out4 = select(t10_0, math.nan, fma(F_mu, select(t10_3 < 1e+60, t10_3, 1e+60), -F_S * L_w * t10_5))
+    out5 = select(t10_0, math.nan, F_mu * lam)
+    out6 = select(t10_0, math.nan, t10_1 * t10_5 * lam)
+    out7 = select(t10_0, math.nan, F_Q)
     t10_6 = select(B_Q > -1e+60, B_Q, -1e+60)
-    out7 = select(t10_0, math.nan, per_N * t10_1 * select(t10_6 < 1e+60, t10_6, 1e+60))
-    return out0, out1, out2, out3, out4, out5, out6, out7
+    out8 = select(t10_0, math.nan, per_N * t10_1 * select(t10_6 < 1e+60, t10_6, 1e+60))
+    return out0, out1, out2, out3, out4, out5, out6, out7, out8
 
 
 @compiled
@@ -319,13 +336,13 @@ def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, 
         B, B_Q, B_mu, E, p = wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p
     sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, place_lo_R, delta_lo_R, y_lo_R, place_hi_R, delta_hi_R, y_hi_R = retailer_window(B, Q_R, S_R, lead, origin_R, per_N)
     phi_lo_R, Phi_lo_R, alpha_lo_R, phi_hi_R, Phi_hi_R, alpha_hi_R = retailer_losses(delta_hi_R, delta_lo_R, place_hi_R, place_lo_R, y_hi_R, y_lo_R)
-    wide_F_Q, wide_F_S, wide_F_mu = retailer_forms(Phi_hi_R, Phi_lo_R, Q_R, S_e, alpha_hi_R, alpha_lo_R, clip_R, lo_R, per_Q_R, per_sigma_R, phi_hi_R, phi_lo_R, sigma_R, top_R)
+    wide_F_Q, wide_F_R, wide_F_S, wide_F_mu = retailer_forms(Phi_hi_R, Phi_lo_R, Q_R, S_e, alpha_hi_R, alpha_lo_R, clip_R, lo_R, per_Q_R, per_sigma_R, phi_hi_R, phi_lo_R, sigma_R, top_R)
     if width_R < 1.0:
-        F_Q, F_S, F_mu = retailer_narrow(Q_R, S_e, clip_R, per_sigma_R, wide_F_Q, wide_F_S, wide_F_mu, width_R)
+        F_Q, F_R, F_S, F_mu = retailer_narrow(Q_R, S_e, clip_R, per_sigma_R, wide_F_Q, wide_F_R, wide_F_S, wide_F_mu, width_R)
     else:
-        F_Q, F_S, F_mu = wide_F_Q, wide_F_S, wide_F_mu
-    out0, out1, out2, out3, out4, out5, out6, out7 = result(B_Q, B_mu, E, F_Q, F_S, F_mu, L_R, L_w, S_R, S_w, lam, p, per_N)
-    return out0, out1, out2, out3, out4, out5, out6, out7
+        F_Q, F_R, F_S, F_mu = wide_F_Q, wide_F_R, wide_F_S, wide_F_mu
+    out0, out1, out2, out3, out4, out5, out6, out7, out8 = result(B_Q, B_mu, E, F_Q, F_R, F_S, F_mu, L_R, L_w, S_R, S_w, lam, p, per_N)
+    return out0, out1, out2, out3, out4, out5, out6, out7, out8
 
 
 @compiled
@@ -399,11 +416,13 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     Phi_hi_R = delta_lo_R
     alpha_hi_R = place_lo_R
     wide_F_Q = place_lo_R
-    wide_F_S = delta_lo_R
-    wide_F_mu = y_lo_R
+    wide_F_R = delta_lo_R
+    wide_F_S = y_lo_R
+    wide_F_mu = place_hi_R
     F_Q = place_lo_R
-    F_S = delta_lo_R
-    F_mu = y_lo_R
+    F_R = delta_lo_R
+    F_S = y_lo_R
+    F_mu = place_hi_R
     own = -1 if varied else 0  # points that share parameters read only the first lanes
     for first in range(0, size, BLOCK):
         start = min(first, size - BLOCK)  # the last block overlaps the one before
@@ -507,16 +526,18 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             i = advance(i)
         i = 0
         while i < BLOCK:
-            new_wide_F_Q, new_wide_F_S, new_wide_F_mu = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i & own), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(lo_R, i), load(per_Q_R, i & own), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(sigma_R, i), load(top_R, i))
+            new_wide_F_Q, new_wide_F_R, new_wide_F_S, new_wide_F_mu = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i & own), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(lo_R, i), load(per_Q_R, i & own), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(sigma_R, i), load(top_R, i))
             store(wide_F_Q, i, new_wide_F_Q)
+            store(wide_F_R, i, new_wide_F_R)
             store(wide_F_S, i, new_wide_F_S)
             store(wide_F_mu, i, new_wide_F_mu)
             i = advance(i)
         if any_below_one(width_R):
             i = 0
             while i < BLOCK:
-                new_F_Q, new_F_S, new_F_mu = retailer_narrow(load(Q_R, i & own), load(S_e, i), load(clip_R, i), load(per_sigma_R, i), load(wide_F_Q, i), load(wide_F_S, i), load(wide_F_mu, i), load(width_R, i))
+                new_F_Q, new_F_R, new_F_S, new_F_mu = retailer_narrow(load(Q_R, i & own), load(S_e, i), load(clip_R, i), load(per_sigma_R, i), load(wide_F_Q, i), load(wide_F_R, i), load(wide_F_S, i), load(wide_F_mu, i), load(width_R, i))
                 store(F_Q, i, new_F_Q)
+                store(F_R, i, new_F_R)
                 store(F_S, i, new_F_S)
                 store(F_mu, i, new_F_mu)
                 i = advance(i)
@@ -528,9 +549,10 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         out5 = into(out, 5, offset + start)
         out6 = into(out, 6, offset + start)
         out7 = into(out, 7, offset + start)
+        out8 = into(out, 8, offset + start)
         i = 0
         while i < BLOCK:
-            new_out0, new_out1, new_out2, new_out3, new_out4, new_out5, new_out6, new_out7 = result(load(B_Q, i), load(B_mu, i), load(E, i), load(F_Q, i), load(F_S, i), load(F_mu, i), load(L_R, i & own), load(L_w, i & own), load(S_R, i), load(S_w, i), load(lam, i & own), load(p, i), load(per_N, i & own))
+            new_out0, new_out1, new_out2, new_out3, new_out4, new_out5, new_out6, new_out7, new_out8 = result(load(B_Q, i), load(B_mu, i), load(E, i), load(F_Q, i), load(F_R, i), load(F_S, i), load(F_mu, i), load(L_R, i & own), load(L_w, i & own), load(S_R, i), load(S_w, i), load(lam, i & own), load(p, i), load(per_N, i & own))
             store(out0, i, new_out0)
             store(out1, i, new_out1)
             store(out2, i, new_out2)
@@ -539,4 +561,5 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(out5, i, new_out5)
             store(out6, i, new_out6)
             store(out7, i, new_out7)
+            store(out8, i, new_out8)
             i = advance(i)

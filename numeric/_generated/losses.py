@@ -3,10 +3,10 @@
 # ruff: noqa: E501, I001, RET504, RUF059, RUF100
 # fmt: off
 from typing import Any
-from .._runtime import as_exponent, fma, inlined, select, table_place, table_row
+from .._runtime import as_exponent, fma, select, table_place, table_row, traced
 
 
-@inlined
+@traced(3)
 def locate(x: Any) -> Any:
     rounded = x + 26388279066624.0
     place = table_place(rounded)
@@ -16,7 +16,7 @@ def locate(x: Any) -> Any:
     return place, delta, y
 
 
-@inlined
+@traced(4)
 def expand(place: Any, delta: Any, y: Any) -> Any:
     phi0, Phi0, alpha0, beta0 = table_row(place)
     d = (delta * delta)
@@ -34,14 +34,14 @@ def expand(place: Any, delta: Any, y: Any) -> Any:
     return phi, Phi, alpha, beta
 
 
-@inlined
+@traced(4)
 def losses(x: Any) -> Any:
     place, delta, y = locate(x)
     phi, Phi, alpha, beta = expand(place, delta, y)
     return phi, Phi, alpha, beta
 
 
-@inlined
+@traced(1)
 def gauss(y: Any) -> Any:
     rounded = fma(-y, 0.7213475204444817, 6755399441056967.0)
     whole = 6755399441056967.0 - rounded
@@ -62,7 +62,7 @@ def gauss(y: Any) -> Any:
     return density
 
 
-@inlined
+@traced(4)
 def scaled_losses(x: Any, y: Any) -> Any:
     z = (1.0 / x)
     square = (x * x)

@@ -4,23 +4,23 @@
 # fmt: off
 import math
 from typing import Any
-from .._runtime import BLOCK, advance, block, compiled, fma, inlined, into, load, repeated, row, select, store
+from .._runtime import BLOCK, advance, block, compiled, fma, into, lanes, load, repeated, row, select, store, traced
 
 OUTPUTS = ('r_w', 'r_R')
 
 
-@inlined
+@traced(1)
 def parameters(L_w: Any, N: Any, lam: Any) -> Any:
     mu_w = L_w * N * lam
     return mu_w
 
 
-@inlined
+@traced(2)
 def result(L_R: Any, S_R: Any, S_w: Any, lam: Any, mu_w: Any) -> Any:
     r_w = S_w + mu_w
     r_R = fma(L_R, lam, S_R)
-    out0 = select(math.isnan(S_w), math.nan, r_w)
-    out1 = select(math.isnan(S_R), math.nan, r_R)
+    out0 = select(lanes.isnan(S_w), math.nan, r_w)
+    out1 = select(lanes.isnan(S_R), math.nan, r_R)
     return out0, out1
 
 

@@ -5,17 +5,17 @@
 import math
 from typing import Any
 from .._generated.losses import scaled_losses
-from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, inlined, into, load, repeated, row, select, store
+from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into, lanes, load, repeated, row, select, store, traced
 
 OUTPUTS = ('S_w budget', 'S_w N', 'S_w lam', 'S_w L_R', 'S_w L_w', 'S_w Q_R', 'S_w Q_w', 'F_R budget', 'F_R N', 'F_R lam', 'F_R L_R', 'F_R L_w', 'F_R Q_R', 'F_R Q_w', 'floor budget', 'floor N', 'floor lam', 'floor L_R', 'floor L_w', 'floor Q_R', 'floor Q_w', 'F_R S_w', 'slope')
 
 
-@inlined
+@traced(11)
 def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     lead = L_R * lam
     lift = select(printed > 0.0, 0.0, math.inf)
     mu_w = L_w * N * lam
-    sigma_w = math.sqrt(mu_w)
+    sigma_w = lanes.sqrt(mu_w)
     origin_w = lift + mu_w
     per_sigma_w = (1.0 / sigma_w)
     width_w = Q_w * per_sigma_w
@@ -27,30 +27,30 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R
 
 
-@inlined
+@traced(5)
 def warehouse_window(Q_w: Any, S_w: Any, origin_w: Any, per_sigma_w: Any, sigma_w: Any, width_w: Any) -> Any:
     clip_w = S_w + origin_w
     top_w = Q_w + S_w
     t2_0 = clip_w < 0.0
-    t2_1 = select(t2_0, sigma_w, math.fabs(S_w * per_sigma_w))
+    t2_1 = select(t2_0, sigma_w, lanes.fabs(S_w * per_sigma_w))
     lo_w = select(t2_1 < 1e+45, t2_1, 1e+45)
-    t2_2 = math.fabs(per_sigma_w * top_w)
+    t2_2 = lanes.fabs(per_sigma_w * top_w)
     hi_w = select(t2_2 < 1e+45, t2_2, 1e+45)
     gap_w = select(Q_w + clip_w <= 0.0, 0.0, select(t2_0, (hi_w - lo_w) * (hi_w + lo_w), per_sigma_w * width_w * (S_w + top_w)))
     return clip_w, top_w, lo_w, hi_w, gap_w
 
 
-@inlined
+@traced(9)
 def warehouse_losses(gap_w: Any, hi_w: Any, lo_w: Any) -> Any:
     t3_0 = -gap_w
     phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w = scaled_losses(lo_w, select(t3_0 > 0.0, t3_0, 0.0))
     phi_hi_w, Phi_hi_w, alpha_hi_w, beta_hi_w = scaled_losses(hi_w, select(gap_w > 0.0, gap_w, 0.0))
     wide_exponent_w = -select(gap_w < 0.0, hi_w, lo_w) * select(gap_w < 0.0, hi_w, lo_w) * (0.5)
-    wide_fade_w = math.exp(wide_exponent_w)
+    wide_fade_w = lanes.exp(wide_exponent_w)
     return phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w, phi_hi_w, Phi_hi_w, alpha_hi_w, beta_hi_w, wide_fade_w
 
 
-@inlined
+@traced(14)
 def warehouse_forms(Phi_hi_w: Any, Phi_lo_w: Any, Q_w: Any, S_w: Any, alpha_hi_w: Any, alpha_lo_w: Any, beta_hi_w: Any, beta_lo_w: Any, clip_w: Any, lo_w: Any, mu_w: Any, per_Q_w: Any, per_sigma_w: Any, phi_hi_w: Any, phi_lo_w: Any, sigma_w: Any, top_w: Any, wide_fade_w: Any) -> Any:
     L2_lo_w = beta_lo_w * mu_w
     L2_hi_w = beta_hi_w * mu_w
@@ -114,17 +114,17 @@ def warehouse_forms(Phi_hi_w: Any, Phi_lo_w: Any, Q_w: Any, S_w: Any, alpha_hi_w
     return wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p, wide_p_hat, wide_p_hat_Q, wide_p_hat_S, wide_p_hat_mu, wide_q, wide_q_hat, wide_q_hat_Q, wide_q_hat_S, wide_q_hat_mu
 
 
-@inlined
+@traced(14)
 def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, mu_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, wide_B_Q: Any, wide_B_mu: Any, wide_E: Any, wide_p: Any, wide_p_hat: Any, wide_p_hat_Q: Any, wide_p_hat_S: Any, wide_p_hat_mu: Any, wide_q: Any, wide_q_hat: Any, wide_q_hat_Q: Any, wide_q_hat_S: Any, wide_q_hat_mu: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = Q_w * (0.5)
     t5_1 = S_w + t5_0
-    centre_w = math.fabs(per_sigma_w * t5_1)
+    centre_w = lanes.fabs(per_sigma_w * t5_1)
     span_w = select(clip_w < 0.0, 1.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 1e+45, centre_w, 1e+45)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = scaled_losses(middle_w, 0.0)
     t5_2 = (middle_w * middle_w)
     narrow_exponent_w = -t5_2 * (0.5)
-    narrow_fade_w = math.exp(narrow_exponent_w)
+    narrow_fade_w = lanes.exp(narrow_exponent_w)
     He2_w = t5_2 - 1.0
     He3_w = fma(-middle_w, 2.0, He2_w * middle_w)
     He4_w = fma(He3_w, middle_w, -He2_w * 3.0)
@@ -243,37 +243,37 @@ def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, mu_w: Any, per_sigma_w: An
     return B, B_Q, B_mu, E, p, p_hat, p_hat_Q, p_hat_S, p_hat_mu, q, q_hat, q_hat_Q, q_hat_S, q_hat_mu
 
 
-@inlined
+@traced(10)
 def retailer_window(B: Any, Q_R: Any, S_R: Any, lead: Any, origin_R: Any, per_N: Any) -> Any:
     t6_0 = B * per_N
     D = select(t6_0 < 1.7976931348623157e+308, t6_0, 1.7976931348623157e+308)
     mu_R = D + lead
-    sigma_R = math.sqrt(mu_R)
+    sigma_R = lanes.sqrt(mu_R)
     S_e = -D + S_R
     clip_R = S_R + origin_R
     per_sigma_R = (1.0 / sigma_R)
     top_R = Q_R + S_e
     width_R = Q_R * per_sigma_R
     t6_1 = clip_R < 0.0
-    t6_2 = select(t6_1, sigma_R, math.fabs(S_e * per_sigma_R))
+    t6_2 = select(t6_1, sigma_R, lanes.fabs(S_e * per_sigma_R))
     lo_R = select(t6_2 < 1e+45, t6_2, 1e+45)
-    t6_3 = math.fabs(per_sigma_R * top_R)
+    t6_3 = lanes.fabs(per_sigma_R * top_R)
     hi_R = select(t6_3 < 1e+45, t6_3, 1e+45)
     gap_R = select(Q_R + clip_R <= 0.0, 0.0, select(t6_1, (hi_R - lo_R) * (hi_R + lo_R), per_sigma_R * width_R * (S_e + top_R)))
     return mu_R, sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, gap_R
 
 
-@inlined
+@traced(7)
 def retailer_losses(gap_R: Any, hi_R: Any, lo_R: Any) -> Any:
     t7_0 = -gap_R
     phi_lo_R, Phi_lo_R, alpha_lo_R, beta_lo_R = scaled_losses(lo_R, select(t7_0 > 0.0, t7_0, 0.0))
     phi_hi_R, Phi_hi_R, alpha_hi_R, beta_hi_R = scaled_losses(hi_R, select(gap_R > 0.0, gap_R, 0.0))
     wide_exponent_R = -select(gap_R < 0.0, hi_R, lo_R) * select(gap_R < 0.0, hi_R, lo_R) * (0.5)
-    wide_fade_R = math.exp(wide_exponent_R)
+    wide_fade_R = lanes.exp(wide_exponent_R)
     return phi_lo_R, Phi_lo_R, alpha_lo_R, phi_hi_R, Phi_hi_R, alpha_hi_R, wide_fade_R
 
 
-@inlined
+@traced(11)
 def retailer_forms(Phi_hi_R: Any, Phi_lo_R: Any, Q_R: Any, S_e: Any, alpha_hi_R: Any, alpha_lo_R: Any, clip_R: Any, hi_R: Any, lo_R: Any, mu_R: Any, per_Q_R: Any, per_sigma_R: Any, phi_hi_R: Any, phi_lo_R: Any, sigma_R: Any, top_R: Any, wide_fade_R: Any) -> Any:
     L1_lo_R = alpha_lo_R * sigma_R
     L1_hi_R = alpha_hi_R * sigma_R
@@ -325,17 +325,17 @@ def retailer_forms(Phi_hi_R: Any, Phi_lo_R: Any, Q_R: Any, S_e: Any, alpha_hi_R:
     return wide_F_Q, wide_F_S, wide_F_mu, wide_drain, wide_drain_Q, wide_drain_S, wide_drain_mu, wide_gain, wide_gain_Q, wide_gain_S, wide_gain_mu
 
 
-@inlined
+@traced(11)
 def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, mu_R: Any, per_sigma_R: Any, wide_F_Q: Any, wide_F_S: Any, wide_F_mu: Any, wide_drain: Any, wide_drain_Q: Any, wide_drain_S: Any, wide_drain_mu: Any, wide_gain: Any, wide_gain_Q: Any, wide_gain_S: Any, wide_gain_mu: Any, width_R: Any) -> Any:
     t9_0 = Q_R * (0.5)
     t9_1 = S_e + t9_0
-    centre_R = math.fabs(per_sigma_R * t9_1)
+    centre_R = lanes.fabs(per_sigma_R * t9_1)
     span_R = select(clip_R < 0.0, 1.0, fma(centre_R, width_R, width_R))
     middle_R = select(centre_R < 1e+45, centre_R, 1e+45)
     phi_middle_R, Phi_middle_R, alpha_middle_R, beta_middle_R = scaled_losses(middle_R, 0.0)
     t9_2 = (middle_R * middle_R)
     narrow_exponent_R = -t9_2 * (0.5)
-    narrow_fade_R = math.exp(narrow_exponent_R)
+    narrow_fade_R = lanes.exp(narrow_exponent_R)
     width2_R = (width_R * width_R)
     He2_R = t9_2 - 1.0
     He3_R = fma(-middle_R, 2.0, He2_R * middle_R)
@@ -485,7 +485,7 @@ def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, mu_R: Any, per_sigma_R: Any
     return F_Q, F_S, F_mu, drain, drain_Q, drain_S, drain_mu, gain, gain_Q, gain_S, gain_mu
 
 
-@inlined
+@traced(23)
 def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_S: Any, F_mu: Any, L_R: Any, L_w: Any, N: Any, S_R: Any, S_w: Any, drain: Any, drain_Q: Any, drain_S: Any, drain_mu: Any, gain: Any, gain_Q: Any, gain_S: Any, gain_mu: Any, lam: Any, p: Any, p_hat: Any, p_hat_Q: Any, p_hat_S: Any, p_hat_mu: Any, per_N: Any, q: Any, q_hat: Any, q_hat_Q: Any, q_hat_S: Any, q_hat_mu: Any) -> Any:
     t10_0 = (1.0 / drain)
     t10_1 = (1.0 / gain)
@@ -518,7 +518,7 @@ def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_S: Any, F_mu: Any, L_R: Any,
     G__S_w = fma(-gain_S * p * per_N, t10_1, fma(drain_S * p * per_N, t10_0, t10_4 + t10_6 + t10_7 + t10_8))
     G__S_R = t10_2
     S_R__S_w_o = -G__S_w / G__S_R
-    t10_11 = math.isnan(S_R + select(S_w > 0.0, 0.0, S_w))
+    t10_11 = lanes.isnan(S_R + select(S_w > 0.0, 0.0, S_w))
     out0 = select(t10_11, math.nan, S_w__S_o)
     out1 = select(t10_11, math.nan, S_w__N_o)
     out2 = select(t10_11, math.nan, S_w__lam_o)

@@ -5,17 +5,17 @@
 import math
 from typing import Any
 from .._generated.losses import expand, locate, losses
-from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, inlined, into, load, repeated, row, select, store
+from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into, lanes, load, repeated, row, select, store, traced
 
 OUTPUTS = ('shortfall',)
 
 
-@inlined
+@traced(14)
 def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     lead = L_R * lam
     lift = select(printed > 0.0, 0.0, math.inf)
     mu_w = L_w * N * lam
-    sigma_w = math.sqrt(mu_w)
+    sigma_w = lanes.sqrt(mu_w)
     origin_w = lift + mu_w
     per_sigma_w = (1.0 / sigma_w)
     width_w = Q_w * per_sigma_w
@@ -31,27 +31,27 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R
 
 
-@inlined
+@traced(10)
 def warehouse_window(Q_w: Any, S_w: Any, origin_w: Any, per_sigma_w: Any) -> Any:
     clip_w = S_w + origin_w
     top_w = Q_w + S_w
-    t2_0 = math.fabs(S_w * per_sigma_w)
+    t2_0 = lanes.fabs(S_w * per_sigma_w)
     lo_w = select(t2_0 < 40.0, t2_0, 40.0)
-    t2_1 = math.fabs(per_sigma_w * top_w)
+    t2_1 = lanes.fabs(per_sigma_w * top_w)
     hi_w = select(t2_1 < 40.0, t2_1, 40.0)
     place_lo_w, delta_lo_w, y_lo_w = locate(lo_w)
     place_hi_w, delta_hi_w, y_hi_w = locate(hi_w)
     return clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w
 
 
-@inlined
+@traced(2)
 def warehouse_losses(delta_hi_w: Any, delta_lo_w: Any, place_hi_w: Any, place_lo_w: Any, y_hi_w: Any, y_lo_w: Any) -> Any:
     phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w = expand(place_lo_w, delta_lo_w, y_lo_w)
     phi_hi_w, Phi_hi_w, alpha_hi_w, beta_hi_w = expand(place_hi_w, delta_hi_w, y_hi_w)
     return beta_lo_w, beta_hi_w
 
 
-@inlined
+@traced(1)
 def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Phi_zero_w: Any, Q_w: Any, S_w: Any, beta_hi_w: Any, beta_lo_w: Any, clip_w: Any, mu_w: Any, per_Q_w: Any, top_w: Any) -> Any:
     L2_lo_w = beta_lo_w * mu_w
     L2_hi_w = beta_hi_w * mu_w
@@ -64,10 +64,10 @@ def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Phi_zero_w: Any, Q_w: Any, S
     return wide_B
 
 
-@inlined
+@traced(1)
 def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = fma(Q_w, 0.5, S_w)
-    centre_w = math.fabs(per_sigma_w * t5_0)
+    centre_w = lanes.fabs(per_sigma_w * t5_0)
     span_w = select(clip_w < 0.0, 1.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 40.0, centre_w, 40.0)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = losses(middle_w)
@@ -101,34 +101,34 @@ def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w:
     return B
 
 
-@inlined
+@traced(14)
 def retailer_window(B: Any, Q_R: Any, S_R: Any, lead: Any, origin_R: Any, per_N: Any) -> Any:
     t6_0 = B * per_N
     D = select(t6_0 < 1.7976931348623157e+308, t6_0, 1.7976931348623157e+308)
     mu_R = D + lead
-    sigma_R = math.sqrt(mu_R)
+    sigma_R = lanes.sqrt(mu_R)
     S_e = -D + S_R
     clip_R = S_R + origin_R
     per_sigma_R = (1.0 / sigma_R)
     top_R = Q_R + S_e
     width_R = Q_R * per_sigma_R
-    t6_1 = select(clip_R < 0.0, sigma_R, math.fabs(S_e * per_sigma_R))
+    t6_1 = select(clip_R < 0.0, sigma_R, lanes.fabs(S_e * per_sigma_R))
     lo_R = select(t6_1 < 40.0, t6_1, 40.0)
-    t6_2 = math.fabs(per_sigma_R * top_R)
+    t6_2 = lanes.fabs(per_sigma_R * top_R)
     hi_R = select(t6_2 < 40.0, t6_2, 40.0)
     place_lo_R, delta_lo_R, y_lo_R = locate(lo_R)
     place_hi_R, delta_hi_R, y_hi_R = locate(hi_R)
     return sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, place_lo_R, delta_lo_R, y_lo_R, place_hi_R, delta_hi_R, y_hi_R
 
 
-@inlined
+@traced(3)
 def retailer_losses(delta_hi_R: Any, delta_lo_R: Any, place_hi_R: Any, place_lo_R: Any, y_hi_R: Any, y_lo_R: Any) -> Any:
     phi_lo_R, Phi_lo_R, alpha_lo_R, beta_lo_R = expand(place_lo_R, delta_lo_R, y_lo_R)
     phi_hi_R, Phi_hi_R, alpha_hi_R, beta_hi_R = expand(place_hi_R, delta_hi_R, y_hi_R)
     return Phi_lo_R, alpha_lo_R, alpha_hi_R
 
 
-@inlined
+@traced(1)
 def retailer_forms(Phi_lo_R: Any, Q_R: Any, S_e: Any, alpha_hi_R: Any, alpha_lo_R: Any, clip_R: Any, per_Q_R: Any, sigma_R: Any, top_R: Any) -> Any:
     L1_lo_R = alpha_lo_R * sigma_R
     L1_hi_R = alpha_hi_R * sigma_R
@@ -138,10 +138,10 @@ def retailer_forms(Phi_lo_R: Any, Q_R: Any, S_e: Any, alpha_hi_R: Any, alpha_lo_
     return wide_shortfall
 
 
-@inlined
+@traced(1)
 def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, per_sigma_R: Any, wide_shortfall: Any, width_R: Any) -> Any:
     t9_0 = fma(Q_R, 0.5, S_e)
-    centre_R = math.fabs(per_sigma_R * t9_0)
+    centre_R = lanes.fabs(per_sigma_R * t9_0)
     span_R = select(clip_R < 0.0, 1.0, fma(centre_R, width_R, width_R))
     middle_R = select(centre_R < 40.0, centre_R, 40.0)
     phi_middle_R, Phi_middle_R, alpha_middle_R, beta_middle_R = losses(middle_R)
@@ -177,9 +177,9 @@ def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, per_sigma_R: Any, wide_shor
     return shortfall
 
 
-@inlined
+@traced(1)
 def result(S_R: Any, S_w: Any, shortfall: Any) -> Any:
-    out0 = select(math.isnan(S_R + select(S_w > 0.0, 0.0, S_w)), math.nan, shortfall)
+    out0 = select(lanes.isnan(S_R + select(S_w > 0.0, 0.0, S_w)), math.nan, shortfall)
     return out0
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...symbolic._names import PARAMETERS, InputError, brief
 from .._inputs import SMALLEST, checked, floats
-from .._real import evaluate_exactly, promise
+from .._real import compile_ahead, evaluate_exactly, promise
 from .._runtime import common_shape
 from .._system import MESSAGES, System
 from .._workers import Progress
@@ -94,6 +94,8 @@ def solve_rows(
     progress: Progress | None,
 ) -> Columns:
     """The columns of `solve`, for rows as `_rows` describes them."""
+    if real and executor is None:
+        compile_ahead()  # while this core compiles the model's searches
     work = partial(_piece, model=model, real=real, partial=partial_shipments)
     found = in_pieces(work, rows, [*column_names(real), *OCCASIONAL], executor, progress, real)
     if np.isnan(found["best_model_fill_rate"]).all():

@@ -16,7 +16,7 @@ from ._records import (
     Simulation,
 )
 from ._simulation import simulate
-from ._system import RealSystem, at_each_retailer, simulated_at_each_retailer
+from ._system import RealSystem, at_each_retailer, compile_ahead, simulated_at_each_retailer
 
 __all__ = [
     "Customers",
@@ -35,6 +35,7 @@ __all__ = [
     "Simulation",
     "arguments",
     "at_each_retailer",
+    "compile_ahead",
     "evaluate",
     "evaluate_exactly",
     "frontier",

@@ -87,7 +87,7 @@ def _add_earlier(
 
 
 @compiled
-def _add_later(
+def add_later(
     tail: Floats,
     kernel: Floats,
     sums: Floats,
@@ -189,6 +189,6 @@ def later_panel(windows: Windows, kind: Group, start: float, stop: float) -> Pan
 
     def add(tail: Floats, origin: int, levels: Integers) -> None:
         part = tail[first - origin :]
-        _add_later(part, kernel, sums, medians, levels, fewest, first, Q, lots)
+        add_later(part, kernel, sums, medians, levels, fewest, first, Q, lots)
 
     return add

@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from operator import methodcaller
 
 from .._inputs import goal, single
+from .._runtime import is_ready
+from .._workers import ahead
 from . import _arguments as arguments
 from ._answers import evaluate_exactly, optimize_exactly
 from ._layout import Customers, Group, Layout
 from ._network import with_deviation
+from ._panels import add_later
 from ._records import (
     NetworkPerformance,
     NetworkSimulation,
@@ -122,3 +126,9 @@ class RealSystem(Parameters):
             status=best.status,
             performance=at_each_retailer(best.performance),
         )
+
+
+def compile_ahead() -> None:
+    """If the evaluator's loops have never been compiled, have another core compile them now."""
+    if not is_ready(add_later):
+        ahead(methodcaller("evaluate", -4, 1), RealSystem(2, 1, 1, 1, 2, 8))

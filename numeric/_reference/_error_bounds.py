@@ -8,13 +8,15 @@ as an argument and leave its global one alone.
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cmp_to_key
+from functools import cmp_to_key, lru_cache
 
 from mpmath import libmp as mp
 
 Raw = tuple[int, int, int, int]  # mpmath's sign, mantissa, exponent and bit count
 Value = tuple[Raw, int]  # a number, and the exponent of its error
 EXACT = -(1 << 10_000)  # below any exponent that occurs
+# A quantity and its derivatives are audited at the same points, and share their costly parts.
+_remembered = lru_cache(16_384)
 
 
 class Unsettled(ArithmeticError):
@@ -53,6 +55,7 @@ def _relative(a: Value, margin: int = 4) -> int:
     return a[1] - size(a[0]) + 1
 
 
+@_remembered
 def power(a: Value, n: Fraction, bits: int) -> Value:
     """Whoever asks for a root must know that the true value is not below zero."""
     growth = int(abs(n)).bit_length() + 1
@@ -70,6 +73,7 @@ def power(a: Value, n: Fraction, bits: int) -> Value:
     return x, size(x) + max(error, 1 - bits) + 1
 
 
+@_remembered
 def _exp(a: Value, bits: int) -> Value:
     if size(a[0]) > 5000:
         raise TooLarge
@@ -129,6 +133,7 @@ def erfc(a: Value, bits: int, tail_bits: int | None = None) -> Value:
     return add((mp.ftwo, EXACT), (mp.mpf_neg(y), upper[1]), bits) if a[0][0] else upper
 
 
+@_remembered
 def tail(a: Value, bits: int, tail_bits: int | None = None) -> Value:
     """Φ."""
     scaled = multiply(a, power((mp.ftwo, EXACT), Fraction(-1, 2), bits), bits)

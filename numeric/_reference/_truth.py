@@ -13,11 +13,12 @@ from numbers import Integral, Real
 from typing import Any
 
 import mpmath
+from flint import arb
 from mpmath import libmp
 from sympy import Expr
 
 from ...symbolic import _model as m
-from ...symbolic._arithmetic import Node, Turns, Walk
+from ...symbolic._arithmetic import BallsAtPoint, Node, Turns, Walk, precision
 from ...symbolic._calculus import Calculus, Direction
 from ...symbolic._language import conditions, exact_decimal, inputs_of, lacking, model_of, named
 from ...symbolic._names import INPUTS, STOCKS, InputError, brief, one_of
@@ -26,6 +27,7 @@ from ._error_bounds import Raw, TooLarge, Undefined, Unsettled, Value, size
 from ._evaluator import Point
 
 MAX_DIGITS, MAX_BITS = 1000, 40_000
+_DOUBLES = -1100  # the exponent below which every double is 0
 
 
 # mpmath stores π and its like without a lock, and a `Truth` grows on first use.
@@ -51,7 +53,7 @@ class Truth:
     def value(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> Raw:
         """The value, to a relative error of 2^−bits; zero if it is below 2^floor."""
         with _MPMATH.lock:
-            return self._settle(inputs, bits, floor, [])[0]
+            return self._settle(inputs, bits, floor)[0]
 
     def with_spread(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> tuple[Raw, Raw]:
         """The value, and Σ |x ∂f/∂x| to three digits: κ is the second over the first."""
@@ -61,7 +63,20 @@ class Truth:
                     x * self._calculus.differentiate(self._expr, Direction(x)) for x in self._inputs
                 )
                 self._terms = list(map(self._walk.node, slopes))
-            return self._settle(inputs, bits, floor, self._terms)
+            value, working = self._settle(inputs, bits, floor)
+        return value, self._spread(inputs, value, working, floor)
+
+    def _spread(self, inputs: Mapping[str, Fraction], value: Raw, working: int, floor: int) -> Raw:
+        """It has many times the value's operations and needs few digits, so Arb computes it."""
+        while working <= MAX_BITS:
+            with precision(working):
+                at = BallsAtPoint(inputs)
+                spread = sum((abs(term(at)) for term in self._terms), arb(0))
+                scale, tiny = spread + arb((int(value[1]), int(value[2]))), arb((1, floor))
+                if spread.rad() * 2**14 < scale or spread < tiny:
+                    return libmp.from_man_exp(*map(int, spread.mid().man_exp()), 53)
+            working *= 2
+        raise Unsettled
 
     def _require_a_value(self, point: Point) -> None:
         for sign, margin in self._conditions:
@@ -73,9 +88,8 @@ class Truth:
             if not holds:
                 raise Undefined(lacking(sign))
 
-    def _settle(
-        self, inputs: Mapping[str, Fraction], bits: int, floor: int, terms: list[Node]
-    ) -> tuple[Raw, Raw]:
+    def _settle(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> tuple[Raw, int]:
+        """The value, and the precision that settled it."""
         least = working = bits + 100
         while working <= MAX_BITS:
             point = Point(inputs, working, least + (working - least) // 8)
@@ -83,19 +97,14 @@ class Truth:
                 self._require_a_value(point)
                 value = self._value(point)
                 missing = _missing(value, bits, floor)
-                is_noise = point.compare(value, strictly=True) is None
-                if is_noise and not terms and self._value(point.exact) == 0:
-                    return libmp.fzero, libmp.fzero
-                spread = libmp.fzero
-                if missing <= 0 and terms:
-                    slopes = [term(point) for term in terms]
-                    spread = libmp.mpf_sum([slope for slope, _ in slopes], 53, absolute=True)
-                    scale = libmp.mpf_add(spread, libmp.mpf_abs(value[0]), 53)
-                    missing = _missing((scale, max(error for _, error in slopes)), 14, floor)
+                # A floor within a double's range is quicker to reach than an exact zero is to show.
+                is_noise = point.compare(value, strictly=True) is None and floor < _DOUBLES
+                if is_noise and self._value(point.exact) == 0:
+                    return libmp.fzero, working
             except Unsettled:
                 missing = working
             if missing <= 0:
-                return (value[0] if size(value[0]) > value[1] + bits else libmp.fzero), spread
+                return (value[0] if size(value[0]) > value[1] + bits else libmp.fzero), working
             working += min(missing + 20, 3 * working)
         raise Unsettled
 

@@ -1,10 +1,11 @@
 """What generated kernels run on: compilation and its cache, SIMD lanes, and broadcasting."""
 
+from . import _tracing as lanes
 from ._blocks import BLOCK, advance, any_below_one, block, copy, into, load, repeated, row, store
 from ._broadcast import common_shape, evaluate
-from ._compile import compiled, inlined
-from ._lanes import as_exponent, fma, select
+from ._compile import compiled, inlined, is_ready, piece
 from ._loss_table import table_place, table_row
+from ._tracing import as_exponent, constant, fma, select, traced
 from ._user_kernels import Kernel, kernel
 
 __all__ = [
@@ -16,17 +17,22 @@ __all__ = [
     "block",
     "common_shape",
     "compiled",
+    "constant",
     "copy",
     "evaluate",
     "fma",
     "inlined",
     "into",
+    "is_ready",
     "kernel",
+    "lanes",
     "load",
+    "piece",
     "repeated",
     "row",
     "select",
     "store",
     "table_place",
     "table_row",
+    "traced",
 ]

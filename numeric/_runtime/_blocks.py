@@ -4,6 +4,7 @@ Nothing here checks bounds. `_broadcast` hands a kernel only contiguous arrays t
 or at least a block.
 """
 
+from functools import reduce
 from typing import Any
 
 from llvmlite import ir
@@ -11,8 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from ._compile import inlined
-from ._lanes import LANES, MASK, VECTOR, WIDTH, splat
+from ._lanes import DOUBLE, INDEX, LANES, VECTOR, WIDTH, WORD, splat
 
 BLOCK = 64
 _POINTER = types.CPointer(types.float64)
@@ -30,16 +30,18 @@ def row(context: Any) -> Any:
     return _POINTER(), lower
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _at(context: Any, array: Any, index: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
-
-    return _POINTER(array, types.intp), lower
-
-
 def _lanes_at(builder: Any, pointer: Any, index: Any) -> Any:
     return builder.bitcast(builder.gep(pointer, [index]), VECTOR.as_pointer())
+
+
+def _each_lanes(builder: Any, pointer: Any) -> list[Any]:
+    places = (_lanes_at(builder, pointer, WORD(i)) for i in range(0, BLOCK, WIDTH))
+    return [builder.load(place, align=8) for place in places]
+
+
+def _fill(builder: Any, pointer: Any, lanes: list[Any]) -> None:
+    for k, value in enumerate(lanes):
+        builder.store(value, _lanes_at(builder, pointer, WORD(k * WIDTH)), align=8)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -72,61 +74,69 @@ def advance(context: Any, index: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _anywhere(context: Any, condition: Any) -> Any:
+def any_below_one(context: Any, values: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        bits = builder.bitcast(args[0], ir.IntType(WIDTH))
+        one = splat(builder, DOUBLE(1))
+        tests = (builder.fcmp_ordered("<", x, one) for x in _each_lanes(builder, args[0]))
+        bits = builder.bitcast(reduce(builder.or_, tests), ir.IntType(WIDTH))
         return builder.icmp_unsigned("!=", bits, bits.type(0))
 
-    return types.boolean(MASK), lower
+    return types.boolean(values), lower
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _prefetch(context: Any, pointer: Any) -> Any:
-    """Ask for a block ahead of its use. It is only a hint, so the address may be past the end."""
-
+def copy(context: Any, source: Any, target: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        word = ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [args[0].type, word, word, word])
-        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        for line in range(0, BLOCK, 8):
-            builder.call(hint, [builder.gep(args[0], [word(line)]), word(0), word(2), word(1)])
+        _fill(builder, args[1], _each_lanes(builder, args[0]))
         return context.get_dummy_value()
 
-    return types.none(pointer), lower
+    return types.none(source, target), lower
 
 
-@inlined
-def repeated(source: Any, spare: Any) -> Any:
+def _prefetch(builder: Any, pointer: Any) -> None:
+    """Ask for the block after the next. It is only a hint, so it may be past the end."""
+    kind = ir.FunctionType(ir.VoidType(), [pointer.type, INDEX, INDEX, INDEX])
+    hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    for line in range(2 * BLOCK, 3 * BLOCK, 8):
+        builder.call(hint, [builder.gep(pointer, [INDEX(line)]), INDEX(0), INDEX(2), INDEX(1)])
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def repeated(context: Any, source: Any, spare: Any) -> Any:
     """A block that is all the first value of an input."""
-    for i in range(0, BLOCK, WIDTH):
-        store(spare, i, source[0])
-    return spare
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first = builder.load(context.make_array(source)(context, builder, args[0]).data)
+        _fill(builder, args[1], [splat(builder, first)] * (BLOCK // WIDTH))
+        return args[1]
+
+    return _POINTER(source, spare), lower
 
 
-@inlined
-def block(source: Any, start: int, single: Any) -> Any:
+@intrinsic  # type: ignore[untyped-decorator]
+def block(context: Any, source: Any, start: Any, single: Any) -> Any:
     """An input's block from `start`; for an input of one value, the block that repeats it."""
-    if source.size == 1:
-        return single
-    _prefetch(_at(source, start + 2 * BLOCK))
-    return _at(source, start)
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        array = context.make_array(source)(context, builder, args[0])
+        varies = builder.icmp_signed("!=", array.nitems, WORD(1))
+        own = builder.gep(array.data, [args[1]])
+        with builder.if_then(varies):
+            _prefetch(builder, own)
+        return builder.select(varies, own, args[2])
+
+    return _POINTER(source, types.intp, single), lower
 
 
-@inlined
-def into(out: Any, k: int, start: int) -> Any:
-    _prefetch(_at(out, k * out.shape[1] + start + 2 * BLOCK))
-    return _at(out, k * out.shape[1] + start)
+@intrinsic  # type: ignore[untyped-decorator]
+def into(context: Any, out: Any, k: Any, start: Any) -> Any:
+    """The block of row k of the output, from `start`."""
 
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        array = context.make_array(out)(context, builder, args[0])
+        first = builder.mul(args[1], builder.extract_value(array.shape, 1))
+        pointer = builder.gep(array.data, [builder.add(first, args[2])])
+        _prefetch(builder, pointer)
+        return pointer
 
-@inlined
-def copy(source: Any, target: Any) -> None:
-    for i in range(0, BLOCK, WIDTH):
-        store(target, i, load(source, i))
-
-
-@inlined
-def any_below_one(values: Any) -> Any:
-    found = load(values, 0) < 1.0
-    for i in range(WIDTH, BLOCK, WIDTH):
-        found = found | (load(values, i) < 1.0)
-    return _anywhere(found)
+    return _POINTER(out, types.intp, types.intp), lower

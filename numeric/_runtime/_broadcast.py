@@ -35,9 +35,9 @@ def evaluate(kernel: ModuleType, inputs: Sequence[Floats]) -> Floats:
     """A kernel's outputs, stacked along a first axis. `inputs` are the eight, then the model."""
     shape = common_shape(INPUTS, inputs)
     size = math.prod(shape)
-    if 0 < size < BLOCK:  # a kernel needs one whole block
-        padded = [a if a.size == 1 else np.resize(np.broadcast_to(a, shape), BLOCK) for a in inputs]
-        rows = _rows(kernel, padded, (BLOCK,))[:, :size].copy()
+    if 0 < size < BLOCK:  # the loops need one whole block, and take longer to compile
+        columns = (np.broadcast_to(a, shape).ravel().tolist() for a in inputs)
+        rows = np.array(list(map(kernel.point, *columns))).reshape(size, -1).T.copy()
     else:
         rows = _rows(kernel, inputs, shape)
     return rows.reshape(len(rows), *shape)

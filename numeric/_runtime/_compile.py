@@ -1,9 +1,12 @@
 """How Numba compiles our loops."""
 
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any, NoReturn, TypeVar, cast
 
 import numba
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 from ...symbolic._names import MachineError
 from ._cache import DiskCache
@@ -30,7 +33,42 @@ def compiled(function: _Function) -> _Function:
     return cast(_Function, dispatcher)
 
 
+def is_ready(function: Callable[..., Any]) -> bool:
+    """Whether some machine code for a `compiled` function is loaded, or on disk."""
+    dispatcher: Any = function
+    return function is _refuse or bool(dispatcher.overloads) or dispatcher._cache.has_any()
+
+
+class _Unfinished(JITCodeLibrary):  # type: ignore[misc]
+    """LLVM code that is only ever linked into a caller, which optimises it and emits it anyway."""
+
+    codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class _ForLinking(Compiler):  # type: ignore[misc]
+    def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
+        super().__init__(typing, target, _Unfinished(target.codegen(), "piece"), *rest)
+
+
+def piece(function: _Function, **options: bool) -> _Function:
+    """A part of compiled code that Python cannot call. It gets no machine code of its own."""
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(pipeline_class=_ForLinking, **options, **OPTIONS)(function))
+
+
 def inlined(function: _Function) -> _Function:
-    """A piece of compiled code that LLVM inlines into its callers. Python cannot call it."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(_Function, numba.njit(**options, **OPTIONS)(function))
+    """A `piece` that LLVM must inline into its callers."""
+    return piece(function, forceinline=True)

@@ -5,15 +5,13 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
-from ._lanes import LANES, WIDTH, either_width, splat
+from ._lanes import DOUBLE, INDEX, VECTOR, WIDTH, WORD
+from ._tracing import instruction, on_bits
 
 _TABLE = Path(__file__).parents[1] / "_generated" / "loss_table.npy"
-_DOUBLE, _INDEX, _WORD = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
-_PART = ir.VectorType(_DOUBLE, WIDTH // 2)
+_PART = ir.VectorType(DOUBLE, WIDTH // 2)
 
 
 def _address(builder: Any) -> Any:
@@ -27,9 +25,7 @@ def _address(builder: Any) -> Any:
 
 def _shuffle(builder: Any, left: Any, right: Any, order: Any) -> Any:
     order = list(order)
-    return builder.shuffle_vector(
-        left, right, ir.Constant(ir.VectorType(_INDEX, len(order)), order)
-    )
+    return builder.shuffle_vector(left, right, ir.Constant(ir.VectorType(INDEX, len(order)), order))
 
 
 def _transposed(builder: Any, parts: list[Any]) -> list[Any]:
@@ -52,40 +48,24 @@ def _transposed(builder: Any, parts: list[Any]) -> list[Any]:
     ]
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def table_place(context: Any, rounded: Any) -> Any:
+@instruction
+def table_place(builder: Any, rounded: Any) -> Any:
     """The offset in bytes of the row whose number is in the low bits, as a double's bits."""
-
-    def build(builder: Any, value: Any) -> Any:
-        shift, mask = (
-            splat(builder, _WORD(k)) if rounded == LANES else _WORD(k) for k in (5, 2**32 - 1)
-        )
-        offset = builder.and_(builder.shl(builder.bitcast(value, shift.type), shift), mask)
-        return builder.bitcast(offset, value.type)
-
-    return either_width((rounded,), build)
+    return on_bits(builder, rounded, (ir.IRBuilder.shl, 5), (ir.IRBuilder.and_, 2**32 - 1))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def table_row(context: Any, place: Any) -> Any:
+@instruction
+def table_row(builder: Any, place: Any) -> list[Any]:
     """The row at a place, as four doubles or four lanes of them."""
+    start = _address(builder)
 
-    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        start = _address(builder)
+    def read(bits: Any, kind: Any, index: int) -> Any:
+        row = builder.gep(start, [builder.bitcast(bits, WORD)])
+        return builder.load(builder.gep(builder.bitcast(row, kind.as_pointer()), [INDEX(index)]))
 
-        def read(bits: Any, kind: Any, index: int) -> Any:
-            row = builder.gep(start, [builder.bitcast(bits, _WORD)])
-            return builder.load(
-                builder.gep(builder.bitcast(row, kind.as_pointer()), [_INDEX(index)])
-            )
-
-        if place == LANES:  # reading rows and transposing is several times faster than gathering
-            places = [builder.extract_element(args[0], _INDEX(k)) for k in range(WIDTH)]
-            columns = []
-            for part in range(4 // _PART.count):
-                columns += _transposed(builder, [read(at, _PART, part) for at in places])
-        else:
-            columns = [read(args[0], _DOUBLE, k) for k in range(4)]
-        return context.make_tuple(builder, signature.return_type, columns)
-
-    return types.UniTuple(place, 4)(place), lower
+    if place.type != VECTOR:
+        return [read(place, DOUBLE, k) for k in range(4)]
+    # Reading rows and transposing them is several times faster than gathering.
+    places = [builder.extract_element(place, INDEX(k)) for k in range(WIDTH)]
+    parts = ([read(at, _PART, part) for at in places] for part in range(4 // _PART.count))
+    return [column for part in parts for column in _transposed(builder, part)]

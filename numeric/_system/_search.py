@@ -9,7 +9,7 @@ import math
 
 from .._generated import band, critical_budget, delay, fill_rate, log_odds, rise
 from .._inputs import Floats
-from .._runtime import compiled, inlined
+from .._runtime import compiled, inlined, piece
 from ._roots import climber, solver
 
 INTERIOR, BOUNDARY, SUPREMUM, HEURISTIC = range(4)
@@ -20,13 +20,13 @@ Parameters = tuple[float, float, float, float, float, float, float]
 Setting = tuple[float, Parameters]
 
 
-@compiled
+@piece
 def _rise_on_budget(S_w: float, setting: Setting) -> float:
     budget, system = setting
     return float(rise.point(S_w, (budget - S_w) / system[0], *system))
 
 
-@compiled
+@piece
 def _score(S_w: float, S_R: float, system: Parameters) -> float:
     return float(log_odds.point(S_w, S_R, *system))
 
@@ -51,7 +51,7 @@ def _stride(S_w: float, system: Parameters) -> float:
     return 0.3 * max(sigma_w, distance, 1e-12 * abs(S_w))
 
 
-@compiled
+@piece
 def _best(budget: float, system: Parameters) -> tuple[float, int, float]:
     """The best S_w on a budget line with r_w ≥ −Q_w, its status, and the log odds of F_R there."""
     N, lam, L_R, _, Q_R, _, printed = system
@@ -113,7 +113,7 @@ def _best(budget: float, system: Parameters) -> tuple[float, int, float]:
     return best, status, score
 
 
-@compiled
+@piece
 def _surplus(budget: float, setting: Setting) -> float:
     return _best(budget, setting[1])[2] - setting[0]
 
@@ -121,7 +121,7 @@ def _surplus(budget: float, setting: Setting) -> float:
 _budget_between = solver(_surplus)
 
 
-@compiled
+@piece
 def _least_budget(target: float, system: Parameters) -> float:
     """F_R* never falls as the budget grows, so bracket the target from S_c and close in."""
     N, lam, L_R, _, Q_R, Q_w, printed = system
@@ -149,12 +149,12 @@ def _least_budget(target: float, system: Parameters) -> float:
     return budget
 
 
-@compiled
+@piece
 def _rise_at_warehouse_stock(S_R: float, setting: Setting) -> float:
     return float(rise.point(setting[0], S_R, *setting[1]))
 
 
-@compiled
+@piece
 def _fall_at_warehouse_stock(S_R: float, setting: Setting) -> float:
     return -_rise_at_warehouse_stock(S_R, setting)
 
@@ -163,7 +163,7 @@ _stationary_between = solver(_rise_at_warehouse_stock)
 _falling_between = climber(_fall_at_warehouse_stock)
 
 
-@compiled
+@piece
 def _stationary(S_w: float, system: Parameters) -> float:
     """The highest NS_R at which F_R is stationary along the budget line; NaN if there is none."""
     N, lam, L_R, _, Q_R, _, printed = system
@@ -197,7 +197,7 @@ def _stationary(S_w: float, system: Parameters) -> float:
     return N * _stationary_between(high, f_high, low, f_low, Q_R, setting)
 
 
-@compiled
+@piece
 def _above_midband(S_w: float, setting: Setting) -> float:
     lower, upper = band.point(S_w, 0.0, *setting[1])
     return float(setting[0] - S_w - (lower + upper) / 2)
@@ -207,7 +207,7 @@ _crossing_between = solver(_above_midband)
 _above_between = climber(_above_midband)
 
 
-@compiled
+@piece
 def _midband(budget: float, system: Parameters) -> tuple[float, int]:
     """The rightmost crossing of the budget line and the band's middle, or else the boundary."""
     floor, _, sigma_w = _warehouse(system)

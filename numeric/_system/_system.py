@@ -139,7 +139,17 @@ class System:
 
     def gradient(self, S_w: ArrayLike, S_R: ArrayLike) -> dict[str, Any]:
         """∂F_R by each of the eight inputs, by name, with the other seven held."""
-        return dict(zip(gradient.OUTPUTS, self._run(gradient, S_w, S_R), strict=True))
+        return self.value_and_gradient(S_w, S_R)[1]
+
+    def value_and_gradient(self, S_w: ArrayLike, S_R: ArrayLike) -> tuple[Any, dict[str, Any]]:
+        """`fill_rate` and `gradient` from one pass, as an optimiser asks for them.
+
+        >>> value, slopes = System.problem(1).value_and_gradient(-20, 10)
+        >>> round(value, 6), round(slopes["S_R"], 6)
+        (0.96232, 0.019891)
+        """
+        value, *slopes = self._run(gradient, S_w, S_R)
+        return value, dict(zip(gradient.OUTPUTS[1:], slopes, strict=True))
 
     def hessian(self, S_w: ArrayLike, S_R: ArrayLike) -> Floats:
         """The second derivatives of F_R in (S_w, S_R), as the last two axes of an array."""

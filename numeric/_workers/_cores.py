@@ -2,6 +2,9 @@
 
 import multiprocessing
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import loky
 
@@ -11,6 +14,17 @@ CORES: int = max(int(_asked), 1) if _asked.isdecimal() else loky.cpu_count()
 
 _START_UP_SECONDS = 1.0
 _IMPORTED_BY = os.getpid()
+_TAKING_PART = ContextVar("taking part", default=False)
+
+
+@contextmanager
+def taking_part() -> Iterator[None]:
+    """While the caller works beside its workers, it is one of them."""
+    token = _TAKING_PART.set(True)
+    try:
+        yield
+    finally:
+        _TAKING_PART.reset(token)
 
 
 def worth_processes(seconds: float) -> bool:
@@ -20,4 +34,4 @@ def worth_processes(seconds: float) -> bool:
     already using the cores. Nor does a forked one, whose copy of the pool has no threads.
     """
     is_worker = multiprocessing.parent_process() is not None or os.getpid() != _IMPORTED_BY
-    return CORES > 1 and not is_worker and seconds >= _START_UP_SECONDS
+    return CORES > 1 and not (is_worker or _TAKING_PART.get()) and seconds >= _START_UP_SECONDS

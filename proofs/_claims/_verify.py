@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 
 from ...numeric import System
 from ...numeric._inputs import TABLE_1
 from ...numeric._system import single_system
+from ...numeric._workers import run_all
 from ...symbolic import _model
 from ...symbolic._arithmetic import precision
 from ...symbolic._names import MODELS, one_of
@@ -13,11 +15,24 @@ from .._evidence import Finding, decide
 from .._lemmas import theory
 from ._catalogue import CLAIMS
 
+_SECONDS_EACH = 0.4  # but a few claims share too many lemmas to gain from a second process
+
 
 def _claim_id(name: object) -> str:
     """Also as the paper writes it, such as "4(a)"."""
     plain = str(name).lower().replace("(", "").replace(")", "").replace("_", "-")
     return plain if plain in CLAIMS else one_of("claim", name, CLAIMS)
+
+
+def _findings(
+    task: tuple[str, str], formulas: _model.Formulas, systems: list[System]
+) -> list[Finding]:
+    claim, model = CLAIMS[task[0]], task[1]
+    sampled = [replace(one, model=model) for one in systems]
+    with precision(128):  # which also keeps two threads from building one theory together
+        return [
+            decide(claim, case, model, sampled) for case in claim.cases(theory(model, formulas))
+        ]
 
 
 def verify(
@@ -41,13 +56,11 @@ def verify(
     systems = (
         list(map(System.problem, TABLE_1)) if system is None else [single_system(system, "verify")]
     )
-    work = [(CLAIMS[name], each) for name in chosen for each in models]
-    findings = []
-    for done, (claim, each) in enumerate(work, 1):
-        sampled = [replace(one, model=each) for one in systems]
-        with precision(128):  # which also keeps two threads from building one theory together
-            cases = claim.cases(theory(each, _model.PAPER))
-            findings += [decide(claim, case, each, sampled) for case in cases]
-        if progress:
-            progress(done, len(work))
-    return findings
+    work = [(name, each) for name in chosen for each in models]
+    # A model's claims share its lemmas, so the caller starts on one and the workers on the other.
+    tasks = [(name, models[0]) for name in chosen]
+    tasks += [(name, each) for each in models[1:] for name in reversed(chosen)]
+    seconds = len(tasks) * _SECONDS_EACH * (2 * len(chosen) > len(CLAIMS))
+    judge = partial(_findings, formulas=_model.PAPER, systems=systems)
+    found = dict(zip(tasks, run_all(judge, tasks, None, progress, seconds=seconds), strict=True))
+    return [finding for task in work for finding in found[task]]

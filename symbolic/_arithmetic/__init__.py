@@ -3,7 +3,7 @@
 from ._balls import Balls, ball, certainly, density, tail
 from ._exact import AtPoint
 from ._intervals import OVER_DENSITY, Between, Both, Indefinite, Span, Spans
-from ._point import as_written, enclose
+from ._point import BallsAtPoint, as_written, enclose
 from ._taylor import taylor_form
 from ._turns import Turns, precision
 from ._walk import Arithmetic, Node, Walk
@@ -13,6 +13,7 @@ __all__ = [
     "Arithmetic",
     "AtPoint",
     "Balls",
+    "BallsAtPoint",
     "Between",
     "Both",
     "Indefinite",

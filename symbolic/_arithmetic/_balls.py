@@ -14,7 +14,7 @@ from ._walk import Arithmetic, Node
 
 def ball(x: Fraction | int | float | str) -> arb:
     """A ball around an exact number."""
-    exact = Fraction(x)
+    exact = x if isinstance(x, Fraction) else Fraction(x)
     return arb(flint.fmpq(exact.numerator, exact.denominator))
 
 

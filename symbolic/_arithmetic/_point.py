@@ -15,8 +15,8 @@ from ._turns import precision
 from ._walk import Node, Walk
 
 
-class _BallsAtPoint(AtPoint[arb], Balls):
-    pass
+class BallsAtPoint(AtPoint[arb], Balls):
+    """Balls at a rational point, with exact arithmetic for a tie."""
 
 
 @lru_cache(maxsize=256)
@@ -38,7 +38,7 @@ def enclose(
     """
     for bits in (128, 1024, 8192):
         with precision(bits):
-            node, at = as_written(expr, model, formulas), _BallsAtPoint(point)
+            node, at = as_written(expr, model, formulas), BallsAtPoint(point)
             value = node(at)
             if value.is_finite() and value.rel_accuracy_bits() > 60:
                 break

@@ -82,7 +82,7 @@ class Dialect:
     either: str = "|"
 
 
-NUMBA = Dialect("math.", "select({}, {}, {})", "math.inf", "math.nan")
+NUMBA = Dialect("lanes.", "select({}, {}, {})", "math.inf", "math.nan")
 NUMPY = Dialect("np.", "np.where({}, {}, {})", "np.inf", "np.nan")
 C99 = Dialect("", "({} ? {} : {})", "INFINITY", "NAN", "&&", "||")
 

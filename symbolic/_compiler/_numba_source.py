@@ -1,6 +1,6 @@
 """Write a program as a Numba module: one function for a point, and one for an array of them.
 
-Both call the same routines, which Numba compiles once for doubles and once for SIMD lanes. Over an
+Both call the same routines, which are traced once for doubles and once for SIMD lanes. Over an
 array, each routine is its own short loop over a block that stays in the first-level cache. The
 processor can then overlap several turns of it; in one long loop it would wait on each step.
 """
@@ -8,10 +8,10 @@ processor can then overlap several turns of it; in one long loop it would wait o
 import re
 from collections.abc import Sequence
 
-from sympy import Symbol
+from sympy import Function, Symbol
 
 from .. import _model as m
-from ._code import NUMBA, Routine, listed, python_body
+from ._code import NUMBA, Routine, Step, listed, python_body
 from ._losses import gauss, scaled_losses
 from ._program import Program
 from ._schedule import FIXED, PRINTED
@@ -19,8 +19,8 @@ from ._tabulated import located_early, table_routines
 
 INPUTS = (*m.INPUT_SYMBOLS.values(), PRINTED)
 _RUNTIME = (
-    "BLOCK advance any_below_one as_exponent block compiled copy fma inlined into load repeated "
-    "row select store table_place table_row"
+    "BLOCK advance any_below_one as_exponent block compiled constant copy fma into lanes load "
+    "repeated row select store table_place table_row traced"
 )
 
 
@@ -29,10 +29,15 @@ def _typed(symbols: Sequence[Symbol], kind: str = "Any") -> str:
     return ", ".join(f"{symbol}: {kind}" for symbol in symbols)
 
 
-def _inlined(routine: Routine) -> list[str]:
+def _traced(routine: Routine) -> list[str]:
+    steps = (
+        step if step.value.free_symbols else Step(step.targets, Function("constant")(step.value))
+        for step in routine.steps
+    )
     return [
-        *("", "", "@inlined", f"def {routine.name}({_typed(routine.inputs)}) -> Any:"),
-        *python_body(routine.steps, NUMBA),
+        *("", "", f"@traced({len(routine.outputs)})"),
+        f"def {routine.name}({_typed(routine.inputs)}) -> Any:",
+        *python_body(steps, NUMBA),
         f"    return {listed(routine.outputs)}",
     ]
 
@@ -142,7 +147,7 @@ def kernel_source(program: Program, title: str, package: str) -> str:
     program = Program(tuple(located_early(program.routines)), program.outputs)
     lines = ["", f"OUTPUTS = {tuple(program.outputs)!r}"]
     for routine in program.routines:
-        lines += _inlined(routine)
+        lines += _traced(routine)
     return _module(title, package, lines + _point(program) + _array(program))
 
 
@@ -150,5 +155,5 @@ def losses_source(title: str, package: str) -> str:
     """The module of loss functions that every kernel calls."""
     lines = []
     for routine in (*table_routines(), gauss(), scaled_losses()):
-        lines += _inlined(routine)
+        lines += _traced(routine)
     return _module(title, package, lines)

@@ -22,7 +22,7 @@ def _outputs() -> dict[str, dict[str, Expr]]:
         "fill_rate": {"F_R": m.F_R},
         "shortfall": {"shortfall": m.shortfall},
         "band": {"NS_R_L": m.NS_R_L, "NS_R_U": m.NS_R_U},
-        "gradient": {name: _d(m.F_R, x) for name, x in inputs.items()},
+        "gradient": {"F_R": m.F_R} | {name: _d(m.F_R, x) for name, x in inputs.items()},
         "hessian": {
             f"{x} {y}": _d(m.F_R, x, y) for x, y in ((m.S_w, m.S_w), (m.S_w, m.S_R), (m.S_R, m.S_R))
         },

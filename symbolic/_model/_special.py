@@ -4,11 +4,14 @@ They are functions of their own because SymPy turns erfc(−x) into 2 − erfc(x
 undoes a stable form. Φ is the upper tail, as in the paper.
 """
 
+from functools import cache
 from typing import Any, ClassVar
 
 import mpmath
 import sympy
 from sympy import Expr, Rational
+
+_ARGUMENT = sympy.Dummy(real=True)
 
 
 class _Normal(sympy.Function):  # type: ignore[misc]
@@ -29,8 +32,12 @@ class _Normal(sympy.Function):  # type: ignore[misc]
         return True if self.args[0].is_real else None
 
     def _eval_rewrite_as_erfc(self, x: Expr, **hints: Any) -> Expr:
-        dummy = sympy.Dummy(real=True)
-        return self.definition(dummy).rewrite(sympy.erfc).xreplace({dummy: x})
+        return self._in_erfc().xreplace({_ARGUMENT: x})
+
+    @classmethod
+    @cache
+    def _in_erfc(cls) -> Expr:
+        return cls.definition(_ARGUMENT).rewrite(sympy.erfc)
 
     def _eval_evalf(self, prec: int) -> Expr | None:
         x = self.args[0]
