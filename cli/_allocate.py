@@ -39,11 +39,12 @@ def _totals(plan: "Plan", target: float | None) -> None:
             f"It holds no stock of {counted(len(empty), 'item')}: {named(empty)}. "
             "To give every item some service, add --floor F."
         )
-    enough = (x for x in plan.equal_targets.items() if x[1].fill_rate >= plan.fill_rate)
+    enough = (x for x in plan.equal_targets.values() if x.fill_rate >= plan.fill_rate)
     if equal := next(enough, None):
+        level = max(x for x, point in plan.equal_targets.items() if point == equal)
         paragraph(
-            f"One target of {100 * equal[0]:g}% for every item would meet "
-            f"{percent(equal[1].fill_rate)}, on {equal[1].investment:,.2f}."
+            f"One target of {100 * level:g}% for every item would meet "
+            f"{percent(equal.fill_rate)}, on {equal.investment:,.2f}."
         )
     if today := plan.today:
         paragraph(

@@ -26,6 +26,12 @@ class Percent(float):
     """A fraction that was shown as a percentage: 0.95 for 95%."""
 
 
+class Labelled(float):
+    """A number whose format shows a unit of time after it, as in 3 days."""
+
+    unit: str
+
+
 class Formula(str):
     """The text of a formula that was saved without its result."""
 

@@ -77,8 +77,9 @@ def _piece(rows: Columns, model: str, real: bool, partial: bool) -> Columns:
         elif not item.is_modelled:
             item.note(out, "The model has no optimum for a network, so it needs the real system.")
         item.explain(out)
+    unusual = modelled & (out["status"] != "interior") & (rows["L_w"] > 0)
     for status, message in MESSAGES.items():
-        for row in np.flatnonzero(modelled & (out["status"] == status) & (status != "interior")):
+        for row in np.flatnonzero(unusual & (out["status"] == status)):
             out["note"][row] = f"{out['note'][row]} {message}".lstrip()
     out["status"][rows["target"] == 0] = "not stocked"
     out["status"][rows["lam"] == 0] = "no demand"

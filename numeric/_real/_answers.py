@@ -9,7 +9,7 @@ from math import floor
 from ._demand import never_late
 from ._exact import Exact
 from ._layout import Layout
-from ._limits import TooLarge, plan_evaluation, plan_search
+from ._limits import OPTIMIZE_STEPS, TooLarge, plan_evaluation, plan_search, split_steps
 from ._observed import Observed, run_length
 from ._optimum import Policy, Search
 from ._records import Method, NetworkPerformance, NetworkPolicy
@@ -25,7 +25,8 @@ def _failing(exactly: TooLarge) -> Iterator[None]:
     try:
         yield
     except TooLarge as also:
-        raise TooLarge(f"{exactly}. It is also {also}") from None
+        both = str(exactly) if also.args == exactly.args else f"{exactly}. It is also {also}"
+        raise TooLarge(both) from None
 
 
 def _exact_at(layout: Layout, r_w: int) -> Exact:
@@ -67,6 +68,8 @@ def optimize(layout: Layout, goal: Goal) -> NetworkPolicy:
 
 def _optimize_by_simulation(layout: Layout, goal: Goal) -> NetworkPolicy:
     """Search a coarse grid of r_w and then a finer one. The result is measured afresh."""
+    if not isinstance(goal, Sequence) and 8 * _GRID * split_steps(layout) > OPTIMIZE_STEPS:
+        raise TooLarge("too large to split a budget among these retailers: give targets instead")
     observed, choices = Observed(layout, runs=2 * _GRID + 4), every_r_w(layout)
     for _ in range(2):
         stride = -(-len(choices) // _GRID)

@@ -31,8 +31,11 @@ def _in_packs(X: Counts, window: int, pack: int) -> Counts:
     mass = np.zeros(length + -length % pack)
     mass[: X.mass.size] = X.mass
     mass[window:length] -= X.mass
-    spread = mass.reshape(-1, pack).cumsum(axis=0).ravel()[: max(length - pack, 1)]
-    return Counts(X.first + 1 - window, spread * (pack / window))
+    # Each column sums to 0. Summing from the nearer end keeps rounding errors out of the tails.
+    columns = mass.reshape(-1, pack)
+    spread, median = columns.cumsum(axis=0), int(np.argmax(np.cumsum(X.mass) >= 0.5)) // pack
+    spread[median:-1] = -columns[:median:-1].cumsum(axis=0)[::-1]
+    return Counts(X.first + 1 - window, spread.ravel()[: max(length - pack, 1)] * (pack / window))
 
 
 class Exact:
@@ -47,11 +50,10 @@ class Exact:
         group, step = self.layout.kinds[kind], self.layout.step
         # A part of a batch leaves when the whole would, were r_w higher by the parts behind it.
         window = step if self.layout.partial else group.Q_R
-        parts = []
-        for before in range(0, group.Q_R, window):
+        X = self._whole(kind, R + (group.Q_R - window) // step)
+        for count, before in enumerate(range(window, group.Q_R, window), 2):
             first, mass = self._whole(kind, R + (group.Q_R - window - before) // step)
-            parts.append(Counts(first - before, mass))
-        X = mix(parts, [1 / len(parts)] * len(parts))
+            X = mix([X, Counts(first - before, mass)], [1 - 1 / count, 1 / count])
         if group.pack > 1:
             return Outlook(_in_packs(X, window, group.pack), 1, group.customers)
         return Outlook(X, window, group.customers)

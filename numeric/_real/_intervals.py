@@ -1,7 +1,7 @@
 """Estimates and 95% confidence intervals, from the tallies of independent replications."""
 
 from collections.abc import Sequence
-from math import hypot, sqrt
+from math import exp, hypot, sqrt
 
 import numpy as np
 
@@ -55,30 +55,60 @@ def _episode(groups: Sequence[Group], longest: float, run: float) -> tuple[float
     return (longest + (batch + lump) / lam) / run, lump + sqrt(variance * longest)
 
 
+def _rarity(groups: Sequence[Group], run: float, with_batches: bool) -> float:
+    """The rule of three's factor for the largest orders, which a run may have seen too few of.
+
+    Ordinary stock-outs would hide that. The orders that make up most of the variance come at the
+    rate κ₂²/κ₄, in the cumulants of demand; a batch counts as an order of its size.
+    """
+    second = fourth = 0.0
+    for group in groups:
+        customers, Q = group.customers, float(group.Q_R if with_batches else 1)
+        second += group.count * max(customers.variance, customers.lam * Q)
+        fourth += group.count * max(customers.fourth_cumulant, customers.lam * Q**3)
+    is_even = all(group.customers.largest == 1 for group in groups) and not with_batches
+    return 0.0 if is_even else 3 * exp(-run / REPLICATIONS * second**2 / fourth) ** 2
+
+
+def _widened(estimate: _Estimate, by: float) -> _Estimate:
+    return estimate[0], hypot(estimate[1], by)
+
+
 def estimates(
     layout: Layout, tallies: Floats, longest: float, demands: int
 ) -> tuple[NetworkPerformance, NetworkPerformance]:
     """The estimates, and their half-widths. `longest` is the longest mean lead time."""
     run, warehouse = demands / layout.arrivals, tallies[:, -1].T
     time, waited = warehouse[events.TIME], warehouse[events.WAITED]
+    anywhere = _rarity(layout.kinds, run, with_batches=len(layout.kinds) > 1)
 
     def retail(groups: Sequence[Group], rows: Floats, places: int) -> list[_Estimate]:
         share, depth = _episode(groups, longest, run)
         wanted, served = rows[events.DEMANDED], rows[events.SERVED]
-        fill_rate, width = _ratio(served, wanted, np.minimum(served, wanted - served), share)
-        stocks = (rows[column] / places for column in (events.BACKORDERS, events.ON_HAND))
-        episode = share * (1 + depth) / places
-        return [(fill_rate, min(width, 1.0)), *(_average(x, time, episode) for x in stocks)]
+        # A large order, here or elsewhere, can hold back all that is demanded in a lead time.
+        rare = share * max(anywhere, _rarity(groups, run, with_batches=False))
+        starved = depth + longest * sum(group.count * group.customers.lam for group in groups)
+        fill_rate = _ratio(served, wanted, np.minimum(served, wanted - served), share)
+        found = [(fill_rate[0], min(_widened(fill_rate, rare)[1], 1.0))]
+        for column in (events.BACKORDERS, events.ON_HAND):
+            stock = _average(rows[column] / places, time, share * (1 + depth) / places)
+            found.append(_widened(stock, rare * (1 + starved) / places))
+        return found
 
     each = [retail([group], tallies[:, k].T, group.count) for k, group in enumerate(layout.groups)]
     fill_rate, *stocks = retail(layout.groups, tallies[:, :-1].sum(axis=1).T, 1)
     share, depth = _episode(layout.groups, longest, run)
     episode = share * (max(group.Q_R for group in layout.groups) + depth)
+    rare = anywhere * (episode + share * longest * layout.lam)
     delay = _ratio(
         waited / layout.arrivals, warehouse[events.SHIPPED], waited, episode / layout.lam
     )
-    held = (_average(x, time, episode) for x in warehouse[[events.STORED, events.UNSHIPPED]])
-    totals = [fill_rate, delay, *stocks, *held]
+    tick = 2.0**-52 * run / REPLICATIONS  # of the clock, at the end of a replication
+    held = (
+        _widened(_average(x, time, episode), rare)
+        for x in warehouse[[events.STORED, events.UNSHIPPED]]
+    )
+    totals = [fill_rate, _widened(delay, rare / layout.lam + tick), *stocks, *held]
 
     def record(k: int) -> NetworkPerformance:
         names = "fill_rate delay backorders on_hand warehouse_on_hand warehouse_backorders"

@@ -47,6 +47,12 @@ class Customers:
         return self.arrivals * sum(size**2 * chance for size, chance in self.sizes)
 
     @cached_property
+    def fourth_cumulant(self) -> float:
+        if (ratio := self.lumpiness) > 1:
+            return self.lam * ratio * (6 * ratio * (ratio - 1) + 1)
+        return self.arrivals * sum(float(size) ** 4 * chance for size, chance in self.sizes)
+
+    @cached_property
     def scale(self) -> float:
         """Bernstein's c: the k-th cumulant is at most k! cᵏ⁻² times half the variance."""
         return self.lumpiness if self.lumpiness > 1 else self.largest / 3

@@ -129,8 +129,21 @@ def plan_evaluation(layout: Layout, R: int) -> Kept:
     each = int(work.panels / kinds) + 2  # the parts of a batch share a retailer's panels
     steps = 60 * orders + work.build * (1 if each <= kept.panels else parts) + parts * work.use
     share = max(steps / EVALUATE_STEPS, max(work.width / kinds, orders) / MOST_ENTRIES)
+    share = max(share, work.entries / max(work.panels, 1) / KEPT_PANEL_ENTRIES)
     _refuse_work("evaluate", share, ", Q_R and Q_w, or a higher r_w")
     return Kept(min(kept.panels, 2 * each) if parts > 1 else 0, kinds)
+
+
+def split_steps(layout: Layout) -> float:
+    """The work of splitting a budget among the retailers, at one r_w."""
+    if len(layout.groups) == 1:
+        return 0
+    longest = layout.L_w + layout.Q_w / layout.lam
+    flows = [(demanded(group.customers), group.L_R + longest, group.Q_R) for group in layout.groups]
+    widths = [flow.width(time, time) + Q for flow, time, Q in flows]
+    totals = sum(flow.support(time, time)[1] + Q for flow, time, Q in flows)
+    _refuse_above(MOST_ENTRIES, len(widths) * totals / 2, "the retailers times their stock")
+    return 1e5 * len(widths) + 0.05 * totals * sum(widths)
 
 
 def plan_search(layout: Layout, aim: Literal["targets", "budget", "frontier"] = "budget") -> Kept:
@@ -141,14 +154,17 @@ def plan_search(layout: Layout, aim: Literal["targets", "budget", "frontier"] = 
     orders, parts, step = _warehouse_width(layout), _parts(layout), layout.step
     _refuse_above(MOST_UNITS, layout.Q_w, "Q_w")
     passes, groups = 2 if aim == "budget" else 1, len(layout.groups)
-    menus = groups if aim == "frontier" or (aim == "budget" and groups > 1) else 0
+    menus = groups if aim == "frontier" else 0
     batches = sum(group.Q_R for group in layout.groups) if menus else 0
     _refuse_above(MOST_ENTRIES, batches, "the sum of Q_R")  # a menu lists every useful r_R
+    splitting = split_steps(layout) if aim == "budget" else 0
     positions, top, flow = layout.Q_w // step, never_late(layout), ordered(layout.kinds)
     whole = _work(layout, 1 - positions, top + positions)
     kept = _kept(layout, whole, whole.width)
     at_most = whole.build + passes * (top + positions + parts) * parts * (whole.use + orders)
-    if at_most < OPTIMIZE_STEPS / 100 and not menus:  # most searches need no closer count
+    if at_most < OPTIMIZE_STEPS / 100 and not (
+        menus or splitting
+    ):  # most searches need no closer count
         return kept
     # Beyond this the warehouse so rarely runs short that the line cannot be flat.
     ample = (flow.rate * layout.L_w + 5 * sqrt(flow.variance * layout.L_w) + flow.slack) / step
@@ -170,6 +186,7 @@ def plan_search(layout: Layout, aim: Literal["targets", "budget", "frontier"] = 
                 * tried
                 * (menus * (2e5 + 200 * work.width / len(layout.kinds)) + 200 * batches)
             )
+            use += weight * tried * splitting
             build += weight * summed * work.build
     kept = _kept(layout, whole, width)
     if whole.panels <= kept.panels:
@@ -178,5 +195,6 @@ def plan_search(layout: Layout, aim: Literal["targets", "budget", "frontier"] = 
         build = min(build, passes * whole.build * (1 + panels / (kept.panels - panels)))
     widest = max(10 * width / len(layout.kinds) if panels else width, orders)
     share = max((60 * orders + build + use) / OPTIMIZE_STEPS, widest / MOST_ENTRIES)
+    share = max(share, whole.entries / max(whole.panels, 1) / KEPT_PANEL_ENTRIES)
     _refuse_work("optimize", share, " and Q_w")
     return kept

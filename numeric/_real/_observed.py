@@ -6,6 +6,7 @@ import numpy as np
 
 from . import _events as events
 from ._counts import Counts
+from ._intervals import REPLICATIONS
 from ._layout import Layout
 from ._limits import MOST_ENTRIES, TooLarge
 from ._outlook import Outlook
@@ -18,10 +19,11 @@ _USUAL, _LEAST_EACH = 2_000_000, 2000
 def run_length(layout: Layout, r_w: int, runs: int = 1) -> int:
     """Customers for a useful run: many in all, and some at the quietest group of retailers."""
     quietest = min(group.count * group.customers.arrivals for group in layout.groups)
-    length = max(_USUAL, 4 * plan(layout, r_w).needed, _LEAST_EACH * layout.arrivals / quietest)
-    if runs * length > MOST_CUSTOMERS:
+    planned = plan(layout, r_w)
+    length = max(_USUAL, 4 * planned.needed, _LEAST_EACH * layout.arrivals / quietest)
+    if (total := runs * (length + REPLICATIONS * planned.warm_up)) > MOST_CUSTOMERS:
         raise TooLarge(
-            f"too large to simulate: it would take {runs * length:.3g} customers, "
+            f"too large to simulate: it would take {total:.3g} customers, "
             f"and the limit is {MOST_CUSTOMERS:g}"
         )
     return int(length)

@@ -36,7 +36,6 @@ class Search:
         self._measures, self._layout, self._choices = measures, measures.layout, choices
         self._counts = [group.count for group in self._layout.groups]
         self._last = len(choices) - 1
-        self._splits = lru_cache(8)(lambda k: Splits(self._layout, self._outlooks(k)))
 
     def _outlooks(self, k: int) -> list[Outlook]:
         return self._measures.outlooks(self._choices[k] // self._layout.step)
@@ -75,27 +74,30 @@ class Search:
 
     def for_cost(self, cap: int) -> Policy:
         """The least stock on hand among the affordable policies tied for the highest fill rate."""
-        fill_rate, best = self._fullest(cap)
+        most = cap - self._choices[0]
+        splits = lru_cache(16)(lambda k: Splits(self._layout, self._outlooks(k), most))
+        fill_rate, best = self._fullest(splits, cap)
         if fill_rate > TIE:
 
             def needed(k: int, least: Points | None, most: Points | None) -> Points | None:
-                return self._splits(k).cheapest(fill_rate - TIE, _between(least, most, 0))
+                return splits(k).cheapest(fill_rate - TIE, _between(least, most, 0))
 
             return self._leanest(needed, best, cap)
         # Every policy ties at no service. Of those that hold no stock, this one backorders least.
-        empty = tuple(outlook.points.start for outlook in self._outlooks(0))
+        each = zip(self._layout.groups, self._outlooks(0), strict=True)
+        empty = tuple(max(outlook.points.start, -group.Q_R) for group, outlook in each)
         lower = min((cap - self._cost(0, empty)) // self._layout.N, 0)
         return self._choices[0], tuple(r + lower for r in empty)
 
-    def _fullest(self, cap: int) -> tuple[float, Policy]:
+    def _fullest(self, splits: Callable[[int], Splits], cap: int) -> tuple[float, Policy]:
         """The highest fill rate at a cost of at most `cap`, and a place and r_R that give it."""
         least = min(self._counts)  # by which a total can change
 
         @cache
         def fullest(k: int, paid: int) -> tuple[float, Points]:
             """With the service of place k, at the cost of place `paid`."""
-            r_R = self._splits(k).fullest(cap - self._choices[paid])
-            return (-1.0, ()) if r_R is None else (self._splits(k).fill_rate(r_R), r_R)
+            r_R = splits(k).fullest(cap - self._choices[paid])
+            return (-1.0, ()) if r_R is None else (splits(k).fill_rate(r_R), r_R)
 
         def value(k: int) -> float:
             return fullest(k, k)[0]

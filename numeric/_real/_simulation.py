@@ -36,7 +36,14 @@ def plan(layout: Layout, r_w: int) -> Plan:
     """How long a run must be, at this r_w or a higher one. Refuses one that is too large."""
     groups, size = layout.groups, layout.lam / layout.arrivals
     transit, debt = max(group.L_R for group in groups) + layout.L_w, max(-r_w, 0)
-    lead = layout.arrivals * transit + debt  # every customer takes at least one unit
+    squares = sum(group.count * group.customers.variance for group in groups) / layout.arrivals
+
+    def customers_for(units: int) -> float:
+        """So many surely take these units: each takes one or more, and they near their mean."""
+        half = sqrt(20 * squares) / size
+        return min(units, (half + sqrt(half**2 + units / size)) ** 2)
+
+    lead = layout.arrivals * transit + customers_for(debt)
     batches = sum(group.count * group.Q_R for group in groups)
     # A customer sets off at most one order, and an order is at least the smallest batch.
     smallest = min(group.Q_R / group.customers.largest for group in groups)
@@ -54,7 +61,7 @@ def plan(layout: Layout, r_w: int) -> Plan:
         )
     # The state depends only on the positions one lead time ago and on the demands since, so
     # after that long it is exactly stationary. The margins fail with probability below e⁻⁴⁰.
-    warm_up = ceil(lead + 9 * sqrt(lead) + 27) + (batches if r_w < 0 else 0)
+    warm_up = ceil(lead + 9 * sqrt(lead) + 27) + (ceil(customers_for(batches)) if r_w < 0 else 0)
     ring = 1 << ceil(orders + (18 * sqrt(lead) + 108) / max(smallest, 1)).bit_length()
     return Plan(transit + debt / layout.lam, needed, warm_up, ring)
 

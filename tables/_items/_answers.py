@@ -60,6 +60,11 @@ class Answers:
         ]
         taken = {*self.results, *first}
         titles = [f"{header[k]} (input)" if header[k] in taken else header[k] for k in keep]
+        for name, unit in () if name_first else self.items._units.items():
+            if name in table.columns:  # so that the written table can be read without the option
+                titles[keep.index(table.columns[name])] += (
+                    f" (per {unit})" if name in ("lam", "sd") else f" ({unit})"
+                )
         ours = zip(*self.results.values(), strict=True)
         rows = (
             [*([name] if name_first else []), *(own[k] for k in keep), *found]

@@ -4,14 +4,14 @@ import re
 from collections.abc import Collection, Iterator
 
 from ...symbolic._names import brief, flag
-from .._read import CYCLE_SERVICE, LABELS, MONEY, Table, choosing, label, meaning, plain
+from .._read import CURRENCIES, CYCLE_SERVICE, LABELS, MONEY, Table, choosing, label, meaning, plain
 from ._purposes import POINTS, Purpose, earlier_results
 
 _COUNTED = ("lam", "sd", "Q_R", "Q_w", "r_R", "r_w", "budget", "cost")  # in one unit of the item
 _TIMED = ("lam", "sd", "L_R", "L_w")
 _RELEVANT = re.compile(
     r"\b(?:demand|sales|usage|forecast|mean|lead|leadtime|lt|transit|order|reorder|rop|lot|batch|moq|"
-    r"eoq|multiple|pack|service|fill|target|csl|sd|std|stdev|deviation|sigma|variance|var|cv|"
+    r"eoq|multiple|pack|service|fill|target|csl|sd|std|stdev|deviation|sigma|variance|var|cv|mad|rmse|"
     r"safety|review|shelf life|shipments?|sizes?|uom|time unit|period|frequency|warehouse|dc|depot|"
     r"model|min|max|lost)\b|^units?(?: of .*)?$"
 ).search
@@ -19,11 +19,9 @@ _ABOUT_VALUE = re.compile(r"\b(?:cost|price|value|currency)\b").search
 # The column that a word suggests, for the option in a refusal.
 _SUGGESTS = {
     "lam": "demand|sales|usage|forecast|mean",
-    "L": r"lead|\blt\b|transit|time",
-    "Q": "order|lot|batch|moq|eoq|qty",
-    "r": "reorder|rop|min",
-    "target": "service|fill|target",
+    "target": "service|fill|target(?! stock)",
 }
+_BEST = "--column r_w=best_r_w --column r_R=best_r_R"
 
 
 def _unused(table: Table) -> Iterator[tuple[int, str]]:
@@ -59,13 +57,17 @@ def check_present(table: Table, purpose: Purpose, have: Collection[str], needs_g
         return
     remedies = []
     for name in missing:
-        words = _SUGGESTS.get(name) or _SUGGESTS.get(name[0], "$^")
+        words = _SUGGESTS.get(name, "$^")
         likely = [index for index, text in _unused(table) if re.search(words, text)]
         column = choosing(name, table.header, likely[0]) if len(likely) == 1 else ""
         value = "--budget or --target" if name == "target" else flag(name)
         remedies.append(f"{value}, or {column or f'--column {name}=HEADER'}")
     names = ", ".join("budget or target" if name == "target" else name for name in missing)
     cause = f"the table has no column for {names}: give {'; '.join(remedies)}"
+    if "N" in missing:
+        cause += ". If each row is one store, give --column location=HEADER, and no --N"
+    if "r_R" in missing and "best_r_R" in earlier_results(table.header):
+        cause += f". To evaluate the policy that was found, give {_BEST}"
     if "target" in missing and _has_points(table):
         cause += ". To see what its reorder points deliver, use `fillrate evaluate`"
     if "L_w" in missing and "Q_w" in missing:
@@ -80,12 +82,19 @@ def _has_points(table: Table) -> list[int]:
 
 def check_measures(table: Table, chosen: Collection[str]) -> Iterator[str]:
     """Refuse quantities in different measures, unless the user vouches for them. Yields notes."""
-    measures = {}
+    measures, costs = {}, table.columns.get("cost")
+    texts = () if costs is None else (row[costs] for row in table.rows)
+    if (
+        len(signs := {x for text in texts if type(text) is str for x in text if x in CURRENCIES})
+        > 1
+    ):
+        raise table.refusal(f"column {table.label('cost')} mixes {' and '.join(sorted(signs))}")
     for name in (name for name in _COUNTED if name in table.columns):
         said = table.remarks[name]
         parts = [word for word in said.measure.split() if name != "cost" or word not in MONEY]
         if said.period and name not in _TIMED:
             parts.append(f"{said.period.unit}s")
+        parts += ["%"] * said.is_percent
         if parts or name != "cost":  # a plain cost is that of whatever the others count
             measures[name] = " ".join(parts)
     is_mixed = len({*measures.values()}) > 1
@@ -125,6 +134,10 @@ def notes(table: Table, purpose: Purpose) -> Iterator[str]:
         yield f"column {column} was not used: a cycle service level is not a fill rate"
     if points and "r_R" not in purpose.numbers:
         yield "the table's reorder points were not used; `fillrate evaluate` says what they deliver"
+    if "r_R" in purpose.needed and "best_r_R" in earlier_results(table.header) - {
+        table.header[k] for k in table.columns.values()
+    }:
+        yield f"the earlier results were not used; to evaluate that policy, add {_BEST}"
     unused = [
         label(table.header, index)
         for index, text in _unused(table)

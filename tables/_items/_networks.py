@@ -8,13 +8,18 @@ import numpy as np
 
 from ...numeric._inputs import Floats
 from ...symbolic._names import brief
-from .._cells import as_text, is_blank
+from .._cells import CellError, as_text, is_blank
 from .._read import LEVELS, Table, plain
 from ._columns import Mask
 
-_WORDS = r"warehouse|depot|hub|central|[cr]?dc|c?wh|cw|distribution cent(?:er|re)"
-_IS_WAREHOUSE = re.compile(rf"(?:(?:the|main|central) )?(?:{_WORDS})").fullmatch
-_MENTIONS_WAREHOUSE = re.compile(rf"\b(?:{_WORDS})(?![a-z])").search
+_WORDS = r"warehouse|depot|[cr]?dc|c?wh|cw|distribution cent(?:er|re)"
+# From the surest sign to the weakest.
+_SIGNS = (
+    ("role", re.compile(rf"\b(?:{_WORDS}|hub|central)\b").search),
+    ("location", re.compile(rf"(?:(?:the|main|central) )?(?:{_WORDS})").fullmatch),
+    ("location", re.compile(rf"\b(?:{_WORDS})(?![a-z])").search),
+    ("location", re.compile(r"\b(?:hub|central)\b").search),
+)
 _NOTICEABLE = 0.01  # by which a total may differ from the sum of its rounded parts
 
 
@@ -30,36 +35,49 @@ def _filled(table: Table, row: int, *names: str) -> bool:
     return any(not is_blank(table.rows[row][table.columns[x]]) for x in names if x in table.columns)
 
 
-def warehouses(table: Table, networks: Sequence[Sequence[int]], supplied: Collection[str]) -> Mask:
-    """The rows that are marked as their item's warehouse, by their role or else by their name.
+def _demand(table: Table, row: int) -> float:
+    try:
+        return ("lam" in table.columns and table.number(row, "lam")) or 0.0
+    except CellError:  # it gets its own message
+        return 0.0
 
-    A store may be called Central, or a regional depot be a retailer. So a row that has all that a
-    retailer needs is one, unless no other column could hold the warehouse's own figures.
+
+def _is_total(own: float, total: float) -> bool:
+    return abs(own - total) <= _NOTICEABLE * total
+
+
+def warehouses(
+    table: Table, networks: Sequence[Sequence[int]], supplied: Collection[str]
+) -> tuple[Mask, list[str]]:
+    """The rows that are marked as their item's warehouse, by role or by name; and notes.
+
+    A store may be called Central, or a regional depot be a retailer. So a name alone does not make
+    a warehouse of a row with demand, unless the name is plain and the table needs it to be one.
     """
-    has_own_columns = all(name in table.columns or name in supplied for name in ("L_w", "Q_w"))
-    tests = [(c, t) for c in ("role", "location") for t in (_IS_WAREHOUSE, _MENTIONS_WAREHOUSE)]
-    found = np.zeros(len(table.rows), np.bool_)
+    lacks_columns = not all(name in table.columns or name in supplied for name in ("L_w", "Q_w"))
+    found, passed = np.zeros(len(table.rows), np.bool_), []
     for rows in networks:
-        for column, test in (pair for pair in tests if pair[0] in table.columns):
-            texts = (plain(as_text(table.rows[row][table.columns[column]])[:200]) for row in rows)
-            marked = [
-                row
-                for row, text in zip(rows, texts, strict=True)
-                if test(text)
-                if not (has_own_columns and _is_complete(table, row))
-            ]
-            if marked:
-                found[marked] = True
+        total = sum(_demand(table, row) for row in rows)
+        for rank, (column, test) in enumerate(_SIGNS):
+            for row in rows if column in table.columns else ():
+                if test(plain(as_text(table.rows[row][table.columns[column]])[:200])):
+                    own = _demand(table, row)
+                    is_bare = "L_R" in table.columns and not _filled(table, row, "L_R")
+                    is_needed = lacks_columns or is_bare or _is_total(own, total - own)
+                    found[row] = rank == 0 or not own or (rank < 3 and is_needed)
+                    passed.append(row)
+            if found[rows].any():
                 break
-    return found
-
-
-def _is_complete(table: Table, row: int) -> bool:
-    """Whether a row has a demand, and whatever lead time and batch the table gives a retailer."""
-    column = table.columns.get("lam")
-    has_demand = column is None or as_text(table.rows[row][column]).strip(" 0.,-") != ""
-    wanted = [pair for pair in (("L_R", "L"), ("Q_R", "Q")) if {*pair} & {*table.columns}]
-    return has_demand and all(_filled(table, row, *pair) for pair in wanted)
+    notes = []
+    for words, chosen in (
+        ("its item's warehouse", np.flatnonzero(found).tolist()),
+        ("a retailer, since it has demand", [row for row in passed if not found[row]]),
+    ):
+        names = dict.fromkeys(
+            brief(as_text(table.rows[k][table.columns["location"]])) for k in chosen
+        )
+        notes += [f"taken as {words}: {', '.join(list(names)[:10])}"] * bool(names)
+    return found, notes
 
 
 def by_site(table: Table, warehouse: Mask, supplied: Collection[str]) -> tuple[Table, set[str]]:
@@ -105,7 +123,7 @@ def faults(
     central, seen = [row for row in rows if warehouse[row]], set()
     for row in rows:
         where = table.where(row, "location")
-        if "item" in table.columns and not _filled(table, row, "item"):
+        if row == 0 and "item" in table.columns and not _filled(table, row, "item"):
             yield row, f"{table.where(row, 'item')}: is blank, so the row's network is not known"
         if locations[row] in seen:
             yield row, f"{where}: {brief(locations[row])} appears twice for one item"
@@ -116,7 +134,7 @@ def faults(
         yield rows[0], f"{table.where(rows[0], 'location')}: is a warehouse with no retailers"
     elif central and "lam" in table.columns and (own := lam[central[0]]) > 0:
         total = np.nansum(lam[[row for row in rows if not warehouse[row]]])
-        if abs(own - total) > _NOTICEABLE * total:
+        if not _is_total(own, total):
             cause = (
                 "the warehouse has a demand that is not the sum of its retailers'. If it has "
                 "customers of its own, give them a further row, with L_R 0, Q_R 1 and target 0"

@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -18,7 +20,10 @@ from ._columns import MAY_BE_ZERO, Column, Mask, blanks, out_of_range, read_colu
 from ._purposes import GOALS, PURPOSES, SHARED, earlier_results
 from ._units import to_one_period, to_one_retailer
 
-_TOTAL = re.compile(r"(?:grand |sub-?)?totals?:?|sum:?", re.IGNORECASE).fullmatch
+_TOTAL = re.compile(
+    r"(?:grand |sub-?)?totals?:?|sum:?|average:?|all (?:stores|shops|sites|locations)",
+    re.IGNORECASE,
+).fullmatch
 _Faults = Iterable[tuple[int, str]]
 
 
@@ -40,6 +45,7 @@ class Items:
     locations: Sequence[str] = field(default=(), repr=False)
     _networks: Sequence[Sequence[int]] = field(default=(), repr=False)
     _warehouses: frozenset[int] = field(default=frozenset(), repr=False)
+    _units: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     def _rows(self, purpose: str) -> tuple[Mask, Columns]:
         """Which rows are good retailers, and those rows as `numeric` takes them."""
@@ -103,6 +109,7 @@ def read_items(
         errors=reader.errors,
         notes=tuple(dict.fromkeys(notes)),
         _table=reader.table,
+        _units=dict(units or {}),
         _path=path,
         purpose=purpose,
         locations=reader.locations if reader.networks else (),
@@ -149,9 +156,16 @@ class _Reader:
                         bare, own, f"column {table.label(bare)} was read as {own}"
                     )
         if "location" in table.columns and "N" not in (*table.columns, *self._supplied):
+            if "item" in table.columns and not all(labels):  # as a pivot table leaves them
+                labels[0] = self.names[0]
+                self.names = list(accumulate(labels, lambda above, own: own or above))
+                table = replace(
+                    table, notes=(*table.notes, "a blank item is that of the row above")
+                )
             self._supplied["N"], self.networks = 1, networks.members(table, self.names)
             self.names = self.names if "item" in table.columns else ["network"] * count
-            self.warehouse = networks.warehouses(table, self.networks, self._supplied)
+            self.warehouse, notes = networks.warehouses(table, self.networks, self._supplied)
+            table = replace(table, notes=(*table.notes, *notes))
             table, self._by_site = networks.by_site(table, self.warehouse, self._supplied)
         self.table = table.levelled([*self._supplied, *self._aim.optional])
         have = {*self.table.columns, *self._supplied}
@@ -196,6 +210,11 @@ class _Reader:
                 f"rows that share an item have different locations, in column "
                 f"{table.label('location')}. Since N is given, each row was taken as a system of "
                 "its own, with its own warehouse. Leave N out to treat them as one network"
+            )
+        elif repeated := [name for name, times in Counter(self.names).items() if times > 1]:
+            yield (
+                f"{len(repeated):,} of the items, such as {brief(repeated[0])}, have several rows. "
+                "Each row was taken as a system of its own; for a network, see --column location"
             )
         for name in self._given:
             if name in table.columns and name not in (*GOALS, "floor"):

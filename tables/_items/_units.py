@@ -52,10 +52,14 @@ def to_one_period(
             )
         return
     days = {name: period.days for name, period in periods.items() if period.days}
+    if len({period.unit for period in kinds}) == 1:  # its length does not matter
+        days = {name: Fraction(period.count) for name, period in periods.items()}
     if odd := [name for name in periods if name not in days]:
+        unit, others = periods[odd[0]].unit, [name for name in days if name != "sd"] or odd[1:]
+        options = " ".join(f"--unit '{name}=K {unit}s'" for name in others)
         raise table.refusal(
-            f"the columns use different units of time: {stated}. A {periods[odd[0]].unit} has no "
-            f"fixed length; if it is that of another unit, say so, as with --unit {odd[0]}=days"
+            f"the columns use different units of time: {stated}. A {unit} has no fixed length, so "
+            f"say how many make up each other unit, with {options}"
         )
     shortest = min(days, key=days.__getitem__)
     changes = []

@@ -2,10 +2,11 @@
 
 from ._header import Wanted, choosing, label, meaning
 from ._names import LABELS, LEVELS
-from ._remarks import CYCLE_SERVICE, MONEY, Period, Remarks, period_named, plain
+from ._remarks import CURRENCIES, CYCLE_SERVICE, MONEY, Period, Remarks, period_named, plain
 from ._table import Table, read_table
 
 __all__ = [
+    "CURRENCIES",
     "CYCLE_SERVICE",
     "LABELS",
     "LEVELS",

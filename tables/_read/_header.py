@@ -3,7 +3,7 @@
 import re
 import shlex
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from ._remarks import (
     Remarks,
     plain,
     remarks,
+    says_rate,
     spelt_out,
     without_scope,
     without_time,
@@ -43,6 +44,7 @@ _KNOWN = {
     for alias in aliases.split(", ")
     if alias
 } | {_key(plain(name)): (name, _RESPELT) for name in ALIASES}
+_VOCABULARY = frozenset(words(plain(" ".join((*ALIASES, *ALIASES.values(), "supplier best")))))
 
 
 class Match(NamedTuple):
@@ -75,6 +77,8 @@ def meaning(text: str) -> Match | None:
         said = remarks(whole if spelling == whole else full, frozenset(used), name in _OF_DEMAND)
         if name != "sd" and name not in LABELS and OTHER_QUANTITY(said.unknown):
             return None
+        if name == "sd" and said.period and not says_rate(full) and "demand" not in full:
+            return None  # in days, it is that of a lead time
         return Match(rank, name, said)
     return None
 
@@ -161,7 +165,10 @@ def remarks_of(text: str, name: str) -> Remarks:
     if (found := meaning(text)) and name in (found.name, *LEVELS.get(found.name, ())):
         return found.remarks
     full = spelt_out(plain(text[:_LONGEST]))
-    return remarks(full, frozenset(words(_BRACKETS.sub(" ", full))), name in _OF_DEMAND)
+    said = remarks(full, _VOCABULARY, name in _OF_DEMAND)
+    # One strange word, in a header with none of ours, is the user's own name for the column.
+    is_name = said.unknown.isalpha() and said.unknown in words(_BRACKETS.sub(" ", full))
+    return replace(said, unknown="") if is_name and _VOCABULARY.isdisjoint(words(full)) else said
 
 
 def match_columns(

@@ -12,7 +12,7 @@ _POINT = "reorder point, reorder level, order point, rop"
 _STOCK = "safety stock, ss"
 _DEVIATION = "sd, std, std dev, stdev, st dev, standard deviation, std deviation, deviation, sigma"
 _DEMAND = "demand, demand rate, sales, usage, consumption"
-_SITE = "location, store, retailer, shop, site, branch, dealer, outlet, installation"
+_SITE = "location, store, retailer, shop, site, branch, dealer, outlet, plant, installation"
 
 
 def _at(places: str, things: str) -> str:
@@ -28,7 +28,9 @@ def _at(places: str, things: str) -> str:
 ALIASES = {
     "item": "sku, item name, item id, item code, item number, item no, sku id, part, part number, "
     "part no, part id, product, product name, product id, product code, article, material",
-    "location": f"{_SITE}, " + _at(_SITE, "name, id, code"),
+    "location": f"{_SITE}, "
+    + _at(_SITE, "name, id, code")
+    + "".join(f", {site} no, {site} nbr, {site} number" for site in _SITE.split(", ")),
     "role": "echelon, " + _at(_SITE, "type"),
     "N": "retailers, number of retailers, no of retailers, num retailers, n retailers, "
     "retailer count, stores, number of stores, no of stores, store count, shops, number of shops",
@@ -43,7 +45,7 @@ ALIASES = {
     "budget": "stock budget, safety stock budget, total safety stock, system safety stock",
     "target": "service level, service target, target service level, service level target, "
     "target fill rate, fill rate target, required fill rate, desired fill rate",
-    "cost": "unit cost, cost per piece, cost each, unit value, item cost, standard cost",
+    "cost": "unit cost, cost per piece, cost each, unit value, item cost, standard cost, std cost",
     "floor": "fill rate floor, minimum fill rate, min fill rate, least fill rate",
     "S_w": _at(_WAREHOUSE, _STOCK),
     "S_R": _at(_RETAILER, _STOCK),
@@ -56,7 +58,7 @@ ALIASES = {
     "NS_R_L": "lower band, band lower",
     "value": "result, output, answer, computed, computed value",
     # These do not say which level they are for.
-    "L": _LEAD_TIME,
+    "L": f"{_LEAD_TIME}, supplier lead time",
     "Q": _QUANTITY,
     "r": _POINT,
     "S": _STOCK,
@@ -65,7 +67,7 @@ ALIASES = {
 LOOSE_ALIASES = {
     "item": "name, id, code",
     "role": "type, level",
-    "cost": "price, unit price, purchase price",
+    "cost": "price, unit price, purchase price, standard price, std price, moving price",
 }
 LEVELS = {"L": ("L_R", "L_w"), "Q": ("Q_R", "Q_w"), "r": ("r_R", "r_w"), "S": ("S_R", "S_w")}
 LABELS = ("item", "location", "role")  # columns of text

@@ -17,8 +17,14 @@ _DAYS = {
     "period": (None, "periods?"),
 }
 _ADVERBS = {
-    **{f"{unit}ly": unit for unit in ("hour", "week", "fortnight", "month", "quarter", "year")},
-    **{"daily": "day", "annual": "year", "biweekly": "fortnight"},
+    "hourly": ("hour", 1),
+    **dict.fromkeys(("daily", "pd"), ("day", 1)),
+    **dict.fromkeys(("weekly", "wkly", "pw"), ("week", 1)),
+    **dict.fromkeys(("fortnightly", "biweekly"), ("week", 2)),
+    **dict.fromkeys(("monthly", "mthly", "pcm"), ("month", 1)),
+    **dict.fromkeys(("quarterly", "qtrly"), ("quarter", 1)),
+    **dict.fromkeys(("halfyearly", "semiannual"), ("month", 6)),
+    **dict.fromkeys(("yearly", "yrly", "annual", "pa"), ("year", 1)),
 }
 _LETTERS = {"h": "hour", "d": "day", "w": "week", "y": "year", "a": "year", "min": "minute"}
 _UNIT = "|".join(f"(?P<{name}>{words.replace(' ', '|')})" for name, (_, words) in _DAYS.items())
@@ -34,7 +40,8 @@ _LETTER = re.compile(
 _LAST_LETTER = re.compile(r"(?<= )([dhy])$")
 _TOTAL = re.compile(
     r"\b(?:(?:(?:for|of|over|across|at) )?all (?:stores|retailers|shops|locations|sites|dealers|"
-    r"branches)|total|combined|together|aggregated?|sum|network|system(?:[ -]wide)?|warehouse|dc)\b"
+    r"branches)|total|combined|together|aggregated?|sum|chain|company|national|"
+    r"network|system(?:[ -]wide)?|warehouse|dc)\b"
 )
 _EACH = re.compile(r"\b(?:(?:for|at) )?(?:per|each|one) (?:store|retailer|shop|location|site)\b")
 _MEASURE = re.compile(
@@ -42,10 +49,11 @@ _MEASURE = re.compile(
     r"lit(?:re|er)s?|hundreds?|thousands?|millions?|k|x?1?0{2,}s?|batches|lots|"
     r"usd|eur|gbp|dollars?|euros?)\b|[$€£¥]"
 )
-MONEY = frozenset(("usd", "eur", "gbp", "dollar", "euro", *"$€£¥"))
+CURRENCIES = "$€£¥"
+MONEY = frozenset(("usd", "eur", "gbp", "dollar", "euro", *CURRENCIES))
 # These make a column another quantity than the one that it names.
 OTHER_QUANTITY = re.compile(
-    r"\b(?:sd|std|stdev|deviation|sigma|var|variance|cv|mad|error|max|maximum|minimum|peak)\b"
+    r"\b(?:sd|std|stdev|deviation|sigma|var|variance|cv|mad|rmse|error|max|maximum|minimum|peak)\b"
 ).search
 CYCLE_SERVICE = re.compile(
     r"\b(?:cycle|csl|alpha|type ?(?:1|i)|p1|no stock ?-?outs?|in[ -]stock|probability)\b|α"
@@ -102,6 +110,7 @@ def plain(text: str) -> str:
     """In lower case, with words apart, and "per" for a slash."""
     text = unicodedata.normalize("NFKC", text)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold()
+    text = re.sub(r"\b(bi|semi|half|tri)[- ](?=\w+(?:ly|al)\b)", r"\1", text)
     text = re.sub(r"\bp\.a\b\.?", " per year ", text.replace("/", " per ").replace("_", " "))
     return " ".join(text.split())
 
@@ -121,6 +130,11 @@ def without_time(text: str) -> str:
     return _TIME.sub(" ", text)
 
 
+def says_rate(text: str) -> bool:
+    """Whether it has "per day" or "daily", and not just "days"."""
+    return any(match["adverb"] or match["per"] for match in _TIME.finditer(text))
+
+
 def without_scope(text: str) -> str:
     return _TOTAL.sub(" ", _EACH.sub(" ", text))
 
@@ -128,12 +142,16 @@ def without_scope(text: str) -> str:
 def _period(text: str) -> tuple[Period | None, str]:
     """The unit of time, if the text has exactly one, and the rest of the text."""
     found = [match for match in _TIME.finditer(text) if not match["past"]]
-    # In "daily demand (30 days)" the second is how long it was observed.
+    # "30 days" with no "per" may be how long a demand was observed.
+    found = [match for match in found if match["per"] or not match["count"]]
     found = [match for match in found if match["adverb"] or match["per"]] or found
     periods = set()
     for match in found:
-        unit = _ADVERBS.get(match["adverb"]) or next(name for name in _DAYS if match[name])
-        periods.add(Period("working " * bool(match["working"]) + unit, int(match["count"] or 1)))
+        if match["adverb"]:
+            periods.add(Period(*_ADVERBS[match["adverb"]]))
+        else:
+            unit = "working " * bool(match["working"]) + next(x for x in _DAYS if match[x])
+            periods.add(Period(unit, int(match["count"] or 1)))
     if len(periods) != 1:
         return None, text
     for match in reversed(found):
@@ -160,5 +178,7 @@ def remarks(text: str, name_words: frozenset[str], about_demand: bool) -> Remark
 
 def period_named(text: str) -> Period | None:
     """A unit of time that stands alone, such as "weeks" or "d"."""
-    said = remarks(spelt_out(f"({plain(text)})"), frozenset(), False)
-    return None if said.unknown else said.period
+    said = remarks(
+        spelt_out(f"(per {plain(text).strip('()[]').removeprefix('per ')})"), frozenset(), False
+    )
+    return None if said.unknown or said.measure else said.period

@@ -1,7 +1,6 @@
 """Reading a file as a table with named columns."""
 
 import os
-import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -33,12 +32,12 @@ from ._header import (
     remarks_of,
 )
 from ._names import LABELS, LEVELS
-from ._remarks import Remarks, plain, remarks, spelt_out
+from ._remarks import CURRENCIES, Remarks
+from ._units import row_of_units, units_in_formats, with_units
 from ._workbook import read_workbook
 
 # 95% in one of these columns is a target in the wrong place, not 0.95 of a unit.
 _NEVER_PERCENT = frozenset((*INPUTS, "budget", "sd", "r_w", "r_R", "cost"))
-_AMOUNT = re.compile(r"\s*(?!1\s*/)[0-9]").match  # such as "2 days", but not "1/week"
 _DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 
 
@@ -94,6 +93,8 @@ class Table:
                 raise self.refusal(
                     f"column {self.label(bare)} does not say whether it is the retailer's or the "
                     f"warehouse's: add {options}"
+                    + ". For a single location, give --N 1 --L-w 0 --Q-w 1"
+                    * (len(missing) > 1 and bare != "S")
                 )
             notes.append(
                 f"column {self.label(bare)} was not used"
@@ -112,6 +113,8 @@ class Table:
                 "may have split a number: put it in quotes, or give the extra column a name"
             )
         cell = self.rows[row_index][self.columns[name]]
+        if name == "cost" and type(cell) is str:
+            cell = cell.strip().strip(CURRENCIES) or cell
         try:
             value = parse(cell, self.marks, non_finite)
         except Unreadable as reason:
@@ -150,6 +153,8 @@ def read_table(
     """Read a text table or a workbook, and find those of the `wanted` columns that it has."""
     if decimal is not None and decimal.lower() not in _DECIMALS:
         raise InputError(f"--decimal must be '.' or ',', not {brief(decimal)}")
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a table is read from a file's path, not from a {type(path).__name__}")
     wanted = wanted if isinstance(wanted, Wanted) else Wanted(wanted)
     try:
         grid = _read_grid(Path(path), wanted, encoding, sheet)
@@ -187,30 +192,6 @@ def _read_bytes(path: Path) -> bytes:
     raise InputError(f"the file is larger than {MAX_BYTES / 1e6:,.0f} MB: split it")
 
 
-def _is_units(row: Sequence[Cell], titles: Sequence[str], numeric: Collection[int]) -> bool:
-    """Whether a row next to the header only says in what units its columns are."""
-    cells = [text for k in numeric if k < len(row) and (text := as_text(row[k])) != titles[k]]
-    said = [
-        remarks(spelt_out(f"({plain(cell[:200]).strip('()[]')})"), frozenset(), True)
-        for cell in cells
-    ]
-    some = any(x.period or x.measure or x.is_total or (x.is_percent and said[1:]) for x in said)
-    return some and not any(is_number(cell) or _AMOUNT(cell) for cell in cells)
-
-
-def _with_units(
-    titles: Sequence[str], row: Sequence[Cell], numeric: Collection[int]
-) -> tuple[str, ...]:
-    """Each title with its unit in brackets, so that a table that we write still says it."""
-    units = {k: as_text(row[k]).strip() for k in numeric if k < len(row)}
-    return tuple(
-        f"{title} ({unit.strip('()[]')})"
-        if (unit := units.get(k, "")).strip("-–") and unit != title.strip()
-        else title
-        for k, title in enumerate(titles)
-    )
-
-
 def _tabulate(grid: Grid, wanted: Wanted, decimal: str | None) -> Table:
     numbers = [number for number, row in enumerate(grid.rows, 1) if not all_blank(row)]
     rows = [grid.rows[number - 1] for number in numbers]
@@ -222,22 +203,26 @@ def _tabulate(grid: Grid, wanted: Wanted, decimal: str | None) -> Table:
             f"no row names any of the columns {', '.join(wanted.names)}: say which is which with "
             f"--column NAME=HEADER; the first row is {listed(rows[0])}"
         )
-    titles, start = tuple(map(as_text, rows[top])), top + 1
+    original = titles = tuple(map(as_text, rows[top]))
+    start = top + 1
     columns, said, notes = match_columns(titles, wanted)
     numeric = sorted({index for name, index in columns.items() if name not in LABELS})
-    above = [f"row {numbers[top]} is the header; the rows above it were left out"] * (top > 0)
-    for k in (top + 1, top - 1):
-        # A title above the table is one cell, and may mention a week or a year.
-        is_title = k < top and sum(not is_blank(cell) for cell in rows[k]) < 2
-        if 0 <= k < len(rows) and not is_title and _is_units(rows[k], titles, numeric):
-            titles, start = _with_units(titles, rows[k], numeric), max(start, k + 1)
-            said = {name: remarks_of(titles[index], name) for name, index in columns.items()}
-            notes.append(f"row {numbers[k]} gives units, and was joined to the header")
-            break
-    notes = above + notes
+    first = top
+    if (k := row_of_units(rows, top, numeric)) is not None:
+        titles, first, start = with_units(titles, rows[k], numeric), min(top, k), max(start, k + 1)
+        notes.append(f"row {numbers[k]} gives units, and was joined to the header")
+    if first:
+        notes.insert(0, f"row {numbers[top]} is the header; the rows above it were left out")
     rows, numbers = rows[start:], numbers[start:]
     if not rows:
         raise InputError("the table has a header but no rows")
+    if grid.delimiter is None:
+        titles = with_units(titles, units_in_formats(rows, titles, numeric), numeric)
+    said |= {
+        name: remarks_of(titles[index], name)
+        for name, index in columns.items()
+        if titles[index] != original[index]
+    }
 
     shifted = frozenset(
         index

@@ -11,7 +11,8 @@ from html import unescape
 from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
-from .._cells import Cell, Formula, Percent, as_text, check_size, column_letters
+from .._cells import Cell, Formula, Labelled, Percent, as_text, check_size, column_letters
+from ._remarks import period_named
 
 _PREFIX = re.compile(rb"<(/?)\w+:")
 _TAG = re.compile(rb"<(row|c)((?:\s[^>]*?)?)(/?)>")
@@ -58,6 +59,10 @@ def _shown(value: float, shape: str) -> Cell:
         return Percent(value)
     if any("%" in literal for literal in _LITERAL.findall(shape)):  # a label: 95 is not 9500%
         return as_text(value) + "%"
+    if period_named(text := "".join(_LITERAL.findall(shape)).replace('"', "").replace("\\", "")):
+        labelled = Labelled(value)
+        labelled.unit = text.strip()
+        return labelled
     if len(shape) > 1 and not shape.strip("0") and value >= 0 and value % 1 == 0:
         return str(int(value)).zfill(len(shape))
     return value

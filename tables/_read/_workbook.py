@@ -12,6 +12,7 @@ from ...symbolic._names import InputError, brief
 from .._cells import DETAIL_SHEET, SUMMARY_SHEET, Cell, Grid, check_size
 from . import _sheets
 from ._header import SEARCHED_ROWS, Wanted, find_header
+from ._remarks import period_named
 from ._unseen import Package
 
 # A million rows of items unpack to about 500 MB, at some 10 times the file's size.
@@ -98,10 +99,14 @@ def _cells(sheet: _sheets.Sheet, corrections: Iterable[tuple[int, int, Cell]]) -
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([None] * (column + 1 - len(rows[row])))
         rows[row][column] = cell
-    for (top, column), (bottom, _) in sheet.merged:  # its value applies to each row that it spans
-        if top < len(rows) and column < len(rows[top]):
-            for below in rows[top + 1 : bottom + 1]:
-                below[column : column + 1] = [rows[top][column]] * (column < len(below))
+    for (top, left), (bottom, right) in sheet.merged:
+        if top < len(rows) and left < len(rows[top]):
+            # Its value applies to each row that it spans; a unit of time, to each column too.
+            value = rows[top][left]
+            is_unit = isinstance(value, str) and period_named(value[:200])
+            for row_cells in rows[top : bottom + 1]:
+                stop = min(right + 1 if is_unit else left + 1, len(row_cells))
+                row_cells[left:stop] = [value] * (stop - left)
     return list(map(tuple, rows))
 
 

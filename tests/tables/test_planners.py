@@ -117,6 +117,9 @@ def test_a_row_for_each_store(fillrate, shipments):
         {"lam": ("Annual demand", 3650), "L_R": ("L_R (Tage)", 2), "L_w": ("L_w (days)", 7)},
         {"lam": ("demand per 4 weeks", 280), "L_R": ("L_R (d)", 2), "L_w": ("L_w (d)", 7)},
         {"lam": ("avg daily demand (last 30 days)", 10), "L_R": ("L_R (d)", 2)},
+        {"lam": ("Half-yearly demand", 1825), "L_R": ("L_R (d)", 2), "L_w": ("L_w (d)", 7)},
+        {"lam": ("Bi-weekly demand", 140), "L_R": ("L_R (d)", 2), "L_w": ("L_w (d)", 7)},
+        {"lam": ("Chain demand", 20)},
         {"lam": ("Total demand", 20)},
         {"lam": ("demand across all stores", 20)},
         {"lam": ("total demand per store", 10)},
@@ -155,6 +158,9 @@ def test_a_deviation_follows_the_demand_that_it_belongs_to(read):
         ({"target": ("Service level", 0.95)}, "was read as a fill rate"),
         ({"x": ("lead time (std dev)", 1)}, "look relevant, but were not used: H ('lead time"),
         ({"x": ("Demand variance", 1)}, "look relevant"),
+        ({"x": ("Std dev (days)", 1)}, "look relevant"),
+        ({"x": ("Stdev (52 weeks)", 1)}, "'52 weeks' was not understood"),
+        ({"x": ("RMSE", 1)}, "look relevant"),
         ({"x": ("MOQ", 1)}, "look relevant"),
         ({"x": ("Review period", 1)}, "look relevant"),
         ({"x": ("CSL", 0.9)}, "a cycle service level is not a fill rate"),
@@ -174,6 +180,8 @@ def test_what_is_not_used_is_reported(read, changes, said):
             {"lam": ("lam/wk", 7), "L_R": ("L_R (working days)", 2), "L_w": ("L_w (wk)", 1)},
             "A working day has no fixed length",
         ),
+        ({"lam": ("13 week avg demand", 7), "L_R": ("L_R (d)", 2)}, "Add --unit lam=UNIT"),
+        ({"x": ("Std dev %", 40)}, "is in '%'"),
         ({"Q_R": ("Q_R (cases)", 2)}, "is in 'case'"),
         ({"lam": ("demand (thousands)", 2)}, "is in 'thousand'"),
         ({"Q_w": ("Q_w (weeks)", 2)}, "is in 'weeks'"),
@@ -205,6 +213,59 @@ def test_the_printed_options_mend_a_table(fillrate, write):
         )
     assert policies(fillrate(*words, "--column", "item=A")) == [(100, 29)] * 2
     assert "is not a header; the headers are 'Nr'," in fillrate(*words, "--column", "sd=x").err
+
+
+@pytest.mark.parametrize(
+    ("header", "said"),
+    [("Weekly sales EUR", "says 'eur'"), ("Sales 12M", "'12m' was not"), ("Bedarf", "")],
+)
+def test_a_chosen_header_still_has_its_say(read, header, said):
+    notes = read({"columns": {"lam": header}}, lam=(header, 10)).notes
+    assert said in " ".join(notes) if said else not notes
+
+
+def test_working_days(read):
+    days = {name: (f"{name} (working days)", PLAIN[name]) for name in ("L_R", "L_w")}
+    with pytest.raises(InputError, match="--unit 'lam=K working days'"):
+        read(lam=("Weekly demand", 50), **days)
+    items = read({"units": {"lam": "5 working days"}}, lam=("Weekly demand", 50), **days)
+    assert items.values["lam"][0] == 10
+
+
+def test_units_from_options_are_written_with_the_results(fillrate, write, tmp_path):
+    path = write("item,N,lam,L_R,L_w,Q_R,Q_w,target\nA,2,70,2,7,20,100,0.95\n")
+    units = shlex.split("--unit lam=week --unit L_R=days --unit L_w=d")
+    fillrate("solve", path, *units, "-o", tmp_path / "out.csv")
+    assert policies(fillrate("solve", tmp_path / "out.csv", "--json")) == [(100, 29)]
+
+
+def test_units_in_number_formats_and_in_a_merged_cell(fillrate, tmp_path):
+    book = openpyxl.Workbook()
+    for row in ([None, None, "per day"], list(PLAIN), [2, 10, 2, 1, 20, 100, 0.95]):
+        book.active.append(row)
+    book.active.move_range("C1", cols=-1)
+    book.active.merge_cells("B1:C1")
+    book.active["D3"].number_format = '0 "weeks"'
+    book.save(tmp_path / "book.xlsx")
+    assert policies(fillrate("solve", tmp_path / "book.xlsx", "--json")) == [(100, 29)]
+
+
+def test_costs_with_a_currency_sign(write):
+    def costs(*cells):
+        path = write("\n".join(["Std cost", *cells]))
+        given = {name: x for name, x in PLAIN.items() if name != "target"}
+        return tables.read_items(path, given, purpose="allocate").values["cost"].tolist()
+
+    assert costs("$1.00", "$12.5") == [1, 12.5]
+    with pytest.raises(InputError, match="mixes"):
+        costs("$5.00", "12.5 €")
+
+
+def test_a_store_called_central_is_no_warehouse(write):
+    path = write("item,site,lam,lead time,order qty\nA,Central,2,3,9\nA,N,1,2,5\nA,S,1,2,5\n")
+    items = tables.read_items(path, {"L_w": 5, "Q_w": 9, "target": 0.9})
+    assert "taken as a retailer, since it has demand: 'Central'" in items.notes
+    assert all(tables.solve_items(items).results["best_real_fill_rate"])
 
 
 def test_a_single_location(fillrate, write):
@@ -244,6 +305,9 @@ HEADER = "item,location,lam,L_R,Q_R,L_w,Q_w\n"
         HEADER + STORES.format(",", ",") + "A,Warehouse,,,,10,20\n",
         HEADER + STORES.format(",", ",") + "A,DC Leeds,6,,,10,20\n",
         HEADER + STORES.format("10,20", "10,20").replace("North", "Central"),
+        HEADER + STORES.format("10,20", "10,20") + "A,Warehouse,6,10,20,10,20\n",
+        HEADER + STORES.format("10,20", "10,20").replace("A,South", ",South"),
+        "Store No,type,lam,L_R,Q_R,L_w,Q_w\n1,,1,2,2,,\n2,,5,2,4,,\n3,warehouse,6,9,9,10,20\n",
         "SKU,Site,Demand,Lead time,Order qty\nA,North,1,2,2\nA,South,5,2,4\nA,depot,0,10,20\n",
         "Store ID,Type,Demand,L_R,Q_R\n1,Dealer,1,2,2\n2,Dealer,5,2,4\nJHB,RDC,,10,20\n",
         HEADER + "A,North,1,2,2,10,20\nB,North,9,1,1,1,1\nA,South,5,2,4,10,20\nA,West,0,,,,\n",

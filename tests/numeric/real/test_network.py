@@ -176,6 +176,33 @@ def test_intervals_cover_for_each_lumpy_retailer():
     assert covered.min() >= stats.binom.ppf(1e-5, runs, 0.95)
 
 
+@pytest.mark.parametrize(
+    ("sites", "r_w", "r_R", "demands"),
+    [
+        ([Retailer(10, 1, 5, {1: 1 - 2e-5, 3000: 2e-5})], 10, [15], 30_000),
+        ([Retailer(100, 1, 1), Retailer(1, 1, 1, {500: 1})], 90, [110, 500], 30_000),
+        ([Retailer(100, 1, 5), Retailer(0.1, 1, 200)], 90, [110, -20], 27_000),
+    ],
+)
+def test_intervals_allow_for_large_orders_that_a_run_may_not_see(sites, r_w, r_R, demands):
+    network, runs = Network(sites, 1, 10), 100
+    exact = numbers(network.evaluate(r_w, r_R))
+    each = [network.simulate(r_w, r_R, demands, seed) for seed in range(runs)]
+    covered = sum(np.abs(numbers(run) - exact) <= numbers(run.half_width) for run in each)
+    assert covered.min() >= stats.binom.ppf(1e-2, runs, 0.95)
+
+
+def test_packs_leave_no_rounding_in_the_far_tail():
+    """A backorder would take nine of the large orders within a lead time."""
+    network = Network([Retailer(12, 1, 12, {12: 0.9, 60_000: 0.1})], 0, 12)
+    assert network.evaluate(-12, 500_000).backorders < 1e-9
+
+
+def test_the_warm_up_counts_customers_and_not_units():
+    network = Network([Retailer(1e4, 1, 10**9, {10**6: 1})], 1, 10**6)
+    assert network.simulate(-(10**6), 0, 10**5).warm_up < 10**5
+
+
 def test_a_retailer_that_no_customer_visits_gets_no_estimate():
     run = Network([Retailer(1, 1, 1), Retailer(1e-12, 1, 1)], 1, 1).simulate(0, 3, 10**4)
     assert run.half_width.retailers[1].fill_rate == 1

@@ -91,6 +91,17 @@ def test_identical_retailers_match_the_real_system(target):
     assert (found.r_w, found.r_R, found.budget) == (real.r_w, (real.r_R,) * 5, real.budget)
 
 
+def test_a_budget_that_buys_no_service_backorders_least():
+    assert Network([Retailer(1, 1, 3)] * 2, 1, 3).optimize(-13).r_R == (-3, -3)
+
+
+def test_a_budget_with_very_many_equal_splits():
+    """With large batches the fill rate is linear over hundreds of units."""
+    found = Network([Retailer(50, 1, 1000)] * 8, 1, 1000).optimize(-3500)
+    even = RealSystem(8, 50, 1, 1, 1000, 1000).optimize(-3500)
+    assert (found.method, found.fill_rate >= even.fill_rate - 1e-9) == ("exact", True)
+
+
 def test_extreme_budgets():
     network = Network([Retailer(2, 1, 4), Retailer(1, 2, 3, sd=2)], 3, 10)
     rich, poor = network.optimize(1e30), network.optimize(-1e6)

@@ -127,3 +127,9 @@ def test_a_short_run_is_told_how_long_to_be():
 def test_far_reorder_points():
     assert SYSTEM.simulate(10**30, 10**30, 10**4).fill_rate == 1
     assert SYSTEM.simulate(0, -(10**30), 10**4).backorders == pytest.approx(1e30, rel=1e-9, abs=0)
+
+
+def test_the_clocks_rounding_is_in_the_interval():
+    """Every order waits exactly L_w, which is far below a tick when customers are this rare."""
+    run = RealSystem(1, 1e-12, 1, 2, 1, 1).simulate(-1, 0)
+    assert abs(run.delay - 2) <= run.half_width.delay
