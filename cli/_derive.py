@@ -33,7 +33,9 @@ def derive(
             help="budget: hold S_w + N S_R. optimum: follow the optimum; --wrt may then be budget.",
         ),
     ] = None,
-    format: Annotated[str, typer.Option(metavar="NAME", help="text, latex, python or c.")] = "text",
+    format: Annotated[
+        str, typer.Option(metavar="NAME", help="text, latex, python, c or jax.")
+    ] = "text",
     model: Model = None,
     json: Json = False,
 ) -> None:

@@ -20,10 +20,12 @@ def _show(summary: "Summary", left: int = 1) -> None:
 
 
 def _overview(findings: list["Finding"], scopes: bool) -> None:
-    from ..proofs._exposition import by_scope, conclusion, in_brief
+    from ..proofs._evidence import in_brief
+    from ..proofs._exposition import by_scope, conclusion
 
-    summary = by_scope(findings) if scopes else in_brief(findings)
-    table(summary.header, summary.rows, len(summary.header))
+    summary = by_scope(findings)
+    header, rows = (summary.header, summary.rows) if scopes else in_brief(findings)
+    table(header, rows, len(header))
     hint = "" if scopes else "* In part, or under a hypothesis: --scopes lists them. "
     paragraph(f"{hint}For a claim's argument: fillrate verify 2")
     for finding in findings:

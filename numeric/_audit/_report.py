@@ -1,6 +1,9 @@
 """What an audit returns."""
 
 from dataclasses import dataclass
+from typing import Any
+
+from ...symbolic._showing import Shown, View
 
 
 @dataclass(frozen=True)
@@ -36,8 +39,8 @@ class Region:
     excused: int = 0
 
 
-@dataclass(frozen=True)
-class Audit:
+@dataclass(frozen=True, repr=False)
+class Audit(Shown):
     """An implementation measured against the reference.
 
     `causes` counts the points by what explains their error: "ill-conditioned" (within the bar),
@@ -62,3 +65,20 @@ class Audit:
     def passed(self) -> bool:
         """Whether every point met the bar."""
         return self.overall.missed == 0
+
+    def _view(self) -> View:
+        names = ("samples", "missed", "median_scaled", "worst_scaled")
+        rows = [
+            {"region": region.name} | {name: getattr(region, name) for name in names}
+            for region in (self.overall, *(r for r in self.regions if r.name in self.located))
+        ]
+        title = (
+            f"{'Passed' if self.passed else 'Missed'}: {self.quantity}, in the {self.model} model"
+        )
+        return View.of_rows(
+            title, rows, [*self.summary, "Errors are in units of (1 + kappa) 2^-53."]
+        )
+
+    def _data(self) -> Any:
+        regions = (*self.regions, self.overall)
+        return [{name: x for name, x in vars(r).items() if name != "worst"} for r in regions]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from math import fsum, isnan
 from typing import Any, NamedTuple, TypeVar
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ...symbolic._names import InputError, brief
+from ...symbolic._showing import Shown, View
 from .._inputs import single
 from .._knapsack import Menu, efficient
 from .._real import (
@@ -43,8 +44,8 @@ class Allotment:
     investment: float
 
 
-@dataclass(frozen=True)
-class Plan:
+@dataclass(frozen=True, repr=False)
+class Plan(Shown):
     """Reorder points for all items, chosen together."""
 
     fill_rate: float
@@ -53,13 +54,19 @@ class Plan:
     """Σ cost × mean stock on hand, at every site."""
     bound: float
     """For an investment, the most fill rate of any plan; for a target, the least investment."""
-    items: tuple[Allotment, ...] = field(repr=False)
-    curve: tuple[Point, ...] = field(repr=False)
+    items: tuple[Allotment, ...]
+    curve: tuple[Point, ...]
     """The exchange curve: the best plans at other investments."""
-    equal_targets: Mapping[float, Point] = field(repr=False)
+    equal_targets: Mapping[float, Point]
     """What it takes to give every item the same target, for each of some targets."""
-    today: Point | None = field(default=None, repr=False)
+    today: Point | None = None
     """The reorder points in use, if a table gave them."""
+
+    def _view(self) -> View:
+        title = f"A plan that meets {self.fill_rate:.2%} of demand, on {self.investment:,.2f}"
+        return View.of_rows(
+            title, list(map(vars, self.items)), [f"Its bound is {self.bound:,.9g}."]
+        )
 
 
 class _Stock(NamedTuple):

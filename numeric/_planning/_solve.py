@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...symbolic._names import PARAMETERS, InputError, brief
+from ...symbolic._showing import Shown, View
 from .._inputs import SMALLEST, checked, floats
 from .._real import compile_ahead, evaluate_exactly, promise
 from .._runtime import common_shape
@@ -116,6 +117,19 @@ def column_names(real: bool) -> list[str]:
     return [*first, *(_BEST if real else ()), *others, "note"]
 
 
+class Solved(Shown, Columns):
+    """Columns by name. It shows those that a planner needs first."""
+
+    def _view(self) -> View:
+        first = ("best_r_w", "best_r_R", "best_real_fill_rate")
+        names = (*first, "usable_r_w", "usable_r_R", "usable_fill_rate", "real_fill_rate")
+        columns = {name: self[name].tolist() for name in names if name in self}
+        return View(f"Policies: {len(columns)} of {len(self)} columns", columns)
+
+    def _data(self) -> object:
+        return dict(self)
+
+
 def solve(
     system: System,
     budget: ArrayLike | None = None,
@@ -124,7 +138,7 @@ def solve(
     real: bool = True,
     executor: Executor | None = None,
     progress: Progress | None = None,
-) -> Columns:
+) -> Solved:
     """What `fillrate solve` reports, as flat columns with one entry for each system and goal.
 
     Each item has a budget or a target, and NaN for the other. With `real`, each policy is also
@@ -151,4 +165,4 @@ def solve(
             "give each item either a budget or a target, such as budget=0 or target=0.95"
         )
     found = solve_rows(items, system.model, real, False, executor, progress)
-    return found | {"status": found["status"].astype(str)}
+    return Solved(found | {"status": found["status"].astype(str)})

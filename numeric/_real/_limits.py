@@ -143,7 +143,7 @@ def split_steps(layout: Layout) -> float:
     widths = [flow.width(time, time) + Q for flow, time, Q in flows]
     totals = sum(flow.support(time, time)[1] + Q for flow, time, Q in flows)
     _refuse_above(MOST_ENTRIES, len(widths) * totals / 2, "the retailers times their stock")
-    return 1e5 * len(widths) + 0.05 * totals * sum(widths)
+    return 1e5 * len(widths) + 0.005 * totals * sum(widths)  # few totals are worth extending
 
 
 def plan_search(layout: Layout, aim: Literal["targets", "budget", "frontier"] = "budget") -> Kept:

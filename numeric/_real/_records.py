@@ -1,7 +1,9 @@
 """The real system's parameters and results, as plain records."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
+
+from ...symbolic._showing import Shown, View
 
 Method = Literal["exact", "simulated"]
 
@@ -18,8 +20,8 @@ class Parameters:
     Q_w: int
 
 
-@dataclass(frozen=True)
-class Performance:
+@dataclass(frozen=True, repr=False)
+class Performance(Shown):
     """Long-run averages under one policy. Stocks and backorders are in units."""
 
     fill_rate: float
@@ -33,8 +35,15 @@ class Performance:
     warehouse_on_hand: float
     warehouse_backorders: float
 
+    def _view(self) -> View:
+        return View.of_rows("What the real system delivers", [_measures(self)])
 
-@dataclass(frozen=True)
+
+def _measures(found: "Performance | NetworkPerformance") -> dict[str, float]:
+    return {field.name: getattr(found, field.name) for field in fields(Performance)}
+
+
+@dataclass(frozen=True, repr=False)
 class Simulation(Performance):
     """Estimates of the long-run averages, with their 95% confidence half-widths."""
 
@@ -45,9 +54,13 @@ class Simulation(Performance):
     """Further demands simulated and discarded, over all replications."""
     seed: int
 
+    def _view(self) -> View:
+        rows = [{"": "estimate"} | _measures(self), {"": "± (95%)"} | _measures(self.half_width)]
+        return View.of_rows(f"Simulated, over {self.demands:,} customers", rows)
 
-@dataclass(frozen=True)
-class RealPolicy:
+
+@dataclass(frozen=True, repr=False)
+class RealPolicy(Shown):
     """The best whole reorder points, and what they deliver."""
 
     r_w: int
@@ -61,6 +74,10 @@ class RealPolicy:
     """The boundary is r_w = −Q_w, where the warehouse never holds stock."""
     performance: Performance
 
+    def _view(self) -> View:
+        row = {name: x for name, x in vars(self).items() if name != "performance"}
+        return View.of_rows("The real system's best policy", [row])
+
 
 @dataclass(frozen=True)
 class RetailerPerformance:
@@ -72,8 +89,8 @@ class RetailerPerformance:
     on_hand: float
 
 
-@dataclass(frozen=True)
-class NetworkPerformance:
+@dataclass(frozen=True, repr=False)
+class NetworkPerformance(Shown):
     """Long-run averages of a network under one policy. Stocks and backorders are in units."""
 
     fill_rate: float
@@ -94,8 +111,13 @@ class NetworkPerformance:
     def method(self) -> Method:
         return "exact"
 
+    def _view(self) -> View:
+        rows = [{"retailer": k, **vars(one)} for k, one in enumerate(self.retailers)]
+        totals = ", ".join(f"{name} {x:.6g}" for name, x in _measures(self).items())
+        return View.of_rows("What the network delivers", rows, [f"In all: {totals}."])
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class NetworkSimulation(NetworkPerformance):
     """Estimates of a network's long-run averages, with their 95% confidence half-widths."""
 
@@ -110,9 +132,14 @@ class NetworkSimulation(NetworkPerformance):
     def method(self) -> Method:
         return "simulated"
 
+    def _view(self) -> View:
+        view, widths = super()._view(), [one.fill_rate for one in self.half_width.retailers]
+        title = f"Simulated, over {self.demands:,} customers"
+        return View(title, {**view.columns, "fill rate ± (95%)": widths}, view.notes)
 
-@dataclass(frozen=True)
-class NetworkPolicy:
+
+@dataclass(frozen=True, repr=False)
+class NetworkPolicy(Shown):
     """The best whole reorder points of a network, and what they deliver."""
 
     r_w: int
@@ -127,3 +154,12 @@ class NetworkPolicy:
     performance: NetworkPerformance
     method: Method
     """How r_w was chosen. Only an exact search is sure to find the best."""
+
+    def _view(self) -> View:
+        view = self.performance._view()
+        how = "" if self.method == "exact" else ", found by simulation"
+        title = (
+            f"The network's best policy{how}: r_w = {self.r_w}, on a budget of {self.budget:.6g}"
+        )
+        first = {"retailer": view.columns["retailer"], "r_R": self.r_R, "S_R": self.S_R}
+        return View(title, {**first, **view.columns}, view.notes)

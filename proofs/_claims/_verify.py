@@ -14,6 +14,7 @@ from ...symbolic._names import MODELS, one_of
 from .._evidence import Finding, decide
 from .._lemmas import theory
 from ._catalogue import CLAIMS
+from ._list import Findings
 
 _SECONDS_EACH = 0.4  # but a few claims share too many lemmas to gain from a second process
 
@@ -40,7 +41,7 @@ def verify(
     model: str | None = None,
     system: System | None = None,
     progress: Callable[[int, int], object] | None = None,
-) -> list[Finding]:
+) -> Findings:
     """Check the named claims, or all, afresh: one finding for each claim, model and scope.
 
     Proofs cover every system. The kernels are also sampled, on `system` or else on Table 1.
@@ -63,4 +64,4 @@ def verify(
     seconds = len(tasks) * _SECONDS_EACH * (2 * len(chosen) > len(CLAIMS))
     judge = partial(_findings, formulas=_model.PAPER, systems=systems)
     found = dict(zip(tasks, run_all(judge, tasks, None, progress, seconds=seconds), strict=True))
-    return [finding for task in work for finding in found[task]]
+    return Findings(finding for task in work for finding in found[task])

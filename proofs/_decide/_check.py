@@ -13,6 +13,7 @@ from ...numeric import System
 from ...symbolic._arithmetic import precision
 from ...symbolic._language import Sign, input_symbol
 from ...symbolic._names import PARAMETERS, InputError, brief
+from ...symbolic._showing import Shown, View
 from .._core import Record, written
 from .._evidence import decimal, shown
 from ._enclosure import BITS, Part, Work, advance
@@ -30,8 +31,8 @@ _SUPREMUM = "For a low budget F_R may only near its supremum as S_w → ∞, so 
 _NOTHING = Sign(sympy.S.NegativeOne, ">")  # it holds only where the hypotheses rule out every point
 
 
-@dataclass(frozen=True)
-class Check:
+@dataclass(frozen=True, repr=False)
+class Check(Shown):
     """The verdict on a claim: "proved", "certified" on a bounded box, "refuted" or "undecided".
 
     A witness gives each input exactly, as an integer or a decimal in text. `remaining` holds the
@@ -46,6 +47,10 @@ class Check:
     remaining: tuple[dict[str, tuple[int | str, int | str]], ...]
     boxes: int
     steps: tuple[Record, ...] = ()
+
+    def _view(self) -> View:
+        rows = [self.witness] if self.witness else self.remaining
+        return View.of_rows(f"{self.verdict} ({self.model} model)", rows, [self.evidence])
 
 
 def _counted(count: int, noun: str) -> str:

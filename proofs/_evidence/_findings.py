@@ -7,6 +7,7 @@ from typing import Any
 
 from ...numeric import System
 from ...symbolic._arithmetic import enclose, precision
+from ...symbolic._showing import Shown, View
 from .._core import Lemma, Record, Rejected, written
 from .._lemmas import Theory
 from ._witness import decimal, shown
@@ -98,8 +99,8 @@ class Claim:
     cases: Callable[[Theory], Sequence[Case]]
 
 
-@dataclass(frozen=True)
-class Finding:
+@dataclass(frozen=True, repr=False)
+class Finding(Shown):
     """The verdict on one claim, in one model and scope, with every step behind it.
 
     `verdict` is "proved", "bounded", "certified", "tested", "measured", "refuted" or "undecided".
@@ -121,6 +122,16 @@ class Finding:
     steps: tuple[Record, ...]
     theorem: str | None = None
     title: str = ""
+
+    def _view(self) -> View:
+        title = f"{self.claim} ({self.model}; {self.scope}): {self.verdict}"
+        checked = f"`steps` has the {len(self.steps)} steps behind it."
+        return View.of_rows(
+            title, [*filter(None, [self.witness])], [self.statement, self.evidence, checked]
+        )
+
+    def _data(self) -> Any:
+        return list(self.steps)
 
 
 def _outcome(item: Enclosure | Sampling | Measurement, systems: Sequence[System]) -> Outcome:

@@ -1,7 +1,7 @@
 """The verdicts and their proofs, arranged for a reader."""
 
 from ._numbered import CONVENTIONS, Citation, Numbered, book, definitions
-from ._overview import MEANINGS, by_scope, conclusion, in_brief
+from ._overview import MEANINGS, by_scope, conclusion
 
 __all__ = [
     "CONVENTIONS",
@@ -12,5 +12,4 @@ __all__ = [
     "by_scope",
     "conclusion",
     "definitions",
-    "in_brief",
 ]

@@ -1,9 +1,8 @@
-"""All the verdicts at a glance: a line for each claim, and what they come to."""
+"""All the verdicts by scope, and what they come to."""
 
-from collections.abc import Iterable, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 
-from .._evidence import OURS, STATIONARY, Finding
+from .._evidence import STATIONARY, Finding, by_claim, in_a_word, models_of
 from .._studies import Summary
 
 MEANINGS = {
@@ -17,46 +16,12 @@ MEANINGS = {
     "refuted": "false, by a witness that ball arithmetic confirms",
     "undecided": "a step failed, so nothing is claimed",
 }
-_WHOLE = ("all", "samples", "Table 1")  # scopes that leave nothing of a claim out
-
-
-def _claims(findings: Iterable[Finding]) -> list[list[Finding]]:
-    return [list(group) for _, group in groupby(findings, lambda finding: finding.claim)]
-
-
-def _models(findings: Iterable[Finding]) -> list[str]:
-    return list(dict.fromkeys(finding.model for finding in findings))
-
-
-def _word(finding: Finding) -> str:
-    if finding.verdict == "refuted" and finding.scope == "exactly":
-        return "not exact"
-    partly = finding.verdict in ("proved", "bounded", "certified") and finding.scope not in _WHOLE
-    return finding.verdict + "*" * partly
-
-
-def _cell(findings: Iterable[Finding], model: str) -> str:
-    return ", ".join(dict.fromkeys(_word(f) for f in findings if f.model == model))
-
-
-def in_brief(findings: Sequence[Finding]) -> Summary:
-    """A star marks a verdict that holds under a hypothesis, or for a part of the claim."""
-    models = _models(findings)
-    rows = [
-        (
-            group[0].claim,
-            ("Ours: " if group[0].place == OURS else "") + group[0].title,
-            *(_cell(group, model) for model in models),
-        )
-        for group in _claims(findings)
-    ]
-    return Summary("Verdicts", ("id", "claim", *models), rows)
 
 
 def by_scope(findings: Sequence[Finding]) -> Summary:
     """One row for each claim and scope, with the models side by side."""
-    models, rows = _models(findings), []
-    for group in _claims(findings):
+    models, rows = models_of(findings), []
+    for group in by_claim(findings):
         for scope in dict.fromkeys(finding.scope for finding in group):
             found = {finding.model: finding for finding in group if finding.scope == scope}
             sizes = [f.deviation for f in found.values() if f.deviation is not None]
@@ -70,7 +35,7 @@ def _listed(names: Sequence[str]) -> str:
 
 
 def _standing(findings: Sequence[Finding]) -> str:
-    words = {_word(finding) for finding in findings}
+    words = {in_a_word(finding) for finding in findings}
     if "undecided" in words:
         return "undecided"
     if "refuted" in words:
@@ -93,9 +58,9 @@ def _standing(findings: Sequence[Finding]) -> str:
 def conclusion(findings: Sequence[Finding]) -> list[str]:
     """A sentence on the properties in each model, and one on the advice. It needs all claims."""
     sentences = []
-    for model in reversed(_models(findings)):
+    for model in reversed(models_of(findings)):
         groups: dict[str, list[str]] = {}
-        for group in _claims(f for f in findings if f.model == model):
+        for group in by_claim(f for f in findings if f.model == model):
             if group[0].place.startswith("Property "):
                 groups.setdefault(_standing(group), []).append(group[0].place.split()[1])
         parts = (

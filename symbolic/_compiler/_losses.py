@@ -53,25 +53,22 @@ def gauss() -> Routine:
     return Routine("gauss", (y,), tuple(steps), (density,))
 
 
-def _from_ratio(exponent: Expr) -> list[Step]:
+def _from_ratio(exponent: Expr, lift: int = 1) -> list[Step]:
+    """`lift` is a power of 2 that keeps `share` normal, since XLA rounds subnormal numbers to 0."""
     tail, share = sympy.symbols("tail share")
     density, *integrals = VALUES
-    return [
-        Step((density,), Gauss(exponent)),
-        Step((tail,), 2 * top + x * bottom),
-        Step((share,), density / (bottom + x * tail)),
-        *(
-            Step((value,), share * ratio)
-            for value, ratio in zip(integrals, (tail, bottom, top), strict=True)
-        ),
-    ]
+    steps = [Step((density,), Gauss(exponent)), Step((tail,), 2 * top + x * bottom)]
+    steps += [Step((share,), density * lift), Step((share,), share / (bottom + x * tail))]
+    for value, ratio in zip(integrals, (tail, bottom, top), strict=True):
+        steps += [Step((value,), share * ratio), Step((value,), value / lift)]
+    return [step for step in steps if step.targets != (step.value,)]
 
 
 @cache
 def losses() -> Routine:
     """(φ, Φ, α, β) at x in [0, REACH]. At REACH all four have underflowed to zero."""
     ratio = _polynomial(top, NUMERATOR, x) + _polynomial(bottom, DENOMINATOR, x)
-    return Routine("losses", (x,), (*ratio, *_from_ratio(x**2)), VALUES)
+    return Routine("losses", (x,), (*ratio, *_from_ratio(x**2, 2**100)), VALUES)
 
 
 @cache

@@ -2,7 +2,8 @@
 
 from ._derivation import Derivation, derive
 from ._display import expression_latex, heading, inline
-from ._export import export, function_name
+from ._export import export
+from ._routines import function_name
 
 __all__ = [
     "Derivation",

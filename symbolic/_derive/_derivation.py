@@ -18,7 +18,7 @@ from ._export import export
 class Derivation(Derivative):
     """A derivative, as `derive` returns it: a SymPy expression that prints as a person writes.
 
-    `doit()` writes it out in the eight inputs; `export(format)` gives LaTeX, Python or C.
+    `doit()` writes it out in the eight inputs; `export(format)` gives LaTeX or code.
     """
 
     def _hashable_content(self) -> tuple[object, ...]:
@@ -27,7 +27,7 @@ class Derivation(Derivative):
         return simplified(self.source), sympy.Tuple(*signs), *super()._hashable_content()[1:]
 
     def export(self, format: str = "text") -> str:
-        """The derivative as "text", "latex", a standalone "python" module or standalone "c"."""
+        """The derivative as "text", "latex", or as standalone code in "python", "c" or "jax"."""
         return export([self], format)
 
     def doit(self, **hints: Any) -> Expr:

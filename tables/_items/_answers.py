@@ -1,11 +1,12 @@
 """The results for a table of items, beside the user's own columns."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ...numeric import Plan
+from ...symbolic._showing import Shown, View
 from .._cells import Cell, Location, Percent
 from .._write import Scalar, json_records, strict_json, write_atomically, write_table
 from ._purposes import PURPOSES
@@ -35,15 +36,15 @@ _LEADING = {
 }
 
 
-@dataclass(frozen=True)
-class Answers:
+@dataclass(frozen=True, repr=False)
+class Answers(Shown):
     """`results` has a column for each result, and "error"; None stands where there is no value.
 
     `plan` has the totals of an allocation.
     """
 
     items: Items
-    results: Mapping[str, Sequence[Any]] = field(repr=False)
+    results: Mapping[str, Sequence[Any]]
     plan: Plan | None = None
 
     def _rows(self, *, typed: bool, name_first: bool) -> tuple[list[str], Iterator[list[Cell]]]:
@@ -84,6 +85,16 @@ class Answers:
             cells = [_readable(key, results[key][k]) for key in titles]
             remark = results["error"][k] or results["note"][k]
             yield [name, *items.locations[k : k + 1], *cells, remark]
+
+    def _view(self) -> View:
+        header, *rows = self._summary()
+        columns = {str(title): [row[k] for row in rows] for k, title in enumerate(header[:-1])}
+        bad = sum(map(bool, self.results["error"]))
+        title = self.plan._view().title if self.plan else f"Results for {len(rows):,} rows"
+        return View(title, columns, [f"{bad:,} rows are bad; `error` says why."] * bool(bad))
+
+    def _data(self) -> object:
+        return self.records()
 
     def records(self) -> list[dict[str, Scalar]]:
         """A dictionary for each item, as `--json` prints them. Only a bad row has "error"."""

@@ -29,6 +29,9 @@ COMMANDS = (
     "audit T_w --samples 20 --write-inputs inputs.csv",
     "solve --problem 1 --budget 0",
     "solve items.csv --problem 1 --target 0.9",
+    "solve network.csv --L-w 3 --Q-w 8 --target 0.9",
+    "evaluate items.csv --problem 1 --r-w 0 --r-R 20 --target 0.9",
+    "allocate items.csv --problem 1 --target 0.9",
     "simulate --problem 1 --r-w 0 --r-R 20 --demands 1e5",
 )
 
@@ -97,6 +100,7 @@ def _paths(value, path):
 def json_keys():
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
         Path("items.csv").write_text("item,lam\ngood,100\nbad,fast\n")
+        Path("network.csv").write_text("item,location,lam,L_R,Q_R\na,x,1,1,2\na,y,2,1,4\n")
         for command in COMMANDS:
             with redirect_stdout(io.StringIO()) as out, suppress(SystemExit):
                 main([*shlex.split(command), "--json"])

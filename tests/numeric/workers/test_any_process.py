@@ -26,7 +26,7 @@ sys.setswitchinterval(1e-5)
 found = []
 for executor in (ThreadPoolExecutor(4), ThreadPoolExecutor(4), None):
     truth.cache_clear()
-    found.append(repr(audit("T_w", samples=100, executor=executor)))
+    found.append(repr(vars(audit("T_w", samples=100, executor=executor))))
 print(len(set(found)))
 """
     assert python(script) == ["1"]

@@ -10,7 +10,7 @@ import pytest
 
 from fillrate.numeric import audit
 from fillrate.symbolic import derive
-from fillrate.symbolic._derive._export import export, function_name
+from fillrate.symbolic._derive import export, function_name
 
 DERIVATIONS = [
     derive("F_R"),

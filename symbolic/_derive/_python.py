@@ -1,0 +1,103 @@
+"""Derivatives as a standalone Python module, on NumPy or on JAX."""
+
+import re
+from collections.abc import Sequence
+from itertools import combinations_with_replacement
+
+from .._compiler import NUMPY, Routine, listed, program, python_body
+from .._language import MAX_ORDER, Derivative, model_of, op, order_of
+from ._routines import ORIGIN, ROOT_TWO_PI, routine_of, summary, support
+
+# What every JAX module holds besides its formulas.
+_JAX_RULES = '''
+
+def _with_slopes(*levels, by=()):
+    """A function whose derivatives are the next level's, never those of its own branches.
+
+    Each level gives a dictionary of partial derivatives, keyed by the places of their inputs.
+    """
+
+    @jax.custom_jvp
+    def function(*inputs):
+        return jnp.broadcast_arrays(levels[0](*inputs)[by], *inputs)[0]
+
+    def rule(inputs, tangents):
+        if len(levels) == 1:
+            raise TypeError("no stable rule of this order: export a derivative, and use that")
+        changes = (
+            _with_slopes(*levels[1:], by=tuple(sorted((*by, k))))(*inputs) * tangent
+            for k, tangent in enumerate(tangents)
+            if not isinstance(tangent, jax.custom_derivatives.SymbolicZero)
+        )
+        return function(*inputs), sum(changes)
+
+    function.defjvp(rule, symbolic_zeros=True)
+    return function
+
+
+def _doubles(*inputs):
+    if not jax.config.jax_enable_x64:
+        raise TypeError('these forms need doubles: jax.config.update("jax_enable_x64", True)')
+    return [jnp.asarray(x, dtype=jnp.float64) for x in inputs]'''
+
+
+def _loss_functions(routines: Sequence[Routine]) -> list[str]:
+    lines = ["", "", "def gauss(y):", f"    return np.exp(-0.5 * y) / {ROOT_TWO_PI}"]
+    for routine in support(routines):
+        lines += ["", "", f"def {routine.name}({listed(routine.inputs)}):"]
+        lines += [*python_body(routine.steps, NUMPY), f"    return {listed(routine.outputs)}"]
+    return lines
+
+
+def _heading(derivation: Derivative, routine: Routine) -> list[str]:
+    docstring = '    """' + "\n    ".join(summary(derivation)) + '"""'
+    return [f"def {routine.name}({listed(routine.inputs)}):", docstring]
+
+
+def numpy_source(derivations: Sequence[Derivative]) -> str:
+    routines = [routine_of(derivation) for derivation in derivations]
+    lines = [f'"""{ORIGIN[0]}', "", ORIGIN[1], '"""', "", "import numpy as np"]
+    if any(step.value.has(op.erf) for routine in routines for step in routine.steps):
+        lines += ["import math", "", "erf = np.vectorize(math.erf, otypes=[float])"]
+    lines += _loss_functions(routines)
+    for derivation, routine in zip(derivations, routines, strict=True):
+        inputs = listed(routine.inputs)
+        lines += ["", "", '@np.errstate(all="ignore")  # every branch is computed; one is kept']
+        lines += _heading(derivation, routine)
+        lines.append(f"    {inputs} = (np.asarray(x, dtype=float) for x in ({inputs}))")
+        lines += python_body(routine.steps, NUMPY)
+        lines.append(
+            f"    return ({routine.outputs[0]} + np.zeros(np.broadcast({inputs}).shape))[()]"
+        )
+    return "\n".join(lines).replace("np.erf(", "erf(") + "\n"
+
+
+def _level(derivation: Derivative, own: Routine, order: int) -> tuple[Routine, str]:
+    """All of a function's partial derivatives of one order, and the dictionary that holds them."""
+    places = list(combinations_with_replacement(range(len(own.inputs)), order))
+    partials = {
+        str(by): Derivative(derivation, tuple(own.inputs[k] for k in by), None, derivation.model)
+        for by in places
+    }
+    code = program(partials if order else {"()": derivation}, model_of(derivation, None))
+    entries = ", ".join(f"{by}: {symbol}" for by, symbol in code.outputs.items())
+    return Routine(f"_{own.name}_{order}", own.inputs, tuple(code.steps), ()), f"{{{entries}}}"
+
+
+def jax_source(derivations: Sequence[Derivative]) -> str:
+    """A quantity gets rules for two orders of derivative, and a derivative for one more."""
+    routines, functions = [], []
+    for derivation in derivations:
+        own, order = routine_of(derivation), order_of(derivation)
+        names = []
+        for extra in range(min(2 if order else 3, MAX_ORDER + 1 - order)):
+            level, results = _level(derivation, own, extra)
+            functions += ["", "", "@jax.jit", f"def {level.name}({listed(level.inputs)}):"]
+            functions += [*python_body(level.steps, NUMPY), f"    return {results}"]
+            routines.append(level)
+            names.append(level.name)
+        call = f"_with_slopes({', '.join(names)})(*_doubles({listed(own.inputs)}))"
+        functions += ["", "", *_heading(derivation, own), f"    return {call}"]
+    lines = [f'"""{ORIGIN[0]}', "", ORIGIN[1], '"""', "", "import jax", "import jax.numpy as jnp"]
+    text = "\n".join([*lines, _JAX_RULES, *_loss_functions(routines), *functions])
+    return re.sub(r"\bnp\.", "jnp.", text.replace("np.erf(", "jax.lax.erf(")) + "\n"
