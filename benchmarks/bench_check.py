@@ -9,11 +9,12 @@ import re
 import runpy
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from fractions import Fraction
 from pathlib import Path
+
+from measuring import finish, floor
 
 from fillrate import check
 
@@ -99,8 +100,9 @@ def main():
         print(f"{label:52} {verdict:10} {seconds:5.1f}  {peer:12} {shown:>5}", flush=True)
     print(f"check decides {right} of {len(CASES['CLAIMS'])} within {SECONDS} s, {wrong} wrongly.")
     print(f"interval proves {theirs} of the {stated} that it can state.")
-    return int(right < FLOOR or wrong > 0)
+    floor(right >= FLOOR and not wrong, f"{FLOOR} claims decided in time, and none wrongly")
+    finish()
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -12,6 +12,7 @@ import timeit
 import tracemalloc
 from functools import partial
 
+import measuring
 import numpy as np
 import sympy
 from scipy.optimize import minimize_scalar
@@ -42,14 +43,14 @@ def stocks(count=POINTS):
 
 
 def row(work, peer, ours, theirs, floor=None):
-    """Print one comparison, with times in nanoseconds, and say whether it meets its floor."""
+    """Print one comparison, with times in nanoseconds, and note a missed floor."""
     ratio = theirs / ours
     limit = "" if floor is None else f"{floor:g}×"
     print(
         f"| {work} | {peer} | {ours * 1e9:.4g} | {theirs * 1e9:.4g} | {ratio:.1f}× | {limit} |",
         flush=True,
     )
-    return floor is None or ratio >= floor
+    measuring.floor(floor is None or ratio >= floor, f"{work}: {ratio:.1f}× {peer}, of {limit}")
 
 
 def against_lambdify(work, system, points, floor=None):
@@ -57,7 +58,7 @@ def against_lambdify(work, system, points, floor=None):
     ours = partial(system.fill_rate, *points)
     np.testing.assert_allclose(peer(), ours(), rtol=0, atol=1e-9)
     count = len(points[0])
-    return row(work, "`lambdify`", *race(ours, peer, 8 if count <= POINTS else 2, count), floor)
+    row(work, "`lambdify`", *race(ours, peer, 8 if count <= POINTS else 2, count), floor)
 
 
 def against_jax(system, points, note="", floors=(6, 5)):
@@ -71,17 +72,13 @@ def against_jax(system, points, note="", floors=(6, 5)):
         lambda f=f: jax.block_until_ready(f(*arguments)) for f in map(jax.jit, (formula, slopes))
     )
 
-    def ours_both():
-        return system.fill_rate(*points), system.gradient(*points)
-
+    ours_both = partial(system.value_and_gradient, *points)
     np.testing.assert_allclose(value(), ours_both()[0], rtol=0, atol=1e-9)
     np.testing.assert_allclose(both()[1], list(ours_both()[1].values()), rtol=0, atol=1e-9)
     alone = race(partial(system.fill_rate, *points), value, 40, POINTS)
     with_partials = race(ours_both, both, 10, POINTS)
-    return [
-        row(f"F_R, a million points{note}", "`jax.jit`", *alone, floors[0]),
-        row(f"F_R and its eight partials{note}", "`jax.jit`", *with_partials, floors[1]),
-    ]
+    row(f"F_R, a million points{note}", "`jax.jit`", *alone, floors[0])
+    row(f"F_R and its eight partials{note}", "`jax.jit`", *with_partials, floors[1])
 
 
 def varied(count):
@@ -113,7 +110,7 @@ def against_scipy(scalar):
     ours = partial(systems.optimize, budgets)
     assert (ours().fill_rate >= np.array(peer()) - 1e-9).all()
     times = race(ours, peer, 2, SYSTEMS)
-    return row("optimum of 10,000 systems", "`minimize_scalar`", *times, 30)
+    row("optimum of 10,000 systems", "`minimize_scalar`", *times, 30)
 
 
 def in_subprocess(label, **environment):
@@ -131,15 +128,13 @@ def main():
         partial(system.fill_rate, -80.0, 30.0),
         partial(scalar, -80.0, 30.0, *system.parameters.values()),
     )
-    met = [
-        against_lambdify("F_R, a million points", system, points, 20),
-        *against_jax(system, points),
-        against_scipy(scalar),
-        row("one scalar call", '`lambdify(…, "math")`', *race(*one, 9, 1, 10**4), 0.5),
-        against_lambdify("parameters that differ at each point", varied(POINTS), points),
-        against_lambdify("narrow windows, Q_R = 1", System.problem(2, Q_R=1), points),
-        against_lambdify("ten million points", system, stocks(10**7)),
-    ]
+    against_lambdify("F_R, a million points", system, points, 20)
+    against_jax(system, points)
+    against_scipy(scalar)
+    row("one scalar call", '`lambdify(…, "math")`', *race(*one, 9, 1, 10**4), 0.5)
+    against_lambdify("parameters that differ at each point", varied(POINTS), points)
+    against_lambdify("narrow windows, Q_R = 1", System.problem(2, Q_R=1), points)
+    against_lambdify("ten million points", system, stocks(10**7))
     in_subprocess("one thread", NUMBA_NUM_THREADS="1")
     if platform.machine() in ("x86_64", "AMD64"):
         avx2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
@@ -153,12 +148,12 @@ def main():
     print(
         f"\nPeak memory allocated for ten million points: {peak / result.nbytes:.3f} × the result."
     )
-    return all(met)
+    measuring.finish()
 
 
 if __name__ == "__main__":
     if not sys.argv[1:]:
-        sys.exit(not main())
+        main()
     elif sys.argv[1] == BOTH_AVX2:
         against_jax(System.problem(2), stocks(), BOTH_AVX2, (None, None))
     else:

@@ -90,8 +90,7 @@ def scaled_losses(x: Any, y: Any) -> Any:
     bottom = select(x < 40.0, bottom, fma((z * z), fma((z * z), fma((z * z), fma((z * z), 6555.0, 4680.0), 840.0), 52.0), 1.0))
     phi = gauss(select(y < 1600.0, y, 1600.0))
     tail = fma(top, 2.0, bottom * x)
-    share = phi
-    share = share / (fma(tail, x, bottom))
+    share = phi / (fma(tail, x, bottom))
     Phi = share * tail
     alpha = bottom * share
     beta = share * top

@@ -82,7 +82,7 @@ def steps(menus: Sequence[Menu]) -> Steps:
         )
     found = Steps(*map(np.concatenate, zip(*parts, strict=True)))
     order = np.argsort(-found.gains / found.costs, kind="stable")
-    return Steps(*(column[order] for column in found))
+    return Steps(found.menus[order], found.options[order], found.costs[order], found.gains[order])
 
 
 def _totals(menus: Sequence[Menu], picks: Places) -> tuple[float, float]:

@@ -70,7 +70,7 @@ class Customers:
             powers = np.exp((sizes - 1) * log1p(-1 / self.lumpiness))
             return np.asarray(self.lam / self.lumpiness * powers / sizes)
         sizes, chances = np.transpose(self.sizes)
-        return self.arrivals * np.bincount(sizes.astype(np.int64) - 1, chances)
+        return np.asarray(self.arrivals * np.bincount(sizes.astype(np.int64) - 1, chances))
 
     @cached_property
     def place(self) -> Floats:

@@ -74,7 +74,8 @@ class Truth:
                 spread = sum((abs(term(at)) for term in self._terms), arb(0))
                 scale, tiny = spread + arb((int(value[1]), int(value[2]))), arb((1, floor))
                 if spread.rad() * 2**14 < scale or spread < tiny:
-                    return libmp.from_man_exp(*map(int, spread.mid().man_exp()), 53)
+                    found: Raw = libmp.from_man_exp(*map(int, spread.mid().man_exp()), 53)
+                    return found
             working *= 2
         raise Unsettled
 

@@ -22,8 +22,15 @@ def density(x: arb) -> arb:
     return (-x * x / 2).exp() / (2 * arb.pi()).sqrt()
 
 
+def _erfc(x: arb) -> arb:
+    """Far out, Arb's own erfc is small but has no correct digits. Tricomi's U keeps them."""
+    if x > 1000 and x.rel_accuracy_bits() > 60:
+        return (-x * x).exp() * (x * x).hypgeom_u(0.5, 0.5) / arb.pi().sqrt()
+    return x.erfc()
+
+
 def tail(x: arb) -> arb:
-    return (x / arb(2).sqrt()).erfc() / 2
+    return _erfc(x / arb(2).sqrt()) / 2
 
 
 def raised(x: arb, n: Fraction) -> arb:
@@ -67,6 +74,7 @@ class Balls(Arithmetic[arb]):
         "Max": arb.max,
         "off_whole": _off_whole,
         **{kind.__name__: getattr(arb, kind.__name__) for kind in (*op.ELEMENTARY, op.sech)},
+        "erfc": _erfc,
     }
     number, power, pi = staticmethod(ball), staticmethod(raised), staticmethod(arb.pi)
     compare = staticmethod(certainly)

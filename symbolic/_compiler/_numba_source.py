@@ -125,10 +125,11 @@ def _array(program: Program) -> list[str]:
 
 def _module(title: str, package: str, lines: list[str]) -> str:
     body = "\n".join(lines)
+    code = re.sub("#.*", "", body)
 
     def imports(module: str, *names: str) -> str:
         outside = (n for n in names if f"def {n}(" not in body)
-        used = [name for name in outside if re.search(rf"(?<![\w.]){name}\b", body)]
+        used = [name for name in outside if re.search(rf"(?<![\w.]){name}\b", code)]
         return f"from {package}{module} import {', '.join(used)}\n" if used else ""
 
     return (

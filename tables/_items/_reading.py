@@ -5,7 +5,6 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate
 
 import numpy as np
 
@@ -157,8 +156,8 @@ class _Reader:
                     )
         if "location" in table.columns and "N" not in (*table.columns, *self._supplied):
             if "item" in table.columns and not all(labels):  # as a pivot table leaves them
-                labels[0] = self.names[0]
-                self.names = list(accumulate(labels, lambda above, own: own or above))
+                for row in range(1, count):
+                    self.names[row] = labels[row] or self.names[row - 1]
                 table = replace(
                     table, notes=(*table.notes, "a blank item is that of the row above")
                 )

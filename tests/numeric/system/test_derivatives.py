@@ -188,3 +188,11 @@ def test_a_kernel_names_a_missing_or_unknown_keyword():
         kernel(T_w)(S_w=0, N=2, lam=1)
     with pytest.raises(InputError, match="unknown input 'x'"):
         kernel(S_w)(S_w=0, x=1)
+
+
+@pytest.mark.parametrize("model", ["printed", "untruncated"])
+def test_the_fused_value_meets_the_contract(model):
+    def value(S_w, S_R, **parameters):
+        return System(**parameters, model=model).value_and_gradient(S_w, S_R)[0]
+
+    assert audit("F_R", value, model=model, samples=300).passed

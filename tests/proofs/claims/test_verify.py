@@ -13,10 +13,10 @@ from fillrate.numeric import RealSystem, System, reference
 from fillrate.proofs import verify
 from fillrate.proofs._claims import CLAIMS
 from fillrate.proofs._core import Lemma
-from fillrate.proofs._evidence import _sampling
+from fillrate.proofs._evidence import _sampling, in_brief
 from fillrate.proofs._evidence._budget_line import Line
 from fillrate.proofs._evidence._findings import Case, Claim, counterexample, decide
-from fillrate.proofs._exposition import book, conclusion, in_brief
+from fillrate.proofs._exposition import book, conclusion
 from fillrate.proofs._lemmas._theory import theory
 from fillrate.proofs._studies._heuristics import pooled, table_1
 from fillrate.proofs._studies._reality import real_fill_rate
@@ -134,7 +134,7 @@ def test_the_band_needs_the_hypotheses_of_its_scopes():
 
 
 def test_the_overview_starts_with_the_properties_and_marks_our_own_claims(findings):
-    rows = {row[0]: row for row in in_brief(findings).rows}
+    rows = {row[0]: row for row in in_brief(findings)[1]}
     assert list(rows)[:7] == ["1a", "1b", "2", "3", "4a", "4b", "4c"]
     assert rows["2"][2:] == ("proved*", "proved")
     assert rows["unimodal"][1].startswith("Ours: ")

@@ -145,5 +145,6 @@ def test_a_definition_cannot_capture_the_bound_variable():
 
 
 def test_unknown_from_z3_is_no_proof(monkeypatch):
+    monkeypatch.setattr(_solver, "_settled", _solver._settled.__wrapped__)  # without its memory
     monkeypatch.setattr(_solver.z3.Solver, "check", lambda self: _solver.z3.unknown)
     assert not lemma(EVIDENT).proved
