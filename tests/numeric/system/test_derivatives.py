@@ -10,7 +10,7 @@ import sympy
 from domain import DERIVATIVE_CONTRACT, allowance, assert_accurate, policies
 from hypothesis import given
 
-from fillrate.numeric import InputError, System, kernel, reference
+from fillrate.numeric import InputError, System, audit, kernel, reference
 from fillrate.symbolic import F_R, S_w, T_w, derive
 from fillrate.symbolic import _model as m
 from fillrate.symbolic._names import INPUTS, PARAMETERS
