@@ -247,9 +247,6 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(beta_lo_w, i, new_beta_lo_w)
             store(alpha_hi_w, i, new_alpha_hi_w)
             store(beta_hi_w, i, new_beta_hi_w)
-            i = advance(i)
-        i = 0
-        while i < BLOCK:
             new_wide_B, new_wide_p, new_wide_q = warehouse_forms(load(L1_zero_w, i & own), load(L2_zero_w, i & own), load(Phi_zero_w, i & own), load(Q_w, i & own), load(S_w, i), load(alpha_hi_w, i), load(alpha_lo_w, i), load(beta_hi_w, i), load(beta_lo_w, i), load(clip_w, i), load(mu_w, i & own), load(per_Q_w, i & own), load(sigma_w, i & own), load(top_w, i))
             store(wide_B, i, new_wide_B)
             store(wide_p, i, new_wide_p)

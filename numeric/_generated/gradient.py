@@ -477,9 +477,6 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(Phi_hi_w, i, new_Phi_hi_w)
             store(alpha_hi_w, i, new_alpha_hi_w)
             store(beta_hi_w, i, new_beta_hi_w)
-            i = advance(i)
-        i = 0
-        while i < BLOCK:
             new_wide_B, new_wide_B_Q, new_wide_B_mu, new_wide_E, new_wide_p = warehouse_forms(load(L1_zero_w, i & own), load(L2_zero_w, i & own), load(Lm1_zero_w, i & own), load(Lm2_zero_w, i & own), load(Phi_hi_w, i), load(Phi_lo_w, i), load(Phi_zero_w, i & own), load(Q_w, i & own), load(S_w, i), load(alpha_hi_w, i), load(alpha_lo_w, i), load(beta_hi_w, i), load(beta_lo_w, i), load(clip_w, i), load(mu_w, i & own), load(per_Q_w, i & own), load(sigma_w, i & own), load(top_w, i))
             store(wide_B, i, new_wide_B)
             store(wide_B_Q, i, new_wide_B_Q)
@@ -523,9 +520,6 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(phi_hi_R, i, new_phi_hi_R)
             store(Phi_hi_R, i, new_Phi_hi_R)
             store(alpha_hi_R, i, new_alpha_hi_R)
-            i = advance(i)
-        i = 0
-        while i < BLOCK:
             new_wide_F_Q, new_wide_F_R, new_wide_F_S, new_wide_F_mu = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i & own), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(lo_R, i), load(per_Q_R, i & own), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(sigma_R, i), load(top_R, i))
             store(wide_F_Q, i, new_wide_F_Q)
             store(wide_F_R, i, new_wide_F_R)

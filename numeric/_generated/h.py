@@ -179,9 +179,6 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             new_alpha_lo_w, new_alpha_hi_w = warehouse_losses(load(delta_hi_w, i), load(delta_lo_w, i), load(place_hi_w, i), load(place_lo_w, i), load(y_hi_w, i), load(y_lo_w, i))
             store(alpha_lo_w, i, new_alpha_lo_w)
             store(alpha_hi_w, i, new_alpha_hi_w)
-            i = advance(i)
-        i = 0
-        while i < BLOCK:
             new_wide_h = warehouse_forms(load(L1_zero_w, i & own), load(Phi_zero_w, i & own), load(Q_w, i & own), load(S_w, i), load(alpha_hi_w, i), load(alpha_lo_w, i), load(clip_w, i), load(sigma_w, i & own), load(top_w, i))
             store(wide_h, i, new_wide_h)
             i = advance(i)

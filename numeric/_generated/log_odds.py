@@ -330,9 +330,6 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             new_beta_lo_w, new_beta_hi_w = warehouse_losses(load(delta_hi_w, i), load(delta_lo_w, i), load(place_hi_w, i), load(place_lo_w, i), load(y_hi_w, i), load(y_lo_w, i))
             store(beta_lo_w, i, new_beta_lo_w)
             store(beta_hi_w, i, new_beta_hi_w)
-            i = advance(i)
-        i = 0
-        while i < BLOCK:
             new_wide_B = warehouse_forms(load(L1_zero_w, i & own), load(L2_zero_w, i & own), load(Phi_zero_w, i & own), load(Q_w, i & own), load(S_w, i), load(beta_hi_w, i), load(beta_lo_w, i), load(clip_w, i), load(mu_w, i & own), load(per_Q_w, i & own), load(top_w, i))
             store(wide_B, i, new_wide_B)
             i = advance(i)
@@ -363,9 +360,6 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(alpha_hi_R, i, new_alpha_hi_R)
             store(wide_exponent_R, i, new_wide_exponent_R)
             store(wide_fade_R, i, new_wide_fade_R)
-            i = advance(i)
-        i = 0
-        while i < BLOCK:
             new_wide_F_hat, new_wide_F_hat_exponent, new_wide_shortfall_hat, new_wide_shortfall_hat_exponent = retailer_forms(load(Phi_lo_R, i), load(Q_R, i & own), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(per_Q_R, i & own), load(sigma_R, i), load(top_R, i), load(wide_exponent_R, i), load(wide_fade_R, i))
             store(wide_F_hat, i, new_wide_F_hat)
             store(wide_F_hat_exponent, i, new_wide_F_hat_exponent)

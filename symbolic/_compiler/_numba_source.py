@@ -90,7 +90,8 @@ def _array(program: Program) -> list[str]:
             before.append(f"all_{symbol} = repeated(inputs[{k}], row())")
             body.append(f"{symbol} = block(inputs[{k}], start, all_{symbol})")
     before += [f"{symbol} = {'row()' if at == symbol else at}" for symbol, at in rows.items()]
-    for routine in program.routines:
+    names = ["", *(routine.name for routine in program.routines)]
+    for previous, routine in zip(names, program.routines, strict=False):
         into = {
             s: f"into(out, {results.index(s)}, offset + start)"
             for s in routine.outputs
@@ -111,6 +112,9 @@ def _array(program: Program) -> list[str]:
             body += [f"copy({symbol}, {target})" for symbol, target in into.items()]
         else:
             body += [f"{symbol} = {target}" for symbol, target in into.items()]
+            # A stage's forms are short enough to hide behind the table's latency, in its loop.
+            if routine.name.endswith("_forms") and previous.endswith("_losses") and not into:
+                body, loop = body[:-1], loop[2:]
             body += [f"if any_below_one({routine.guard}):", *indented] if routine.guard else loop
     return [
         *("", "", "@compiled"),
