@@ -28,6 +28,7 @@ import numpy as np
 
 from ._counts import Counts, add, demand, mix
 from ._layout import Group, Layout
+from ._memory import remembering
 from ._orders import Windows
 from ._panels import STEP, Integers, Panel, earlier_panel, later_panel
 from ._ranges import demanded, ordered
@@ -69,7 +70,7 @@ class Shortfalls:
     def __init__(self, layout: Layout, kept: int) -> None:
         self._layout, self._windows = layout, Windows(layout)
         self._edges, self._top = _earlier_edges(layout), never_late(layout)
-        self._panel = lru_cache(kept)(self._build)
+        self._panel = remembering(self._build, kept)
         self._base = lru_cache(8 * len(layout.kinds) if kept else 0)(
             lambda kind, time: demand(layout.kinds[kind].customers, time)
         )

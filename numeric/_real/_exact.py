@@ -9,6 +9,7 @@ import numpy as np
 from ._counts import Counts, mix
 from ._demand import Shortfalls
 from ._layout import Layout
+from ._memory import remembering
 from ._orders import warehouse_demand
 from ._outlook import Outlook, stock
 from ._records import NetworkPerformance, RetailerPerformance
@@ -44,7 +45,7 @@ class Exact:
     def __init__(self, layout: Layout, kept: Kept) -> None:
         self.layout = layout
         self._whole = lru_cache(kept.distributions)(Shortfalls(layout, kept.panels))
-        self._outlook = lru_cache(kept.distributions)(self._look)
+        self._outlook = remembering(self._look, kept.distributions)
 
     def _look(self, kind: int, R: int) -> Outlook:
         group, step = self.layout.kinds[kind], self.layout.step

@@ -1,7 +1,5 @@
 """Simulated stand-ins for the exact measures, where those are too large to compute."""
 
-from functools import cache
-
 import numpy as np
 
 from . import _events as events
@@ -9,6 +7,7 @@ from ._counts import Counts
 from ._intervals import REPLICATIONS
 from ._layout import Layout
 from ._limits import MOST_ENTRIES, TooLarge
+from ._memory import remembering
 from ._outlook import Outlook
 from ._simulation import history, new_tallies, plan
 
@@ -42,7 +41,7 @@ class Observed:
         widest = max(group.customers.largest + group.Q_R for group in layout.groups)
         if widest * len(layout.groups) * runs > 20 * MOST_ENTRIES:
             raise TooLarge("too large to search by simulation: orders or batches are too large")
-        self._run = cache(self._observe)
+        self._run = remembering(self._observe, None)
 
     def _observe(self, R: int) -> tuple[list[Outlook], tuple[float, float]]:
         layout, tallies = self.layout, new_tallies(self.layout)

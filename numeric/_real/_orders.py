@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 from math import exp
 
 import numpy as np
@@ -12,6 +11,7 @@ from .._inputs import Floats
 from .._runtime import compiled
 from ._counts import Counts, add, demand, demands, transform_size
 from ._layout import CUT, Group, Layout
+from ._memory import remembering
 from ._ranges import demanded, ordered
 
 Spectra = NDArray[np.complex128]
@@ -69,7 +69,7 @@ class Windows:
 
     def __init__(self, layout: Layout) -> None:
         self.layout, self.flow = layout, ordered(layout.kinds)
-        self._product = lru_cache(_KEPT_PRODUCTS)(self._multiply)
+        self._product = remembering(self._multiply, _KEPT_PRODUCTS)
 
     def _size(self, shortest: float, longest: float) -> int:
         lot = self.layout.lot

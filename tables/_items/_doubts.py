@@ -80,15 +80,18 @@ def _has_points(table: Table) -> list[int]:
     return [index for index, match in found if match and match.name in (*POINTS, "r")]
 
 
+def _check_currency(table: Table) -> None:
+    if "cost" in table.columns:
+        cells = (row[table.columns["cost"]] for row in table.rows)
+        signs = {x for cell in cells if type(cell) is str for x in cell if x in CURRENCIES}
+        if len(signs) > 1:
+            raise table.refusal(f"column {table.label('cost')} mixes {' and '.join(sorted(signs))}")
+
+
 def check_measures(table: Table, chosen: Collection[str]) -> Iterator[str]:
     """Refuse quantities in different measures, unless the user vouches for them. Yields notes."""
-    measures, costs = {}, table.columns.get("cost")
-    texts = () if costs is None else (row[costs] for row in table.rows)
-    if (
-        len(signs := {x for text in texts if type(text) is str for x in text if x in CURRENCIES})
-        > 1
-    ):
-        raise table.refusal(f"column {table.label('cost')} mixes {' and '.join(sorted(signs))}")
+    _check_currency(table)
+    measures = {}
     for name in (name for name in _COUNTED if name in table.columns):
         said = table.remarks[name]
         parts = [word for word in said.measure.split() if name != "cost" or word not in MONEY]
@@ -134,9 +137,8 @@ def notes(table: Table, purpose: Purpose) -> Iterator[str]:
         yield f"column {column} was not used: a cycle service level is not a fill rate"
     if points and "r_R" not in purpose.numbers:
         yield "the table's reorder points were not used; `fillrate evaluate` says what they deliver"
-    if "r_R" in purpose.needed and "best_r_R" in earlier_results(table.header) - {
-        table.header[k] for k in table.columns.values()
-    }:
+    passed_over = earlier_results(table.header) - {table.header[k] for k in table.columns.values()}
+    if "r_R" in purpose.needed and "best_r_R" in passed_over:
         yield f"the earlier results were not used; to evaluate that policy, add {_BEST}"
     unused = [
         label(table.header, index)

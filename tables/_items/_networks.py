@@ -94,11 +94,10 @@ def by_site(table: Table, warehouse: Mask, supplied: Collection[str]) -> tuple[T
             _filled(table, row, source) for row in np.flatnonzero(warehouse).tolist()
         )
         if central not in table.columns and at_warehouse:
-            note = f"column {table.label(source)} was read as {central} in a warehouse's row"
-            table = table.renamed(source, central, note)
+            table = table.renamed(source, central, " in a warehouse's row")
             own.add(central)
         if source == bare and (central in table.columns or central in supplied):
-            table = table.renamed(bare, retail, f"column {table.label(bare)} was read as {retail}")
+            table = table.renamed(bare, retail)
     return table, own
 
 

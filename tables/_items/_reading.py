@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -133,12 +133,8 @@ class _Reader:
     def __init__(
         self, table: Table, purpose: str, given: Mapping[str, float], blanks: Mapping[str, float]
     ) -> None:
-        self._purpose, self._aim, self._given, self._blanks = (
-            purpose,
-            PURPOSES[purpose],
-            given,
-            blanks,
-        )
+        self._purpose, self._aim = purpose, PURPOSES[purpose]
+        self._given, self._blanks = given, blanks
         self._supplied, count = {**blanks, **given}, len(table.rows)
         self.locations, labels = _labels(table, "location"), _labels(table, "item")
         self.names = [name or str(n) for name, n in zip(labels, table.row_numbers, strict=True)]
@@ -148,27 +144,34 @@ class _Reader:
         self.warehouse, self._by_site = np.zeros(count, np.bool_), set[str]()
 
         if self._supplied.get("L_w") == 0 and "L_w" not in table.columns:
-            self._supplied.setdefault("r_w", -1)  # a warehouse that only passes orders on
-            for bare, (own, _) in LEVELS.items():
-                if bare in table.columns and own not in table.columns:
-                    table = table.renamed(
-                        bare, own, f"column {table.label(bare)} was read as {own}"
-                    )
+            table = self._as_one_location(table)
         if "location" in table.columns and "N" not in (*table.columns, *self._supplied):
-            if "item" in table.columns and not all(labels):  # as a pivot table leaves them
-                for row in range(1, count):
-                    self.names[row] = labels[row] or self.names[row - 1]
-                table = replace(
-                    table, notes=(*table.notes, "a blank item is that of the row above")
-                )
-            self._supplied["N"], self.networks = 1, networks.members(table, self.names)
-            self.names = self.names if "item" in table.columns else ["network"] * count
-            self.warehouse, notes = networks.warehouses(table, self.networks, self._supplied)
-            table = replace(table, notes=(*table.notes, *notes))
-            table, self._by_site = networks.by_site(table, self.warehouse, self._supplied)
+            table = self._as_networks(table, labels)
         self.table = table.levelled([*self._supplied, *self._aim.optional])
         have = {*self.table.columns, *self._supplied}
         doubts.check_present(self.table, self._aim, have, needs_goal=purpose == "solve")
+
+    def _as_one_location(self, table: Table) -> Table:
+        """The warehouse only passes orders on, so a bare lead time or batch is the location's."""
+        self._supplied.setdefault("r_w", -1)
+        for bare, (own, _) in LEVELS.items():
+            if bare in table.columns and own not in table.columns:
+                table = table.renamed(bare, own)
+        return table
+
+    def _as_networks(self, table: Table, labels: Sequence[str]) -> Table:
+        if "item" not in table.columns:
+            self.names = ["network"] * len(labels)
+        elif not all(labels):  # as a pivot table leaves them
+            for row in range(1, len(labels)):
+                self.names[row] = labels[row] or self.names[row - 1]
+            table = table.noting("a blank item is that of the row above")
+        self._supplied["N"], self.networks = 1, networks.members(table, self.names)
+        self.warehouse, notes = networks.warehouses(table, self.networks, self._supplied)
+        table, self._by_site = networks.by_site(
+            table.noting(*notes), self.warehouse, self._supplied
+        )
+        return table
 
     def _record(self, faults: _Faults) -> None:
         for row, message in faults:
@@ -204,20 +207,28 @@ class _Reader:
             yield from self._for_allocating(stocked)
         if self.networks:
             self._leave_out_bad_networks()
-        elif "location" in table.columns and len(networks.members(table, self.names)) < count:
-            yield (
-                f"rows that share an item have different locations, in column "
-                f"{table.label('location')}. Since N is given, each row was taken as a system of "
-                "its own, with its own warehouse. Leave N out to treat them as one network"
-            )
-        elif repeated := [name for name, times in Counter(self.names).items() if times > 1]:
-            yield (
-                f"{len(repeated):,} of the items, such as {brief(repeated[0])}, have several rows. "
-                "Each row was taken as a system of its own; for a network, see --column location"
-            )
+        else:
+            yield from self._repeated_items()
         for name in self._given:
             if name in table.columns and name not in (*GOALS, "floor"):
                 yield f"the given {name} was not used, because the table gives {name}"
+
+    def _repeated_items(self) -> Iterator[str]:
+        """Warn of rows that may have been meant as one network."""
+        table, alone = self.table, "each row was taken as a system of its own"
+        if "location" in table.columns and len(networks.members(table, self.names)) < len(
+            self.names
+        ):
+            yield (
+                f"rows that share an item have different locations, in column "
+                f"{table.label('location')}. Since N is given, {alone}, with its own warehouse. "
+                "Leave N out to treat them as one network"
+            )
+        elif repeated := [name for name, times in Counter(self.names).items() if times > 1]:
+            yield (
+                f"{len(repeated):,} of the items, such as {brief(repeated[0])}, have several rows, "
+                f"and {alone}. For a network, give --column location=HEADER, and no N"
+            )
 
     def _totals(self) -> _Faults:
         """Rows of totals, which can pass for a valid system."""

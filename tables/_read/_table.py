@@ -71,13 +71,15 @@ class Table:
         """A named column's letter and title."""
         return label(self.header, self.columns[name])
 
-    def renamed(self, old: str, new: str, note: str) -> "Table":
+    def noting(self, *notes: str) -> "Table":
+        return replace(self, notes=(*self.notes, *notes))
+
+    def renamed(self, old: str, new: str, where: str = "") -> "Table":
         """With a column read under a further name."""
         return replace(
-            self,
+            self.noting(f"column {self.label(old)} was read as {new}{where}"),
             columns={**self.columns, new: self.columns[old]},
             remarks={**self.remarks, new: self.remarks[old]},
-            notes=(*self.notes, note),
         )
 
     def levelled(self, supplied: Collection[str]) -> "Table":

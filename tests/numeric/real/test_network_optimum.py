@@ -1,5 +1,6 @@
 """Networks' best policies against brute force."""
 
+import gc
 from fractions import Fraction
 from functools import reduce
 from math import floor
@@ -123,3 +124,14 @@ def test_past_the_limit_the_search_is_simulated(monkeypatch, evaluation_too):
     assert found.performance.method == ("simulated" if evaluation_too else "exact")
     assert abs(found.budget - exact.budget) <= len(network.retailers)  # one unit at each
     assert evaluation_too or min(one.fill_rate for one in found.performance.retailers) >= 0.9
+
+
+def test_a_search_frees_its_tables_without_the_collector():
+    network = Network([Retailer(2, 1, 4), Retailer(1, 2, 3, sd=2)], 3, 10)
+    gc.collect()
+    gc.disable()
+    try:
+        network.optimize(5)
+        assert not [x for x in gc.get_objects() if type(x).__name__ in ("Outlook", "Windows")]
+    finally:
+        gc.enable()

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from commands import python
 
-from fillrate import InputError, System, audit, solve
+from fillrate import InputError, RealSystem, System, allocate, audit, solve
 from fillrate.numeric._workers import run_all
 
 ROOT = Path(__file__).parents[3]
@@ -125,12 +125,36 @@ def test_audits_and_tables_run_on_a_dask_cluster(fillrate):
     with LocalCluster(**options) as cluster, Client(cluster) as client:
         remote = audit("T_w", samples=60, executor=client.get_executor())
         solved = solve(items, target=0.9, executor=client.get_executor())
+        parts = [RealSystem(2, lam, 1, 1, 2, 6) for lam in (1, 2, 3)]
+        plan = allocate(parts, target=0.9, executor=client.get_executor())
         inside = client.submit(audit, "T_w", samples=200).result()
         mapped = da.from_array(S_W[:1000], 300).map_blocks(SYSTEM.delay).compute()
         example = ROOT / "examples" / "items.csv"
         by_command = fillrate("solve", example, "--json", "--scheduler", cluster.scheduler_address)
     assert inside.passed
+    assert plan == allocate(parts, target=0.9)
     assert remote.overall == audit("T_w", samples=60).overall
     np.testing.assert_array_equal(solved["best_r_R"], solve(items, target=0.9)["best_r_R"])
     np.testing.assert_array_equal(mapped, SYSTEM.delay(S_W[:1000]))
     assert by_command.json == fillrate("solve", example, "--json").json
+
+
+def test_the_caller_and_its_workers_give_the_serial_results_and_errors():
+    """The tasks sleep for ten seconds in all, so that a worker has started long before the end."""
+    script = """
+import os, time
+from fillrate import InputError, System
+from fillrate.numeric._workers import run_all
+def slowly(k):
+    time.sleep(0.1)
+    return os.getpid(), System.problem(k % 10 + 1 if k < 100 else k).Q_w
+told = []
+found = run_all(slowly, range(100), None, lambda *counts: told.append(counts), seconds=5)
+print([Q for _, Q in found] == [System.problem(k % 10 + 1).Q_w for k in range(100)])
+print(told == [(k + 1, 100) for k in range(100)], found[0][0] == os.getpid() != found[-1][0])
+try:
+    run_all(slowly, [*range(99), 100], None, None, seconds=5)
+except InputError as why:
+    print("10" in str(why))
+"""
+    assert python(script, env=os.environ | {"NUMBA_NUM_THREADS": "2"}) == ["True"] * 4
