@@ -90,6 +90,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for k, row in enumerate(cells):
         padded = [(cell.ljust if i < left else cell.rjust)(widths[i]) for i, cell in enumerate(row)]
+        padded[-1] = padded[-1].rstrip()
         coloured = (
             typer.style(c, _COLOURS[c.strip()]) if c.strip() in _COLOURS else c for c in padded
         )

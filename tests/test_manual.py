@@ -47,6 +47,7 @@ def test_python_in_the_manual(page, monkeypatch):
 COMMANDS = [
     pytest.param(
         *example.split("\n", 1),
+        marks=[pytest.mark.xdist_group("proofs")] * example.startswith("fillrate verify"),
     )
     for page in PAGES
     for block in blocks(page, "console")

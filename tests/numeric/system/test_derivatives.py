@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import sympy
 from domain import DERIVATIVE_CONTRACT, allowance, assert_accurate, policies
-from hypothesis import given
+from hypothesis import given, settings
 
 from fillrate.numeric import InputError, System, audit, kernel, reference
 from fillrate.symbolic import F_R, S_w, T_w, derive
@@ -26,6 +26,7 @@ def plain(model):
     return sympy.lambdify(m.INPUT_SYMBOLS.values(), m.F_R, "mpmath", cse=lambda e: (needed, e))
 
 
+@settings(max_examples=settings().max_examples // 3)  # each takes a second
 @given(policies(on_joins=False))
 def test_gradient_and_hessian_agree_with_mpmaths_numerical_derivatives(policy):
     s, S_w, S_R = policy
