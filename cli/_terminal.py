@@ -168,7 +168,7 @@ def named(names: Iterable[str]) -> str:
     """The first few, once each."""
     unique = list(dict.fromkeys(names))
     more = f" and {len(unique) - _MOST_NAMED:,} more" * (len(unique) > _MOST_NAMED)
-    return ", ".join(name[:40] for name in unique[:_MOST_NAMED]) + more
+    return ", ".join(" ".join(name.split())[:40] for name in unique[:_MOST_NAMED]) + more
 
 
 def say_errors(errors: Sequence[str], names: Sequence[str] | None = None) -> None:

@@ -125,7 +125,7 @@ class Finding(Shown):
 
     def _view(self) -> View:
         title = f"{self.claim} ({self.model}; {self.scope}): {self.verdict}"
-        checked = f"`steps` has the {len(self.steps)} steps behind it."
+        checked = "Every step behind it is in its steps, and in to_frame()."
         return View.of_rows(
             title, [*filter(None, [self.witness])], [self.statement, self.evidence, checked]
         )

@@ -167,6 +167,11 @@ class _Reader:
                 self.names[row] = labels[row] or self.names[row - 1]
             table = table.noting("a blank item is that of the row above")
         self._supplied["N"], self.networks = 1, networks.members(table, self.names)
+        spellings: dict[str, str] = {}
+        for name in dict.fromkeys(self.names):
+            if (first := spellings.setdefault("".join(name.casefold().split()), name)) != name:
+                table = table.noting(f"{brief(first)} and {brief(name)} were taken as two items")
+                break
         self.warehouse, notes = networks.warehouses(table, self.networks, self._supplied)
         table, self._by_site = networks.by_site(
             table.noting(*notes), self.warehouse, self._supplied

@@ -92,8 +92,9 @@ x, y, z = sympy.symbols("x y z", real=True)
 for delay in range(1, 20):
     threading.Timer(delay / 500, os.kill, (os.getpid(), signal.SIGINT)).start()
     try:
-        for _ in range(2000):
-            assert satisfiable([x**4 * y**2 + x**2 * y**4 + z**6 < 3 * (x * y * z) ** 2]) is False
+        for k in range(2000 * delay, 2000 * delay + 2000):  # no question twice: answers are kept
+            left = x**4 * y**2 + x**2 * y**4 + z**6
+            assert satisfiable([k * left < 3 * k * (x * y * z) ** 2]) is False
         raise SystemExit("lost")
     except KeyboardInterrupt:
         pass

@@ -341,6 +341,11 @@ def test_a_bad_network_is_named_and_costs_no_other_item(fillrate, write, rows, c
     assert all(cause in x["error"] and "item 'A'" in x["error"] for x in bad)
 
 
+def test_names_that_nearly_agree_get_a_note(write):
+    path = write(HEADER + STORES.format("10,20", "10,20").replace("A,South", "a,South"))
+    assert "'A' and 'a' were taken as two items" in tables.read_items(path, {"target": 0.9}).notes
+
+
 def test_a_networks_budget_is_shared(fillrate, write):
     path = write(HEADER.replace("\n", ",budget\n") + STORES.format("10,20,", "10,20,12"))
     found = Network([Retailer(1, 2, 2), Retailer(5, 2, 4)], 10, 20).optimize(12)
