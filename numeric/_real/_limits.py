@@ -17,7 +17,7 @@ from ._ranges import Flow, demanded, ordered
 MOST_RETAILERS = 100_000  # the Fourier power multiplies rounding errors by N
 MOST_UNITS = 1e8  # the largest mean of a demand
 MOST_ENTRIES = 5e6  # in a distribution
-EVALUATE_STEPS, OPTIMIZE_STEPS = 5e9, 4e10
+EVALUATE_STEPS, OPTIMIZE_STEPS = 5e9, 5e10
 KEPT_PANEL_ENTRIES, KEPT_DEMAND_ENTRIES = 4e7, 4e6  # and up to four times that for unlike retailers
 
 

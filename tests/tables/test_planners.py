@@ -23,22 +23,13 @@ def best(*parameters, target=0.95):
 
 
 @pytest.fixture
-def write(tmp_path):
-    def write(text):
-        (tmp_path / "items.csv").write_text(text, encoding="utf-8")
-        return tmp_path / "items.csv"
-
-    return write
-
-
-@pytest.fixture
-def read(write):
+def read(table_file):
     """The plain item, with some columns under other headers: name=(header, cell)."""
 
     def read(options=None, **changes):
         cells = {name: (name, value) for name, value in PLAIN.items()} | changes
         header, row = (",".join(f'"{x}"' for x in xs) for xs in zip(*cells.values(), strict=True))
-        return tables.read_items(write(f"{header}\n{row}\n"), **options or {})
+        return tables.read_items(table_file(f"{header}\n{row}\n"), **options or {})
 
     return read
 
@@ -197,8 +188,8 @@ def test_what_could_mislead_is_refused_with_all_headers(read, changes, said):
     assert all(repr(header) in str(caught.value) for header, _ in changes.values())
 
 
-def test_the_printed_options_mend_a_table(fillrate, write):
-    path = write("Nr,Sales/wk,LT (d),Q_R,Q_w,Goal\nA,70,2,20,,0.95\nB,70,2,20,100,0.95\n")
+def test_the_printed_options_mend_a_table(fillrate, table_file):
+    path = table_file("Nr,Sales/wk,LT (d),Q_R,Q_w,Goal\nA,70,2,20,,0.95\nB,70,2,20,100,0.95\n")
     words = ["solve", path, "--N", 2, "--L-w", 7, "--json"]
     for mend in (
         "--column 'L_R=LT (d)'",
@@ -232,8 +223,8 @@ def test_working_days(read):
     assert items.values["lam"][0] == 10
 
 
-def test_units_from_options_are_written_with_the_results(fillrate, write, tmp_path):
-    path = write("item,N,lam,L_R,L_w,Q_R,Q_w,target\nA,2,70,2,7,20,100,0.95\n")
+def test_units_from_options_are_written_with_the_results(fillrate, table_file, tmp_path):
+    path = table_file("item,N,lam,L_R,L_w,Q_R,Q_w,target\nA,2,70,2,7,20,100,0.95\n")
     units = shlex.split("--unit lam=week --unit L_R=days --unit L_w=d")
     fillrate("solve", path, *units, "-o", tmp_path / "out.csv")
     assert policies(fillrate("solve", tmp_path / "out.csv", "--json")) == [(100, 29)]
@@ -250,9 +241,9 @@ def test_units_in_number_formats_and_in_a_merged_cell(fillrate, tmp_path):
     assert policies(fillrate("solve", tmp_path / "book.xlsx", "--json")) == [(100, 29)]
 
 
-def test_costs_with_a_currency_sign(write):
+def test_costs_with_a_currency_sign(table_file):
     def costs(*cells):
-        path = write("\n".join(["Std cost", *cells]))
+        path = table_file("\n".join(["Std cost", *cells]))
         given = {name: x for name, x in PLAIN.items() if name != "target"}
         return tables.read_items(path, given, purpose="allocate").values["cost"].tolist()
 
@@ -261,15 +252,15 @@ def test_costs_with_a_currency_sign(write):
         costs("$5.00", "12.5 €")
 
 
-def test_a_store_called_central_is_no_warehouse(write):
-    path = write("item,site,lam,lead time,order qty\nA,Central,2,3,9\nA,N,1,2,5\nA,S,1,2,5\n")
+def test_a_store_called_central_is_no_warehouse(table_file):
+    path = table_file("item,site,lam,lead time,order qty\nA,Central,2,3,9\nA,N,1,2,5\nA,S,1,2,5\n")
     items = tables.read_items(path, {"L_w": 5, "Q_w": 9, "target": 0.9})
     assert "taken as a retailer, since it has demand: 'Central'" in items.notes
     assert all(tables.solve_items(items).results["best_real_fill_rate"])
 
 
-def test_a_single_location(fillrate, write):
-    path = write("SKU,demand,sd,lead time,order quantity,reorder point\nA,3,4,2,10,20\n")
+def test_a_single_location(fillrate, table_file):
+    path = table_file("SKU,demand,sd,lead time,order quantity,reorder point\nA,3,4,2,10,20\n")
     alone = ["--N", 1, "--L-w", 0, "--Q-w", 1, "--target", 0.9, "--json"]
     network = Network([Retailer(3, 2, 10, sd=4)], 0, 1)
     assert policies(fillrate("solve", path, *alone)) == [(-1, *network.optimize(target=0.9).r_R)]
@@ -277,79 +268,22 @@ def test_a_single_location(fillrate, write):
     assert item["real_fill_rate"] == network.evaluate(-1, 20).fill_rate
 
 
-def test_no_demand_and_no_target_are_answers(fillrate, write):
-    path = write("item,N,lam,L_R,L_w,Q_R,Q_w,target\nA,,0,,,0,,\nB,2,5,1,1,5,20,0\n")
+def test_no_demand_and_no_target_are_answers(fillrate, table_file):
+    path = table_file("item,N,lam,L_R,L_w,Q_R,Q_w,target\nA,,0,,,0,,\nB,2,5,1,1,5,20,0\n")
     run = fillrate("solve", path, "--json")
     assert (run.code, policies(run)) == (0, [(-1, -1), (-20, -5)])
     assert [item["status"] for item in run.json["items"]] == ["no demand", "not stocked"]
 
 
-def test_bad_rows_are_counted_by_cause(fillrate, write):
+def test_bad_rows_are_counted_by_cause(fillrate, table_file):
     rows = [f"a{k}," for k in range(30)] + [f"b{k},{-k - 1}" for k in range(12)] + ["c,x", "d,1"]
-    run = fillrate("solve", write("\n".join(["item,lam", *rows])), "--problem", 1, "--budget", 0)
+    run = fillrate(
+        "solve", table_file("\n".join(["item,lam", *rows])), "--problem", 1, "--budget", 0
+    )
     summary = run.err[run.err.index("43 bad rows:") :].splitlines()[1:]
     assert [line.split()[0] for line in summary] == ["30", "12", "1"]
     assert "column lam: is blank" in summary[0]
     assert "[a0, a1, a2, a3, a4 and 25 more]" in summary[0]
-
-
-STORES = "A,North,1,2,2,{}\nA,South,5,2,4,{}\n"
-HEADER = "item,location,lam,L_R,Q_R,L_w,Q_w\n"
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        HEADER + STORES.format("10,20", "10,20"),
-        HEADER + STORES.format(",", "10,20"),
-        HEADER + STORES.format(",", ",") + "A,Warehouse,,,,10,20\n",
-        HEADER + STORES.format(",", ",") + "A,DC Leeds,6,,,10,20\n",
-        HEADER + STORES.format("10,20", "10,20").replace("North", "Central"),
-        HEADER + STORES.format("10,20", "10,20") + "A,Warehouse,6,10,20,10,20\n",
-        HEADER + STORES.format("10,20", "10,20").replace("A,South", ",South"),
-        "Store No,type,lam,L_R,Q_R,L_w,Q_w\n1,,1,2,2,,\n2,,5,2,4,,\n3,warehouse,6,9,9,10,20\n",
-        "SKU,Site,Demand,Lead time,Order qty\nA,North,1,2,2\nA,South,5,2,4\nA,depot,0,10,20\n",
-        "Store ID,Type,Demand,L_R,Q_R\n1,Dealer,1,2,2\n2,Dealer,5,2,4\nJHB,RDC,,10,20\n",
-        HEADER + "A,North,1,2,2,10,20\nB,North,9,1,1,1,1\nA,South,5,2,4,10,20\nA,West,0,,,,\n",
-    ],
-)
-def test_spellings_of_a_network(write, text):
-    found = Network([Retailer(1, 2, 2), Retailer(5, 2, 4)], 10, 20).optimize(target=0.95)
-    answers = tables.solve_items(tables.read_items(write(text), {"target": 0.95}))
-    rows = [x for x in answers.records() if x["item"] != "B"]
-    assert not any(answers.results["error"])
-    assert {x["best_r_w"] for x in rows} == {found.r_w}
-    assert tuple(x["best_r_R"] for x in rows if x["best_real_fill_rate"]) == found.r_R
-
-
-@pytest.mark.parametrize(
-    ("rows", "cause"),
-    [
-        (STORES.format("10,20", "10,25"), "row 4, column Q_w: is 25, but row 3 has 20"),
-        (STORES.format(",20", ",20"), "column L_w: is blank"),
-        (STORES.format("10,20", "10,20").replace("5,", "x,"), "row 4, column lam: 'x'"),
-        (STORES.format("10,20", "10,20").replace("South", "North"), "'North' appears twice"),
-        (STORES.format(",", ",") + "A,Warehouse,2,,,10,20\n", "not the sum of its retailers'"),
-        (STORES.format(",", ",") + "A,DC 1,,,,10,20\nA,DC 2,,,,10,20\n", "a second warehouse"),
-        ("A,Warehouse,,,,10,20\n", "a warehouse with no retailers"),
-    ],
-)
-def test_a_bad_network_is_named_and_costs_no_other_item(fillrate, write, rows, cause):
-    run = fillrate("solve", write(f"{HEADER}B,x,1,1,1,1,1\n{rows}"), "--target", 0.9, "--json")
-    good, *bad = run.json["items"]
-    assert (run.code, "error" in good, good["best_r_R"] > 0) == (1, False, True)
-    assert all(cause in x["error"] and "item 'A'" in x["error"] for x in bad)
-
-
-def test_names_that_nearly_agree_get_a_note(write):
-    path = write(HEADER + STORES.format("10,20", "10,20").replace("A,South", "a,South"))
-    assert "'A' and 'a' were taken as two items" in tables.read_items(path, {"target": 0.9}).notes
-
-
-def test_a_networks_budget_is_shared(fillrate, write):
-    path = write(HEADER.replace("\n", ",budget\n") + STORES.format("10,20,", "10,20,12"))
-    found = Network([Retailer(1, 2, 2), Retailer(5, 2, 4)], 10, 20).optimize(12)
-    assert policies(fillrate("solve", path, "--json")) == [(found.r_w, r) for r in found.r_R]
 
 
 def test_a_workbook_leads_with_the_policy(fillrate, tmp_path):

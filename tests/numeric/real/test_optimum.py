@@ -119,7 +119,8 @@ def test_evicted_tables_are_rebuilt_alike(monkeypatch):
 @pytest.mark.parametrize(
     "parameters",
     [
-        (2, 30_000, 1, 1, 1, 100),
+        (2, 50_000, 1, 1, 1, 100),
+        (107, 5195, 1.19, 5.11, 58, 13_514),
         (2, 30_000, 1, 1, 1000, 100_000),
         (300, 5000, 1, 1, 1, 100),
         (300, 5000, 1, 1, 2, 200),
