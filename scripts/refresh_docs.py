@@ -1,7 +1,7 @@
 """Recompute the manual's tables and figures, and write them between their marks.
 
-Name the parts to refresh, `findings` or `accuracy`; by default both. The second takes about a
-quarter of an hour on two cores.
+Name the parts to refresh, `findings` or `accuracy`; by default both. The second takes about
+ten minutes on two cores.
 """
 
 import re
