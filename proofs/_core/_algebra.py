@@ -8,6 +8,7 @@ import sympy
 from sympy import Expr
 
 from ...symbolic._model import Phi, alpha, beta, phi
+from ._exact import substitute
 from ._terms import Defined
 
 _x = sympy.Dummy(real=True)
@@ -24,9 +25,10 @@ def unfolded(expr: Expr, keep: Collection[Any] = ()) -> Expr:
         return isinstance(e, alpha | beta)
 
     while nodes := [e for e in expr.atoms(sympy.Function) if opens(e)]:
-        expr = expr.xreplace(
-            {e: e.unfolded() if isinstance(e, Defined) else e.definition(*e.args) for e in nodes}
-        )
+        opened = {
+            e: e.unfolded() if isinstance(e, Defined) else e.definition(*e.args) for e in nodes
+        }
+        expr = substitute(expr, opened)
     return expr
 
 

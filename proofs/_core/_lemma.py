@@ -1,7 +1,7 @@
 """A lemma is hypotheses, steps and a conclusion. It may use only lemmas that already exist."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -9,8 +9,9 @@ import sympy
 from sympy import Expr, Symbol
 
 from ._algebra import is_zero, unfolded
+from ._exact import Formula, Rejected, compare, substitute
 from ._solver import satisfiable
-from ._terms import CONSTANTS, Defined, Formula, Rejected, t
+from ._terms import Defined, require_variables, t
 from ._values import needs
 from ._wording import Telling, written
 
@@ -60,11 +61,26 @@ class Known:
         condition = pieces[0].args[0].cond
         for value, fact in ((sympy.true, condition), (sympy.false, ~condition)):
             if not self.implies(~fact):
-                yield from self.plus(fact).cases(expr.xreplace({condition: value}))
+                yield from self.plus(fact).cases(substitute(expr, {condition: value}))
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, Iterable) and not isinstance(value, str | sympy.Basic):
+        return tuple(map(_frozen, value))
+    return value
+
+
+@dataclass(frozen=True, eq=False)
+class _Frozen:
+    """Its fields are copied into tuples, so what is checked is what is later used and shown."""
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            object.__setattr__(self, each.name, _frozen(getattr(self, each.name)))
 
 
 @dataclass(frozen=True)
-class Use:
+class Use(_Frozen):
     """An earlier lemma, at particular values of its variables."""
 
     lemma: "Lemma"
@@ -79,15 +95,15 @@ class Use:
         if len(values) != len(lemma.variables) or values.atoms(sympy.Integral):
             raise Rejected(f"'{lemma.name}' takes one plain term for each of its variables")
         swap = dict(zip(lemma.variables, self.values, strict=True))
-        signs = [value > 0 for variable, value in swap.items() if variable.is_positive]
+        signs = [compare(sympy.Gt, value, 0) for x, value in swap.items() if x.is_positive]
         # Substitution lets SymPy cancel x/x, so the lemma applies only where all of it is defined.
-        defined = needs(values, False), needs(statement, False).xreplace(swap)
-        *given, conclusion = statement.xreplace(swap)
+        defined = needs(values, False), substitute(needs(statement, False), swap)
+        *given, conclusion = substitute(statement, swap)
         return sympy.Implies(sympy.And(*signs, *defined, *given), conclusion)
 
 
 @dataclass(frozen=True)
-class Step:
+class Step(_Frozen):
     """One step: a name for the reader, and the lemmas that it may use."""
 
     name: str
@@ -171,7 +187,7 @@ class Record:
 
 
 @dataclass(frozen=True, eq=False)
-class Lemma:
+class Lemma(_Frozen):
     """For all values of `variables` and of the parameters, `given` implies `conclusion`."""
 
     name: str
@@ -228,8 +244,9 @@ class _Hypotheses(Step):
 
     def establish(self, known: Known) -> Formula:
         given = sympy.And(*known.facts)
-        if {t, *CONSTANTS} & {*self.lemma.variables} or t in given.free_symbols:
-            raise Rejected("a lemma may not vary a parameter, or assume anything of t")
+        require_variables(self.lemma.variables, "a lemma")
+        if t in given.free_symbols:
+            raise Rejected("a lemma may not assume anything of t")
         needs(sympy.Tuple(given, *self.lemma.variables))
         if self.lemma.conclusion in (*known.facts, given):
             raise Rejected("the conclusion is assumed")

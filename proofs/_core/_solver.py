@@ -14,7 +14,8 @@ import sympy
 import z3
 
 from ._algebra import canonical
-from ._terms import Rejected, Statement
+from ._exact import Rejected
+from ._terms import Statement
 
 _OPERATORS: dict[Any, Any] = {
     **{sympy.Lt: operator.lt, sympy.Le: operator.le, sympy.Gt: operator.gt, sympy.Ge: operator.ge},

@@ -8,16 +8,22 @@ import sympy
 from sympy import Expr, Symbol
 
 from ...symbolic import _model as m
+from ._exact import Rejected, substitute
 
-Formula = Any  # a SymPy Boolean
 # The one bound variable: of integrals, of limits, and of the mean value theorem.
 t = Symbol("t", real=True)
 # Definitions may mention these without naming them, so no lemma may substitute for them.
 CONSTANTS = frozenset((m.N, m.lam, m.L_R, m.Q_R, m.Q_w, m.mu_w))
 
 
-class Rejected(Exception):
-    """A step that its checker does not accept."""
+def require_variables(variables: Sequence[Any], owner: str) -> None:
+    """Only distinct symbols can be substituted for, and neither t nor a parameter may be."""
+    if not all(isinstance(x, Symbol) for x in variables):
+        raise Rejected(f"each variable of {owner} must be a symbol")
+    if len({*variables} - CONSTANTS - {t}) < len(variables):
+        raise Rejected(
+            f"the variables of {owner} must differ from each other, t and the parameters"
+        )
 
 
 class Defined(sympy.Function):  # type: ignore[misc]
@@ -31,8 +37,12 @@ class Defined(sympy.Function):  # type: ignore[misc]
     position: ClassVar[int] = 0
     is_real = True
 
+    def at_arguments(self, term: Any) -> Any:
+        """A term in the definition's variables, at this use's arguments."""
+        return substitute(term, dict(zip(self.variables, self.args, strict=True)))
+
     def unfolded(self) -> Expr:
-        return self.body.xreplace(dict(zip(self.variables, self.args, strict=True)))
+        return self.at_arguments(self.body)
 
     def fdiff(self, argindex: int = 1) -> Expr:
         return _partial(self.func, argindex - 1)(*self.args)
@@ -44,13 +54,13 @@ class Defined(sympy.Function):  # type: ignore[misc]
 
 def define(name: str, variables: Sequence[Symbol], body: Expr, meaning: str = "") -> Any:
     """The function `name(*variables) = body`."""
+    variables = tuple(variables)
+    require_variables(variables, name)
     if stray := body.free_symbols - {*variables} - CONSTANTS:
         raise Rejected(f"the definition of {name} mentions {stray}")
     if body.has(t) or body.atoms(sympy.Integral, Statement):
         raise Rejected(f"the definition of {name} may not use t, which unfolding would capture")
-    if len({*variables} - CONSTANTS) < len(variables):
-        raise Rejected(f"the variables of {name} must differ, from each other and the parameters")
-    return type(name, (Defined,), {"variables": tuple(variables), "body": body, "meaning": meaning})
+    return type(name, (Defined,), {"variables": variables, "body": body, "meaning": meaning})
 
 
 @cache
@@ -66,10 +76,14 @@ def _partial(function: Any, position: int) -> Any:
 
 
 class Statement(sympy.logic.boolalg.Boolean):  # type: ignore[misc]
-    """A statement that binds t. Only a theorem can establish one; to z3 it is one truth value."""
+    """A statement that binds t. Only a theorem can look inside; to z3 it is one truth value."""
 
     def __new__(cls, *args: Any) -> Any:
         return sympy.Basic.__new__(cls, *map(sympy.S, args))
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return {*sympy.Tuple(*self.args).free_symbols} - {t}
 
 
 class Tends(Statement):
@@ -78,6 +92,10 @@ class Tends(Statement):
 
 class HasMaximum(Statement):
     """HasMaximum(f, floor): f attains its maximum over t ≥ floor."""
+
+
+class Maximises(Statement):
+    """Maximises(f, floor, point): over t ≥ floor, f is greatest at t = point."""
 
 
 class OneCriticalPoint(Statement):

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import sympy
-from sympy import And, Eq, Expr, Implies, oo
+from sympy import And, Eq, Expr, Ge, Gt, Implies, Le, Lt, Ne, oo
 
 from ...symbolic._model import Phi, phi
 from ._algebra import canonical, is_zero, unfolded
+from ._exact import Formula, Rejected, compare, substitute
 from ._lemma import Identity, Known, Step
-from ._terms import Formula, HasMaximum, OneCriticalPoint, Rejected, Tends, t
+from ._terms import HasMaximum, Maximises, OneCriticalPoint, Tends, t
 from ._values import needs
 from ._wording import Telling
 
@@ -22,11 +24,11 @@ AXIOMS = {
     "extreme value theorem": "A continuous function has a maximum on a closed, bounded interval.",
     "second-derivative test": "If every critical point is a strict local maximum there is at most "
     "one, since two would have a minimum between them.",
-    "elementary facts": "exp is positive, and 3 < π < 4.",
-    # These lead from lemmas to a claim, in its argument. Only Coq checks their use.
     "Fermat's theorem": "An optimum that is not on a boundary is stationary.",
+    "elementary facts": "exp is positive, and 3 < π < 4.",
+    # These lead from lemmas to a claim, in its argument. The core does not check their use.
     "intermediate value theorem": "A continuous function that changes sign has a zero. So each S_w "
-    "has a stationary point in the untruncated model.",
+    "has a stationary point in the untruncated model, and two peaks that trade places must tie.",
     "squeeze theorem": "What lies beyond a function that tends to ∞, or within one that tends to "
     "0, does the same.",
 }
@@ -39,7 +41,17 @@ def _require_fixed(known: Known, *points: Expr) -> None:
 
 
 def _at(f: Expr, value: Expr) -> Expr:
-    return f.xreplace({t: sympy.S(value)})
+    return substitute(f, {t: value})
+
+
+def _from(floor: Expr, point: Expr, relation: Any = Ge) -> Formula:
+    """That a point is not below a floor, which may be −∞."""
+    return sympy.true if floor == -oo else compare(relation, point, floor)
+
+
+def _require_fixed_floor(known: Known, floor: Expr) -> None:
+    if floor != -oo:
+        _require_fixed(known, floor)
 
 
 @dataclass(frozen=True)
@@ -55,11 +67,14 @@ class Rises(Step):
     def establish(self, known: Known) -> Formula:
         a, b, slope = sympy.S(self.start), sympy.S(self.end), self.f.diff(t)
         _require_fixed(known, a, b)
-        known.plus(a <= t, t <= b).require_smooth(self.f, slope)
-        known.plus(a < t, t < b).require(slope > 0 if self.strictly else slope >= 0)
+        below = Lt if self.strictly else Le
+        known.plus(compare(Le, a, t), compare(Le, t, b)).require_smooth(self.f, slope)
+        known.plus(compare(Lt, a, t), compare(Lt, t, b)).require(compare(below, 0, slope))
         low, high = _at(self.f, a), _at(self.f, b)
-        rise = low < high if self.strictly else low <= high
-        return And(Implies(a < b, rise), Implies(Eq(a, b), Eq(low, high)))
+        return And(
+            Implies(compare(Lt, a, b), compare(below, low, high)),
+            Implies(compare(Eq, a, b), compare(Eq, low, high)),
+        )
 
     @property
     def told(self) -> Telling:
@@ -70,7 +85,7 @@ class Rises(Step):
             self.start,
             "up to",
             self.end,
-            "since its slope is",
+            ", since its slope is",
             self.f.diff(t),
         )
 
@@ -79,7 +94,7 @@ def _grows(x: Expr, known: Known) -> bool:
     """Whether a linear function of t tends to +∞ and not to −∞."""
     slope = sympy.expand(x.diff(t))
     for sign in () if slope.has(t) else (1, -1):
-        if known.implies(sign * slope > 0):
+        if known.implies(compare(Gt, sign * slope, 0)):
             return sign > 0
     raise Rejected(f"{x} is not known to tend to either infinity")
 
@@ -90,7 +105,7 @@ def _leading(f: Expr, known: Known) -> tuple[int, Expr]:
     for term in (term for term in f.atoms(phi, Phi) if term.has(t)):
         tail = sympy.Dummy()
         tails[term] = (tail, tail if _grows(term.args[0], known) or term.func == phi else 1 - tail)
-    ratio = sympy.together(f.xreplace({term: value for term, (_, value) in tails.items()}))
+    ratio = sympy.together(substitute(f, {term: value for term, (_, value) in tails.items()}))
     vanishing = [tail for tail, _ in tails.values()]
     leading = []
     for part in map(sympy.expand, ratio.as_numer_denom()):
@@ -100,7 +115,7 @@ def _leading(f: Expr, known: Known) -> tuple[int, Expr]:
         terms = [(n, c) for (n,), c in rest.terms() if not is_zero(c)]
         leading.append(terms[0] if terms else (-1, sympy.S.Zero))
     (above, top), (below, bottom) = leading
-    known.require(sympy.Ne(bottom, 0))
+    known.require(compare(Ne, bottom, 0))
     return above - below, top / bottom
 
 
@@ -110,12 +125,12 @@ def _limit(f: Expr, side: Expr, known: Known) -> Expr:
         raise Rejected("a limit must be of a plain term, at ∞ or −∞")
 
     def far_out(expr: Expr) -> Expr:
-        expr = unfolded(expr).xreplace({t: t if side == oo else -t})
+        expr = _at(unfolded(expr), t if side == oo else -t)
         tests = (test for test in expr.atoms(sympy.Rel) if test.has(t))
         if any(test.rel_op in ("==", "!=") for test in expr.atoms(sympy.Rel)):
             raise Rejected("a limit's branches must be chosen by inequalities")
         eventually = {test: sympy.S(_grows(_margin(test), known)) for test in tests}
-        branch, *others = known.cases(expr.xreplace(eventually))
+        branch, *others = known.cases(substitute(expr, eventually))
         if others:
             raise Rejected("a limit must lie on one branch")
         return canonical(branch)
@@ -124,7 +139,7 @@ def _limit(f: Expr, side: Expr, known: Known) -> Expr:
     for need in And.make_args(needs(f)):
         if need.has(t):
             _, weight = _leading(far_out(_margin(need)), known)
-            need = need.func(weight, 0) if isinstance(need, sympy.Ne) else weight > 0
+            need = compare(Ne if isinstance(need, Ne) else Gt, weight, 0)
         known.require(need)
     power, weight = _leading(far_out(f), known)
     if power <= 0:
@@ -174,9 +189,9 @@ class Decays(Step):
         _require_fixed(known, self.start)
         Limit(self.name, self.f, oo, 0).establish(known)
         slope = self.f.diff(t)
-        known.plus(t >= self.start).require_smooth(self.f, slope)
-        known.plus(t > self.start).require(slope < 0)
-        return _at(self.f, self.start) > 0
+        known.plus(compare(Ge, t, self.start)).require_smooth(self.f, slope)
+        known.plus(compare(Gt, t, self.start)).require(compare(Lt, slope, 0))
+        return self.told[-1]
 
     @property
     def told(self) -> Telling:
@@ -184,8 +199,8 @@ class Decays(Step):
             self.f,
             "tends to 0 and has the negative slope",
             self.f.diff(t),
-            "so",
-            _at(self.f, self.start) > 0,
+            ", so",
+            compare(Gt, _at(self.f, self.start), 0),
         )
 
 
@@ -215,7 +230,7 @@ class Integrates(Step):
 
     @property
     def told(self) -> Telling:
-        return self.fact, "with antiderivative", *(primitive for *_, primitive in self.pieces)
+        return self.fact, ", with antiderivative", *(primitive for *_, primitive in self.pieces)
 
 
 @dataclass(frozen=True)
@@ -230,26 +245,70 @@ class Attained(Step):
     checker = "extreme value theorem"
 
     def establish(self, known: Known) -> Formula:
-        floor = [] if self.floor == -oo else [self.floor]
-        _require_fixed(known, *floor, self.start, self.end, self.anchor)
+        _require_fixed_floor(known, self.floor)
+        _require_fixed(known, self.start, self.end, self.anchor)
         known.require_smooth(self.f)
-        known.require(self.anchor >= self.floor)
-        for outside in (t < self.start, t > self.end):
-            known.plus(t >= self.floor, outside).require(self.f <= _at(self.f, self.anchor))
+        known.require(_from(self.floor, self.anchor))
+        for outside in self._outside:
+            known.plus(_from(self.floor, t), outside).require(self._no_higher)
         return HasMaximum(self.f, self.floor)
 
     @property
+    def _outside(self) -> list[Formula]:
+        left = [] if self.start == self.floor else [compare(Lt, t, self.start)]
+        return [*left, compare(Gt, t, self.end)]
+
+    @property
+    def _no_higher(self) -> Formula:
+        return compare(Le, self.f, _at(self.f, self.anchor))
+
+    @property
     def told(self) -> Telling:
-        return (
-            "for t outside",
-            self.start,
-            "to",
-            self.end,
-            "it is no higher than at",
-            self.anchor,
-            "so",
-            HasMaximum(self.f, self.floor),
-        )
+        where = sympy.Or(*self._outside)
+        return self._no_higher, "wherever", where, ", so", HasMaximum(self.f, self.floor)
+
+
+@dataclass(frozen=True)
+class Fermat(Step):
+    """If `optimum` holds and its point is above its floor, the slope there is zero."""
+
+    optimum: Maximises
+    checker = "Fermat's theorem"
+
+    def establish(self, known: Known) -> Formula:
+        f, floor, point = self.optimum.args
+        _require_fixed_floor(known, floor)
+        _require_fixed(known, point)
+        known.require_smooth(f, f.diff(t))
+        known.require(And(self.optimum, _from(floor, point, Gt)))
+        return self.told[0]
+
+    @property
+    def told(self) -> Telling:
+        f, _, point = self.optimum.args
+        return (compare(Eq, _at(f.diff(t), point), 0),)
+
+
+@dataclass(frozen=True)
+class Beats(Step):
+    """If `optimum` holds, f is no lower there than at `rival`, which is not below the floor."""
+
+    optimum: Maximises
+    rival: Expr
+    checker = "definition"
+
+    def establish(self, known: Known) -> Formula:
+        f, floor, point = self.optimum.args
+        _require_fixed_floor(known, floor)
+        _require_fixed(known, point, self.rival)
+        known.require_smooth(f)
+        known.require(And(self.optimum, _from(floor, self.rival)))
+        return self.told[0]
+
+    @property
+    def told(self) -> Telling:
+        f, _, point = self.optimum.args
+        return (compare(Ge, _at(f, point), _at(f, self.rival)),)
 
 
 @dataclass(frozen=True)
@@ -262,7 +321,7 @@ class Unique(Step):
     def establish(self, known: Known) -> Formula:
         slope, curvature = self.f.diff(t), self.f.diff(t, 2)
         known.require_smooth(self.f, slope, curvature)
-        known.plus(Eq(slope, 0)).require(curvature < 0)
+        known.plus(compare(Eq, slope, 0)).require(compare(Lt, curvature, 0))
         return OneCriticalPoint(self.f)
 
     @property

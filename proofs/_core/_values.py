@@ -10,8 +10,9 @@ from sympy.logic.boolalg import BooleanAtom
 
 from ...symbolic._model import NORMAL
 from ._algebra import is_zero, unfolded
+from ._exact import Formula, Rejected, compare, require_exact, substitute
 from ._solver import satisfiable
-from ._terms import Defined, Formula, Rejected, Statement
+from ._terms import Defined, Statement
 
 _LOGIC = (sympy.Rel, And, sympy.Or, sympy.Not, sympy.Equivalent, sympy.ITE)
 _TOTAL = (sympy.Add, sympy.Mul, sympy.exp, sympy.erfc, *NORMAL, sympy.Tuple, *_LOGIC)
@@ -28,6 +29,7 @@ def needs(term: Formula, unfolding: bool = True) -> Formula:
         return sympy.true
     if term in (sympy.pi, sympy.E) or (term.is_Symbol and term.assumptions0 in _PLAIN):
         return sympy.true
+    require_exact(term.func, term.args)
     if isinstance(term, Implies):
         premise, consequence = (needs(part, unfolding) for part in term.args)
         return And(premise, Implies(term.args[0], consequence))
@@ -40,11 +42,12 @@ def _own_needs(term: Formula, unfolding: bool) -> Iterator[Formula]:
             for function in term.lineage():
                 _require_continuity(function)
             pairs = zip(term.variables, term.args, strict=True)
-            yield from (arg > 0 for x, arg in pairs if x.is_positive)
-            yield needs(term.unfolded())
+            yield from (compare(sympy.Gt, arg, 0) for x, arg in pairs if x.is_positive)
+            # Ask first and substitute afterwards, or x/y would cancel at y = x.
+            yield term.at_arguments(needs(term.body))
     elif term.is_Pow and term.exp.is_Rational:
         if not (term.exp.is_Integer and term.exp > 0):
-            yield sympy.Ne(term.base, 0) if term.exp.is_Integer else term.base > 0
+            yield compare(sympy.Ne if term.exp.is_Integer else sympy.Gt, term.base, 0)
     elif isinstance(term, sympy.Piecewise):
         if term.args[-1].cond is not sympy.true:
             raise Rejected(f"{term} has no value where none of its conditions holds")
@@ -76,6 +79,7 @@ def _joins(function: type[Defined], body: Expr) -> Iterator[Expr]:
 @cache
 def _require_continuity(function: type[Defined]) -> None:
     """Any two branches that can touch must meet, so that a partial is a true derivative."""
+    needs(sympy.Tuple(function.body, *function.variables))
     body, variable = sympy.piecewise_fold(function.body), function.variables[0]
     if not body.is_Piecewise:
         if body.has(sympy.Piecewise):
@@ -87,6 +91,6 @@ def _require_continuity(function: type[Defined]) -> None:
         earlier |= condition
     for join in dict.fromkeys(_joins(function, body)):
         for (left, one), (right, other) in combinations(branches, 2):
-            touch = satisfiable([(one & other).xreplace({variable: join})]) is not False
-            if touch and not is_zero(unfolded((left - right).xreplace({variable: join}))):
+            touch = satisfiable([substitute(one & other, {variable: join})]) is not False
+            if touch and not is_zero(unfolded(substitute(left - right, {variable: join}))):
                 raise Rejected(f"{function.__name__} jumps at {variable} = {join}")

@@ -9,13 +9,14 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from ...symbolic import _model as m
-from ._terms import Defined, Formula
+from ._exact import Formula
+from ._terms import Defined
 
 Telling = tuple[Any, ...]  # words and formulas, in the order of a sentence
 # Sums that are shown by their names.
 ABBREVIATIONS = {m.r_R: m.lam * m.L_R + (m.S - m.S_w) / m.N, m.S_c: m.PAPER.eq12}
 _LATEX_NAMES = {"mu_R": r"\mu_R", "NS_R_U": "NS_R^U", "NS_R_L": "NS_R^L", "bend": r"\mathrm{bend}"}
-_LATEX_NAMES |= {"F0": "{F^0}", "M0": "{M^0}"}
+UNTRUNCATED_MARK = "0"  # ends the name of each of that model's functions
 _LOOSE = (sympy.Implies, sympy.Equivalent, sympy.Or)
 
 
@@ -75,10 +76,19 @@ class _Reading:
         f, side, value = limit.args
         return self._sentence(f, " → ", value, " as t → ", side)
 
+    def _over(self, floor: Expr) -> tuple[Any, ...]:
+        return (" over all t",) if floor.is_infinite else (" over t ≥ ", floor)
+
     def _print_HasMaximum(self, statement: Formula) -> str:
         f, floor = statement.args
-        over = (" over all t",) if floor.is_infinite else (" over t ≥ ", floor)
-        return self._sentence(f, " attains a maximum", *over)
+        return self._sentence(f, " attains a maximum", *self._over(floor))
+
+    def _print_Maximises(self, statement: Formula) -> str:
+        f, floor, point = statement.args
+        return self._sentence(point, " maximises ", f, *self._over(floor))
+
+    def _print_Not(self, denial: Formula) -> str:
+        return self.words("not ") + self.grouped(self._print(*denial.args))
 
     def _print_OneCriticalPoint(self, statement: Formula) -> str:
         return self._sentence(*statement.args, " has at most one critical point, its maximum")
@@ -114,7 +124,10 @@ class _Latex(_Reading, LatexPrinter):  # type: ignore[misc]
 
     def _print_Defined(self, call: Defined, exp: str | None = None) -> str:
         *partials, function = call.lineage()
-        name = _LATEX_NAMES.get(function.__name__, function.__name__)
+        stem = function.__name__.removesuffix(UNTRUNCATED_MARK)
+        name = _LATEX_NAMES.get(stem, stem)
+        if stem != function.__name__:
+            name = f"{{{{{name}}}^{UNTRUNCATED_MARK}}}"
         by = [self._print(call.variables[partial.position]) for partial in reversed(partials)]
         if len(call.variables) == 1:
             name = f"{{{name}}}" + "'" * len(by)
@@ -133,7 +146,10 @@ def spaced(told: Telling) -> Iterator[tuple[str, Any]]:
     """Each part, after what separates it from the last. Formulas that stand together are a list."""
     for k, part in enumerate(told):
         listed = not isinstance(part, str) and not isinstance(told[k - 1], str)
-        yield (", " if listed else " ") * (k > 0), part
+        if k == 0 or (isinstance(part, str) and part.startswith(",")):
+            yield "", part
+        else:
+            yield ", " if listed else " ", part
 
 
 def written(*parts: Any) -> str:

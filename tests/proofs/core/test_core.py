@@ -1,22 +1,28 @@
 """The checkers reject what is false, and what they cannot decide."""
 
+from dataclasses import replace
+
 import pytest
 import sympy
-from sympy import Eq, Ne, Piecewise, Rational, exp, oo, sqrt
+from sympy import Eq, Gt, Ne, Piecewise, Rational, exp, oo, sqrt
 
 from fillrate.proofs._core import (
     Attained,
+    Beats,
     Decays,
+    Fermat,
     Follows,
     HasMaximum,
     Identity,
     Integrates,
     Lemma,
     Limit,
+    Maximises,
     OneCriticalPoint,
     Rejected,
     Rises,
     Tends,
+    Unfold,
     Unique,
     _solver,
     define,
@@ -53,7 +59,27 @@ SQUARE = lemma(x * y >= 0, given=[Eq(x, y)])
 CONSTANT = lemma(
     Eq(x, y), Integrates("", x, [(x, 0, 1, x * t)]), given=[Eq(sympy.Integral(x, (t, 0, 1)), y)]
 )
+QUOTIENT = define("q", [x, y], x / y)
+TOP, END = Maximises(-((t - y) ** 2), -oo, x), Maximises(-t, 0, x)
+Z = Phi(1) + Phi(-1) - 1  # exactly 0, though SymPy's floating point makes its square positive
+POSITIVE_FACTOR = lemma(x * z > 0, given=[x > 0], variables=[x, z])
+ROOT = define("root", [x], sqrt(x))
+GATE = define("gate", [x], Piecewise((x, x > 0), (0, True)))
+
+
+def sign(term):
+    return Gt(term, 0, evaluate=False)
+
+
 TRUE = {
+    "an interior optimum": lemma(Eq(x, y), Fermat("", TOP), given=[TOP]),
+    "an optimum against a rival": lemma(x <= 0, Beats("", END, 0), given=[END]),
+    "a quotient with a divisor": lemma(
+        Eq(QUOTIENT(x, x), 1), Unfold("", [QUOTIENT(x, x)]), given=[x > 0]
+    ),
+    "a constant whose sign a lemma gives": lemma(
+        sign(Phi(1) * x), given=[x > 0], using=[POSITIVE_FACTOR(x, Phi(1)), positive[Phi](1)]
+    ),
     "what the trials below misuse": lemma(
         EVIDENT, using=[one(x, y) for one in (ZERO_TIMES, ZERO_OVER, SQUARE, CONSTANT)]
     ),
@@ -126,6 +152,48 @@ FALSE = {
     "a jump behind an Or": lemma(EITHER(x) < EITHER(y), Rises("", EITHER(t), x, y), given=[x < y]),
     "a conclusion that may have no value": lemma(Eq(y / x, 0), given=[Eq(y, 0)]),
     "two peaks": lemma(OneCriticalPoint(t**2 - t**4), Unique("", t**2 - t**4)),
+    "a slope that only rounding makes positive": lemma(
+        sign(Z**2 * x), Rises("", Z**2 * t, 0, x), given=[x > 0]
+    ),
+    "a value that only rounding makes positive": lemma(
+        sign(Z**2 * x), given=[x > 0], using=[POSITIVE_FACTOR(x, Z**2)]
+    ),
+    "a hypothesis that only rounding meets": lemma(
+        sign(Phi(x) - Phi(x + Z**2)), using=[falls[Phi](x, x + Z**2)]
+    ),
+    "a divisor that only rounding makes nonzero": lemma(EVIDENT, Unfold("", [QUOTIENT(x, Z**2)])),
+    "a fall that only rounding shows": lemma(
+        sign(Z**2 * Phi(x)), Decays("", Z**2 * Phi(t), x, using=[density(t)])
+    ),
+    "growth that only rounding shows": lemma(Tends(Z**2 * t, oo, oo), Limit("", Z**2 * t, oo, oo)),
+    "a curvature that only rounding shows": lemma(
+        OneCriticalPoint(-(Z**2) * t**2), Unique("", -(Z**2) * t**2)
+    ),
+    "a root of a constant of unknown sign": lemma(EVIDENT, Unfold("", [ROOT(Z**2)])),
+    "a branch that rounding would choose": lemma(EVIDENT, Unfold("", [GATE(Z**2)])),
+    "a quotient that cancels as it unfolds": lemma(
+        Eq(QUOTIENT(x, x), 1), Unfold("", [QUOTIENT(x, x)])
+    ),
+    "a quotient that vanishes as it unfolds": lemma(
+        Eq(QUOTIENT(0, y), 0), Unfold("", [QUOTIENT(0, y)])
+    ),
+    "a quotient that cancels in an identity": identity(QUOTIENT(x, x), 1),
+    "a quotient by zero": lemma(EVIDENT, Unfold("", [QUOTIENT(x, 0)])),
+    "a variable that is no symbol": lemma(
+        x > 0,
+        using=[lemma(Phi(x) > 0, using=[positive[Phi](x)], variables=[Phi(x)])(x)],
+    ),
+    "a variable that is no symbol, used at −1": lemma(
+        sympy.false,
+        using=[lemma(Phi(x) > 0, using=[positive[Phi](x)], variables=[Phi(x)])(-1)],
+    ),
+    "a zero slope on the boundary": lemma(sympy.false, Fermat("", END), given=[END]),
+    "a zero slope with no optimum": lemma(Eq(x, y), Fermat("", TOP)),
+    "a rival below the floor": lemma(x <= -1, Beats("", END, -1), given=[END]),
+    "a rival with no optimum": lemma(x <= 0, Beats("", END, 0)),
+    "a zero slope at a corner": lemma(
+        EVIDENT, Fermat("", Maximises(-GATE(t), -oo, x)), given=[Maximises(-GATE(t), -oo, x)]
+    ),
 }
 
 
@@ -137,6 +205,35 @@ def test_accepts(name):
 @pytest.mark.parametrize("name", FALSE)
 def test_rejects(name):
     assert not FALSE[name].proved
+
+
+def test_hypotheses_from_a_generator_are_not_lost():
+    guarded = lemma(x > 0, given=(fact for fact in [x > 1]))
+    assert guarded.proved
+    assert not lemma(x > 0, using=[guarded(x, y)]).proved
+
+
+@pytest.mark.parametrize("in_a_step", [False, True])
+def test_uses_from_a_generator_are_not_lost(in_a_step):
+    uses = (use for use in [lemma(x > 0)(x, y)])
+    trial = lemma(x > 0, Follows("", x > 0, using=uses)) if in_a_step else lemma(x > 0, using=uses)
+    assert all(record.passed for record in trial.records)  # its own steps do follow
+    assert not trial.proved
+
+
+def test_a_list_that_changes_after_checking_changes_nothing():
+    given, variables, terms = [x > 1], [x], [QUOTIENT(x, x)]
+    guarded = lemma(x > 0, Unfold("", terms), given=given, variables=variables)
+    assert guarded.proved
+    given.clear()
+    variables[0], terms[0] = y, QUOTIENT(y, y)
+    assert not lemma(x > 0, using=[guarded(x)]).proved
+    assert replace(guarded).records == guarded.records
+
+
+def test_a_definitions_variables_are_symbols():
+    with pytest.raises(Rejected, match="must be a symbol"):
+        define("G", [x, Phi(x)], x + Phi(x))
 
 
 def test_a_definition_cannot_capture_the_bound_variable():
