@@ -3,14 +3,14 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 FOLDERS := symbolic numeric proofs tables report cli
 
-.PHONY: verify recheck test thorough lowest lint generate tables bench
+.PHONY: verify recheck test thorough mutants lowest lint generate tables bench
 
 verify: $(VENV)/.has-base
 	$(BIN)/fillrate verify
 
 # Needs Coq, and says how to install it.
-recheck:
-	$(PYTHON) scripts/recheck.py
+recheck: $(VENV)/.has-base
+	$(BIN)/fillrate verify --coq
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -q -n auto --dist loadgroup
@@ -18,6 +18,10 @@ test: $(VENV)/.has-test
 # Fresh random examples, and many more of them.
 thorough: $(VENV)/.has-test
 	$(BIN)/pytest -q -n auto --dist loadgroup --hypothesis-profile=thorough
+
+# Break the product in many ways, one at a time; the named tests must fail each time.
+mutants: $(VENV)/.has-test
+	$(BIN)/python tests/mutants/run.py
 
 # The tests, on the lowest version of each dependency that pyproject.toml allows.
 lowest:

@@ -69,13 +69,16 @@ def say(text: str) -> None:
     typer.echo(harmless(text), err=True)
 
 
+def line_width() -> int:
+    return min(shutil.get_terminal_size((100, 24)).columns, 100)
+
+
 def paragraph(text: str, indent: str = "", hanging: str | None = None) -> None:
-    width = min(shutil.get_terminal_size((100, 24)).columns, 100)
     hanging = indent if hanging is None else hanging
     typer.echo(
         textwrap.fill(
             harmless(text),
-            width,
+            line_width(),
             initial_indent=indent,
             subsequent_indent=hanging,
             break_long_words=False,

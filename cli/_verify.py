@@ -7,10 +7,11 @@ import typer
 
 from ._endings import FAILED_CHECK
 from ._options import Given, Json, start_importing
-from ._terminal import paragraph, print_json, table, working
+from ._terminal import line_width, paragraph, print_json, table, working
 
 if TYPE_CHECKING:
     from ..proofs import Finding
+    from ..proofs._recheck import Recheck
     from ..proofs._studies import Summary
 
 
@@ -19,20 +20,44 @@ def _show(summary: "Summary", left: int = 1) -> None:
     table(summary.header, summary.rows, left)
 
 
+def _in_words(findings: list["Finding"]) -> None:
+    from ..proofs._evidence import english
+    from ..proofs._exposition import KEY, by_source
+
+    paragraph(KEY)
+    for heading, claims in by_source(findings).items():
+        typer.secho(f"\n{heading}", bold=True)
+        for group in claims:
+            name = group[0].claim
+            title, command = f"{name}: {group[0].title}", f"[fillrate verify {name}]"
+            fits = len(title) + len(command) + 2 <= line_width()
+            paragraph(f"{title}  {command}" if fits else title, "", "    ")
+            if not fits:
+                paragraph(command, "    ")
+            for model, words in english.headlines(group):
+                paragraph(f"{model + ':':<12} {words}.", "    ", " " * 17)
+
+
 def _overview(findings: list["Finding"], scopes: bool) -> None:
-    from ..proofs._evidence import in_brief
     from ..proofs._exposition import by_scope, conclusion
 
-    summary = by_scope(findings)
-    header, rows = (summary.header, summary.rows) if scopes else in_brief(findings)
-    table(header, rows, len(header))
-    hint = "" if scopes else "* In part, or under a hypothesis: --scopes lists them. "
-    paragraph(f"{hint}For a claim's argument: fillrate verify 2")
+    if scopes:
+        summary = by_scope(findings)
+        table(summary.header, summary.rows, len(summary.header))
+    else:
+        _in_words(findings)
+    typer.echo()
     for finding in findings:
         if finding.verdict == "undecided":
             paragraph(f"{finding.claim} ({finding.model}): {finding.evidence}")
-    typer.echo()
     paragraph(" ".join(conclusion(findings)))
+
+
+def _rechecked(findings: list["Finding"]) -> "Recheck":
+    from ..proofs._recheck import recheck
+
+    with working("Rechecking in Coq") as progress:
+        return recheck(required={f.theorem for f in findings if f.theorem}, progress=progress)
 
 
 def verify(
@@ -47,6 +72,10 @@ def verify(
     lemmas: Annotated[
         bool, typer.Option("--lemmas", help="Print every lemma that the claims rest on.")
     ] = False,
+    coq: Annotated[
+        bool,
+        typer.Option("--coq", help="Also recheck all theorems in Coq, which must be installed."),
+    ] = False,
     json: Json = False,
 ) -> None:
     """Decide the paper's claims, in both models unless --model picks one.
@@ -54,6 +83,10 @@ def verify(
     With a system, also say which hypotheses it meets and how large the error terms are for it.
     A claim of the paper that is refuted is a finding, so the exit code is still 0.
     """
+    if coq:
+        from ..proofs._recheck import require_coq
+
+        require_coq()
     if not claims:
         start_importing("fillrate.proofs._claims")
     system, model = given.system_if_any(), given.model or "printed"
@@ -64,11 +97,14 @@ def verify(
 
         findings = proofs.verify(*claims or (), model=given.model, system=system, progress=progress)
         yours = system and standing(system)
+    rechecked = _rechecked(findings) if coq else None
     if json:
-        extra = (
-            {"system": {**system.parameters, "standing": asdict(yours)}} if system and yours else {}
-        )
-        print_json({"findings": [asdict(finding) for finding in findings], **extra})
+        out: dict[str, object] = {"findings": [asdict(finding) for finding in findings]}
+        if system and yours:
+            out["system"] = {**system.parameters, "standing": asdict(yours)}
+        if rechecked:
+            out["coq"] = {"passed": rechecked.passed, **asdict(rechecked)}
+        print_json(out)
     else:
         named = {finding.claim for finding in findings} if claims else set()
         if claims or lemmas:
@@ -84,5 +120,10 @@ def verify(
             typer.echo()
         if not claims:
             _overview(findings, scopes)
-    if any(finding.verdict == "undecided" for finding in findings):
+        if rechecked:
+            from ._recheck import show_recheck
+
+            typer.echo()
+            show_recheck(rechecked)
+    if any(f.verdict == "undecided" for f in findings) or (rechecked and not rechecked.passed):
         raise typer.Exit(FAILED_CHECK)

@@ -1,6 +1,7 @@
 """The paper's claims, each with its evidence, and `verify`."""
 
-from ._catalogue import CLAIMS
+from ._catalogue import CLAIMS, PROPERTIES
+from ._heuristics import REAL_FILL_RATE, REAL_PLACEMENT
 from ._verify import verify
 
-__all__ = ["CLAIMS", "verify"]
+__all__ = ["CLAIMS", "PROPERTIES", "REAL_FILL_RATE", "REAL_PLACEMENT", "verify"]

@@ -1,5 +1,6 @@
 """What the paper asserts in passing, and what it concludes from its properties."""
 
+from fractions import Fraction
 from functools import cache
 
 import sympy
@@ -15,13 +16,20 @@ from .._evidence import (
     Evidence,
     Line,
     Outcome,
+    Reading,
     counterexample,
+    on_optima,
+    point,
     sampling,
     shown,
 )
-from .._lemmas import Theory, budget, deterministic, mean_rises, monotone, one_peak, stationary
-from ._notation import EVERYWHERE, STOCKED, claim, derivative, on_problem
+from .._lemmas import Hypothesis as H
+from .._lemmas import Theory, budget, deterministic, stages, stationary, theorems, unimodal
+from .._studies import failures
+from ._notation import at_optimum, claim, derivative, on_problem
+from ._properties import NO_OPTIMUM
 
+_NOT_THE_PAPERS = "The paper says it of the printed model, and it does not carry over to ours."
 CLAIMS: list[Claim] = []
 
 
@@ -33,24 +41,18 @@ CLAIMS: list[Claim] = []
     "F_R increases in both S_w and S_R.",
 )
 def _(th: Theory) -> list[Case]:
-    evidence: list[Evidence] = [monotone(th), sampling.monotone]
+    evidence: list[Evidence] = [theorems.rises_in_both(th), sampling.monotone]
+    argument = [stages.monotone(th)]
     if th.printed:
-        says = (
-            "The slope in S_w is positive everywhere. That in S_R is positive if r_R > −Q_R; "
-            "on the "
-            "third branch it is zero, so there F_R only does not fall."
-        )
-        return [Case("r_R > −Q_R", says, evidence, "monotone_printed")]
+        says = "Both slopes are positive. For r_R ≤ −Q_R, (A1) does not depend on S_R at all."
+        return [Case(says, evidence, "monotone_printed", argument=argument)]
     says = "F_R rises with S_R; its slope in S_w has the sign of M + μ_R, positive if r_R ≥ −μ_R."
-    words = (
-        "The paper says it of the printed model, and it does not carry over to ours. At r_R = "
-        "−30, F_R falls with S_w at "
-        "the rate {}."
-    )
+    words = "At r_R = −30, F_R falls with S_w at the rate {}."
     witness = counterexample(th, on_problem(1, S_w=-10, S_R=-40), words, -derivative(m.F_R, m.S_w))
+    fall = failures.fall_with_warehouse_stock(th.model)
     return [
-        Case("r_R ≥ −μ_R", says, evidence, "monotone_untruncated"),
-        Case(EVERYWHERE, "", [witness], "monotone_untruncated_fails"),
+        Case(says, evidence, "monotone_untruncated", argument=argument),
+        Case(_NOT_THE_PAPERS, [witness, fall], "monotone_untruncated_fails"),
     ]
 
 
@@ -64,7 +66,24 @@ def _(th: Theory) -> list[Case]:
 def _(th: Theory) -> list[Case]:
     stock = "S_w" if th.printed else "S_R"
     says = f"F_R's slope in {stock} is positive everywhere, so any budget left over could raise it."
-    return [Case(EVERYWHERE, says, [monotone(th)], "binding")]
+    return [Case(says, [stages.monotone(th)], "binding")]
+
+
+def _tie(th: Theory) -> Outcome:
+    """The best F_R on each side of a cut is continuous in S, and the two trade places."""
+    line, cut = Line(th, failures.TIED), -20
+    low, high = Fraction("-47.10"), Fraction("-47.06")
+    right, left = line.argmax(low), line.argmax(high)
+    # F_R does not fall as S rises, so between these budgets the cut itself is never best.
+    is_parted = line.fill(cut, high) < line.fill(float(right), low)
+    text = (
+        f"For this slow mover, well above S_c = −70, the best S_w is {float(right):.2f} at budget "
+        f"−47.10 and {float(left):.2f} at −47.06, and it is never {cut} in between. So at some "
+        "budget two peaks tie."
+    )
+    return Outcome(
+        bool(left < cut < right and is_parted), text, witness=at_optimum(line, low, right)
+    )
 
 
 @claim(
@@ -73,30 +92,32 @@ def _(th: Theory) -> list[Case]:
     "section 2",
     "Each budget has one best S_w, and each S_w one budget",
     "The policy line may be defined by S or by S_w, and the two definitions agree.",
+    H.OPTIMUM,
 )
 def _(th: Theory) -> list[Case]:
-    lemmas = [stationary.slope_sign(th), mean_rises(th)]
+    lemma, argument = theorems.one_budget(th), [stationary.slope_sign(th), stages.mean_rises(th)]
     once = (
         "At a given S_w the slope is zero only where M = U, and M rises with r_R, so for at "
         "most one budget."
     )
     if th.printed:
-        says = f"{once} Whether a budget above S_c can have two optima is open."
+        tie = on_optima(th, "Enclose two optima", lambda: _tie(th))
         return [
             Case(
-                f"in part: at most one budget for each S_w; r_w > −Q_w, {STOCKED}",
-                says,
-                lemmas,
+                once,
+                [lemma],
                 "one_budget",
-            )
+                argument=argument,
+                part="at most one budget for each S_w",
+            ),
+            Case("", [tie, failures.jump_in_optimum(th.model)], part="one S_w for each budget"),
         ]
     says = (
-        f"{once} The slope changes sign across the band, so there is one; and a stationary "
-        "point is "
-        "the one maximum on its budget line. Each budget above S_c has a maximum."
+        f"{once} The slope changes sign across the band, so there is one; and a stationary point "
+        "is the one maximum on its budget line. Each budget above S_c has a maximum."
     )
-    lemmas += [stationary.band(th), one_peak(th), budget.finite_optimum(th)]
-    return [Case("S > S_c", says, lemmas, "single_valued")]
+    lemmas = [lemma, stationary.band(th), unimodal.one_peak(th), budget.finite_optimum(th)]
+    return [Case(says, lemmas, "single_valued", argument=argument)]
 
 
 @claim(
@@ -104,17 +125,24 @@ def _(th: Theory) -> list[Case]:
     "critical-budget",
     "section 3",
     "The line (11) is the budget line of S_c",
-    "Equation (11) is the budget line S_c = −(Q_w + NQ_R)/2.",
+    "For S_w < −μ_w − Q_w, equation (11) is the budget line S_c = −(Q_w + NQ_R)/2.",
+    H.FAR_LEFT,
 )
 def _(th: Theory) -> list[Case]:
-    lemmas = [stationary.critical_budget(th)]
-    first = (
-        "The first form, NλT_w − NQ_R/2, differs from it by exactly I_w. In that region I_w is "
-        "tiny for fast movers; as printed it is negative, and small only while Φ(√μ_w)|S_w| is."
-    )
+    first = "The first form, NλT_w − NQ_R/2, differs from it by exactly I_w. With ε = Φ(√μ_w), "
+    if th.printed:
+        first += (
+            "I_w lies between ε(r_w + Q_w/2) and that plus ε. So it is negative if Q_w ≥ 2, and "
+            "small only while ε|r_w| is."
+        )
+    else:
+        first += "I_w lies between 0 and ε."
+    second = "The second form is S_c − S_w."
     return [
-        Case("its second form", "The second form is S_c − S_w.", lemmas, "critical_budget"),
-        Case("its first form", first, lemmas, "critical_budget", approximate=True),
+        Case(second, [stationary.second_form(th)], "critical_budget", part="its second form"),
+        Case(
+            first, [theorems.first_form(th)], "first_form", approximate=True, part="its first form"
+        ),
     ]
 
 
@@ -123,22 +151,24 @@ def _(th: Theory) -> list[Case]:
     "equally-good",
     "section 3",
     "At S_c, all policies on that line are equally good",
-    "At the budget S_c, all policies with S_w < −μ_w − Q_w are equally good.",
+    "At the budget S_c, all policies with S_w < −μ_w − Q_w and S_R ≥ −λL_R are equally good.",
+    H.FAR_LEFT,
+    H.STOCKED,
 )
 def _(th: Theory) -> list[Case]:
     def differ() -> Outcome:
         line = Line(th, problem(1))
         gap = line.fill(-100, -15) - line.fill(-41, -15)
         text = f"On problem 1, S_w = −100 beats S_w = −41, though only by {shown(gap, 3)}."
-        return Outcome(bool(gap > 0), text, float(gap), on_problem(1, S_w=-41, S_R=13))
+        return Outcome(bool(gap > 0), text, witness=on_problem(1, S_w=-41, S_R=13))
 
     says = "At S_c, |F_R − 1/2| ≤ |I_w|/(Nσ_R), so policies are near-equal where I_w is small."
     if th.printed:
-        says += " At absurd backlogs it is not small, and F_R tends to 1."
-    scope = STOCKED if th.printed else EVERYWHERE
+        says += " Far enough left it is not small, and F_R tends to 1."
+    unequal = Enclosure("Evaluate two policies", differ), failures.spread_at_critical(th.model)
     return [
-        Case(scope, says, [budget.side_of_half(th)], "equally_good", approximate=True),
-        Case("exactly", "", [Enclosure("Evaluate two policies", differ)], "equally_good_not_exact"),
+        Case(says, [budget.side_of_half(th)], "equally_good", approximate=True),
+        Case("", unequal, "equally_good_not_exact", reading=Reading.EXACTLY),
     ]
 
 
@@ -152,33 +182,27 @@ def _(th: Theory) -> list[Case]:
 def _(th: Theory) -> list[Case]:
     if th.printed:
         says = (
-            "F_R < 1 everywhere and tends to 1 as S_w → −∞, so a whole line has no optimum at all."
+            f"{NO_OPTIMUM} The claim is then true only for want of any optimum, at S_c too, so we "
+            "do not count it as proved. The paper draws it from (11), and the stationary points "
+            "there do lie on other budget lines, by as much as they miss (11)."
         )
-        return [
-            Case(
-                "vacuously: no optimum exists", says, budget.tends_to_one(th), "no_printed_optimum"
-            )
-        ]
+        evidence: list[Evidence] = [*budget.tends_to_one(th), failures.gap_to_line(th.model)]
+        return [Case(says, evidence, "no_printed_optimum", reading=Reading.VACUOUS)]
     says = (
-        "The paper says it of the printed model, and it does not carry over to ours. Above S_c "
-        "the one peak is attained. For slow movers, or just above S_c, it lies that "
-        "far left."
+        f"{_NOT_THE_PAPERS} Above S_c the one peak is attained. For slow movers, or just above "
+        "S_c, it lies that far left."
     )
     words = "With λ = 10 and 0.01 units above S_c, F_R already falls at r_w = −Q_w, at the rate {}."
     witness = counterexample(th, on_problem(1, lam=10, S_w=-22, S_R="3.505"), words, -SLOPE)
+    lemmas = budget.finite_optimum(th), unimodal.one_peak(th)
     return [
         Case(
-            "S < S_c",
             "The slope is never zero there.",
-            [budget.falls_with_stock(th)],
+            [theorems.no_optimum_below_critical(th)],
             "linear_region",
+            argument=[budget.falls_with_stock(th)],
         ),
-        Case(
-            "S > S_c",
-            says,
-            [budget.finite_optimum(th), one_peak(th), witness],
-            "linear_region_fails",
-        ),
+        Case(says, [*lemmas, witness, failures.gain_far_left(th.model)], "linear_region_fails"),
     ]
 
 
@@ -188,6 +212,7 @@ def _(th: Theory) -> list[Case]:
     "section 3",
     "Below S_c, a more backordered warehouse is better",
     "For S < S_c, F_R rises as S_w falls.",
+    H.BELOW_CRITICAL,
 )
 def _(th: Theory) -> list[Case]:
     says = (
@@ -196,20 +221,23 @@ def _(th: Theory) -> list[Case]:
     )
     if not th.printed:
         lemmas = [budget.tends_to_half(th), budget.falls_with_stock(th)]
-        return [Case(EVERYWHERE, f"{says} As S_w → −∞, F_R → 0.5.", lemmas, "backordered")]
-    words = (
-        "It fails only by a little. On problem 1 at budget −30, below S_c = −15, F_R is under "
-        "0.001 and rises with S_w at the rate {}."
-    )
-    witness = counterexample(th, on_problem(1, S_w=2, S_R=-16), words, SLOPE)
+        return [Case(f"{says} As S_w → −∞, F_R → 0.5.", lemmas, "backordered")]
+
+    def rises() -> Outcome:
+        line = Line(th, failures.SLOW_MOVER)
+        low, high = line.fill(-122, -321), line.fill(-2, -321)
+        text = (
+            f"For this slow mover at budget −321, below S_c = −320, F_R rises from {shown(low, 5)} "
+            f"at S_w = −122 to {shown(high, 5)} at −2. That breaks Property 4(b) too."
+        )
+        witness = point(line.exact, S_w=-2, S_R="-31.9")
+        return Outcome(bool(low < 0.5 < high), text, witness=witness)
+
+    says += " For Q_w ≥ 2, I_w ≥ 0 leaves out all of r_w ≤ −Q_w."
+    failure = Enclosure("Evaluate two policies", rises), failures.rise_below_critical(th.model)
     return [
-        Case(
-            "r_R ≥ 0, I_w ≥ 0",
-            f"{says} For Q_w ≥ 2, I_w ≥ 0 leaves out all of r_w ≤ −Q_w.",
-            [budget.falls_with_stock(th)],
-            "backordered",
-        ),
-        Case(EVERYWHERE, "", [witness], "backordered_fails"),
+        Case(says, [budget.falls_with_stock(th)], "backordered"),
+        Case("", failure, "backordered_fails"),
     ]
 
 
@@ -223,7 +251,7 @@ def _(th: Theory) -> list[Case]:
 def _(th: Theory) -> list[Case]:
     says = "It holds in the formulas' limit as σ → 0, at every budget; any lower S_w ties with it."
     lemmas = [*deterministic.limits(th), deterministic.vertical_is_optimal]
-    return [Case(EVERYWHERE, says, lemmas, "deterministic")]
+    return [Case(says, lemmas, "deterministic")]
 
 
 @claim(
@@ -234,7 +262,7 @@ def _(th: Theory) -> list[Case]:
     "The columns L_w/L_R and Q_w/Q_R agree with the others.",
 )
 def _(th: Theory) -> list[Case]:
-    return [Case(EVERYWHERE, "All twenty ratios are exact.", [_ratios()], "table_1")]
+    return [Case("All twenty ratios are exact.", [_ratios()], "table_1")]
 
 
 @cache
@@ -242,7 +270,7 @@ def _ratios() -> Lemma:
     steps = []
     for number, row in TABLE_1.items():
         Q_R, L_R, Q_w, L_w, times, batches = map(sympy.Rational, row)
-        steps.append(Identity(f"Problem {number}, lead times", L_w / L_R, times))
-        steps.append(Identity(f"Problem {number}, quantities", Q_w / Q_R, batches))
-    agree = sympy.And(*(sympy.Eq(step.left, step.right, evaluate=False) for step in steps))
-    return Lemma("the ratios", [], [], agree, steps)
+        for what, whole, factors in (("L_w", L_w, (times, L_R)), ("Q_w", Q_w, (batches, Q_R))):
+            product = sympy.Mul(*factors, evaluate=False)
+            steps.append(Identity(f"Problem {number}, {what}", whole, product))
+    return Lemma("the ratios", [], [], sympy.And(*(step.told[0] for step in steps)), steps)

@@ -7,3 +7,4 @@ CLAIMS = {
     for module in (_properties, _assertions, _shape, _heuristics, _ours)
     for claim in module.CLAIMS
 }
+PROPERTIES = tuple(claim.id for claim in _properties.CLAIMS)

@@ -1,9 +1,7 @@
 """The heuristics of section 4, and whether the model is adequate."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 
 from flint import arb
 
@@ -15,13 +13,13 @@ from .._evidence import (
     Case,
     Claim,
     Enclosure,
+    Evidence,
     Line,
-    Measurement,
     Outcome,
-    global_premises,
+    on_optima,
     shown,
 )
-from .._lemmas import Theory, budget
+from .._lemmas import Hypothesis, Theory, budget
 from .._studies import (
     PRINTED_LOSSES,
     measures,
@@ -32,6 +30,8 @@ from .._studies import (
 from ._notation import TABLE, claim
 
 CLAIMS: list[Claim] = []
+# The parts of `adequate` that summaries quote.
+REAL_FILL_RATE, REAL_PLACEMENT = "fill rate", "where to hold stock"
 _SLACK = 2e-3  # F_R* is enclosed to 0.2%, which the paper's figures leave room for
 
 
@@ -39,7 +39,7 @@ def _heuristic_stock(line: Line, heuristic: str, S: float) -> arb:
     """S_w under a heuristic. The midband's is a root, enclosed by a change of sign."""
     if heuristic == "vertical":
         return ball(-line.exact["Q_w"])
-    if S == line.system.critical_budget:  # the midband runs beside this line, so go far left
+    if S == line.system.critical_budget:  # the midband runs beside this line: Hypothesis.STAND_IN
         return ball(line.floor)
     guess = line.system.midband(S).S_w
     left, right = ball(guess - 1e-7), ball(guess + 1e-7)
@@ -74,28 +74,37 @@ def _ceilings(th: Theory) -> list[tuple[Line, float, arb]]:
 
 
 def _certified_losses(th: Theory, heuristic: str) -> list[Case]:
+    has_stand_in = heuristic == "midband"
+
     def run() -> Outcome:
-        bounds = [
-            (100 * (1 - line.at(m.F_R, _heuristic_stock(line, heuristic, S), S) / ceiling)).upper()
-            for line, S, ceiling in _ceilings(th)
-        ]
-        mean, worst = sum(bounds, arb(0)) / len(bounds), max(bounds)
-        losses, limits = pooled(table_1(th.model), heuristic), PRINTED_LOSSES[heuristic]
+        bounds, above_critical = [], []
+        for line, S, ceiling in _ceilings(th):
+            reached = line.at(m.F_R, _heuristic_stock(line, heuristic, S), S)
+            bounds.append((100 * (1 - reached / ceiling)).upper())
+            if S > line.system.critical_budget:
+                above_critical.append(bounds[-1])
+        mean, mean_above = (sum(x, arb(0)) / len(x) for x in (bounds, above_critical))
+        worst = max(bounds)
+        losses = pooled(table_1(th.model), heuristic)
         text = (
             f"Over the {len(losses)} whole budgets from S_c to F_R* = 0.99, the mean loss is "
             f"{losses.mean():.3f}% and the worst {losses.max():.3f}%; Arb bounds them by "
             f"{float(mean) + 0.005:.2f}% and {float(worst) + 0.005:.2f}%."
         )
-        return Outcome(
-            bool(mean < limits[0] and worst < limits[1]), text, float(losses.max()) / 100
-        )
+        if has_stand_in:
+            text += (
+                " At S = S_c the midband runs beside the budget line and names no policy, so we "
+                f"put r_w = −Q_w in its place. Without those {len(bounds) - len(above_critical)} "
+                f"budgets, Arb bounds the mean by {float(mean_above) + 0.005:.2f}%."
+            )
+        most_mean, most_worst = PRINTED_LOSSES[heuristic]
+        passed = mean < most_mean and mean_above < most_mean and worst < most_worst
+        return Outcome(bool(passed), text, float(losses.max()) / 100)
 
-    lemmas = [*global_premises(th), *([] if th.printed else [budget.below_half(th)])]
-    return [Case(TABLE, "", [*lemmas, Enclosure("Enclose every optimum", run)])]
-
-
-def _measured(th: Theory, scope: str, measure: Callable[[str], Outcome]) -> Case:
-    return Case(scope, "", [Measurement("Measure it on Table 1", partial(measure, th.model))])
+    lemmas = [] if th.printed else [budget.below_half(th)]
+    hypotheses = [Hypothesis.STAND_IN] if has_stand_in else []
+    optima = on_optima(th, "Enclose every optimum", run, lemmas, hypotheses)
+    return [Case("", [optima], systems=TABLE)]
 
 
 @claim(
@@ -106,7 +115,7 @@ def _measured(th: Theory, scope: str, measure: Callable[[str], Outcome]) -> Case
     "The policy on the piecewise linear line of Figure 2 is approximately optimal.",
 )
 def _(th: Theory) -> list[Case]:
-    return [_measured(th, TABLE, measures.figure_2)]
+    return [Case("", [measures.figure_2(th.model)], systems=TABLE)]
 
 
 @claim(
@@ -141,7 +150,7 @@ def _(th: Theory) -> list[Case]:
     "N = 1 or 5, and λ = 10 or 300, give comparable results.",
 )
 def _(th: Theory) -> list[Case]:
-    return [_measured(th, TABLE, measures.other_systems)]
+    return [Case("", [measures.other_systems(th.model)], systems=TABLE)]
 
 
 @claim(
@@ -152,7 +161,7 @@ def _(th: Theory) -> list[Case]:
     "At S_w = −Q_w the warehouse holds little stock, and most retailers' orders wait.",
 )
 def _(th: Theory) -> list[Case]:
-    return [_measured(th, TABLE, measures.clearing_house)]
+    return [Case("", [measures.clearing_house(th.model)], systems=TABLE)]
 
 
 @cache
@@ -177,12 +186,10 @@ def _(th: Theory) -> list[Case]:
         )
         return Outcome(bool(promised > delivered), text)
 
-    fill_rate = _measured(th, "fill rate", measures.fill_rates)
-    return [
-        replace(
-            fill_rate,
-            evidence=[*fill_rate.evidence, Enclosure("Enclose the real fill rate", worst)],
-        ),
-        _measured(th, "delay and backorders", measures.delay_and_backorders),
-        _measured(th, "where to hold stock", measures.placement),
-    ]
+    confirmed = Enclosure("Enclose the real fill rate", worst)
+    parts: dict[str, list[Evidence]] = {
+        REAL_FILL_RATE: [measures.fill_rates(th.model), confirmed],
+        "delay and backorders": [measures.delay_and_backorders(th.model)],
+        REAL_PLACEMENT: [measures.placement(th.model)],
+    }
+    return [Case("", evidence, part=part, systems=TABLE) for part, evidence in parts.items()]

@@ -1,4 +1,4 @@
-"""What the claims' definitions share: scopes, witnesses' systems, and a way to declare a claim."""
+"""What the claims' definitions share: witnesses' systems, and a way to declare a claim."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -9,17 +9,17 @@ from sympy import Expr, Symbol
 from ...numeric._inputs import problem
 from ...symbolic._language import Derivative
 from .._evidence import Case, Claim, Line, Point, point
-from .._lemmas import Theory
+from .._lemmas import Hypothesis, Theory
 
-EVERYWHERE, STOCKED, TABLE = "all", "r_R ≥ 0", "Table 1"
+TABLE = "Table 1"
 Cases = Callable[[Theory], Sequence[Case]]
 
 
 def claim(
-    into: list[Claim], id: str, place: str, title: str, statement: str
+    into: list[Claim], id: str, place: str, title: str, statement: str, *premises: Hypothesis
 ) -> Callable[[Cases], None]:
     """Declare a claim; the function below the decorator gives its cases in a theory."""
-    return lambda cases: into.append(Claim(id, place, title, statement, cases))
+    return lambda cases: into.append(Claim(id, place, title, statement, cases, premises))
 
 
 def on_problem(number: int, **changes: object) -> Point:
@@ -30,7 +30,7 @@ def derivative(expr: Expr, *by: Symbol) -> Expr:
     return Derivative(expr, by, None, None)
 
 
-def at_optimum(line: Line, budget: int, S_w: arb) -> Point:
+def at_optimum(line: Line, budget: int | Fraction, S_w: arb) -> Point:
     """The enclosed optimum as a witness, rounded to the eight decimals that are certain."""
     rounded = round(Fraction(float(S_w)), 8)
     S_R = round((budget - rounded) / line.exact["N"], 9)

@@ -10,16 +10,18 @@ from .._evidence import (
     Line,
     Measurement,
     Outcome,
+    Unit,
+    on_optima,
     point,
-    premises,
     sampling,
     shown,
 )
-from .._lemmas import Theory, delay_slope, formulas, one_peak
-from .._studies import networks
-from ._notation import EVERYWHERE, claim
+from .._lemmas import Hypothesis, Theory, formulas, stages, unimodal
+from .._studies import failures, networks
+from ._notation import claim
 
 CLAIMS: list[Claim] = []
+_NEARLY_BEST = 1e-3  # of fill rate
 SLOW_MOVERS = 12
 
 
@@ -33,21 +35,20 @@ SLOW_MOVERS = 12
 def _(th: Theory) -> list[Case]:
     if not th.printed:
         says = "Every stationary point is a strict local maximum, so there is at most one."
-        return [Case(EVERYWHERE, says, [one_peak(th)], "one_peak")]
+        return [Case(says, [unimodal.one_peak(th)], "one_peak")]
 
     def two_peaks() -> Outcome:
-        line = Line(th, {"N": 10, "lam": 0.5, "L_R": 0.05, "L_w": 10, "Q_R": 40, "Q_w": 240})
+        line = Line(th, failures.SLOW_MOVER)
         stocks = (-290, -252, -122, -2, 48)
         a, b, c, d, e = values = [line.fill(S_w, -312) for S_w in stocks]
         listing = ", ".join(
             f"{shown(F, 7)} at {S_w}" for S_w, F in zip(stocks, values, strict=True)
         )
         text = f"For this slow mover at budget −312, F_R has two peaks: it is {listing}."
-        return Outcome(
-            bool(a < b > c < d > e), text, float(d - b), point(line.exact, S_w=-2, S_R=-31)
-        )
+        return Outcome(bool(a < b > c < d > e), text, witness=point(line.exact, S_w=-2, S_R=-31))
 
-    return [Case(EVERYWHERE, "", [Enclosure("Evaluate five policies", two_peaks)], "two_peaks")]
+    witness = Enclosure("Evaluate five policies", two_peaks)
+    return [Case("", [witness, failures.valley_between_peaks(th.model)], "two_peaks")]
 
 
 def optimiser_gaps(th: Theory, count: int) -> Outcome:
@@ -64,7 +65,7 @@ def optimiser_gaps(th: Theory, count: int) -> Outcome:
         budget = line.system.critical_budget + round(N * Q_R * 10 ** rng.uniform(-2, -0.3), 2)
         policy = line.system.optimize(budget)
         reached = line.fill(max(policy.S_w, line.floor), budget)
-        gaps.append((line.best(budget, 1e-3).high - reached).upper())
+        gaps.append((line.best(budget, _NEARLY_BEST).high - reached).upper())
         negative += policy.r_R < 0
     worst = float(max(gaps))
     text = (
@@ -72,7 +73,7 @@ def optimiser_gaps(th: Theory, count: int) -> Outcome:
         f"r_w ≥ −Q_w has a fill rate more than {worst + 5e-5:.4f} above the optimiser's. For all "
         "parameters the question is open."
     )
-    return Outcome(worst < 1e-3, text, worst)
+    return Outcome(worst < _NEARLY_BEST, text, worst)
 
 
 @claim(
@@ -81,12 +82,13 @@ def optimiser_gaps(th: Theory, count: int) -> Outcome:
     OURS,
     "Our optimiser finds the best policy",
     "`System.optimize` finds the best policy with r_w ≥ −Q_w.",
+    Hypothesis.IN_RANGE,
 )
 def _(th: Theory) -> list[Case]:
     if not th.printed:  # there a stationary point is the best, by `unimodal`
         return []
-    enclosure = Enclosure("Enclose each optimum", lambda: optimiser_gaps(th, SLOW_MOVERS))
-    return [Case(f"to 0.001, on {SLOW_MOVERS} systems", "", [*premises(th), enclosure])]
+    enclosure = on_optima(th, "Enclose each optimum", lambda: optimiser_gaps(th, SLOW_MOVERS))
+    return [Case("", [enclosure], systems=f"{SLOW_MOVERS} slow movers", tolerance=_NEARLY_BEST)]
 
 
 @claim(
@@ -108,8 +110,9 @@ def _(th: Theory) -> list[Case]:
         )
         return Outcome(True, text, max(one.error for one in found) / 100)
 
-    measurement = Measurement("Evaluate three networks exactly", corners)
-    return [Case("problem 2", "", [measurement])] if th.printed else []
+    measure = "the model overstates the fill rate by"
+    measurement = Measurement("Evaluate three networks exactly", corners, measure, Unit.FILL_RATE)
+    return [Case("", [measurement], systems="problem 2")] if th.printed else []
 
 
 @claim(
@@ -123,7 +126,7 @@ def _(th: Theory) -> list[Case]:
     says = "Each branch is that integral" + (
         ", with demand below zero left out." if th.printed else "."
     )
-    return [Case(EVERYWHERE, says, [formulas.losses, *formulas.window_means(th)], "integrals")]
+    return [Case(says, [formulas.losses, *formulas.window_means(th)], "integrals")]
 
 
 @claim(
@@ -137,7 +140,7 @@ def _(th: Theory) -> list[Case]:
     if not th.printed:
         return []
     says = "At each join h and F_R have a derivative, and T_w has two."
-    return [Case(EVERYWHERE, says, [*formulas.joins(th), sampling.continuous], "joins")]
+    return [Case(says, [*formulas.joins(th), sampling.continuous], "joins")]
 
 
 @claim(
@@ -148,7 +151,7 @@ def _(th: Theory) -> list[Case]:
     "dT_w/dS_w = −p/(Nλ), with p = σ_w h/Q_w.",
 )
 def _(th: Theory) -> list[Case]:
-    return [Case(EVERYWHERE, "It holds on every branch.", [delay_slope(th)], "delay_slope")]
+    return [Case("It holds on every branch.", [stages.delay_slope(th)], "delay_slope")]
 
 
 @claim(
@@ -160,4 +163,4 @@ def _(th: Theory) -> list[Case]:
     "= 2⁻⁵³.",
 )
 def _(th: Theory) -> list[Case]:
-    return [Case("samples", "", [sampling.accuracy])]
+    return [Case("", [sampling.accuracy], systems="samples")]

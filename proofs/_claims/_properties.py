@@ -7,26 +7,30 @@ from ...symbolic import _model as m
 from ...symbolic._arithmetic import Span, ball, precision
 from .._evidence import (
     SLOPE,
-    STATIONARY,
     Case,
     Claim,
     Enclosure,
     Evidence,
     Line,
     Outcome,
+    Reading,
     counterexample,
+    on_optima,
     point,
     premises,
     sampling,
     shown,
 )
-from .._lemmas import HALF, Theory, budget, clipped, stationary
-from ._notation import EVERYWHERE, STOCKED, claim, on_problem
+from .._lemmas import HALF, Theory, budget, clipped, stages, stationary, theorems
+from .._lemmas import Hypothesis as H
+from .._studies import failures, measures
+from ._notation import TABLE, claim, on_problem
 
 CLAIMS: list[Claim] = []
-IN_RANGE, ABOVE, INTERIOR = "r_w ≥ −Q_w", "S > S_c, Q_w ≥ 2", "r_w > −Q_w"
 _ZERO_SLOPE = "At an optimum that is not on a boundary, the slope along the budget line is zero."
 _HIGH = "Above S_c some policy exceeds 1/2, so every optimum does."
+NO_OPTIMUM = "F_R < 1 everywhere and tends to 1 as S_w → −∞, so a whole line has no optimum."
+_CLOSE_TO_HALF = 1e-5
 
 
 @claim(
@@ -35,17 +39,24 @@ _HIGH = "Above S_c some policy exceeds 1/2, so every optimum does."
     "Property 1(a)",
     "Each retailer's best safety stock is at least −Q_R",
     "The policy line has NS_R* ≥ −NQ_R.",
+    H.OPTIMUM,
 )
 def _(th: Theory) -> list[Case]:
-    says = f"{_ZERO_SLOPE} Every such point even has NS_R > −NQ_R/2."
+    stocked = Case(
+        f"{_ZERO_SLOPE} Every such point even has NS_R > −NQ_R/2.",
+        [theorems.property_1a(th)],
+        "property_1a",
+        argument=[stationary.slope_sign(th), stages.mean_side(th), stationary.floor_of_line(th)],
+    )
     if not th.printed:
-        return [Case(EVERYWHERE, says, [stationary.floor_of_line(th)], "property_1a")]
-    above = f"{_HIGH} And no policy reaches 1/2 with S_R ≤ −Q_R, whatever the sign of r_R."
-    lemmas = [budget.finite_optimum_in_range(th), clipped.floor_above_half(th)]
-    return [
-        Case(ABOVE, above, lemmas, "property_1a"),
-        Case(f"{INTERIOR}, {STOCKED}", says, [stationary.floor_of_line(th)], "property_1a"),
-    ]
+        return [stocked]
+    above = Case(
+        f"{_HIGH} And no policy reaches 1/2 with S_R ≤ −Q_R, whatever the sign of r_R.",
+        [theorems.property_1a_above_critical(th)],
+        "property_1a_above_critical",
+        argument=[theorems.exceeds_half(th), clipped.reaches_the_mean(th)],
+    )
+    return [above, stocked]
 
 
 @claim(
@@ -54,19 +65,25 @@ def _(th: Theory) -> list[Case]:
     "Property 1(b)",
     "The retailers' best stock is large at both extremes of S_w",
     "The policy line has NS_R* → ∞ as S_w → ±∞.",
+    H.OPTIMUM,
 )
 def _(th: Theory) -> list[Case]:
-    right, left = stationary.unbounded(th)
+    right, left = theorems.property_1b_right(th), theorems.property_1b_left(th)
+    bounds = stationary.unbounded(th)
     east = "To the right every optimum is inside the band, whose bottom tends to ∞."
     west = "To the left every stationary point is above NλT_w − NQ_R/2, which tends to ∞."
     if not th.printed:
-        lemmas = [stationary.band(th), right, left]
-        return [Case(EVERYWHERE, f"{_ZERO_SLOPE} {east} {west}", lemmas, "property_1b")]
-    lemmas = [budget.finite_optimum_in_range(th), clipped.band_above_half(th), right]
-    west += " But the printed policy line has no points so far left, so this is not the claim."
+        return [Case(f"{_ZERO_SLOPE} {east} {west}", [right, left], "property_1b", argument=bounds)]
     return [
-        Case(f"S_w → ∞; {ABOVE}", f"{_HIGH} {east}", lemmas, "property_1b_right"),
-        Case(f"S_w → −∞; {STATIONARY}, {STOCKED}", west, [left], "property_1b_left"),
+        Case(f"{_HIGH} {east}", [right], "property_1b_right", argument=bounds[:1], part="S_w → ∞"),
+        Case(
+            f"{NO_OPTIMUM} So the printed policy line has no points far to the left, and the claim "
+            f"is neither true nor false of them. Its stationary points do behave so. {west}",
+            [*budget.tends_to_one(th), left, measures.left_slope(th.model)],
+            "property_1b_left",
+            part="S_w → −∞",
+            reading=Reading.VACUOUS,
+        ),
     ]
 
 
@@ -76,26 +93,28 @@ def _(th: Theory) -> list[Case]:
     "Property 2",
     "The best policy lies in the band (9)–(10)",
     "The policy line lies between NS_R^L and NS_R^U, which (9) and (10) give.",
+    H.OPTIMUM,
 )
 def _(th: Theory) -> list[Case]:
-    says = (
+    stocked = Case(
         f"{_ZERO_SLOPE} The slope has the sign of M − U, and M lies between r_R and r_R + Q_R. "
-        "So r_R < U < r_R + Q_R, which is the band."
+        "So r_R < U < r_R + Q_R, which is the band.",
+        [theorems.property_2(th), sampling.optimum_in_band],
+        "property_2",
+        argument=[stages.window_mean(th), stationary.slope_sign(th), stationary.band(th)],
     )
-    evidence: list[Evidence] = [stationary.band(th), sampling.optimum_in_band]
     if not th.printed:
-        return [Case(EVERYWHERE, says, evidence, "property_2")]
-    above = (
+        return [stocked]
+    above = Case(
         f"{_HIGH} {_ZERO_SLOPE} For r_R ≥ 0, such a point is inside the band. For r_R < 0, "
         "the top of the band holds since r_R < 0 < U; and F_R ≥ 1/2 gives M < r_R + Q_R, which at "
         "M = U is the bottom. An optimum on our own boundary, r_w = −Q_w, is not covered; slow "
-        "movers just above S_c have theirs there."
+        "movers just above S_c have theirs there.",
+        [theorems.property_2_above_critical(th), sampling.optimum_in_band],
+        "property_2_above_critical",
+        argument=[*stocked.argument, clipped.mean_inside(th), clipped.clipped_band(th)],
     )
-    lemmas = [budget.finite_optimum_in_range(th), clipped.band_above_half(th)]
-    return [
-        Case(f"{INTERIOR}, {ABOVE}", above, [*lemmas, sampling.optimum_in_band], "property_2"),
-        Case(f"{INTERIOR}, {STOCKED}", says, evidence, "property_2"),
-    ]
+    return [above, stocked]
 
 
 def _dip(th: Theory) -> Outcome:
@@ -115,6 +134,9 @@ def _dip(th: Theory) -> Outcome:
     "Property 3",
     "Far to the left, the policy line is the straight line (11)",
     "For S_w < −μ_w − Q_w and S_R ≥ −λL_R, the policy line is (11).",
+    H.OPTIMUM,
+    H.FAR_LEFT,
+    H.STOCKED,
 )
 def _(th: Theory) -> list[Case]:
     says = (
@@ -123,19 +145,19 @@ def _(th: Theory) -> list[Case]:
         "12μ_R > Q_R² is ours. It holds far enough left, but on problems 6 and 8 not yet at "
         "r_w = −Q_w."
     )
-    evidence: list[Evidence] = [*stationary.linear_part(th), sampling.linear_part]
-    scope = "12μ_R > Q_R²"
+    evidence: list[Evidence] = [theorems.property_3(th), sampling.linear_part]
     if th.printed:
-        scope = f"{STATIONARY}, {scope}"
         says += " Here 1 − p = ε = Φ(√μ_w), so D is small like ε|S_w|, and grows with it."
         evidence.append(Enclosure("Evaluate three policies", lambda: _dip(th)))
     else:
         says += " Every optimum is stationary."
+    argument = [stationary.centred(th), *stationary.linear_part(th)]
     words = "On (11) F_R is not stationary: it falls along the budget line at the rate {}."
     witness = counterexample(th, on_problem(1, S_w=-60, S_R="22.5"), words, -SLOPE)
+    gap = failures.gap_to_line(th.model)
     return [
-        Case(scope, says, evidence, "property_3", approximate=True),
-        Case("exactly", "", [witness], "property_3_not_exact"),
+        Case(says, evidence, "property_3", approximate=True, argument=argument),
+        Case("", [witness, gap], "property_3_not_exact", reading=Reading.EXACTLY),
     ]
 
 
@@ -153,9 +175,8 @@ def _near_half(th: Theory) -> Outcome:
     gaps = [abs(best_at_critical_budget(th, problem(k))) for k in TABLE_1]
     text = ", ".join(f"{float(gap.high):.1e}" for gap in gaps)
     text = f"F_R*(S_c) is not exactly 0.5, but on problems 1 to 10 it differs by about {text}."
-    return Outcome(
-        all(gap > 0 and gap < 1e-5 for gap in gaps), text, max(float(gap.high) for gap in gaps)
-    )
+    is_close = all(gap > 0 and gap < _CLOSE_TO_HALF for gap in gaps)
+    return Outcome(is_close, text, max(float(gap.high) for gap in gaps))
 
 
 @claim(
@@ -167,25 +188,27 @@ def _near_half(th: Theory) -> Outcome:
 )
 def _(th: Theory) -> list[Case]:
     if not th.printed:
-        says = (
+        supremum = Case(
             "F_R is below 0.5 at every finite policy. As S_w → −∞ its distance from 0.5 is under a "
-            "bound that tends to 0. So 0.5 is the supremum, which no policy attains."
+            "bound that tends to 0. So 0.5 is the supremum, which no policy attains.",
+            [theorems.property_4a(th), sampling.half_at_critical_budget],
+            "property_4a",
+            argument=[budget.side_of_half(th), budget.below_half(th), budget.near_half(th)],
+            reading=Reading.SUPREMUM,
         )
-        lemmas = budget.tends_to_half(th), budget.below_half(th)
-        return [
-            Case("as a supremum", says, [*lemmas, sampling.half_at_critical_budget], "property_4a")
-        ]
+        return [supremum]
     words = "At S_c, this policy exceeds 0.5 by {}."
     witness = counterexample(th, on_problem(1, S_w=-100, S_R="42.5"), words, m.F_R - HALF)
-    enclosure = Enclosure("Enclose the ten optima", lambda: _near_half(th))
-    says = "Over the whole budget line the supremum is 1, as S_w → −∞."
+    optima = on_optima(th, "Enclose the ten optima", lambda: _near_half(th))
     return [
         Case(
-            f"to 1e-5: Table 1, {IN_RANGE}",
-            "",
-            [*premises(th), enclosure, sampling.half_at_critical_budget],
+            "", [optima, sampling.half_at_critical_budget], systems=TABLE, tolerance=_CLOSE_TO_HALF
         ),
-        Case(EVERYWHERE, says, [*budget.tends_to_one(th), witness], "property_4a_fails"),
+        Case(
+            "Over the whole budget line the supremum is 1, as S_w → −∞.",
+            [*budget.tends_to_one(th), witness, failures.over_half_at_critical(th.model)],
+            "property_4a_fails",
+        ),
     ]
 
 
@@ -195,21 +218,24 @@ def _(th: Theory) -> list[Case]:
     "Property 4(b)",
     "Below the critical budget the fill rate is under 0.5",
     "For S < S_c, every finite policy has F_R < 0.5.",
+    H.BELOW_CRITICAL,
 )
 def _(th: Theory) -> list[Case]:
-    says = "F_R − 1/2 has the sign of S − S_c − I_w"
+    says, lemma = "F_R − 1/2 has the sign of S − S_c − I_w", theorems.property_4b(th)
+    argument = [stationary.window_offset(th), budget.side_of_half(th)]
     if not th.printed:
         says += ", and the warehouse's stock on hand I_w is always positive."
-        return [Case(EVERYWHERE, says, [budget.below_half(th), sampling.below_half], "property_4b")]
+        argument.append(stages.on_hand(th))
+        return [Case(says, [lemma, sampling.below_half], "property_4b", argument=argument)]
     words = "Half a unit below S_c, with λ = 10 and r_w = −Q_w, this policy exceeds 0.5 by {}."
     witness = counterexample(th, on_problem(1, lam=10, S_w=-22, S_R="3.25"), words, m.F_R - HALF)
     says += (
-        ". So it holds unless the mass below zero makes the stock on hand I_w negative, as it does "
-        "for r_w ≤ −Q_w when Q_w ≥ 2."
+        ". So with r_R ≥ 0 it holds unless the mass below zero makes the stock on hand I_w "
+        "negative, as it does for r_w ≤ −Q_w when Q_w ≥ 2."
     )
     return [
-        Case("r_R ≥ 0, I_w ≥ 0", says, [budget.below_half(th)], "property_4b"),
-        Case(EVERYWHERE, "", [witness], "property_4b_fails"),
+        Case(says, [lemma], "property_4b", argument=argument),
+        Case("", [witness, failures.over_half_below_critical(th.model)], "property_4b_fails"),
     ]
 
 
@@ -219,27 +245,29 @@ def _(th: Theory) -> list[Case]:
     "Property 4(c)",
     "Above it, a finite policy is best, and exceeds 0.5",
     "For S > S_c, F_R* > 0.5 and the optimal policy is finite.",
+    H.ABOVE_CRITICAL,
 )
 def _(th: Theory) -> list[Case]:
-    says = "Some policy exceeds 0.5 and the far ends are lower, so a maximum is attained."
+    attained = Case(
+        "Some policy exceeds 0.5 and the far ends are lower, so a maximum is attained.",
+        [
+            budget.finite_optimum_in_range(th) if th.printed else budget.finite_optimum(th),
+            sampling.above_half,
+        ],
+        "property_4c",
+    )
     if not th.printed:
-        return [
-            Case(EVERYWHERE, says, [budget.finite_optimum(th), sampling.above_half], "property_4c")
-        ]
+        return [attained]
 
     def beaten() -> Outcome:
         line, far = Line(th, problem(1)), -(10**13)
         gain = line.fill(far, 0) - line.best(0, 1e-3).high
         text = (
-            "This takes an absurd backlog: at budget 0, S_w = −1e13 beats every policy with "
-            f"r_w ≥ −Q_w, by over {float(gain) - 5e-4:.3f}."
+            "On problem 1 this takes an absurd backlog: at budget 0, S_w = −1e13 beats every "
+            f"policy with r_w ≥ −Q_w, by over {float(gain) - 5e-4:.3f}."
         )
-        return Outcome(bool(gain > 0), text, float(gain), point(line.exact, S_w=far, S_R=-far // 2))
+        return Outcome(bool(gain > 0), text, witness=point(line.exact, S_w=far, S_R=-far // 2))
 
-    none = "F_R < 1 everywhere and tends to 1 as S_w → −∞, so a whole line has no optimum."
-    lemmas = [*budget.tends_to_one(th), *premises(th)]
-    in_range: list[Evidence] = [budget.finite_optimum_in_range(th), sampling.above_half]
-    return [
-        Case(f"{IN_RANGE}, Q_w ≥ 2", says, in_range, "property_4c"),
-        Case(EVERYWHERE, none, [*lemmas, Enclosure("Compare", beaten)], "no_printed_optimum"),
-    ]
+    witness = Enclosure("Compare", beaten, premises(th))
+    evidence: list[Evidence] = [*budget.tends_to_one(th), witness, failures.gain_far_left(th.model)]
+    return [attained, Case(NO_OPTIMUM, evidence, "no_printed_optimum")]

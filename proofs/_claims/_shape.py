@@ -6,21 +6,21 @@ from ...numeric import System
 from ...numeric._inputs import TABLE_1, problem
 from ...symbolic import _model as m
 from .._evidence import (
-    STATIONARY,
     Case,
     Claim,
-    Enclosure,
     Line,
     Measurement,
     Outcome,
+    Unit,
     counterexample,
-    global_premises,
+    on_optima,
     sampling,
     shown,
 )
-from .._lemmas import Theory, stationary
-from .._studies import table_1
-from ._notation import STOCKED, TABLE, at_optimum, claim, derivative, on_problem
+from .._lemmas import Hypothesis as H
+from .._lemmas import Theory, stationary, theorems
+from .._studies import failures, table_1
+from ._notation import TABLE, at_optimum, claim, derivative, on_problem
 
 CLAIMS: list[Claim] = []
 
@@ -33,7 +33,8 @@ CLAIMS: list[Claim] = []
     "The policy line is increasing for large S_w.",
 )
 def _(th: Theory) -> list[Case]:
-    return [Case("samples", "Property 1(b) shows only that it tends to ∞.", [sampling.line_rises])]
+    says = "Property 1(b) shows only that it tends to ∞."
+    return [Case(says, [sampling.line_rises], systems="samples")]
 
 
 @claim(
@@ -51,7 +52,7 @@ def _(th: Theory) -> list[Case]:
     witness = counterexample(
         th, on_problem(8, S_w=-130), words, -derivative(m.NS_R_U, m.S_w, m.S_w)
     )
-    return [Case("problem 8", "", [witness], "band_not_convex")]
+    return [Case("", [witness, failures.bulge_of_band(th.model)], "band_not_convex")]
 
 
 @claim(
@@ -71,13 +72,11 @@ def _(th: Theory) -> list[Case]:
             f"On problem 8, the optimum for budget −68 is {shown(bulge, 4)} units above the chord "
             "between those for −72 and −64. All three have F_R* < 0.99."
         )
-        return Outcome(
-            bool(x[0] < x[1] < x[2] and bulge > 0), text, float(bulge), at_optimum(line, -68, x[1])
-        )
+        witness = at_optimum(line, -68, x[1])
+        return Outcome(bool(x[0] < x[1] < x[2] and bulge > 0), text, witness=witness)
 
-    return [
-        Case("problem 8", "", [*global_premises(th), Enclosure("Enclose three optima", bulges)])
-    ]
+    optima = on_optima(th, "Enclose three optima", bulges)
+    return [Case("", [optima, failures.bulge_of_line(th.model)])]
 
 
 @claim(
@@ -86,6 +85,7 @@ def _(th: Theory) -> list[Case]:
     "section 3",
     "The policy line runs near the middle of the band",
     "The policy line is approximately centered in the band, and provably so for S_w < −μ_w − Q_w.",
+    H.OPTIMUM,
 )
 def _(th: Theory) -> list[Case]:
     def heights() -> Outcome:
@@ -104,10 +104,12 @@ def _(th: Theory) -> list[Case]:
         "A stationary point is above the middle, by under N(U − μ_R)Q_R²/(12μ_R − Q_R²), which "
         "is little on the left."
     )
-    scope = f"{STATIONARY}, {STOCKED}, 12μ_R > Q_R²" if th.printed else "12μ_R > Q_R²"
+    measure = "as a share of the band, optima are above its middle by"
+    placed = Measurement("Place each optimum in its band", heights, measure, Unit.SHARE)
+    argument = [stationary.near_middle(th), stationary.centred(th)]
     return [
-        Case(scope, says, [stationary.centred(th)], "centered", approximate=True),
-        Case(TABLE, "", [Measurement("Place each optimum in its band", heights)]),
+        Case(says, [theorems.centered(th)], "centered", approximate=True, argument=argument),
+        Case("", [placed], systems=TABLE),
     ]
 
 
@@ -128,4 +130,6 @@ def _(th: Theory) -> list[Case]:
         text = f"The minimum lies from {min(places):.2f} Q_w to {max(places):.2f} Q_w."
         return Outcome(True, text, -min(places) - 1)
 
-    return [Case(TABLE, "", [Measurement("Scan each line from −3 Q_w to 0", run)])]
+    measure = "as a share of Q_w, it is lowest further left by"
+    scan = Measurement("Scan each line from −3 Q_w to 0", run, measure, Unit.SHARE)
+    return [Case("", [scan], systems=TABLE)]

@@ -31,9 +31,8 @@ def _findings(
     claim, model = CLAIMS[task[0]], task[1]
     sampled = [replace(one, model=model) for one in systems]
     with precision(128):  # which also keeps two threads from building one theory together
-        return [
-            decide(claim, case, model, sampled) for case in claim.cases(theory(model, formulas))
-        ]
+        th = theory(model, formulas)
+        return [decide(claim, case, th, sampled) for case in claim.cases(th)]
 
 
 def verify(
@@ -46,8 +45,8 @@ def verify(
 
     Proofs cover every system. The kernels are also sampled, on `system` or else on Table 1.
 
-    >>> [(f.scope, f.verdict) for f in verify("1a", model="printed")]
-    [('S > S_c, Q_w ≥ 2', 'proved'), ('r_w > −Q_w, r_R ≥ 0', 'proved')]
+    >>> [(f.scope, f.verdict) for f in verify("4b", model="printed")]
+    [('r_R ≥ 0, I_w ≥ 0', 'proved'), ('all', 'refuted')]
     """
     names = [
         x for group in claims for x in (group if isinstance(group, list | tuple | set) else [group])

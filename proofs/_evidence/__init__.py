@@ -1,52 +1,53 @@
 """The kinds of evidence for a claim, and the verdict that they add up to."""
 
+from . import _english as english
 from . import _sampling as sampling
-from ._brief import by_claim, in_a_word, in_brief, models_of
-from ._budget_line import SLOPE, Line, Number, global_premises, premises
-from ._findings import (
-    OURS,
-    STATIONARY,
+from ._budget_line import SLOPE, Line, Number, on_optima, premises
+from ._findings import NEGLIGIBLE, OURS, Extent, Finding, Point, Reading, Size, Unit
+from ._kinds import (
     Case,
     Claim,
     Enclosure,
     Evidence,
-    Finding,
     Measurement,
     Outcome,
-    Point,
     Sampling,
+    Search,
     counterexample,
-    decide,
     point,
 )
 from ._sampling import floor, mean_demand, sigma_w
+from ._verdict import decide, extent_of
 from ._witness import decimal, shown
 
 __all__ = [
+    "NEGLIGIBLE",
     "OURS",
     "SLOPE",
-    "STATIONARY",
     "Case",
     "Claim",
     "Enclosure",
     "Evidence",
+    "Extent",
     "Finding",
     "Line",
     "Measurement",
     "Number",
     "Outcome",
     "Point",
+    "Reading",
     "Sampling",
-    "by_claim",
+    "Search",
+    "Size",
+    "Unit",
     "counterexample",
     "decide",
     "decimal",
+    "english",
+    "extent_of",
     "floor",
-    "global_premises",
-    "in_a_word",
-    "in_brief",
     "mean_demand",
-    "models_of",
+    "on_optima",
     "point",
     "premises",
     "sampling",

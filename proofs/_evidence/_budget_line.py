@@ -6,7 +6,7 @@ and F_R moves one way with each of its arguments. So each is extreme at an end o
 
 import heapq
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 
@@ -18,7 +18,8 @@ from ...symbolic import _model as m
 from ...symbolic._arithmetic import Balls, Node, Span, Spans, Walk, ball
 from ...symbolic._language import Derivative
 from .._core import Lemma, Rejected
-from .._lemmas import Theory, mean_side, monotone, one_peak, stock_out_falls
+from .._lemmas import Hypothesis, Theory, stages, unimodal
+from ._kinds import Enclosure, Outcome
 
 Number = Fraction | float  # each taken exactly
 SLOPE = Derivative(m.F_R, (m.S_w,), "budget", None)  # of F_R along a budget line
@@ -26,12 +27,23 @@ _MOST_STRETCHES = 50_000
 
 
 def premises(th: Theory) -> list[Lemma]:
-    return [monotone(th), mean_side(th), stock_out_falls(th)]
+    return [stages.monotone(th), stages.mean_side(th), stages.stock_out_falls(th)]
 
 
-def global_premises(th: Theory) -> list[Lemma]:
-    """Untruncated, an optimum that is interior on r_w ≥ −Q_w is also that of the whole line."""
-    return [*premises(th), *([] if th.printed else [one_peak(th)])]
+def on_optima(
+    th: Theory,
+    name: str,
+    run: Callable[[], Outcome],
+    lemmas: Sequence[Lemma] = (),
+    hypotheses: Sequence[Hypothesis] = (),
+) -> Enclosure:
+    """Evidence about optima, with all that it rests on.
+
+    Untruncated, an optimum that is interior on r_w ≥ −Q_w is also that of the whole line.
+    """
+    if th.printed:
+        return Enclosure(name, run, [*premises(th), *lemmas], [Hypothesis.IN_RANGE, *hypotheses])
+    return Enclosure(name, run, [*premises(th), unimodal.one_peak(th), *lemmas], hypotheses)
 
 
 @cache
@@ -141,7 +153,8 @@ class Line:
             if self._ceiling(low, high, budget) < reached:
                 continue
             if high < math.inf and ((slope := self.slope_on(low, high, budget)) > 0 or slope < 0):
-                kept += [low] if low == self.floor and slope < 0 else []
+                if low == self.floor and slope < 0 and not self.fill(low, budget) < reached:
+                    kept.append(low)
             elif high - low < 1e-9:
                 kept += [low, high]
             else:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...numeric import System
 from ...numeric._audit import CONTRACT, UNDERFLOW, Bar, Measured, U, limits, ours, sample, truths
 from ...symbolic import _model as m
-from ._findings import Outcome, Sampling
+from ._kinds import Outcome, Sampling
 
 Floats = NDArray[np.float64]
 # A tail is at most 38.6σ out, where its condition number is under 3·38.6² + 8.
@@ -25,7 +25,11 @@ def sampled(words: str) -> Callable[[Callable[[System], tuple[Floats, Floats]]],
         def run(systems: Sequence[System]) -> Outcome:
             excess, allowed = np.hstack([np.broadcast_arrays(*check(system)) for system in systems])
             if not excess.size:
-                return Outcome(True, f"No sample of {words} meets the hypotheses.")
+                return Outcome(
+                    False,
+                    f"The kernels were not tested: no sample of {words} meets the hypotheses.",
+                    judged=False,
+                )
             worst = float(np.maximum(excess.max(), 0.0))
             passed = bool((excess <= allowed).all())
             outcome = "all agree" if passed else f"one misses by {worst:.2g}"

@@ -14,6 +14,7 @@ from .._claims import CLAIMS
 from .._core import (
     ABBREVIATIONS,
     CONSTANTS,
+    UNTRUNCATED_MARK,
     Defined,
     Lemma,
     Step,
@@ -22,7 +23,7 @@ from .._core import (
     t,
     written,
 )
-from .._evidence import Finding
+from .._evidence import Extent, Finding, extent_of
 from .._lemmas import theory
 
 CONVENTIONS = (
@@ -30,7 +31,8 @@ CONVENTIONS = (
     "warehouse's share of it, so the retailers have NS_R = S − S_w. Also r_w = S_w + μ_w and "
     "S_e = r_R − μ_R. Each σ is the square root of its μ, which for σ_R is our reading. A window "
     "is the positions from r to r + Q. The kernels are our fast code for the formulas. Φ is the "
-    "normal's upper tail, φ its density, and α and β are (A2) and (A4). A prime marks a "
+    "normal's upper tail, φ its density, and α and β are (A2) and (A4). A function whose name "
+    f"ends in {UNTRUNCATED_MARK} is the untruncated model's. A prime marks a "
     "derivative, and a subscript on F or f a partial derivative. Each step that differentiates "
     "also checks that the branches meet, for the function and for that derivative, so it exists "
     "at the joins. A step in t holds for every t in the range that it names."
@@ -105,14 +107,17 @@ class Book:
         self.lemmas: list[Numbered] = []
         self._by_text: dict[object, Numbered] = {}
         self._by_lemma: dict[Lemma, Numbered] = {}
-        self._own: dict[tuple[str, str, str], list[Numbered]] = {}
+        self._own: dict[tuple[str, str, Extent], list[Numbered]] = {}
+        self._argument: dict[tuple[str, str, Extent], list[Numbered]] = {}
         for claim in CLAIMS.values():
             for model in MODELS:
-                for case in claim.cases(theory(model, formulas)):
-                    own = [item for item in case.evidence if isinstance(item, Lemma)]
-                    for lemma in (used for one in own for used in one.support):
+                th = theory(model, formulas)
+                for case in claim.cases(th):
+                    for lemma in (used for one in case.lemmas for used in one.support):
                         self._enter(lemma, model)
-                    self._own[claim.id, model, case.scope] = [self._by_lemma[x] for x in own]
+                    key = claim.id, model, extent_of(claim, case, th)
+                    self._own[key] = [self._by_lemma[x] for x in case.lemmas]
+                    self._argument[key] = [self._by_lemma[x] for x in (*case.argument, *case.proof)]
 
     def _passage(self, step: Step) -> Passage:
         citations = []
@@ -139,7 +144,11 @@ class Book:
 
     def own(self, finding: Finding) -> list[Numbered]:
         """The lemmas that a finding's argument uses directly."""
-        return self._own[finding.claim, finding.model, finding.scope]
+        return self._own[finding.claim, finding.model, finding.extent]
+
+    def argument(self, finding: Finding) -> list[Numbered]:
+        """The lemmas that carry a finding's idea, and those that state it. The rest is routine."""
+        return self._argument[finding.claim, finding.model, finding.extent]
 
     def below(self, lemmas: Sequence[Numbered]) -> list[Numbered]:
         """Those lemmas and all that they rest on, in order."""
@@ -160,17 +169,13 @@ def book() -> Book:
         return _book(m.PAPER)
 
 
-def definitions(lemmas: Sequence[Numbered], models: Sequence[str]) -> list[Definition]:
-    """What the lemmas' names stand for. One that differs between the models is given for each."""
-    theories = {model: theory(model, m.PAPER) for model in models}
+def definitions(lemmas: Sequence[Numbered]) -> list[Definition]:
+    """What the lemmas' names stand for."""
     found = [
         Definition(sympy.Eq(name, Unabbreviated(value), evaluate=False), _ABBREVIATED[name])
         for name, value in ABBREVIATIONS.items()
     ]
-    for name, function in {f.__name__: f for lemma in lemmas for f in lemma.functions}.items():
-        versions = {model: th.functions.get(name, function) for model, th in theories.items()}
-        differs = len({written(version.body) for version in versions.values()}) > 1
-        for model, version in versions.items() if differs else [("", function)]:
-            equation = sympy.Eq(version(*version.variables), version.body, evaluate=False)
-            found.append(Definition(equation, version.meaning + (model and f", {model} model")))
+    for function in dict.fromkeys(f for lemma in lemmas for f in lemma.functions):
+        equation = sympy.Eq(function(*function.variables), function.body, evaluate=False)
+        found.append(Definition(equation, function.meaning))
     return found

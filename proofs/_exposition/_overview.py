@@ -2,9 +2,19 @@
 
 from collections.abc import Sequence
 
-from .._evidence import STATIONARY, Finding, by_claim, in_a_word, models_of
-from .._studies import Summary
+from .._claims import PROPERTIES, REAL_FILL_RATE
+from .._evidence import OURS, Extent, Finding, Reading, english
+from .._lemmas import Hypothesis
+from .._studies import Summary, failures
 
+KEY = (
+    "Each claim is decided as printed, and in our variant with the normal distribution left "
+    "untruncated. S is a safety stock or their budget, r a reorder point and Q a lot size, at the "
+    "warehouse (w) or a retailer (R). S_c is the critical budget, and F_R the fill rate. The paper "
+    f"was meant for high-demand items, which we take to sell {failures.HIGH_DEMAND_AT_RETAILER} "
+    f"units or more in a retailer's lead time and {failures.HIGH_DEMAND_AT_WAREHOUSE} in the "
+    "warehouse's; the rest are slow movers. A failure's size is the worst that a search found."
+)
 MEANINGS = {
     "proved": (
         "true for all parameters in the scope; each step is machine-checked or a named theorem"
@@ -12,69 +22,95 @@ MEANINGS = {
     "bounded": "true up to an error term that is itself proved",
     "certified": "shown by ball arithmetic on the stated finite set",
     "tested": "supported by sampling only",
-    "measured": "the paper's words are loose, so we give the size and do not judge",
+    "measured": (
+        "the paper's words are loose, or speak of optima that the model lacks, so we give a size "
+        "and do not judge"
+    ),
     "refuted": "false, by a witness that ball arithmetic confirms",
     "undecided": "a step failed, so nothing is claimed",
 }
 
 
+def _size(finding: Finding) -> tuple[str, str]:
+    """At worst, and for high-demand items."""
+    if (size := finding.size) is None:
+        return "", ""
+    high_demand = "" if size.high_demand is None else english.amount(size.high_demand, size.unit)
+    return english.amount(size.worst, size.unit), high_demand
+
+
 def by_scope(findings: Sequence[Finding]) -> Summary:
-    """One row for each claim and scope, with the models side by side."""
-    models, rows = models_of(findings), []
-    for group in by_claim(findings):
-        for scope in dict.fromkeys(finding.scope for finding in group):
-            found = {finding.model: finding for finding in group if finding.scope == scope}
-            sizes = [f.deviation for f in found.values() if f.deviation is not None]
-            said = (found[model].verdict if model in found else "" for model in models)
-            rows.append((group[0].claim, scope, *said, f"{max(sizes):.2g}" if sizes else ""))
-    return Summary("Verdicts by scope", ("claim", "scope", *models, "size"), rows)
+    """One row for each finding. One that reads the same in both models is listed once."""
+    rows = []
+    for group in english.by_claim(findings):
+        models: dict[tuple[str, ...], list[str]] = {}
+        for f in group:
+            models.setdefault((f.verdict, f.scope, *_size(f)), []).append(f.model)
+        rows += [
+            (group[0].claim, names[0] if len(names) == 1 else "both", *said)
+            for said, names in models.items()
+        ]
+    header = "claim", "model", "verdict", "scope", "size", "for high demand"
+    return Summary("Verdicts by scope", header, rows)
 
 
-def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+def by_source(findings: Sequence[Finding]) -> dict[str, list[list[Finding]]]:
+    """Each claim's findings, under the heading for where the claim comes from."""
+    sections: dict[str, list[list[Finding]]] = {}
+    for group in english.by_claim(findings):
+        if group[0].claim in PROPERTIES:
+            heading = "The paper's four properties"
+        else:
+            heading = "Claims of our own" if group[0].place == OURS else "What else the paper says"
+        sections.setdefault(heading, []).append(group)
+    return sections
 
 
 def _standing(findings: Sequence[Finding]) -> str:
-    words = {in_a_word(finding) for finding in findings}
-    if "undecided" in words:
+    """What one claim's findings in one model come to."""
+    verdicts = {f.verdict for f in findings if f.extent.reading is not Reading.EXACTLY}
+    if any(f.verdict == "undecided" for f in findings):
         return "undecided"
-    if "refuted" in words:
-        return (
-            "false in general, though true or nearly so under hypotheses"
-            if len(words) > 1
-            else "false"
-        )
-    stationary = any(STATIONARY in finding.scope for finding in findings)
-    if words & {"bounded", "bounded*"}:
-        where = STATIONARY if stationary else "under a hypothesis"
-        return f"nearly true {where}"
-    if stationary:
-        return "proved in part"
-    if any(finding.scope == "as a supremum" for finding in findings):
+    if "refuted" in verdicts:
+        nearly = len(verdicts) > 1
+        return "false in general, though true or nearly so under hypotheses" if nearly else "false"
+    if "bounded" in verdicts:
+        if any(Hypothesis.STATIONARY in f.extent.conditions for f in findings):
+            return "nearly true of stationary points, not optima"
+        return "nearly true under a hypothesis"
+    proved = [f.extent for f in findings if f.verdict == "proved"]
+    if not proved:
+        return "not proved"
+    if Extent() in proved:
+        return "proved"
+    if Extent(reading=Reading.SUPREMUM) in proved:
         return "proved as a supremum"
-    return "proved" if "proved" in words else "proved under hypotheses"
+    return "proved in part" if all(extent.part for extent in proved) else "proved under hypotheses"
 
 
 def conclusion(findings: Sequence[Finding]) -> list[str]:
     """A sentence on the properties in each model, and one on the advice. It needs all claims."""
     sentences = []
-    for model in reversed(models_of(findings)):
+    for model in reversed(english.models_of(findings)):
         groups: dict[str, list[str]] = {}
-        for group in by_claim(f for f in findings if f.model == model):
-            if group[0].place.startswith("Property "):
-                groups.setdefault(_standing(group), []).append(group[0].place.split()[1])
+        for claim in PROPERTIES:
+            group = [f for f in findings if (f.claim, f.model) == (claim, model)]
+            label = claim[0] + (claim[1:] and f"({claim[1:]})")
+            groups.setdefault(_standing(group), []).append(label)
         parts = (
-            f"{_listed(x)} {'is' if len(x) == 1 else 'are'} {how}" for how, x in groups.items()
+            f"{english.listed(x)} {'is' if len(x) == 1 else 'are'} {how}"
+            for how, x in groups.items()
         )
         opening = "As printed" if model == "printed" else "With the normal left untruncated"
         sentences.append(f"{opening}, Properties {'; '.join(parts)}.")
     heuristics = {f.verdict for f in findings if f.claim in ("midband", "vertical")}
-    gaps = [f.deviation or 0 for f in findings if (f.claim, f.scope) == ("adequate", "fill rate")]
     good = (
         "are as good as the paper says" if heuristics == {"certified"} else "are not both confirmed"
     )
-    return [
-        *sentences,
-        f"On the ten problems pooled, the two heuristics {good}; but near the vertical one, the "
-        f"model overstates the real fill rate by up to {100 * max(gaps):.0f} points.",
-    ]
+    sentences.append(f"On the ten problems pooled, the two heuristics {good}.")
+    if gaps := [f.size.worst for f in findings if f.extent.part == REAL_FILL_RATE and f.size]:
+        sentences.append(
+            "Near the vertical one, the model overstates the real fill rate by up to "
+            f"{100 * max(gaps):.0f} points."
+        )
+    return sentences

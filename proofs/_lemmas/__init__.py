@@ -1,7 +1,8 @@
 """The proofs, as data for the core to check.
 
-Each file builds on those before it in this order: `_normal`, `_window`, `_theory`, `_formulas`,
-`_stages`, `_stationary`, `_clipped`, `_budget`, `_unimodal`, `_deterministic`, `_library`.
+Each file builds on those before it in this order: `_normal`, `_window`, `_theory`, `_cases`,
+`_formulas`, `_stages`, `_stationary`, `_clipped`, `_budget`, `_unimodal`, `_deterministic`,
+`_hypotheses`, `_theorems`, `_library`.
 """
 
 from . import _budget as budget
@@ -9,25 +10,26 @@ from . import _clipped as clipped
 from . import _deterministic as deterministic
 from . import _formulas as formulas
 from . import _library as library
+from . import _stages as stages
 from . import _stationary as stationary
-from ._stages import delay_slope, mean_rises, mean_side, monotone, stock_out_falls
+from . import _theorems as theorems
+from . import _unimodal as unimodal
+from ._hypotheses import Hypothesis, hypotheses_of
 from ._theory import HALF, Theory, theory
-from ._unimodal import one_peak
 
 __all__ = [
     "HALF",
+    "Hypothesis",
     "Theory",
     "budget",
     "clipped",
-    "delay_slope",
     "deterministic",
     "formulas",
+    "hypotheses_of",
     "library",
-    "mean_rises",
-    "mean_side",
-    "monotone",
-    "one_peak",
+    "stages",
     "stationary",
-    "stock_out_falls",
+    "theorems",
     "theory",
+    "unimodal",
 ]

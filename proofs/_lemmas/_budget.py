@@ -5,15 +5,15 @@ F_R − 1/2 has the sign of S − S_c − I_w. Everything here follows from that
 
 from functools import cache
 
-from sympy import And, Eq, Equivalent, Expr, oo, symbols
+from sympy import And, Eq, Equivalent, Expr, Implies, oo, symbols
 
 from ...symbolic import _model as m
 from ...symbolic._model import Q_R, N, Phi, Q_w, S, S_w, alpha, mu_w
 from .._core import Attained, Follows, HasMaximum, Identity, Lemma, Limit, Tends, Unfold, t
 from ._normal import chord, falls, mills, tail
 from ._stages import a, b, c, delay, fill_range, half, mean_side, on_hand, sigma
-from ._stationary import POLICY, critical_budget, slope_sign
-from ._theory import FLOOR, HALF, LEAD, Theory, mu, r, sigma_w, theory
+from ._stationary import POLICY, slope_sign, window_offset
+from ._theory import FLOOR, HALF, LEAD, Theory, mu, r, sigma_w
 
 x0, u, v, w = symbols("x0 u v w", real=True)
 
@@ -60,7 +60,7 @@ def side_of_half(th: Theory) -> Lemma:
             Follows(
                 "The offset",
                 Eq(N * th.centre(th.r, mean), surplus),
-                using=[critical_budget(th)(S_w, S)],
+                using=[window_offset(th)(S_w, S)],
             ),
         ],
         [half(th)(th.r, mean), _scaled(th.centre(th.r, mean), surplus, mean * excess**2)],
@@ -72,13 +72,13 @@ def _envelope(th: Theory, x: Expr) -> Expr:
 
 
 @cache
-def tends_to_half(th: Theory) -> Lemma:
+def near_half(th: Theory) -> Lemma:
     excess, I_w, mean = _excess(th), th.I(S_w), th.mu(S_w)
     return Lemma(
-        "F_R → 1/2 as S_w → −∞, on every budget line",
+        "far to the left, F_R is near 1/2",
         POLICY,
         [S_w <= -Q_w],
-        And(excess**2 <= _envelope(th, S_w), Tends(_envelope(th, t), -oo, 0)),
+        excess**2 <= _envelope(th, S_w),
         [
             Follows("I_w is small", And(I_w > 0, I_w**2 < mu_w), using=[on_hand(th)(S_w)]),
             Identity("The mean demand", N * mean, N * LEAD + I_w - S_w - Q_w / 2, keep=[th.T]),
@@ -89,8 +89,20 @@ def tends_to_half(th: Theory) -> Lemma:
                 N**2 * mean * excess**2 <= 2 * ((S - th.S_c) ** 2 + mu_w),
                 using=[side_of_half(th)(S_w, S)],
             ),
-            Limit("The bound vanishes", _envelope(th, t), -oo, 0),
         ],
+    )
+
+
+@cache
+def tends_to_half(th: Theory) -> Lemma:
+    near, bound = near_half(th), _envelope(th, t)
+    return Lemma(
+        "F_R → 1/2 as S_w → −∞, on every budget line",
+        POLICY,
+        [],
+        And(Implies(*near.given, near.conclusion), Tends(bound, -oo, 0)),
+        [Limit("The bound vanishes", bound, -oo, 0)],
+        [near(S_w, S), delay(th)(S_w)],
     )
 
 
@@ -122,7 +134,7 @@ def falls_with_stock(th: Theory) -> Lemma:
             Follows(
                 "The window's middle is below the mean",
                 th.centre(th.r, mean) < 0,
-                using=[critical_budget(th)(S_w, S), *([] if th.printed else [on_hand(th)(S_w)])],
+                using=[window_offset(th)(S_w, S), *([] if th.printed else [on_hand(th)(S_w)])],
             )
         ],
         [mean_side(th)(th.r, mean), slope_sign(th)(S_w, S)],
@@ -159,7 +171,7 @@ def finite_optimum(th: Theory) -> Lemma:
                 using=[_far(2 * (spare**2 + mu_w), lead**2, -S_w - Q_w / 2)],
             ),
         ],
-        [tends_to_half(th)(S_w, S), delay(th)(S_w)],
+        [near_half(th)(S_w, S), delay(th)(S_w)],
     )
     attained = Lemma(
         "a value above 1/2 implies a maximum",
@@ -205,7 +217,7 @@ def finite_optimum(th: Theory) -> Lemma:
 def finite_optimum_in_range(th: Theory) -> Lemma:
     """Property 4(c) for the printed model on r_w ≥ −Q_w. With Q_w < 2 it can fail near S_c."""
     fill, offset = th.F(r, mu), th.centre(r, mu)
-    plain = theory("untruncated", th.formulas)
+    plain = th.untruncated
     credited = Lemma(
         "clipping only raises the fill rate",
         [r, mu],
@@ -261,7 +273,7 @@ def finite_optimum_in_range(th: Theory) -> Lemma:
             Follows(
                 "So the window's middle is above the mean",
                 And(th.centre(*at_floor) > 0, at_floor[1] > 0),
-                using=[critical_budget(th)(FLOOR, S), delay(th)(FLOOR)],
+                using=[window_offset(th)(FLOOR, S), delay(th)(FLOOR)],
             ),
             Unfold("On the budget line", [th.along(FLOOR, S)]),
             Follows("So F_R > 1/2", _excess(th, FLOOR) > 0, using=[above(*at_floor)]),
@@ -303,9 +315,9 @@ def tends_to_one(th: Theory) -> list[Lemma]:
         Lemma(
             "F_R → 1 as S_w → −∞",
             POLICY,
-            [S_e > 0],
+            [],
             And(
-                (1 - th.along(S_w, S)) ** 2 * S_e**2 < mean,
+                Implies(S_e > 0, (1 - th.along(S_w, S)) ** 2 * S_e**2 < mean),
                 Tends(far, -oo, oo),
                 Tends(bound, -oo, 0),
             ),

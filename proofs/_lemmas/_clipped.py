@@ -12,7 +12,7 @@ from ...symbolic._model import Q_R, N, Phi, S, S_w, alpha, phi
 from .._core import Follows, Identity, Lemma, Rises, Unfold, t
 from ._normal import chord, density, density_falls, falls, tail_never_rises
 from ._stages import a, b, c, clipped_slopes, sigma, warehouse
-from ._stationary import NS_R, POLICY, band, band_ends, chain_rule
+from ._stationary import NS_R, POLICY, band_ends, chain_rule, in_band
 from ._theory import HALF, Theory, mu, r
 
 
@@ -60,7 +60,7 @@ _half_line = Lemma(
 
 
 @cache
-def _mean_inside(th: Theory) -> Lemma:
+def mean_inside(th: Theory) -> Lemma:
     M, F, F_r = th.M(r, mu), th.F(r, mu), th.F_r(r, mu)
     return Lemma(
         "M < r + Q_R on the second branch, if F ≥ 1/2",
@@ -88,16 +88,14 @@ def _mean_inside(th: Theory) -> Lemma:
 
 
 @cache
-def band_above_half(th: Theory) -> Lemma:
+def clipped_band(th: Theory) -> Lemma:
     mean, p, U = th.mu(S_w), th.p(S_w), th.U(S_w)
-    given = [Eq(th.slope, 0), th.along(S_w, S) >= HALF]
-    inside = And(th.lower(S_w) < NS_R, NS_R < th.upper(S_w))
     at_warehouse = [warehouse(th)(S_w)]
-    clipped = Lemma(
+    return Lemma(
         "a stationary point with r_R < 0 and F_R ≥ 1/2 is inside the band",
         POLICY,
-        [*given, th.r < 0],
-        inside,
+        [Eq(th.slope, 0), th.along(S_w, S) >= HALF, th.r < 0],
+        in_band(th),
         [
             Follows("The warehouse", And(p > 0, p < 1, mean > 0), using=at_warehouse),
             Unfold("On the budget line", [th.along(S_w, S)]),
@@ -105,19 +103,11 @@ def band_above_half(th: Theory) -> Lemma:
             Follows(
                 "A zero slope means M = U",
                 And(Eq(th.M(th.r, mean), U), th.r + Q_R > U),
-                using=[chain_rule(th)(S_w, S), _mean_inside(th)(th.r, mean)],
+                using=[chain_rule(th)(S_w, S), mean_inside(th)(th.r, mean)],
             ),
             Follows("And U is positive", th.r < U),
         ],
         [band_ends(th)(S_w), *at_warehouse],
-    )
-    return Lemma(
-        "a stationary point with F_R ≥ 1/2 is inside the band",
-        POLICY,
-        given,
-        inside,
-        [],
-        [band(th)(S_w, S), clipped(S_w, S), *at_warehouse],
     )
 
 

@@ -7,6 +7,7 @@ from sympy import And, Eq, Expr, Implies, Piecewise, Symbol, oo
 from ...symbolic import _model as m
 from ...symbolic._model import Q_R, N, Q_w, S, S_w, lam, mu_w
 from .._core import Follows, Lemma, Limit, Tends, t
+from ._cases import in_every_case
 from ._theory import Theory
 
 S_e, mean = Symbol("S_e", real=True), Symbol("mu", positive=True)
@@ -33,14 +34,17 @@ def limits(th: Theory) -> list[Lemma]:
     for name, formula, x, Q, v, value in quantities:
         f = formula.xreplace(still | {m.r_w: x + v, m.r_R: x + v})
         # The window's ends on either side of the mean, or on it; and each printed branch.
-        places = [(x, [x > 0]), (0, []), (x, [x < 0, x + Q > 0]), (-Q, []), (x, [x + Q < 0])]
+        places = [(x, [x > 0]), (0, [Eq(x, 0)]), (x, [x < 0, x + Q > 0])]
+        places += [(-Q, [Eq(x, -Q)]), (x, [x + Q < 0])]
+        cases = []
         for k, (point, given) in enumerate(places):
             start = point + v
             branches = [[start >= 0], [start < 0, start + Q > 0], [start + Q <= 0]]
             for branch in branches[: (1, 1, 2, 2, 3)[k]] if th.printed else [[]]:
                 step = Limit("Let σ → 0", f.subs(x, point), oo, value.subs(x, point))
                 claim = Tends(step.f, oo, step.value)
-                lemmas.append(Lemma(f"the limit of {name}", [], [*given, *branch], claim, [step]))
+                cases.append(Lemma(f"a limit of {name}", [], [*given, *branch], claim, [step]))
+        lemmas.append(in_every_case(f"the limit of {name}, in every case", cases))
     return lemmas
 
 

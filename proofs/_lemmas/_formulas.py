@@ -1,12 +1,15 @@
 """What the Appendix's formulas are: window means, whose pieces meet."""
 
+from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
-from sympy import And, Expr, Matrix, Ne, oo, sqrt
+from sympy import And, Expr, Matrix, Ne, Symbol, oo, sqrt
 
 from ...symbolic import _model as m
 from ...symbolic._model import Q_R, N, Phi, Q_w, S_w, alpha, beta, lam, mu_w, phi
-from .._core import Identity, Integrates, Lemma, t
+from .._core import Identity, Integrates, Lemma, define, t
+from ._cases import in_every_case
 from ._normal import GREEK, density, derivative_rules, x
 from ._theory import Theory, mu, r, sigma_w
 
@@ -53,27 +56,49 @@ def window_means(theory: Theory) -> list[Lemma]:
             [(below, start, 0), (above, 0, end)],
             [(below, start, end)],
         )
+        cases = []
         for k, given in enumerate(_regions(theory, start, Q)):
             pieces = [(scale * f, low, high, scale * F) for (f, F), low, high in splits[k]]
             step = Integrates("Integrate over the window", value, pieces)
-            lemmas.append(Lemma(f"{name}, branch {k + 1}", variables, given, step.fact, [step]))
+            cases.append(Lemma(f"{name}, branch {k + 1}", variables, given, step.fact, [step]))
+        lemmas.append(in_every_case(f"{name} is a window mean on every branch", cases))
     return lemmas
+
+
+def _branches(
+    equation: str, first: Any, formulas: Sequence[Expr], swap: dict[Symbol, Expr]
+) -> list[Expr]:
+    """Each branch as a function, so that a step can name the two that it compares.
+
+    The `first` is the untruncated model's function.
+    """
+    others = (
+        define(
+            f"{equation}{letter}",
+            first.variables,
+            formulas[k].xreplace(swap),
+            f"branch {k + 1} of ({equation})",
+        )
+        for k, letter in ((1, "b"), (2, "c"))
+    )
+    return [function(*first.variables) for function in (first, *others)]
 
 
 @cache
 def joins(theory: Theory) -> list[Lemma]:
     """At each join the derivatives agree up to some order, and the next one does not."""
-    paper = theory.formulas
+    paper, plain = theory.formulas, theory.untruncated
     retailer = {m.mu_R: mu, m.sigma_R: sqrt(mu), m.S_e: r - mu}
+    warehouse = {m.sigma_w: sigma_w}
     quantities = (
-        ("T_w", paper.A3, {m.sigma_w: sigma_w}, S_w, -mu_w, Q_w, mu_w, 2),
-        ("h", paper.A5, {m.sigma_w: sigma_w}, S_w, -mu_w, Q_w, mu_w, 1),
-        ("F_R", paper.A1, retailer, r, 0, Q_R, mu, 1),
+        ("T_w", _branches("A3", plain.T, paper.A3, warehouse), S_w, -mu_w, Q_w, mu_w, 2),
+        ("h", _branches("A5", plain.h, paper.A5, warehouse), S_w, -mu_w, Q_w, mu_w, 1),
+        ("F_R", _branches("A1", plain.F, paper.A1, retailer), r, 0, Q_R, mu, 1),
     )
     lemmas = []
-    for name, branches, swap, stock, first, Q, mean, order in quantities:
+    for name, branches, stock, first, Q, mean, order in quantities:
         for k in (0, 1):
-            sides = Matrix(branches[k : k + 2]).xreplace(swap)
+            sides = Matrix(branches[k : k + 2])
             names = ("values", "slopes", "second derivatives")[: order + 1]
             agree = {word: sides.diff(stock, n) if n else sides for n, word in enumerate(names)}
             if name == "F_R":  # S_w acts through μ_R

@@ -1,19 +1,23 @@
 """The normal density, its tail and its loss functions: signs, slopes and chords."""
 
-from sympy import And, Eq, Implies, exp, symbols
+from sympy import And, Implies, exp, symbols
 
 from ...symbolic._model import NORMAL, Phi, alpha, beta, phi
-from .._core import Decays, Follows, Identity, Lemma, Rises, t
+from .._core import Decays, Follows, Identity, Lemma, Rises, define, t
 
 a, b, x = symbols("a b x", real=True)
 GREEK = {phi: "φ", Phi: "Φ", alpha: "α", beta: "β"}
 
+_written_out = [
+    define(name, [x], f.definition(x), f"{GREEK[f]}, written out")(x)
+    for name, f in zip(("density", "tail", "A2", "A4"), NORMAL, strict=True)
+]
+_slopes = [
+    Identity(f"Differentiate {GREEK[f]}", formula.diff(x), f(x).diff(x))
+    for formula, f in zip(_written_out, NORMAL, strict=True)
+]
 derivative_rules = Lemma(
-    "the derivatives of φ, Φ, α and β",
-    [x],
-    [],
-    And(*(Eq(f.definition(x).diff(x), f(x).diff(x), evaluate=False) for f in NORMAL)),
-    [Identity(f"Differentiate {GREEK[f]}", f.definition(x).diff(x), f(x).diff(x)) for f in NORMAL],
+    "the derivatives of φ, Φ, α and β", [x], [], And(*(s.told[0] for s in _slopes)), _slopes
 )
 
 exp_rises = Lemma(

@@ -8,7 +8,7 @@ from ...symbolic import _model as m
 from ...symbolic._model import Q_R, N, Phi, Q_w, S_w, alpha, beta, lam, mu_w, phi
 from .._core import Follows, Identity, Lemma, Unfold
 from ._normal import chord, density, density_falls, falls, mills, positive, tail
-from ._theory import HALF, LEAD, Theory, mu, r, sigma_w, theory
+from ._theory import HALF, LEAD, Theory, mu, r, sigma_w
 from ._window import balance, mass, mean_is_inward, moment
 
 # The ends of each window, and zero demand, in standard deviations.
@@ -202,7 +202,7 @@ def mean_side(th: Theory) -> Lemma:
 def mean_rises(th: Theory) -> Lemma:
     """So for each S_w there is one stationary r_R on the first branch."""
     M, Z = th.M(r, mu), mass(middle, half_width)
-    first = theory("untruncated", th.formulas)
+    first = th.untruncated
     if th.printed:
         same = Identity(
             "The first branch", M, first.M(r, mu), using=[gain(th)(r, mu), gain(first)(r, mu)]
@@ -328,7 +328,11 @@ def on_hand(th: Theory) -> Lemma:
         "I_w is positive, and small far to the left",
         [S_w],
         [],
-        And(I_w > 0, Implies(far >= 0, And(I_w < sigma_w, I_w * far < mu_w))),
+        And(
+            I_w > 0,
+            I_w < sigma_w * alpha(-b_w),
+            Implies(far >= 0, And(I_w < sigma_w, I_w * far < mu_w)),
+        ),
         [
             Identity("Reflect (A3)", Q_w * I_w, mu_w * (beta(-b_w) - beta(-a_w))),
             Follows(

@@ -8,7 +8,7 @@ from functools import cache
 from sympy import And, Eq, Equivalent, Implies, oo
 
 from ...symbolic._model import Q_R, N, Phi, Q_w, S, S_w, alpha, lam, mu_w
-from .._core import Follows, Identity, Lemma, Limit, Tends, Unfold, t
+from .._core import Follows, Formula, Identity, Lemma, Limit, Tends, Unfold, t
 from ._normal import chord, mills, tail
 from ._stages import (
     a_w,
@@ -36,6 +36,10 @@ POLICY = [S_w, S]
 
 def stationary(th: Theory) -> list[object]:
     return [Eq(th.slope, 0), *th.first_branch(th.r)]
+
+
+def in_band(th: Theory) -> Formula:
+    return And(th.lower(S_w) < NS_R, NS_R < th.upper(S_w))
 
 
 @cache
@@ -118,7 +122,7 @@ def band(th: Theory) -> Lemma:
         And(
             Implies(NS_R <= lower, th.slope < 0),
             Implies(NS_R >= upper, th.slope > 0),
-            Implies(Eq(th.slope, 0), And(lower < NS_R, NS_R < upper)),
+            Implies(Eq(th.slope, 0), in_band(th)),
         ),
         [
             Follows(
@@ -137,20 +141,17 @@ def band(th: Theory) -> Lemma:
 
 
 @cache
-def critical_budget(th: Theory) -> Lemma:
-    offset = N * th.centre(th.r, th.mu(S_w))
-    pairs = {
-        "The window's offset": (offset, S - th.S_c - th.I(S_w)),
-        "The first form of (11)": (offset, NS_R - th.at_policy(th.formulas.eq11[0])),
-        "The second form of (11)": (S - th.S_c, NS_R - th.formulas.eq11[1]),
-    }
-    return Lemma(
-        "r_R + Q_R/2 − μ_R = (S − S_c − I_w)/N",
-        POLICY,
-        [],
-        And(*(Eq(*pair) for pair in pairs.values())),
-        [Identity(name, *pair, keep=[th.T]) for name, pair in pairs.items()],
-    )
+def window_offset(th: Theory) -> Lemma:
+    sides = N * th.centre(th.r, th.mu(S_w)), S - th.S_c - th.I(S_w)
+    step = Identity("Write both sides in T_w", *sides, keep=[th.T])
+    return Lemma("r_R + Q_R/2 − μ_R = (S − S_c − I_w)/N", POLICY, [], Eq(*sides), [step])
+
+
+@cache
+def second_form(th: Theory) -> Lemma:
+    sides = S_w + th.eq11[1](S_w), th.S_c
+    step = Identity("Compare it with (12)", *sides)
+    return Lemma("the second form of (11) spends S_c", [S_w], [], Eq(*sides), [step])
 
 
 @cache
@@ -292,18 +293,21 @@ def linear_part(th: Theory) -> list[Lemma]:
         ],
         [centred(th)(S_w, S), warehouse(th)(S_w)],
     )
-    if not th.printed:
-        return [on_hand(th), bound]
+    return [third_branch(th), bound] if th.printed else [on_hand(th), bound]
+
+
+@cache
+def third_branch(th: Theory) -> Lemma:
+    """For the printed model."""
     epsilon = Phi(sigma_w)
     pairs = [
         (th.p(S_w), 1 - epsilon),
         (th.I(S_w), epsilon * (S_w + mu_w + Q_w / 2) + sigma_w * alpha(sigma_w)),
     ]
-    terms = Lemma(
+    return Lemma(
         "the error terms are of order ε = Φ(√μ_w)",
         [S_w],
         [S_w <= FLOOR],
         And(*(Eq(*pair) for pair in pairs)),
         [Identity("The third branch", *pair) for pair in pairs],
     )
-    return [terms, bound]

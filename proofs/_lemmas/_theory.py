@@ -8,7 +8,7 @@ from sympy import Expr, Symbol, sqrt
 
 from ...symbolic import _model as m
 from ...symbolic._model import L_R, Q_R, Formulas, N, Q_w, S, S_w, lam, mu_w
-from .._core import define
+from .._core import UNTRUNCATED_MARK, define
 
 r = Symbol("r", real=True)  # a retailer's reorder point
 mu = Symbol("mu", positive=True)  # and its mean lead-time demand
@@ -26,6 +26,12 @@ _MEANINGS = {
 }
 
 
+@cache
+def _second_form(formula: Expr) -> Any:
+    """It is the same in both models."""
+    return define("line_b", [S_w], formula, "NS_R by the second form of (11)")
+
+
 class Theory:
     """One model of one set of formulas. `along(S_w, S)` is F_R on the budget line S.
 
@@ -37,8 +43,13 @@ class Theory:
         self.names = names = m.definitions(model, formulas)
         swap = {m.sigma_w: sigma_w, m.r_w: names[m.r_w], m.S_R: S_R}
 
+        mark = "" if self.printed else UNTRUNCATED_MARK
+
+        def named(name: str, variables: list[Symbol], body: Expr, meaning: str) -> Any:
+            return define(name + mark, variables, body, meaning)
+
         def function(symbol: Symbol) -> Any:
-            defined = define(symbol.name, [S_w], names[symbol].xreplace(swap), _MEANINGS[symbol])
+            defined = named(symbol.name, [S_w], names[symbol].xreplace(swap), _MEANINGS[symbol])
             swap[symbol] = defined(S_w)
             return defined
 
@@ -47,44 +58,41 @@ class Theory:
         self._swap = swap
         self.r = self.at_policy(names[m.r_R])
         retailer = {m.r_R: r, m.mu_R: mu, m.sigma_R: sqrt(mu), m.S_e: r - mu}
-        # Printed lemmas use the untruncated F and M too, so those have names of their own.
-        zero = "" if self.printed else "0"
-        self.F = define(
-            "F" + zero,
+        self.F = named(
+            "F",
             [r, mu],
             names[m.F_R].xreplace(retailer),
             ("(A1)" if self.printed else "the first branch of (A1), at every r")
             + ": the fill rate at reorder point r, if demand has mean and variance μ",
         )
-        self.along = define(
+        self.along = named(
             "f", [S_w, S], self.F(self.r, self.mu(S_w)), "F_R along the budget line S"
         )
         self.S_c = formulas.eq12
+        first, second = formulas.eq11
+        self.eq11 = (
+            named("line_a", [S_w], self.at_policy(first), "NS_R by the first form of (11)"),
+            _second_form(second),
+        )
 
-        self.I = define(
+        self.I = named(
             "I_w",
             [S_w],
             S_w + Q_w / 2 + N * lam * self.T(S_w),
             "the warehouse's mean stock on hand",
         )
-        self.M = define(
-            "M" + zero,
+        self.M = named(
+            "M",
             [r, mu],
             -2 * mu * self.F_mu(r, mu) / self.F_r(r, mu) - mu,
             "on the first branch, the mean demand given that it is between r and r + Q_R",
         )
-        self.U = define(
+        self.U = named(
             "U",
             [S_w],
             self.mu(S_w) * (2 / self.p(S_w) - 1),
             "the value that M takes at a stationary point",
         )
-
-    @property
-    def functions(self) -> dict[str, Any]:
-        """Its definitions, by name."""
-        own = self.T, self.h, self.p, self.mu, self.upper, self.lower, self.F, self.along
-        return {function.__name__: function for function in (*own, self.I, self.M, self.U)}
 
     def at_policy(self, expr: Expr) -> Expr:
         """An expression in the model's names, as a function of S_w and the budget S."""
@@ -106,6 +114,10 @@ class Theory:
     @property
     def printed(self) -> bool:
         return self.model == "printed"
+
+    @property
+    def untruncated(self) -> "Theory":
+        return theory("untruncated", self.formulas)
 
     def first_branch(self, reorder_point: Expr) -> list[Any]:
         """The hypotheses under which a retailer's fill rate is the first branch of (A1)."""

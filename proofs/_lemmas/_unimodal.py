@@ -29,7 +29,7 @@ from ._stationary import POLICY, chain_rule
 from ._theory import Theory, mu, r, sigma_w
 from ._window import skew
 
-odds = Symbol("p", positive=True)
+odds = Symbol("u", positive=True)
 
 
 @cache
@@ -138,7 +138,7 @@ def one_peak(th: Theory) -> Lemma:
     F_r, F_mu, rho = th.F_r(th.r, mean), th.F_mu(th.r, mean), -p.diff(S_w)
     B = N * lam * th.T(S_w)
     # Named, so that z3 sees one variable in place of the whole sum.
-    bend = define("bend", [r, mu, odds], _bend(th, odds), "F's curvature in the direction (1, p)")(
+    bend = define("bend", [r, mu, odds], _bend(th, odds), "F's curvature in the direction (1, u)")(
         th.r, mean, p
     )
     through_delay = _bend(th, -B.diff(S_w)).xreplace(at) + N * B.diff(S_w, 2) * F_mu

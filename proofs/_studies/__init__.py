@@ -1,5 +1,6 @@
 """The paper's numerical studies, repeated, and their results as small tables."""
 
+from . import _failures as failures
 from . import _measures as measures
 from . import _networks as networks
 from . import _summaries as summaries
@@ -16,6 +17,7 @@ __all__ = [
     "Summary",
     "compare",
     "described",
+    "failures",
     "measures",
     "networks",
     "pooled",

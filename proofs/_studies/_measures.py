@@ -1,12 +1,13 @@
 """Sizes for what the paper says in loose words of its heuristics and its model, on Table 1."""
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
 from ...numeric import RealSystem, System, reference
 from ...numeric._inputs import TABLE_1
-from .._evidence import Outcome, sampling
+from .._evidence import Measurement, Outcome, Unit, sampling
 from ._heuristics import HEURISTICS, VARIANTS, pooled, table_1
 from ._reality import Comparison, compare
 
@@ -20,6 +21,29 @@ def _policies(model: str, S_w: float | None = None) -> list[tuple[System, Compar
     return [(s, compare(s, S_w=S_w)) for s in systems]
 
 
+def _measures(
+    measure: str, unit: Unit
+) -> Callable[[Callable[[str], Outcome]], Callable[[str], Measurement]]:
+    """Turn a function that measures a model into one that gives the evidence for it."""
+    return lambda run: (
+        lambda model: Measurement("Measure it on Table 1", partial(run, model), measure, unit)
+    )
+
+
+@_measures("the stationary points' slope differs from −1 by", Unit.SHARE)
+def left_slope(model: str) -> Outcome:
+    slopes = []
+    for s in (System.problem(number, model=model) for number in TABLE_1):
+        S_w = sampling.floor(s) * np.array([2.0, 10.0])
+        slopes.append(float(np.diff(s.policy_line(S_w))[0] / np.diff(S_w)[0]))
+    text = (
+        "On Table 1, from twice to ten times the S_w at which r_w = −Q_w, their slope is "
+        f"{min(slopes):.6f} to {max(slopes):.6f}."
+    )
+    return Outcome(True, text, max(abs(slope + 1) for slope in slopes))
+
+
+@_measures("a heuristic loses", Unit.SHARE)
 def other_systems(model: str) -> Outcome:
     variants = [table_1(model, **changes) for changes in VARIANTS]
     losses = {name: [pooled(studies, name) for studies in variants] for name in HEURISTICS}
@@ -32,6 +56,7 @@ def other_systems(model: str) -> Outcome:
     return Outcome(True, text, max(midband, vertical) / 100)
 
 
+@_measures("by the slope chosen, it loses", Unit.SHARE)
 def figure_2(model: str) -> Outcome:
     """The paper gives no slope for the rising piece, so try the two extremes and one between."""
     said, worst = [], 0.0
@@ -47,6 +72,7 @@ def figure_2(model: str) -> Outcome:
     return Outcome(True, f"By the slope of its rising piece, it loses {'; '.join(said)}.", worst)
 
 
+@_measures("as a share of Q_w, its mean stock is", Unit.SHARE)
 def clearing_house(model: str) -> Outcome:
     stocks, waits, real = [], [], []
     for s, row in _policies(model):
@@ -61,6 +87,7 @@ def clearing_house(model: str) -> Outcome:
     return Outcome(True, text, max(stocks))
 
 
+@_measures("near the vertical heuristic, the model overstates it by", Unit.FILL_RATE)
 def fill_rates(model: str) -> Outcome:
     lean, stocked = (
         [100 * (row.promised - row.delivered) for _, row in _policies(model, S_w)]
@@ -74,6 +101,7 @@ def fill_rates(model: str) -> Outcome:
     return Outcome(True, text, max(lean) / 100)
 
 
+@_measures("the model understates backorders by", Unit.SHARE)
 def delay_and_backorders(model: str) -> Outcome:
     delays, backorders = [], []
     for s, row in _policies(model):
@@ -91,6 +119,7 @@ def delay_and_backorders(model: str) -> Outcome:
     return Outcome(True, text, 1 - min(backorders))
 
 
+@_measures("its advice costs", Unit.FILL_RATE)
 def placement(model: str) -> Outcome:
     loss = max(row.best - row.delivered for _, row in _policies(model))
     text = (

@@ -230,4 +230,16 @@ Proof.
 Qed.
 
 Theorem critical_budget : Statements.critical_budget.
-Proof. intros m s x. unfold eq11_1, eq11_2, S_c, I_w. split; field. Qed.
+Proof. intros s x. unfold eq11_2, S_c. field. Qed.
+
+Theorem first_form : Statements.first_form.
+Proof.
+  intros m s x V X gap eps least. warehouse V.
+  assert (E : gap = I_w m s x) by (unfold gap, eq11_1, S_c, I_w; field). split; [exact E|]. rewrite E.
+  destruct (mills (sigma_w s)) as (_ & Small & _); [lra|]. pose proof (alpha_pos (sigma_w s)).
+  unfold least, eps, r_w. destruct m.
+  - destruct (third_branch s x V) as [_ ->]; [lra|]. nra.
+  - pose proof (on_hand s x V) as I. unfold floor in X.
+    destruct (quotient (x + Q_w s) (sigma_w s)) as (b & B & Eb); [lra|]. rewrite Eb in I.
+    pose proof (alpha_falls (sigma_w s) (- b) ltac:(nra)). nra.
+Qed.

@@ -11,24 +11,37 @@ Proof.
   apply in_band_clipped; auto; [lra|]. left. now apply optimum_above_half.
 Qed.
 
-Theorem property_2 : Statements.property_2.
+Lemma between_bounds m s S x : valid s -> optimum m s S x -> interior m s x ->
+  stocked m s S x \/ above_critical s S -> NS_R_L m s x < S - x < NS_R_U m s x.
 Proof.
-  intros m s S x V O In H. positive V. pose proof (optimum_in_band m s S x V O In H).
+  intros V O In H. positive V. pose proof (optimum_in_band m s S x V O In H).
   destruct (band_eq m s x V) as [E ->]. rewrite E, (share_eq s S x V). split; nra.
 Qed.
 
+Theorem property_2 : Statements.property_2.
+Proof. intros m s S x V O In H. apply between_bounds; auto. Qed.
+
+Theorem property_2_above_critical : Statements.property_2_above_critical.
+Proof. intros m s S x V O In H. apply between_bounds; auto. Qed.
+
 Theorem property_1a : Statements.property_1a.
 Proof.
-  intros m s S x V O H. positive V. pose proof (mu_pos m s x V). rewrite (share_eq s S x V).
-  enough (mu_R m s x < reorder s S x + Q_R s) by nra. destruct H as [[In St]|Above].
-  - pose proof (in_band m s S x V St (optimum_tilt m s S x V O In)). lra.
-  - pose proof (optimum_above_half m s S x V Above O) as Half. unfold along in Half.
-    rewrite F_eq in Half by auto. apply (unmet_half m); unfold reorder; lra.
+  intros m s S x V O In St. positive V. pose proof (mu_pos m s x V). rewrite (share_eq s S x V).
+  pose proof (in_band m s S x V St (optimum_tilt m s S x V O In)). nra.
 Qed.
 
-Theorem property_1b_right : Statements.property_1b_right.
+Theorem property_1a_above_critical : Statements.property_1a_above_critical.
 Proof.
-  intros m s V level. warehouse V. assert (Lead : 0 < L_R s * lam s) by nra.
+  intros m s S x V O Above. positive V. pose proof (mu_pos m s x V). rewrite (share_eq s S x V).
+  enough (mu_R m s x < reorder s S x + Q_R s) by nra.
+  pose proof (optimum_above_half m s S x V Above O) as Half. unfold along in Half.
+  rewrite F_eq in Half by auto. apply (unmet_half m); unfold reorder; lra.
+Qed.
+
+Lemma grows_right m s : valid s -> forall level, exists far, forall S x,
+  far < x -> optimum m s S x -> stocked m s S x \/ above_critical s S -> level < S - x.
+Proof.
+  intros V level. warehouse V. assert (Lead : 0 < L_R s * lam s) by nra.
   destruct (quotient (Rabs level + N s * Q_R s) (N s * (L_R s * lam s))) as (k & K & _); [nra|].
   pose proof (Rabs_pos level). pose proof (Rle_abs level).
   assert (0 < N s * (L_R s * lam s)) by nra. assert (0 < k) by nra.
@@ -41,6 +54,9 @@ Proof.
   assert (k * (L_R s * lam s) - Q_R s < reorder s S x - L_R s * lam s) by nra. nra.
 Qed.
 
+Theorem property_1b_right : Statements.property_1b_right.
+Proof. intros m s V level. destruct (grows_right m s V level) as (far & H). exists far. auto. Qed.
+
 Theorem property_1b_left : Statements.property_1b_left.
 Proof.
   intros m s V level. positive V. exists (floor s - 2 * level - N s * Q_R s). intros S x X On St.
@@ -50,7 +66,7 @@ Qed.
 
 Theorem property_1b : Statements.property_1b.
 Proof.
-  intros s V level. destruct (property_1b_right Untruncated s V level) as (a & Right).
+  intros s V level. destruct (grows_right Untruncated s V level) as (a & Right).
   destruct (property_1b_left Untruncated s V level) as (b & Left). exists (Rabs a + Rabs b).
   intros S x X O. assert (a < x \/ x < b) as [A|B] by (revert X; unfold Rabs; repeat destruct Rcase_abs; lra).
   - apply Right; auto. now left.
@@ -83,11 +99,11 @@ Proof. intros s x V _. destruct (some_budget s x V) as (S & O). eauto using opti
 
 Theorem single_valued : Statements.single_valued.
 Proof.
-  intros s V. split.
-  - intros S L. destruct (property_4c Untruncated s S V L ltac:(easy)) as (x & O & _).
+  intros s S V L. split.
+  - destruct (property_4c Untruncated s S V L ltac:(easy)) as (x & O & _).
     exists x. split; auto. intros y [_ Best]. destruct (Req_dec y x) as [|Y]; auto.
     pose proof (tilt_peak s S x y V (optimum_tilt _ _ _ _ V O ltac:(easy)) Y). specialize (Best x ltac:(easy)). lra.
-  - intro x. destruct (some_budget s x V) as (S & O). exists S. split; auto.
+  - clear S L. intro x. destruct (some_budget s x V) as (S & O). exists S. split; auto.
     intros S' O'. now apply (Peak.one_budget Untruncated s S S' x).
 Qed.
 
@@ -136,24 +152,24 @@ Proof.
   pose proof (phi_pos a). assert (0 <= 2 * sd + a) by nra. assert (0 < 2 * sd * drain m s x r) by nra. nra.
 Qed.
 
-Theorem monotone_printed : Statements.monotone_printed.
+Lemma rises_in_warehouse_stock s x y : valid s -> rises (fun x => F_R Printed s x y) x.
 Proof.
-  intros s x y V. positive V. pose proof (mu_pos Printed s x V). repeat apply conj.
-  - destruct (by_warehouse Printed s x y V) as (k & K & D). eexists. split; [exact D|].
-    apply Rmult_lt_0_compat; auto. destruct (Rlt_dec 0 (r_R s y + Q_R s)).
-    + apply drain_pos; auto. pose proof (Rmax_r (r_R s y) 0). simpl. lra.
-    + unfold drain, by_mean, beyond, zed. simpl counted. rewrite !Rmax_right by lra.
-      destruct (deviation (mu_R Printed s x)) as (sd & Sd & -> & _); [lra|].
-      set (z := (0 - _) / sd). pose proof (phi_pos z).
-      replace (_ - _) with (Q_R s * phi z / (2 * sd)) by (field; lra). apply Rdiv_lt_0_compat; nra.
-  - intro. now apply rises_in_stock.
-  - intro L. eapply derive_to; [now apply by_retailer|].
-    unfold gain, beyond. simpl counted. rewrite !Rmax_right by lra. field. lra.
+  intro V. positive V. pose proof (mu_pos Printed s x V).
+  destruct (by_warehouse Printed s x y V) as (k & K & D). eexists. split; [exact D|].
+  apply Rmult_lt_0_compat; auto. destruct (Rlt_dec 0 (r_R s y + Q_R s)).
+  - apply drain_pos; auto. pose proof (Rmax_r (r_R s y) 0). simpl. lra.
+  - unfold drain, by_mean, beyond, zed. simpl counted. rewrite !Rmax_right by lra.
+    destruct (deviation (mu_R Printed s x)) as (sd & Sd & -> & _); [lra|].
+    set (z := (0 - _) / sd). pose proof (phi_pos z).
+    replace (_ - _) with (Q_R s * phi z / (2 * sd)) by (field; lra). apply Rdiv_lt_0_compat; nra.
 Qed.
+
+Theorem monotone_printed : Statements.monotone_printed.
+Proof. intros s x y V Top. split; [now apply rises_in_warehouse_stock|now apply rises_in_stock]. Qed.
 
 Theorem monotone_untruncated : Statements.monotone_untruncated.
 Proof.
-  intros s x y V. split; [now apply rises_in_stock|]. intro Low.
+  intros s x y V Low. split; [|now apply rises_in_stock].
   destruct (by_warehouse Untruncated s x y V) as (k & K & D). eexists. split; [exact D|].
   apply Rmult_lt_0_compat; auto. now apply drain_pos.
 Qed.
@@ -161,10 +177,10 @@ Qed.
 Theorem binding : Statements.binding.
 Proof.
   intros m s S x y V Spare. positive V. unfold budget in *. destruct m.
-  - destruct (monotone_printed s x y V) as [(d & D & P) _].
+  - destruct (rises_in_warehouse_stock s x y V) as (d & D & P).
     destruct (higher_nearby _ _ _ (S - (N s * y + x)) D) as (x' & ? & ? & ?); try lra.
     exists x', y. repeat split; auto; nra.
-  - destruct (monotone_untruncated s x y V) as [(d & D & P) _].
+  - destruct (rises_in_stock Untruncated s x y V ltac:(easy)) as (d & D & P).
     destruct (quotient (S - (N s * y + x)) (N s)) as (e & E & _); [lra|].
     destruct (higher_nearby _ _ _ e D) as (y' & ? & ? & ?); try nra.
     exists x, y'. repeat split; auto; nra.

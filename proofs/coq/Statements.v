@@ -1,5 +1,6 @@
-(* What is proved. A referee needs only this file and Definitions.v: `make recheck` confirms that
-   each `Prop` below has a proof of the same name, from the standard library's axioms alone.
+(* What is proved. A referee needs only this file and Definitions.v: `fillrate verify --coq`
+   confirms that each `Prop` below has a proof of the same name, from the listed axioms alone.
+   A statement's premises are the hypotheses of the findings that name it.
 
    Throughout, S is a budget and x a warehouse safety stock S_w, so that N S_R = S - x. *)
 
@@ -38,25 +39,30 @@ Definition falls (f : R -> R) x := exists d, is_derive f x d /\ d < 0.
 
 Definition problem_1 := System 2 100 0.1 0.1 5 20.
 Definition problem_8 := System 2 100 0.1 0.4 40 160.
+Definition slow_mover := System 10 0.5 0.05 10 40 240.
 
 (** * Properties 1 to 4 *)
 
-Definition property_1a : Prop := forall m s S x, valid s -> optimum m s S x ->
-  interior m s x /\ stocked m s S x \/ above_critical s S ->
-  - N s * Q_R s <= S - x.
+Definition property_1a : Prop := forall m s S x, valid s -> optimum m s S x -> interior m s x ->
+  stocked m s S x -> - N s * Q_R s / 2 < S - x.
+
+Definition property_1a_above_critical : Prop := forall m s S x, valid s -> optimum m s S x ->
+  above_critical s S -> - N s * Q_R s < S - x.
 
 Definition property_1b : Prop := forall s, valid s -> forall level, exists far, forall S x,
   far < Rabs x -> optimum Untruncated s S x -> level < S - x.
 
 Definition property_1b_right : Prop := forall m s, valid s -> forall level, exists far, forall S x,
-  far < x -> optimum m s S x -> stocked m s S x \/ above_critical s S -> level < S - x.
+  far < x -> optimum m s S x -> above_critical s S -> level < S - x.
 
 Definition property_1b_left : Prop := forall m s, valid s -> forall level, exists far, forall S x,
   x < far -> on_line m s S x -> stocked m s S x -> level < S - x.
 
 Definition property_2 : Prop := forall m s S x, valid s -> optimum m s S x -> interior m s x ->
-  stocked m s S x \/ above_critical s S ->
-  NS_R_L m s x < S - x < NS_R_U m s x.
+  stocked m s S x -> NS_R_L m s x < S - x < NS_R_U m s x.
+
+Definition property_2_above_critical : Prop := forall m s S x, valid s -> optimum m s S x ->
+  interior m s x -> above_critical s S -> NS_R_L m s x < S - x < NS_R_U m s x.
 
 (* Its hypotheses can be met in the printed model. For the other, see [single_valued]. *)
 Definition interior_optimum : Prop := exists x,
@@ -95,14 +101,12 @@ Definition no_printed_optimum : Prop := forall s S, valid s ->
 
 (** * The paper's other assertions *)
 
-Definition monotone_printed : Prop := forall s x y, valid s ->
-  rises (fun x => F_R Printed s x y) x
-  /\ (- Q_R s < r_R s y -> rises (F_R Printed s x) y)
-  /\ (r_R s y <= - Q_R s -> is_derive (F_R Printed s x) y 0).
+Definition monotone_printed : Prop := forall s x y, valid s -> - Q_R s < r_R s y ->
+  rises (fun x => F_R Printed s x y) x /\ rises (F_R Printed s x) y.
 
 Definition monotone_untruncated : Prop := forall s x y, valid s ->
-  rises (F_R Untruncated s x) y
-  /\ (- mu_R Untruncated s x <= r_R s y -> rises (fun x => F_R Untruncated s x y) x).
+  - mu_R Untruncated s x <= r_R s y ->
+  rises (fun x => F_R Untruncated s x y) x /\ rises (F_R Untruncated s x) y.
 
 Definition monotone_untruncated_fails : Prop :=
   falls (fun x => F_R Untruncated problem_1 x (-40)) (-10).
@@ -110,15 +114,19 @@ Definition monotone_untruncated_fails : Prop :=
 Definition binding : Prop := forall m s S x y, valid s -> budget s x y < S ->
   exists x' y', x <= x' /\ budget s x' y' <= S /\ F_R m s x y < F_R m s x' y'.
 
-Definition single_valued : Prop := forall s, valid s ->
-  (forall S, S_c s < S -> exists! x, optimum Untruncated s S x)
-  /\ (forall x, exists! S, optimum Untruncated s S x).
+Definition single_valued : Prop := forall s S, valid s -> S_c s < S ->
+  (exists! x, optimum Untruncated s S x) /\ (forall x, exists! S', optimum Untruncated s S' x).
 
 Definition one_budget : Prop := forall m s S S' x, valid s -> interior m s x ->
   optimum m s S x -> optimum m s S' x -> stocked m s S x -> stocked m s S' x -> S = S'.
 
-Definition critical_budget : Prop := forall m s x,
-  x + eq11_2 s x = S_c s /\ x + eq11_1 m s x = S_c s + I_w m s x.
+Definition critical_budget : Prop := forall s x, x + eq11_2 s x = S_c s.
+
+(* The first form of (11) misses that budget line by a gap of the order of the mass below zero. *)
+Definition first_form : Prop := forall m s x, valid s -> x < floor s ->
+  let gap := x + eq11_1 m s x - S_c s in let eps := Phi (sigma_w s) in
+  let least := match m with Printed => eps * (r_w s x + Q_w s / 2) | Untruncated => 0 end in
+  gap = I_w m s x /\ least < gap < least + eps.
 
 Definition equally_good : Prop := forall m s x, valid s -> stocked m s (S_c s) x ->
   Rabs (along m s (S_c s) x - 1/2) <= Rabs (I_w m s x) / (N s * sigma_R m s x).
@@ -136,8 +144,8 @@ Definition backordered : Prop := forall m s S x, valid s -> S < S_c s ->
   stocked m s S x -> (m = Printed -> 0 <= I_w m s x) ->
   falls (along m s S) x /\ (m = Untruncated -> is_lim (along m s S) m_infty (1/2)).
 
-Definition backordered_fails : Prop := let F := along Printed problem_1 (-30) in
-  -30 < S_c problem_1 /\ F 2 < F 10.
+Definition backordered_fails : Prop := let F := along Printed slow_mover (-321) in
+  -321 < S_c slow_mover /\ F (-122) < 1/2 < F (-2).
 
 Definition centered : Prop := forall m s S x, valid s -> on_line m s S x -> stocked m s S x ->
   Q_R s ^ 2 < 12 * mu_R m s x ->
@@ -170,7 +178,7 @@ Definition table_1 : Prop := List.Forall
 Definition one_peak : Prop := forall s S x y, valid s ->
   stationary Untruncated s S x -> y <> x -> along Untruncated s S y < along Untruncated s S x.
 
-Definition two_peaks : Prop := let F := along Printed (System 10 0.5 0.05 10 40 240) (-312) in
+Definition two_peaks : Prop := let F := along Printed slow_mover (-312) in
   F (-290) < F (-252) /\ F (-122) < F (-252) /\ F (-122) < F (-2) /\ F 48 < F (-2).
 
 Definition delay_slope : Prop := forall m s x, valid s ->

@@ -25,7 +25,8 @@ Ltac enclose_tail z :=
 
 (* Write the formulas out, take each one's branch, enclose each tail, and compare. *)
 Ltac compute_numbers :=
-  unfold T_w, h, A1, A3, A5, r_R, r_w, sigma_w, mu_w, problem_1, problem_8; cbn [N lam L_R L_w Q_R Q_w];
+  unfold T_w, h, A1, A3, A5, r_R, r_w, sigma_w, mu_w, problem_1, problem_8, slow_mover;
+  cbn [N lam L_R L_w Q_R Q_w];
   repeat (first [destruct Rle_dec|destruct Rlt_dec]; try (exfalso; lra));
   unfold alpha, beta; repeat match goal with |- context [Phi ?z] => enclose_tail z end;
   unfold phi; interval.
@@ -76,8 +77,7 @@ Proof. split; [unfold S_c; simpl; lra|with_delay 0.5631879]. Qed.
 
 Theorem backordered_fails : Statements.backordered_fails.
 Proof.
-  split; [unfold S_c; simpl; lra|].
-  apply Rlt_trans with 0.00077; [with_delay 0.00057850|with_delay 0.00000704].
+  split; [unfold S_c; simpl; lra|]. split; [with_delay 6.2225|with_delay 0.016014].
 Qed.
 
 Theorem interior_optimum : Statements.interior_optimum.

@@ -4,20 +4,21 @@ import base64
 import io
 import platform
 import shlex
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from importlib.metadata import version
 from importlib.resources import files
-from itertools import groupby
 
 import jinja2
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from ...numeric import InputError, System
-from ...proofs import Finding, verify
+from ...proofs import verify
+from ...proofs._claims import REAL_FILL_RATE, REAL_PLACEMENT
 from ...proofs._core import AXIOMS
-from ...proofs._exposition import CONVENTIONS, MEANINGS, book, conclusion, definitions
+from ...proofs._evidence import english
+from ...proofs._exposition import CONVENTIONS, KEY, MEANINGS, book, conclusion, definitions
 from ...proofs._studies import described, pooled, standing, table_1
 from ...proofs._studies import summaries as _summaries
 from .._figures import (
@@ -41,15 +42,6 @@ _LIBRARIES = (
     "z3-solver",
     "matplotlib",
 )
-_IN_WORDS = {
-    "proved": "true",
-    "bounded": "true up to an error term",
-    "certified": "confirmed",
-    "tested": "supported by tests",
-    "measured": "measured",
-    "refuted": "false",
-    "undecided": "undecided",
-}
 
 
 @dataclass(frozen=True)
@@ -73,20 +65,6 @@ def _picture(title: str, caption: str, draw: Callable[[], Figure]) -> _Picture:
     return _Picture(
         title, caption, _embedded(lambda file: figure.savefig(file, format="svg", dpi=150))
     )
-
-
-def _in_plain_words(finding: Finding, everywhere: Sequence[Finding]) -> str:
-    """A verdict with its scope, beside the other findings on the same claim."""
-    words = _IN_WORDS[finding.verdict]
-    printed = {other.verdict for other in everywhere if other.model == "printed"}
-    if finding.verdict == "refuted" and printed == {"proved"}:
-        return "does not carry over to our variant"
-    others = [other for other in everywhere if other.model == finding.model]
-    if finding.scope == "all":
-        return f"{words} in general" if len(others) > 1 else words
-    if finding.verdict == "refuted":  # the scope belongs to the claim, not to its refutation
-        return "not exact" if finding.scope == "exactly" else f"false for {finding.scope}"
-    return words if finding.scope == "samples" else f"{words} ({finding.scope})"
 
 
 def _command(system: System | None, model: str | None, title: str | None) -> str:
@@ -166,13 +144,12 @@ def build(
         tell(70 + 30 * k // len(plans), 100)
 
     yours = system and standing(system)
-    claims = [list(group) for _, group in groupby(findings, lambda finding: finding.claim)]
-    models = list(dict.fromkeys(finding.model for finding in findings))
+    adequacy = {f.extent.part: f for f in findings if (f.claim, f.model) == ("adequate", drawn)}
     lemmas = book().below([lemma for finding in findings for lemma in book().own(finding)])
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
-    environment.filters |= {"math": subscripted, "plain_words": _in_plain_words}
+    environment.filters |= {"math": subscripted, "plain_words": english.in_plain_words}
     environment.filters |= {"formula": formula, "sentence": sentence}
     here = files(__package__)
     html = environment.from_string((here / "page.html.jinja").read_text("utf-8")).render(
@@ -180,20 +157,22 @@ def build(
         style=Markup((here / "page.css").read_text("utf-8")),
         system=system,
         model=drawn,
-        claims=claims,
-        real_system=[f.evidence for f in findings if (f.claim, f.model) == ("adequate", drawn)],
+        claims=english.by_claim(findings),
+        model_names=english.MODEL_NAMES,
+        real_system=[adequacy[part].evidence for part in (REAL_FILL_RATE, REAL_PLACEMENT)],
         losses=pooled(table_1(drawn), "vertical"),
         real=yours and yours.real,
+        key=KEY,
         meanings=MEANINGS,
         standing=system and yours and described(system, yours),
         summaries=[_summaries.reality(drawn), _summaries.heuristics(drawn)],
         pictures=pictures,
         conclusion=conclusion(findings),
         conventions=CONVENTIONS,
-        definitions=definitions(lemmas, models),
+        definitions=definitions(lemmas),
         lemmas=lemmas,
-        models=models,
         own=book().own,
+        argument=book().argument,
         axioms=AXIOMS,
         versions={"Python": platform.python_version()}
         | {name: version(name) for name in _LIBRARIES},

@@ -102,7 +102,7 @@ def test_verify_shows_a_claims_steps_checkers_and_witness(fillrate):
         assert words in run.out
     brief = fillrate("verify", "4(b)").out
     assert "which --lemmas prints in full" in brief
-    assert "`make recheck` runs Coq; this did not" in " ".join(brief.split())
+    assert "Only --coq runs Coq" in " ".join(brief.split())
     assert len(brief) < len(run.out)
 
 

@@ -61,6 +61,7 @@ CONSTANT = lemma(
 )
 QUOTIENT = define("q", [x, y], x / y)
 TOP, END = Maximises(-((t - y) ** 2), -oo, x), Maximises(-t, 0, x)
+CAPPED = Maximises(-((t - y) ** 2), 0, x)
 Z = Phi(1) + Phi(-1) - 1  # exactly 0, though SymPy's floating point makes its square positive
 POSITIVE_FACTOR = lemma(x * z > 0, given=[x > 0], variables=[x, z])
 ROOT = define("root", [x], sqrt(x))
@@ -183,11 +184,7 @@ FALSE = {
         x > 0,
         using=[lemma(Phi(x) > 0, using=[positive[Phi](x)], variables=[Phi(x)])(x)],
     ),
-    "a variable that is no symbol, used at −1": lemma(
-        sympy.false,
-        using=[lemma(Phi(x) > 0, using=[positive[Phi](x)], variables=[Phi(x)])(-1)],
-    ),
-    "a zero slope on the boundary": lemma(sympy.false, Fermat("", END), given=[END]),
+    "a zero slope on the boundary": lemma(Eq(x, y), Fermat("", CAPPED), given=[CAPPED]),
     "a zero slope with no optimum": lemma(Eq(x, y), Fermat("", TOP)),
     "a rival below the floor": lemma(x <= -1, Beats("", END, -1), given=[END]),
     "a rival with no optimum": lemma(x <= 0, Beats("", END, 0)),

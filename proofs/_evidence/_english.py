@@ -1,0 +1,138 @@
+"""Findings in words. Every sentence here is made from their fields, and none is read back."""
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from .._lemmas import Hypothesis as H
+from ._findings import NEGLIGIBLE, Extent, Finding, Reading, Size, Unit
+
+MODEL_NAMES = {"printed": "As printed", "untruncated": "Untruncated"}
+_OF_STATIONARY_POINTS = "of stationary points, not optima"
+_READINGS = {
+    Reading.AS_STATED: "",
+    Reading.EXACTLY: "exactly",
+    Reading.SUPREMUM: "as a supremum",
+    Reading.VACUOUS: "no such optimum exists",
+}
+_CONDITIONS: dict[str, str] = {
+    H.IN_RANGE: "optima are sought with r_w ≥ −Q_w",
+    H.INTERIOR: "the optimum has r_w > −Q_w",
+    H.ABOVE_CRITICAL: "the budget is above S_c",
+    H.BELOW_CRITICAL: "the budget is below S_c",
+    H.ON_HAND: "the warehouse's stock on hand is not negative",
+    H.SHORT_WINDOW: "retailers' lots are small (Q_R² < 12μ_R)",
+    H.STAND_IN: "it takes r_w = −Q_w at S_c, where it names no policy",
+}
+_HOLDS = {
+    "proved": "proved",
+    "bounded": "true up to a proved error term",
+    "certified": "confirmed",
+    "tested": "not proved, but it held",
+}
+# Below these, a search in doubles shows nothing but rounding.
+_RESOLUTION = {Unit.FILL_RATE: 1e-9, Unit.STOCK: 1e-6, Unit.SHARE: 0.0}
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def _conditions(extent: Extent) -> list[str]:
+    """Those that read as "if …", less any that another implies."""
+    hidden = {H.STATIONARY, *([H.IN_RANGE] if H.INTERIOR in extent.conditions else [])}
+    return [condition for condition in extent.conditions if condition not in hidden]
+
+
+def _subject(extent: Extent) -> str:
+    return _OF_STATIONARY_POINTS if H.STATIONARY in extent.conditions else ""
+
+
+def _closeness(extent: Extent) -> str:
+    return f"to {extent.tolerance:g}" if extent.tolerance else ""
+
+
+def scope_of(extent: Extent) -> str:
+    parts = [extent.part, _READINGS[extent.reading], extent.systems, _closeness(extent)]
+    if extent.reading is not Reading.VACUOUS:  # which it is under any conditions
+        parts += [_subject(extent), ", ".join(_conditions(extent))]
+    return "; ".join(filter(None, parts)) or "all"
+
+
+def amount(value: float, unit: Unit) -> str:
+    """To three digits, with its unit."""
+    if value < _RESOLUTION[unit]:
+        return "under " + amount(_RESOLUTION[unit], unit)
+    scale, name = {Unit.FILL_RATE: (100, " points"), Unit.STOCK: (1, " units")}.get(
+        unit, (100, "%")
+    )
+    return f"{float(f'{scale * value:.3g}'):g}{name}"
+
+
+def _measured(size: Size, value: float) -> str:
+    bound = "up to " if value >= _RESOLUTION[size.unit] else ""
+    return f"{size.measure} {bound}{amount(value, size.unit)}"
+
+
+def search_told(size: Size, among: str) -> str:
+    where = ", ".join(f"{name} {x:.6g}" for name, x in (size.at or {}).items())
+    matters = "which matters" if size.concerns_high_demand else "too little to matter"
+    return (
+        f"Among {among}, {_measured(size, size.worst)} (at {where}). For high-demand items, "
+        f"which the paper was meant for, the most is {amount(size.high_demand or 0, size.unit)}, "
+        f"{matters}."
+    )
+
+
+def _failure(size: Size | None) -> str:
+    if size is None or size.high_demand is None:
+        return ""
+    if size.concerns_high_demand:
+        return f", even for high-demand items: {_measured(size, size.high_demand)}"
+    if size.worst < NEGLIGIBLE[size.unit]:
+        return f", though barely: {_measured(size, size.worst)}"
+    return f", but it matters only for slow movers: {_measured(size, size.worst)}"
+
+
+def in_plain_words(finding: Finding) -> str:
+    """Where the claim holds or fails, by this finding."""
+    extent, size = finding.extent, finding.size
+    conditions = listed([_CONDITIONS.get(x, x) for x in _conditions(extent)])
+    systems = extent.systems and f"on {extent.systems}"
+    if finding.verdict == "undecided":
+        words = "undecided"
+    elif extent.reading is Reading.VACUOUS:
+        words = "empty, since no policy there is best"
+    elif finding.verdict == "refuted":
+        words = ("not exact" if extent.reading is Reading.EXACTLY else "false") + _failure(size)
+    elif finding.verdict == "measured":
+        words = f"measured {systems}".strip() + (f": {_measured(size, size.worst)}" if size else "")
+    else:
+        how = _READINGS[extent.reading], _closeness(extent), systems
+        words = " ".join(filter(None, (_HOLDS[finding.verdict], *how)))
+        words += conditions and f", if {conditions}"
+        words += _subject(extent) and f"; that is {_subject(extent)}"
+    return f"({extent.part}) {words}" if extent.part else words
+
+
+def by_claim(findings: Iterable[Finding]) -> list[list[Finding]]:
+    return [list(group) for _, group in groupby(findings, lambda finding: finding.claim)]
+
+
+def models_of(findings: Iterable[Finding]) -> list[str]:
+    return list(dict.fromkeys(finding.model for finding in findings))
+
+
+def headlines(findings: Sequence[Finding]) -> list[tuple[str, str]]:
+    """For one claim: a model's name beside each finding in words. What both say is said once."""
+    said = {
+        model: [in_plain_words(finding) for finding in findings if finding.model == model]
+        for model in models_of(findings)
+    }
+    first, *others = said.values()
+    shared = [words for words in first if others and all(words in other for other in others)]
+    return [("Both models", words) for words in shared] + [
+        (MODEL_NAMES[model], words)
+        for model in said
+        for words in said[model]
+        if words not in shared
+    ]
