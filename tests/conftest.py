@@ -2,7 +2,7 @@
 
 import os
 
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 # mpmath runs as most users have it, without gmpy2. One test turns that on.
 os.environ["MPMATH_NOGMPY"] = "1"
@@ -13,4 +13,6 @@ pytest_plugins = ["commands"]
 _shared = {"deadline": None, "suppress_health_check": [HealthCheck.too_slow]}
 settings.register_profile("quick", max_examples=60, derandomize=True, **_shared)
 settings.register_profile("thorough", max_examples=2000, derandomize=False, **_shared)
+# For `make mutants`, where a failure is expected and need not be made small.
+settings.register_profile("mutants", settings.get_profile("quick"), phases=[Phase.generate])
 settings.load_profile("quick")

@@ -8,25 +8,36 @@ import numpy as np
 import pytest
 import sympy
 from domain import DERIVATIVE_CONTRACT, allowance, assert_accurate, policies
-from hypothesis import given, settings
+from flint import arb
+from hypothesis import given
 
 from fillrate.numeric import InputError, System, audit, kernel, reference
 from fillrate.symbolic import F_R, S_w, T_w, derive
 from fillrate.symbolic import _model as m
+from fillrate.symbolic._arithmetic import precision
 from fillrate.symbolic._names import INPUTS, PARAMETERS
 
 CAUSES = ("budget", *PARAMETERS)
 
 
+def erfc(x):
+    """Arb's, to mpmath's precision in absolute terms. At 420 digits mpmath's own is slow."""
+    with precision(mpmath.mp.prec + 20):
+        man, exp = x.man_exp
+        value = arb((int(man) if x > 0 else -int(man), exp)).erfc()
+        assert value.rad() < arb(2) ** -mpmath.mp.prec
+        return mpmath.ldexp(*map(int, value.mid().man_exp()))
+
+
 @cache
 def plain(model):
-    """The printed F_R in bare mpmath, sharing nothing with our derivatives."""
+    """The printed F_R on mpmath numbers, sharing nothing with our derivatives."""
     names = list(m.definitions(model).items())
     needed = [pair for pair in names if pair[0] not in (m.NS_R_U, m.NS_R_L, m.p, m.h)]
-    return sympy.lambdify(m.INPUT_SYMBOLS.values(), m.F_R, "mpmath", cse=lambda e: (needed, e))
+    modules = [{"erfc": erfc}, "mpmath"]
+    return sympy.lambdify(m.INPUT_SYMBOLS.values(), m.F_R, modules, cse=lambda e: (needed, e))
 
 
-@settings(max_examples=settings().max_examples // 3)  # each takes a second
 @given(policies(on_joins=False))
 def test_gradient_and_hessian_agree_with_mpmaths_numerical_derivatives(policy):
     s, S_w, S_R = policy

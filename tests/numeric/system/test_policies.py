@@ -122,7 +122,7 @@ def test_statuses():
 def test_where_the_fill_rate_rounds_to_one(budget):
     s = System.problem(1)
     best = s.optimize(budget)
-    assert (best.status, best.fill_rate) == ("interior", 1.0) or budget == 60
+    assert (best.status, best.fill_rate) == ("interior", 1.0)
     lower, upper = s.band(best.S_w)
     assert lower * (1 - ROUNDING) <= 2 * best.S_R <= upper * (1 + ROUNDING)
     if budget <= 60:

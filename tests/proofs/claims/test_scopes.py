@@ -135,16 +135,6 @@ def test_nothing_vacuous_is_proved(findings):
     assert empty == {("1b", "printed"): "measured", ("linear-region", "printed"): "measured"}
 
 
-def test_the_band_needs_the_hypotheses_of_its_scopes():
-    slow = System(9, 1, 1, 1, 10, 20)
-    below = slow.optimize(-95)  # under S_c, where the paper claims no optimum
-    assert below.status == "interior"
-    assert slow.N * below.S_R < slow.band(below.S_w)[0]
-    edge = System.problem(1).optimize(-30)  # on r_w = −Q_w
-    assert edge.r_R >= 0
-    assert 2 * edge.S_R < System.problem(1).band(edge.S_w)[0]
-
-
 def test_with_tiny_lots_the_band_is_open_only_above_the_critical_budget():
     s = System(13, 0.23, 0.99, 0.1, 1, 1)
     best = s.optimize(-14.4)

@@ -7,7 +7,7 @@ from fractions import Fraction
 import oracle
 import pytest
 from claims import CLAIMS, arguments
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fillrate import InputError, System, check, reference
@@ -241,4 +241,6 @@ def test_no_verdict_under_a_hypothesis_contradicts_the_oracle(a, b, c, d, low, s
     if found.verdict == "refuted":
         x = Fraction(found.witness["S_w"])
         assert x >= low
-        assert abs(x) > 1000 or (holds(c, d, x) is not False and not holds(a, b, x))
+        assume(abs(x) <= 1000)  # the oracle's reach
+        assert holds(c, d, x) is not False
+        assert not holds(a, b, x)

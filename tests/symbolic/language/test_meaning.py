@@ -5,14 +5,14 @@ For a long run, repeat `pytest -s --hypothesis-profile=thorough` on this file: e
 
 import math
 from collections import Counter
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 
 import numpy as np
 import oracle
 import pytest
 from expressions import malformed, points, texts
-from hypothesis import given, settings
+from hypothesis import assume, given, reject, settings
 from hypothesis import strategies as st
 from oracle import NoValue, Unsure, mp, real
 
@@ -28,6 +28,23 @@ def _tally():
     SEEN.clear()
     yield
     print(dict(SEEN))
+
+
+@contextmanager
+def judging():
+    """An example in which nothing could be judged is thrown away, and is not a pass."""
+    before = SEEN["judged"]
+    yield
+    assume(SEEN["judged"] > before)
+
+
+def compiled(compiler, text):
+    """Code for a text. The one refusal that is allowed leaves nothing to judge."""
+    try:
+        return compiler(text)
+    except InputError as refusal:
+        assert "does not fit in a double" in str(refusal)
+        reject()
 
 
 def times(factor):
@@ -54,6 +71,7 @@ def compare_reference(text, point, true):
         return None
     assert not isinstance(true, NoValue)
     if isinstance(true, oracle.Number):
+        SEEN["judged"] += 1
         assert abs(mp.mpf(found) - real(true.x)) <= abs(real(true.x)) / 10**30 + 10 * true.error
     return found
 
@@ -76,7 +94,7 @@ def compare_code(code, text, point, true):
         found = float(code(**{name: float(x) for name, x in point.items()}, **OTHERS))
     if isinstance(true, Unsure) or not oracle.doubles_suffice(text, point):
         return
-    SEEN["code compared"] += 1
+    SEEN["judged"] += 1
     if isinstance(true, NoValue):
         assert math.isnan(found)
     else:
@@ -95,15 +113,12 @@ def exported(text):
 @given(texts, points, st.sampled_from(["0", "1e-42", "-1e-42", "0.5", "-0.5"]))
 def test_reference_check_and_exported_code(text, point, offset):
     true = truth(text, point)
-    found = compare_reference(text, point, true)
-    compare_check(text, point, true, offset)
-    try:
-        code = exported(text)
-    except InputError as refusal:
-        assert "does not fit in a double" in str(refusal)
-        return
-    if found is not None or isinstance(true, NoValue):
-        compare_code(code, text, point, true)
+    with judging():
+        found = compare_reference(text, point, true)
+        compare_check(text, point, true, offset)
+        code = compiled(exported, text)
+        if found is not None or isinstance(true, NoValue):
+            compare_code(code, text, point, true)
 
 
 @times(0.5)
@@ -122,20 +137,24 @@ def test_check_on_a_box(text, point, width, relation):
     else:
         shares = (0, Fraction(1, 4), Fraction(1, 2), Fraction(5, 7), 1)
         tried = [point | {"S_w": point["S_w"] + share * width} for share in shares]
-    for place in tried if found.verdict != "undecided" else ():
-        with suppress(Unsure):
+    assume(found.verdict != "undecided")
+    with judging():
+        for place in tried:
             try:
                 holds = (oracle.value(f"{text} - ({bound})", place).sign() < 0) == (relation == "<")
             except NoValue:
                 holds = False
+            except Unsure:
+                continue
+            SEEN["judged"] += 1
             assert holds == (found.verdict == "certified"), place
 
 
 @times(0.05)
 @given(texts, st.lists(points, min_size=8, max_size=8))
 def test_kernels(text, places):
-    with suppress(InputError):
-        code = kernel(text)
+    code = compiled(kernel, text)
+    with judging():
         for point in places:
             true = truth(text, point)
             if compare_reference(text, point, true) is not None or isinstance(true, NoValue):

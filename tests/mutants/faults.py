@@ -1,0 +1,296 @@
+"""Faults to plant in the product, each with the tests that must catch it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Mutant:
+    """In `file`, `old` becomes `new`. Every one of `catchers` must then fail."""
+
+    fault: str
+    file: str
+    old: str
+    new: str
+    catchers: tuple[str, ...]
+
+    @property
+    def changes_kernels(self):
+        """The kernels are generated from `symbolic`, so they must be generated again."""
+        return self.file.startswith("symbolic/")
+
+
+def mutant(fault, file, old, new, *catchers):
+    return Mutant(fault, file, old, new, catchers)
+
+
+_PAPER = "test_paper_properties.py::test_"
+BAND = _PAPER + "band_the_optimum_lies_between_9_and_10"
+SLOPE = _PAPER + "slope_of_the_policy_line_is_minus_one_in_the_region_of_11"
+CRITICAL = _PAPER + "critical_budget_parts_best_fill_rates_under_and_over_50_percent"
+HALF = _PAPER + "half_is_the_best_fill_rate_at_S_c"
+VALUES = "numeric/system/test_accuracy.py::test_reference_values"
+JOINS = "numeric/system/test_accuracy.py::test_every_branch_join_and_tail"
+OPTIMA = "numeric/system/test_policies.py::test_reference_optima"
+PEAKS = "numeric/system/test_policies.py::test_a_peak_that_rises_for_less_than_a_step_of_the_search"
+GRADIENT = (
+    "numeric/system/test_derivatives.py::"
+    "test_gradient_and_hessian_agree_with_mpmaths_numerical_derivatives"
+)
+_CORE = "proofs/core/test_core.py::test_"
+_VERIFY = "proofs/claims/test_verify.py::test_"
+_SCOPES = "proofs/claims/test_scopes.py::test_"
+
+FORMULAS, SEARCH = "symbolic/_model/_formulas.py", "numeric/_system/_search.py"
+SYSTEM, STABLE = "numeric/_system/_system.py", "symbolic/_calculus/_stable.py"
+LEMMA, THEOREMS = "proofs/_core/_lemma.py", "proofs/_core/_theorems.py"
+
+
+def rejects(name):
+    return f"{_CORE}rejects[{name}]"
+
+
+MUTANTS = [
+    mutant(
+        "T_w: a sign in the second branch of (A3)",
+        FORMULAS,
+        "- (S_w + mu_w) / sigma_w * alpha(",
+        "+ (S_w + mu_w) / sigma_w * alpha(",
+        VALUES,
+    ),
+    mutant(
+        "T_w: the third branch of (A3) lacks its Q_w",
+        FORMULAS,
+        "(2 * (S_w + mu_w) + Q_w) / (2 * N * lam)",
+        "(2 * (S_w + mu_w)) / (2 * N * lam)",
+        SLOPE,
+        HALF,
+    ),
+    mutant(
+        "h: the second branch of (A5) lacks its last term",
+        FORMULAS,
+        "\n        - (S_w + mu_w) / sigma_w * Phi(-mu_w / sigma_w),",
+        ",",
+        VALUES,
+    ),
+    mutant(
+        "F_R: a sign in the second branch of (A1)",
+        FORMULAS,
+        "- (S_e + mu_R) / sigma_R * Phi(",
+        "+ (S_e + mu_R) / sigma_R * Phi(",
+        VALUES,
+    ),
+    mutant(
+        "F_R: the delay adds to the effective safety stock (5)",
+        FORMULAS,
+        "S_e: S_R - lam * T_w,",
+        "S_e: S_R + lam * T_w,",
+        CRITICAL,
+    ),
+    mutant(
+        "F_R: reported 0.001 too high",
+        SYSTEM,
+        "return self._run(fill_rate, S_w, S_R)",
+        "return self._run(fill_rate, S_w, S_R) + 0.001",
+        HALF,
+    ),
+    mutant(
+        "F_R: reported 0.001 too low",
+        SYSTEM,
+        "return self._run(fill_rate, S_w, S_R)",
+        "return self._run(fill_rate, S_w, S_R) - 0.001",
+        HALF,
+    ),
+    mutant(
+        "a join: the formulas' first branch starts at r = 1",
+        FORMULAS,
+        "(branches[0], r >= 0)",
+        "(branches[0], r >= 1)",
+        JOINS,
+    ),
+    mutant(
+        "a join: the kernels' third branch starts at r = 1 − Q",
+        "symbolic/_compiler/_windows.py",
+        "select(second <= 0, empty, rest)",
+        "select(second <= 1, empty, rest)",
+        JOINS,
+    ),
+    mutant(
+        "a stable form: β is reflected without its variance",
+        STABLE,
+        "(1, -y, (y**2 + v) / 2)[k]",
+        "(1, -y, y**2 / 2)[k]",
+        BAND,
+    ),
+    mutant(
+        "the band: its bottom (10) is raised by half its height",
+        FORMULAS,
+        "eq10=NS_R_U - N * Q_R,",
+        "eq10=NS_R_U - N * Q_R / 2,",
+        "numeric/system/test_accuracy.py::test_the_band",
+    ),
+    mutant(
+        "the band: its top (9) is one unit too high",
+        SYSTEM,
+        "return lower, upper",
+        "return lower, upper + 1",
+        VALUES,
+    ),
+    mutant(
+        "S_c: (12) lacks its N",
+        FORMULAS,
+        "eq12=-Q_w / 2 - N * Q_R / 2,",
+        "eq12=-Q_w / 2 - Q_R / 2,",
+        CRITICAL,
+    ),
+    mutant(
+        "S_c: 0.01 too high",
+        SYSTEM,
+        "return self._run(critical_budget, 0.0)",
+        "return self._run(critical_budget, 0.0) + 0.01",
+        CRITICAL,
+    ),
+    mutant(
+        "the policy line: its slope is off by 0.01",
+        SEARCH,
+        "out[i, 0] = _stationary(table[i, 0], _system(table, i))",
+        "out[i, 0] = _stationary(table[i, 0], _system(table, i)) + 0.01 * table[i, 0]",
+        SLOPE,
+    ),
+    mutant(
+        "the optimiser always returns the boundary",
+        SEARCH,
+        "out[i, 0], out[i, 1], _ = _best(table[i, 0], _system(table, i))",
+        "out[i, 0], out[i, 1] = _warehouse(_system(table, i))[0], BOUNDARY",
+        BAND,
+        CRITICAL,
+        HALF,
+    ),
+    mutant(
+        "the optimiser returns the boundary, and calls it interior",
+        SEARCH,
+        "out[i, 0], out[i, 1], _ = _best(table[i, 0], _system(table, i))",
+        "out[i, 0], out[i, 1] = _warehouse(_system(table, i))[0], INTERIOR",
+        BAND,
+    ),
+    mutant(
+        "the optimiser returns the vertical heuristic",
+        SEARCH,
+        "out[i, 0], out[i, 1], _ = _best(table[i, 0], _system(table, i))",
+        "out[i, 0], out[i, 1] = -table[i, 6], INTERIOR",
+        BAND,
+        HALF,
+    ),
+    mutant(
+        "the optimiser stops at a relative error of 1e-6",
+        "numeric/_system/_roots.py",
+        "_EPSILON = 2.0**-52",
+        "_EPSILON = 1e-6",
+        OPTIMA,
+    ),
+    mutant(
+        "the optimiser does not look between its steps",
+        SEARCH,
+        "if f_before < fx <= 0 and fy <= fx:",
+        "if False:",
+        PEAKS,
+    ),
+    mutant(
+        "the gradient: the heat equation lacks its half",
+        STABLE,
+        "else Loss(k - 2, y, variance) / 2",
+        "else Loss(k - 2, y, variance)",
+        GRADIENT,
+    ),
+    mutant(
+        "the gradient: each slope is off by one part in 1e9",
+        SYSTEM,
+        "dict(zip(gradient.OUTPUTS[1:], slopes, strict=True))",
+        "{n: x * (1 + 1e-9) for n, x in zip(gradient.OUTPUTS[1:], slopes, strict=True)}",
+        GRADIENT,
+    ),
+    mutant(
+        "an audit allows ten times its tolerance",
+        "numeric/_audit/_measured.py",
+        "scaled * U > self.bar.tolerance",
+        "scaled * U > 10 * self.bar.tolerance",
+        "numeric/audit/test_audit.py::test_the_tolerance_sets_the_bar",
+    ),
+    mutant(
+        "the core uses a lemma without its hypotheses",
+        LEMMA,
+        "sympy.And(*signs, *defined, *given)",
+        "sympy.And(*signs, *defined)",
+        rejects("a lemma outside its hypotheses"),
+    ),
+    mutant(
+        "the core uses a lemma about positive numbers at any number",
+        LEMMA,
+        "sympy.And(*signs, *defined, *given)",
+        "sympy.And(*defined, *given)",
+        rejects("a lemma outside its variable's domain"),
+    ),
+    mutant(
+        "the core lets a lemma's lists change after checking",
+        LEMMA,
+        "return tuple(map(_frozen, value))",
+        "return value",
+        _CORE + "a_list_that_changes_after_checking_changes_nothing",
+    ),
+    mutant(
+        "the core lets SymPy compare constants in floating point",
+        "proofs/_core/_exact.py",
+        "evaluate=not any(map(_has_irrational, sides))",
+        "evaluate=True",
+        rejects("a slope that only rounding makes positive"),
+        rejects("a value that only rounding makes positive"),
+    ),
+    mutant(
+        "the core unfolds a definition before it asks what must have a value",
+        "proofs/_core/_values.py",
+        "term.at_arguments(needs(term.body))",
+        "needs(term.unfolded())",
+        rejects("a quotient that cancels as it unfolds"),
+    ),
+    mutant(
+        "the core takes any term as a variable",
+        "proofs/_core/_terms.py",
+        "if not all(isinstance(x, Symbol) for x in variables):",
+        "if False:",
+        rejects("a variable that is no symbol"),
+    ),
+    mutant(
+        "the mean value theorem is used across a jump or a pole",
+        THEOREMS,
+        "known.plus(compare(Le, a, t), compare(Le, t, b)).require_smooth(self.f, slope)",
+        "pass",
+        rejects("rising across a jump"),
+    ),
+    mutant(
+        "Fermat's theorem is used on a boundary",
+        THEOREMS,
+        "_from(floor, point, Gt)",
+        "sympy.true",
+        rejects("a zero slope on the boundary"),
+    ),
+    mutant(
+        "an empty sample passes",
+        "proofs/_evidence/_verdict.py",
+        "if not steps or not all(",
+        "if not all(",
+        _VERIFY + "a_sample_with_no_case_in_it_earns_no_verdict_and_undoes_no_proof",
+    ),
+    mutant(
+        "a finding's hypotheses are only those of its last lemma",
+        "proofs/_evidence/_verdict.py",
+        "hypotheses_of(th, case.proof)",
+        "hypotheses_of(th, case.proof[-1:])",
+        _SCOPES + "the_scope_comes_from_every_lemma_and_hides_no_unnamed_hypothesis",
+    ),
+    mutant(
+        "a finding omits the range of its optima",
+        "proofs/_lemmas/_hypotheses.py",
+        "if (floor := optimum.args[1]) != -oo:",
+        "if (floor := optimum.args[1]) == oo:",
+        _SCOPES + "hypotheses_are_those_of_the_coq_statement",
+    ),
+]
