@@ -24,7 +24,8 @@ def _in_words(findings: list["Finding"]) -> None:
     from ..proofs._evidence import english
     from ..proofs._exposition import KEY, by_source
 
-    paragraph(KEY)
+    for text in KEY:
+        paragraph(text)
     for heading, claims in by_source(findings).items():
         typer.secho(f"\n{heading}", bold=True)
         for group in claims:

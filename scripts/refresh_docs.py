@@ -12,6 +12,7 @@ from fillrate.numeric import audit
 from fillrate.numeric._audit import _suite as suite
 from fillrate.proofs import verify
 from fillrate.proofs._core import AXIOMS
+from fillrate.proofs._evidence import Reading
 from fillrate.proofs._exposition import by_scope
 from fillrate.proofs._studies import _summaries as summaries
 from fillrate.report import exchange_figure, reality_figure
@@ -41,7 +42,7 @@ def findings():
     tables |= {"reality": summaries.reality("printed"), "networks": summaries.networks()}
     for mark, summary in tables.items():
         put("findings.md", mark, summary.header, summary.rows)
-    # A witness in both models is listed once.
+    # A witness in both models is listed once, as printed.
     refuted = {f.claim: f for f in reversed(found) if f.witness}
     rows = [
         (f"`{claim}`", f.model, f.evidence, ", ".join(f"{n} {x}" for n, x in f.witness.items()))
@@ -50,7 +51,7 @@ def findings():
     measured = [
         (f"`{f.claim}`", f.statement, f.evidence)
         for f in found
-        if (f.verdict, f.model) == ("measured", "printed")
+        if (f.verdict, f.model, f.extent.reading) == ("measured", "printed", Reading.AS_STATED)
     ]
     put("findings.md", "measured", ("claim", "the paper", "measured"), measured)
     put("findings.md", "witnesses", ("claim", "model", "what fails", "witness"), rows)

@@ -115,6 +115,8 @@ def test_band_the_optimum_lies_between_9_and_10(model, data, surplus):
         budget, abs=ROUNDING * (abs(budget) - floor(s))
     )
     assert best.status == "interior"
+    rounding = float(ROUNDING * (abs(upper) + s.N * (lead + s.Q_R)))
+    assert s.band(best.S_w) == pytest.approx((float(lower), float(upper)), abs=rounding)
 
 
 def gap_bounds(s, S_w):
@@ -135,7 +137,9 @@ def gap_bounds(s, S_w):
 def test_slope_of_the_policy_line_is_minus_one_in_the_region_of_11(model, data, depth, step):
     """Property 3, for S_w < −NλL_w − Q_w. Its error term needs 12μ_R > Q_R²."""
     s = data.draw(systems(model, at_warehouse=20))
-    right = depth * min(floor(s), -s.Q_w / 2 - s.N * (s.Q_R**2 / 6 + s.Q_R))
+    # A backlog that meets that hypothesis, and outweighs λL_R, with which the error term grows.
+    backlog = s.N * max(s.Q_R**2 / 6 + s.Q_R, s.lam * s.L_R)
+    right = depth * min(floor(s), -s.Q_w / 2 - backlog)
     left = right * (1 + step)
     (least_left, most_left), (least_right, most_right) = gap_bounds(s, left), gap_bounds(s, right)
     steepest = -1 + (least_right - most_left) / (right - left)

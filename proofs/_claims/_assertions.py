@@ -110,7 +110,7 @@ def _(th: Theory) -> list[Case]:
                 argument=argument,
                 part="at most one budget for each S_w",
             ),
-            Case("", [tie, failures.jump_in_optimum(th.model)], part="one S_w for each budget"),
+            Case("", [tie, failures.dip_between_optima(th.model)], part="one S_w for each budget"),
         ]
     says = (
         f"{once} The slope changes sign across the band, so there is one; and a stationary point "
@@ -189,8 +189,8 @@ def _(th: Theory) -> list[Case]:
         evidence: list[Evidence] = [*budget.tends_to_one(th), failures.gap_to_line(th.model)]
         return [Case(says, evidence, "no_printed_optimum", reading=Reading.VACUOUS)]
     says = (
-        f"{_NOT_THE_PAPERS} Above S_c the one peak is attained. For slow movers, or just above "
-        "S_c, it lies that far left."
+        f"{_NOT_THE_PAPERS} Above S_c the one peak is attained. It lies that far left just above "
+        "S_c, and well above it for slow movers or large lots."
     )
     words = "With λ = 10 and 0.01 units above S_c, F_R already falls at r_w = −Q_w, at the rate {}."
     witness = counterexample(th, on_problem(1, lam=10, S_w=-22, S_R="3.505"), words, -SLOPE)

@@ -108,8 +108,8 @@ def _(th: Theory) -> list[Case]:
     above = Case(
         f"{_HIGH} {_ZERO_SLOPE} For r_R ≥ 0, such a point is inside the band. For r_R < 0, "
         "the top of the band holds since r_R < 0 < U; and F_R ≥ 1/2 gives M < r_R + Q_R, which at "
-        "M = U is the bottom. An optimum on our own boundary, r_w = −Q_w, is not covered; slow "
-        "movers just above S_c have theirs there.",
+        "M = U is the bottom. An optimum on our own boundary, r_w = −Q_w, is not covered. That "
+        "happens just above S_c, and well above it for slow movers or large lots.",
         [theorems.property_2_above_critical(th), sampling.optimum_in_band],
         "property_2_above_critical",
         argument=[*stocked.argument, clipped.mean_inside(th), clipped.clipped_band(th)],

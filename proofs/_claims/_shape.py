@@ -104,7 +104,7 @@ def _(th: Theory) -> list[Case]:
         "A stationary point is above the middle, by under N(U − μ_R)Q_R²/(12μ_R − Q_R²), which "
         "is little on the left."
     )
-    measure = "as a share of the band, optima are above its middle by"
+    measure = "optima lie above the middle, in shares of the band's height, by"
     placed = Measurement("Place each optimum in its band", heights, measure, Unit.SHARE)
     argument = [stationary.near_middle(th), stationary.centred(th)]
     return [
@@ -130,6 +130,6 @@ def _(th: Theory) -> list[Case]:
         text = f"The minimum lies from {min(places):.2f} Q_w to {max(places):.2f} Q_w."
         return Outcome(True, text, -min(places) - 1)
 
-    measure = "as a share of Q_w, it is lowest further left by"
+    measure = "its lowest point differs from −Q_w by"
     scan = Measurement("Scan each line from −3 Q_w to 0", run, measure, Unit.SHARE)
     return [Case("", [scan], systems=TABLE)]

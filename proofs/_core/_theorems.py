@@ -268,6 +268,18 @@ class Attained(Step):
         return self._no_higher, "wherever", where, ", so", HasMaximum(self.f, self.floor)
 
 
+def _require_optimum(known: Known, optimum: Maximises) -> tuple[Expr, Expr, Expr]:
+    """The function, floor and point of an optimum that is known to hold."""
+    if not isinstance(optimum, Maximises):
+        raise Rejected(f"{optimum} does not state an optimum")
+    f, floor, point = optimum.args
+    _require_fixed_floor(known, floor)
+    _require_fixed(known, point)
+    known.require_smooth(f)
+    known.require(optimum)
+    return f, floor, point
+
+
 @dataclass(frozen=True)
 class Fermat(Step):
     """If `optimum` holds and its point is above its floor, the slope there is zero."""
@@ -276,11 +288,9 @@ class Fermat(Step):
     checker = "Fermat's theorem"
 
     def establish(self, known: Known) -> Formula:
-        f, floor, point = self.optimum.args
-        _require_fixed_floor(known, floor)
-        _require_fixed(known, point)
-        known.require_smooth(f, f.diff(t))
-        known.require(And(self.optimum, _from(floor, point, Gt)))
+        f, floor, point = _require_optimum(known, self.optimum)
+        known.require_smooth(f.diff(t))
+        known.require(_from(floor, point, Gt))
         return self.told[0]
 
     @property
@@ -298,11 +308,9 @@ class Beats(Step):
     checker = "definition"
 
     def establish(self, known: Known) -> Formula:
-        f, floor, point = self.optimum.args
-        _require_fixed_floor(known, floor)
-        _require_fixed(known, point, self.rival)
-        known.require_smooth(f)
-        known.require(And(self.optimum, _from(floor, self.rival)))
+        _, floor, _ = _require_optimum(known, self.optimum)
+        _require_fixed(known, self.rival)
+        known.require(_from(floor, self.rival))
         return self.told[0]
 
     @property

@@ -39,12 +39,12 @@ def needs(term: Formula, unfolding: bool = True) -> Formula:
 def _own_needs(term: Formula, unfolding: bool) -> Iterator[Formula]:
     if isinstance(term, Defined):
         if unfolding:
-            for function in term.lineage():
+            for function in term.lineage():  # a partial has a value only where its function does
                 _require_continuity(function)
+                # Ask first and substitute afterwards, or x/y would cancel at y = x.
+                yield term.at_arguments(needs(function.body))
             pairs = zip(term.variables, term.args, strict=True)
             yield from (compare(sympy.Gt, arg, 0) for x, arg in pairs if x.is_positive)
-            # Ask first and substitute afterwards, or x/y would cancel at y = x.
-            yield term.at_arguments(needs(term.body))
     elif term.is_Pow and term.exp.is_Rational:
         if not (term.exp.is_Integer and term.exp > 0):
             yield compare(sympy.Ne if term.exp.is_Integer else sympy.Gt, term.base, 0)

@@ -12,7 +12,7 @@ _READINGS = {
     Reading.AS_STATED: "",
     Reading.EXACTLY: "exactly",
     Reading.SUPREMUM: "as a supremum",
-    Reading.VACUOUS: "no such optimum exists",
+    Reading.VACUOUS: "vacuous: no such optimum exists",
 }
 _CONDITIONS: dict[str, str] = {
     H.IN_RANGE: "optima are sought with r_w ≥ −Q_w",
@@ -21,7 +21,7 @@ _CONDITIONS: dict[str, str] = {
     H.BELOW_CRITICAL: "the budget is below S_c",
     H.ON_HAND: "the warehouse's stock on hand is not negative",
     H.SHORT_WINDOW: "retailers' lots are small (Q_R² < 12μ_R)",
-    H.STAND_IN: "it takes r_w = −Q_w at S_c, where it names no policy",
+    H.STAND_IN: "r_w = −Q_w is used at S_c, where the heuristic has no answer",
 }
 _HOLDS = {
     "proved": "proved",
@@ -79,7 +79,7 @@ def search_told(size: Size, among: str) -> str:
     return (
         f"Among {among}, {_measured(size, size.worst)} (at {where}). For high-demand items, "
         f"which the paper was meant for, the most is {amount(size.high_demand or 0, size.unit)}, "
-        f"{matters}."
+        f"{matters}. On Table 1 it is {amount(size.table_1 or 0, size.unit)}."
     )
 
 
@@ -87,10 +87,14 @@ def _failure(size: Size | None) -> str:
     if size is None or size.high_demand is None:
         return ""
     if size.concerns_high_demand:
-        return f", even for high-demand items: {_measured(size, size.high_demand)}"
+        on_table = amount(size.table_1 or 0, size.unit)
+        return (
+            f", even for some high-demand items: {_measured(size, size.high_demand)}, against "
+            f"{on_table} on Table 1"
+        )
     if size.worst < NEGLIGIBLE[size.unit]:
         return f", though barely: {_measured(size, size.worst)}"
-    return f", but it matters only for slow movers: {_measured(size, size.worst)}"
+    return f", but found to matter only for slow movers: {_measured(size, size.worst)}"
 
 
 def in_plain_words(finding: Finding) -> str:
@@ -101,16 +105,18 @@ def in_plain_words(finding: Finding) -> str:
     if finding.verdict == "undecided":
         words = "undecided"
     elif extent.reading is Reading.VACUOUS:
-        words = "empty, since no policy there is best"
+        words = "says nothing, because the model has no optimum there"
     elif finding.verdict == "refuted":
         words = ("not exact" if extent.reading is Reading.EXACTLY else "false") + _failure(size)
     elif finding.verdict == "measured":
         words = f"measured {systems}".strip() + (f": {_measured(size, size.worst)}" if size else "")
     else:
-        how = _READINGS[extent.reading], _closeness(extent), systems
-        words = " ".join(filter(None, (_HOLDS[finding.verdict], *how)))
+        words = " ".join(filter(None, (_HOLDS[finding.verdict], _closeness(extent), systems)))
+        if extent.reading is Reading.SUPREMUM:
+            words += ", as a limit that no policy reaches"
+        if H.STATIONARY in extent.conditions:
+            words = f"for stationary points, which need not be optima, {words}"
         words += conditions and f", if {conditions}"
-        words += _subject(extent) and f"; that is {_subject(extent)}"
     return f"({extent.part}) {words}" if extent.part else words
 
 

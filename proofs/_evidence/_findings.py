@@ -54,7 +54,8 @@ class Size:
     `measure` says what was measured, and `worst` is its greatest value. After a search over
     systems, `at` holds the inputs that gave it, and `high_demand` is the greatest among the items
     that the paper was meant for. `concerns_high_demand` says whether that is enough to matter: a
-    tenth of a point of fill rate, or one unit of stock.
+    tenth of a point of fill rate, or one unit of stock. `table_1` is the greatest on the paper's
+    ten problems.
     """
 
     measure: str
@@ -63,6 +64,7 @@ class Size:
     at: dict[str, float] | None = None
     high_demand: float | None = None
     concerns_high_demand: bool | None = None
+    table_1: float | None = None
 
 
 @dataclass(frozen=True, repr=False)

@@ -9,11 +9,15 @@ from .._studies import Summary, failures
 
 KEY = (
     "Each claim is decided as printed, and in our variant with the normal distribution left "
-    "untruncated. S is a safety stock or their budget, r a reorder point and Q a lot size, at the "
-    "warehouse (w) or a retailer (R). S_c is the critical budget, and F_R the fill rate. The paper "
-    f"was meant for high-demand items, which we take to sell {failures.HIGH_DEMAND_AT_RETAILER} "
-    f"units or more in a retailer's lead time and {failures.HIGH_DEMAND_AT_WAREHOUSE} in the "
-    "warehouse's; the rest are slow movers. A failure's size is the worst that a search found."
+    "untruncated. S is a safety stock or their budget, r a reorder point, Q a lot size and μ a "
+    "mean demand, at the warehouse (w) or a retailer (R). S_c is the critical budget, F_R the fill "
+    "rate, and a point 0.01 of it. Left is towards lower S_w.",
+    "The paper was meant for high-demand items, which we take to sell "
+    f"{failures.HIGH_DEMAND_AT_RETAILER} units or more in a retailer's lead time and "
+    f"{failures.HIGH_DEMAND_AT_WAREHOUSE} in the warehouse's; the rest are slow movers. A "
+    f"failure's size is the worst that a search found, with Q_R up to {failures.RANGES['Q_R'][1]} "
+    f"and S_w down to {failures.REACH} times its value at r_w = −Q_w. Further left, the printed "
+    "F_R tends to 1 for every item.",
 )
 MEANINGS = {
     "proved": (
@@ -33,7 +37,7 @@ MEANINGS = {
 
 def _size(finding: Finding) -> tuple[str, str]:
     """At worst, and for high-demand items."""
-    if (size := finding.size) is None:
+    if (size := finding.size) is None or finding.extent.reading is Reading.VACUOUS:
         return "", ""
     high_demand = "" if size.high_demand is None else english.amount(size.high_demand, size.unit)
     return english.amount(size.worst, size.unit), high_demand

@@ -7,6 +7,7 @@ does not speak of.
 
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,9 +37,22 @@ _SLIVER = 1e-3  # of a unit: how far a budget "just" above or below S_c is from 
 _HALVINGS = 30
 
 
+def _barely_high_demand() -> list[dict[str, float]]:
+    """A grid at the edge of high demand, where such items fail most and few draws fall."""
+    lam, lots = 20, product((2, 30, 70, RANGES["Q_R"][1]), BATCHES)
+    return [
+        {"N": N, "lam": lam, "Q_R": Q_R, "Q_w": Q_R * batches}
+        | {
+            "L_R": times * HIGH_DEMAND_AT_RETAILER / lam,
+            "L_w": HIGH_DEMAND_AT_WAREHOUSE / (N * lam),
+        }
+        for N, times, (Q_R, batches) in product((1, 2, 5, RANGES["N"][1]), (1, 2, 4), lots)
+    ]
+
+
 @cache
 def _sample() -> dict[str, Floats]:
-    """Table 1, the witnesses' systems, and log-uniform draws rounded to two digits."""
+    """Table 1 first; the witnesses' systems; that grid; log-uniform draws to two digits."""
     rng = np.random.default_rng(0)
 
     def draw(low: float, high: float) -> Floats:
@@ -48,6 +62,7 @@ def _sample() -> dict[str, Floats]:
     drawn |= {name: drawn[name].round() for name in ("N", "Q_R")}
     drawn["Q_w"] = drawn["Q_R"] * draw(*BATCHES).round()
     known = [*map(problem, TABLE_1), problem(1) | {"lam": 10}, SLOW_MOVER, TIED]
+    known += _barely_high_demand()
     return {name: np.append([x[name] for x in known], drawn[name])[:, None] for name in PARAMETERS}
 
 
@@ -67,10 +82,12 @@ def _worst(sizes: Callable[[System], Sizes], measure: str, unit: Unit, model: st
         name: float(np.broadcast_to(x, values.shape)[place])
         for name, x in (s.parameters | located).items()
     }
-    high_demand = max(float(np.nanmax(values[is_high_demand(s)[:, 0]])), 0.0)
-    return Size(
-        measure, unit, float(values[place]), at, high_demand, high_demand >= NEGLIGIBLE[unit]
+    high_demand, table_1 = (
+        float(np.nanmax(values[rows], initial=0))
+        for rows in (is_high_demand(s)[:, 0], slice(len(TABLE_1)))
     )
+    matters = high_demand >= NEGLIGIBLE[unit]
+    return Size(measure, unit, float(values[place]), at, high_demand, matters, table_1)
 
 
 def _measures(
@@ -117,7 +134,7 @@ def _studied_budgets(s: System) -> Floats:
     return _between(s.critical_budget, last, 25)[:, 1:]
 
 
-@_measures("the line misses (11) by", Unit.STOCK, _TO_REACH)
+@_measures("stationary points miss (11) by", Unit.STOCK, _TO_REACH)
 def gap_to_line(s: System) -> Sizes:
     S_w = _far_left(s)
     NS_R = s.policy_line(S_w)
@@ -199,9 +216,12 @@ def valley_between_peaks(s: System) -> Sizes:
     return _on_lines(s, (-0.3, -0.1, 0, 0.02, 0.1, 0.3), _valleys)
 
 
-@_measures("the best S_w jumps by", Unit.STOCK, _STUDIED)
-def jump_in_optimum(s: System) -> Sizes:
-    """Halve the step that S_w* moves most in, until only a jump is left of it."""
+@_measures("two best policies tie across a dip of", Unit.FILL_RATE, _STUDIED)
+def dip_between_optima(s: System) -> Sizes:
+    """Halve the step that S_w* moves most in, until only a jump is left of it.
+
+    The jump's width would mislead, since where F_R is flat, rounding alone can make one.
+    """
     budgets = _studied_budgets(s)
     steepest = np.abs(np.diff(s.optimize(budgets).S_w, axis=1)).argmax(axis=1, keepdims=True)
     low, high = (np.take_along_axis(budgets, steepest + k, axis=1) for k in (0, 1))
@@ -212,7 +232,8 @@ def jump_in_optimum(s: System) -> Sizes:
         is_below = np.abs(at_middle - at_low) > np.abs(at_high - at_middle)
         high, at_high = np.where(is_below, middle, high), np.where(is_below, at_middle, at_high)
         low, at_low = np.where(is_below, low, middle), np.where(is_below, at_low, at_middle)
-    return np.abs(at_high - at_low), {"S_w": at_low, "S": low}
+    S_w = _between(at_low, at_high, 50)
+    return _along(s, at_low, low) - _along(s, S_w, low), {"S_w": S_w, "S": low}
 
 
 def _above_hull(x: Floats, y: Floats) -> Floats:

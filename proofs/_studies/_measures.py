@@ -56,7 +56,7 @@ def other_systems(model: str) -> Outcome:
     return Outcome(True, text, max(midband, vertical) / 100)
 
 
-@_measures("by the slope chosen, it loses", Unit.SHARE)
+@_measures("with a slope of 0, 1 or ∞ for its rising piece, it loses", Unit.SHARE)
 def figure_2(model: str) -> Outcome:
     """The paper gives no slope for the rising piece, so try the two extremes and one between."""
     said, worst = [], 0.0
@@ -72,7 +72,7 @@ def figure_2(model: str) -> Outcome:
     return Outcome(True, f"By the slope of its rising piece, it loses {'; '.join(said)}.", worst)
 
 
-@_measures("as a share of Q_w, its mean stock is", Unit.SHARE)
+@_measures("its mean stock over Q_w is", Unit.SHARE)
 def clearing_house(model: str) -> Outcome:
     stocks, waits, real = [], [], []
     for s, row in _policies(model):

@@ -119,14 +119,14 @@ MUTANTS = [
         STABLE,
         "(1, -y, (y**2 + v) / 2)[k]",
         "(1, -y, y**2 / 2)[k]",
-        BAND,
+        JOINS,
     ),
     mutant(
         "the band: its bottom (10) is raised by half its height",
         FORMULAS,
         "eq10=NS_R_U - N * Q_R,",
         "eq10=NS_R_U - N * Q_R / 2,",
-        "numeric/system/test_accuracy.py::test_the_band",
+        BAND,
     ),
     mutant(
         "the band: its top (9) is one unit too high",
@@ -247,7 +247,7 @@ MUTANTS = [
     mutant(
         "the core unfolds a definition before it asks what must have a value",
         "proofs/_core/_values.py",
-        "term.at_arguments(needs(term.body))",
+        "term.at_arguments(needs(function.body))",
         "needs(term.unfolded())",
         rejects("a quotient that cancels as it unfolds"),
     ),
@@ -259,11 +259,11 @@ MUTANTS = [
         rejects("a variable that is no symbol"),
     ),
     mutant(
-        "the mean value theorem is used across a jump or a pole",
+        "the mean value theorem is used across a jump",
         THEOREMS,
         "known.plus(compare(Le, a, t), compare(Le, t, b)).require_smooth(self.f, slope)",
         "pass",
-        rejects("rising across a jump"),
+        rejects("rising across a jump that no definition holds"),
     ),
     mutant(
         "Fermat's theorem is used on a boundary",

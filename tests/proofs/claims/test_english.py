@@ -26,14 +26,17 @@ def test_a_headline_says_where_a_claim_holds_and_where_it_fails(findings):
         ("As printed", "proved, if r_R ≥ 0 and the warehouse's stock on hand is not negative"),
         (
             "As printed",
-            "false, but it matters only for slow movers: F_R exceeds 0.5 by up to 50 points",
+            "false, but found to matter only for slow movers: F_R exceeds 0.5 by up to 50 points",
         ),
         ("Untruncated", "proved"),
     ]
     assert said(findings, "binding") == [("Both models", "proved")]
     assert said(findings, "joins") == [("As printed", "proved")]
-    assert said(findings, "3")[1][1].startswith("not exact, even for high-demand items")
-    assert said(findings, "linear-region")[0][1] == "empty, since no policy there is best"
+    assert said(findings, "3")[1][1].startswith("not exact, even for some high-demand items")
+    assert (
+        said(findings, "linear-region")[0][1]
+        == "says nothing, because the model has no optimum there"
+    )
 
 
 def test_rewording_changes_no_headline(findings):
@@ -83,15 +86,17 @@ def test_the_first_screen_explains_each_claim_and_names_its_command(screen, colu
 
 def test_the_scopes_table_and_json_give_sizes(screen):
     (row,) = (x for x in screen("--scopes").out.splitlines() if "refuted" in x and x[:2] == "4b")
-    assert " ".join(row.split()).startswith("4b printed refuted all 50 points 0.000")
+    assert " ".join(row.split()).startswith("4b printed refuted all 50 points 0.0")
     found = next(f for f in screen("--json").json["findings"] if f["verdict"] == "refuted")
     assert found["extent"]["reading"] == "exactly"
     assert (found["size"]["unit"], found["size"]["worst"]) == ("stock", found["deviation"])
 
 
 def test_many_findings_show_in_the_same_words_at_the_prompt(findings):
-    assert "As printed: empty, since no policy there is best." in " ".join(repr(findings).split())
-    assert "Untruncated: proved as a supremum." in findings._repr_html_()
+    assert "As printed: says nothing, because the model has no optimum there." in " ".join(
+        repr(findings).split()
+    )
+    assert "Untruncated: proved, as a limit that no policy reaches." in findings._repr_html_()
 
 
 def test_verify_2_prints_the_argument_and_leaves_the_bookkeeping_to_lemmas(fillrate):

@@ -93,10 +93,13 @@ def test_hypotheses_are_those_of_the_coq_statement(findings):
     ("claim", "scopes"),
     [
         ("1a", ["r_w ≥ −Q_w, S > S_c, Q_w ≥ 2", "r_w > −Q_w, r_R ≥ 0"]),
-        ("1b", ["S_w → ∞; r_w ≥ −Q_w, S > S_c, Q_w ≥ 2", "S_w → −∞; no such optimum exists"]),
+        (
+            "1b",
+            ["S_w → ∞; r_w ≥ −Q_w, S > S_c, Q_w ≥ 2", "S_w → −∞; vacuous: no such optimum exists"],
+        ),
         ("2", ["r_w > −Q_w, S > S_c, Q_w ≥ 2", "r_w > −Q_w, r_R ≥ 0"]),
         ("monotone", ["r_R > −Q_R"]),
-        ("linear-region", ["no such optimum exists"]),
+        ("linear-region", ["vacuous: no such optimum exists"]),
         ("midband", ["Table 1; r_w ≥ −Q_w, r_w = −Q_w at S = S_c"]),
         ("integrals", ["all"]),
     ],

@@ -43,14 +43,10 @@ def test_every_failure_has_a_size_and_says_whom_it_concerns(findings):
     refuted = [f for f in findings if f.verdict == "refuted"]
     assert len(refuted) == 16
     for f in refuted:
-        assert f.deviation == f.size.worst >= f.size.high_demand >= 0
+        assert f.deviation == f.size.worst >= f.size.high_demand >= f.size.table_1 >= 0
         assert "high-demand items" in f.evidence
-    concerning = {(f.claim, f.model) for f in refuted if f.size.concerns_high_demand}
-    assert concerning == {
-        ("3", "printed"),
-        ("line-convex", "printed"),
-        ("line-convex", "untruncated"),
-    }
+    concerning = [f.claim for f in refuted if f.size.concerns_high_demand]
+    assert concerning == ["3", "3", "line-convex", "line-convex"]
 
 
 def test_table_1_is_high_demand_and_the_sample_has_both_kinds():
@@ -67,16 +63,12 @@ def test_table_1_is_high_demand_and_the_sample_has_both_kinds():
         (failures.over_half_below_critical, "untruncated"),
         (failures.rise_below_critical, "untruncated"),
         (failures.valley_between_peaks, "untruncated"),
+        (failures.dip_between_optima, "untruncated"),
         (failures.fall_with_warehouse_stock, "printed"),
     ],
 )
 def test_a_search_finds_nothing_where_the_claim_is_proved(search, model):
     assert search(model).run().worst < ROUNDING
-
-
-def test_a_continuous_optimum_shows_no_jump():
-    """Thirty halvings shrink a step of under 1,000 units to under 1e-6."""
-    assert failures.jump_in_optimum("untruncated").run().worst < 1e-6
 
 
 @pytest.mark.parametrize("model", ["printed", "untruncated"])
@@ -140,15 +132,23 @@ def test_the_valley_between_two_peaks(size):
         assert true("F_R", s, peak, budget) - true("F_R", s, S_w, budget) >= found.worst - ROUNDING
 
 
-def test_the_jump_is_between_two_policies_that_tie(size):
+def test_the_dip_is_between_two_policies_that_tie(size):
     found, s = size("single-valued")
     budget, step = found.at["S"], 1e-6
     ends = s.optimize([budget - step, budget + step]).S_w
     assert budget > s.critical_budget
-    assert round(abs(ends[1] - ends[0])) == round(found.worst)
-    one, other = (true("F_R", s, x, budget) for x in ends)
-    assert abs(one - other) <= 2 * step / (s.N * s.Q_R) + ROUNDING
-    assert true("F_R", s, ends.mean(), budget) < one - 0.01
+    assert ends.min() < found.at["S_w"] < ends.max()
+    one, other, lowest = (true("F_R", s, x, budget) for x in (*ends, found.at["S_w"]))
+    allowed = 2 * step / (s.N * s.Q_R) + ROUNDING
+    assert abs(one - other) <= allowed
+    assert float(one - lowest) == pytest.approx(found.worst, abs=allowed)
+
+
+@pytest.mark.parametrize(("model", "gap"), [("printed", 441), ("untruncated", 283)])
+def test_a_high_demand_item_with_large_lots_is_far_from_11(size, model, gap):
+    s = System(20, 20, 2, 0.05, 100, 100, model)
+    assert round(-121 + s.policy_line(-121) - s.critical_budget) == gap
+    assert size("3", model)[0].high_demand >= gap - 0.5
 
 
 def highest_above_a_chord(x, y, k):

@@ -40,9 +40,7 @@ MISORDERED = define(
     "g", [x], Piecewise((x, x < 0), (CUBIC, x > 1), (CUBIC + 5 * (x - 1) ** 3, True))
 )
 EITHER = define("either", [x], Piecewise((x, (x < 0) | (x > 1)), (x - 5, True)))
-ONLY_POSITIVE = Lemma(
-    "z > 0", [z], [], define("same", [z], z)(z) > 0, [Identity("", define("same", [z], z)(z), z)]
-)
+DROP = Piecewise((t, t < 0), (t - 5, True))
 
 
 def lemma(conclusion, *steps, given=(), using=(), variables=(x, y)):
@@ -61,6 +59,7 @@ CONSTANT = lemma(
 )
 QUOTIENT = define("q", [x, y], x / y)
 TOP, END = Maximises(-((t - y) ** 2), -oo, x), Maximises(-t, 0, x)
+FADING = x * t / (1 + t**2)
 CAPPED = Maximises(-((t - y) ** 2), 0, x)
 Z = Phi(1) + Phi(-1) - 1  # exactly 0, though SymPy's floating point makes its square positive
 POSITIVE_FACTOR = lemma(x * z > 0, given=[x > 0], variables=[x, z])
@@ -106,7 +105,9 @@ FALSE = {
     ),
     "an assumed conclusion": lemma(x > 5, given=[x > 5]),
     "a lemma outside its hypotheses": lemma(Phi(x) > Phi(y), using=[falls[Phi](x, y)]),
-    "a lemma outside its variable's domain": lemma(x > 0, using=[ONLY_POSITIVE(x)]),
+    "a lemma outside its variable's domain": lemma(
+        x * y > 0, given=[x > 0], using=[POSITIVE_FACTOR(x, y)]
+    ),
     "a false lemma used": lemma(x > 0, using=[lemma(x > 0)(x, y)]),
     "a varied parameter": lemma(EVIDENT, variables=[x, N]),
     "a hypothesis on the bound variable": lemma(
@@ -115,6 +116,9 @@ FALSE = {
     "a function that does not rise": lemma(x**2 < y**2, Rises("", t**2, x, y), given=[x < y]),
     "rising across a pole": lemma(-1 / x < -1 / y, Rises("", -1 / t, x, y), given=[x < 0, y > 0]),
     "rising across a jump": lemma(STEP(x) < STEP(y), Rises("", STEP(t), x, y), given=[x < y]),
+    "rising across a jump that no definition holds": lemma(
+        y - x > 5, Rises("", DROP, x, y), given=[x < 0, y > 0]
+    ),
     "falling to another limit": lemma(Phi(x) > 1, Decays("", Phi(t) - 1, x, using=[density(t)])),
     "a wrong limit": lemma(Tends(Phi(t), -oo, 0), Limit("", Phi(t), -oo, 0)),
     "a limit of unknown direction": lemma(Tends(Phi(x * t), oo, 0), Limit("", Phi(x * t), oo, 0)),
@@ -185,6 +189,15 @@ FALSE = {
         using=[lemma(Phi(x) > 0, using=[positive[Phi](x)], variables=[Phi(x)])(x)],
     ),
     "a zero slope on the boundary": lemma(Eq(x, y), Fermat("", CAPPED), given=[CAPPED]),
+    "a limit taken for an optimum": lemma(
+        Eq(x, 0), Limit("", FADING, -oo, 0), Fermat("", Tends(FADING, -oo, 0))
+    ),
+    "a limit taken for an optimum, against a rival": lemma(
+        x <= 0, Limit("", FADING, -oo, 0), Beats("", Tends(FADING, -oo, 0), 1)
+    ),
+    "a partial where its function has no value": lemma(
+        EVIDENT, Unfold("", [define("shifted", [x, y], x + 1 / y)(x, 0).diff(x)])
+    ),
     "a zero slope with no optimum": lemma(Eq(x, y), Fermat("", TOP)),
     "a rival below the floor": lemma(x <= -1, Beats("", END, -1), given=[END]),
     "a rival with no optimum": lemma(x <= 0, Beats("", END, 0)),
