@@ -1,5 +1,6 @@
 """The printed formulas in mpmath, to any number of correct digits."""
 
-from ._truth import exact, reference, truth
+from ._error_bounds import Undefined
+from ._truth import exact, nearest_doubles, reference, to_double, truth
 
-__all__ = ["exact", "reference", "truth"]
+__all__ = ["Undefined", "exact", "nearest_doubles", "reference", "to_double", "truth"]

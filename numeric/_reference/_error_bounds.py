@@ -27,6 +27,10 @@ class Undefined(ArithmeticError):
     """The expression has no value. The message, if any, gives a condition that fails."""
 
 
+class NoFormula(ArithmeticError):
+    """A derivative may exist, but the chain rule cannot give it. The message says what it needs."""
+
+
 class TooLarge(ArithmeticError):
     """An argument is too large for mpmath to find the function's value."""
 

@@ -5,7 +5,9 @@ branches, by the chain rule.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -13,6 +15,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import mpmath
+import numpy as np
 from flint import arb
 from mpmath import libmp
 from sympy import Expr
@@ -20,13 +23,27 @@ from sympy import Expr
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import BallsAtPoint, Node, Turns, Walk, precision
 from ...symbolic._calculus import Calculus, Direction
-from ...symbolic._language import conditions, exact_decimal, inputs_of, lacking, model_of, named
+from ...symbolic._language import (
+    MAX_ORDER,
+    Derivative,
+    Sign,
+    conditions,
+    exact_decimal,
+    has_corners,
+    inputs_of,
+    lacking,
+    model_of,
+    named,
+    order_of,
+)
 from ...symbolic._names import INPUTS, STOCKS, InputError, brief, one_of
-from .._inputs import single
-from ._error_bounds import Raw, TooLarge, Undefined, Unsettled, Value, size
+from .._inputs import Floats, single
+from ._error_bounds import NoFormula, Raw, TooLarge, Undefined, Unsettled, Value, size
 from ._evaluator import Point
+from ._reflection import Reflection
 
 MAX_DIGITS, MAX_BITS = 1000, 40_000
+_PLAIN_BITS, _SPREAD_BITS = 4000, 16_000  # the most extra bits before reflecting, and for κ
 _DOUBLES = -1100  # the exponent below which every double is 0
 
 
@@ -34,80 +51,152 @@ _DOUBLES = -1100  # the exponent below which every double is 0
 _MPMATH = Turns()
 
 
+@dataclass(frozen=True)
+class _Formulas:
+    """What is evaluated at a point: the conditions for a value, the value, and each x ∂f/∂x."""
+
+    conditions: Sequence[tuple[Sign, Node, Node]]  # with the margin and the proviso
+    value: Node
+    terms: Mapping[str, Node]
+
+    def mapped(self, change: Callable[[Node], Node]) -> "_Formulas":
+        return _Formulas(
+            [(sign, change(margin), change(proviso)) for sign, margin, proviso in self.conditions],
+            change(self.value),
+            {name: change(term) for name, term in self.terms.items()},
+        )
+
+
 class Truth:
-    """One expression in one model, ready to evaluate at many points."""
+    """One expression in one model, ready to evaluate at many points.
+
+    It raises `Undefined` where there is no value, and `Unsettled` where it cannot find one.
+    """
 
     def __init__(self, expr: Expr, model: str) -> None:
-        self._calculus = Calculus(m.definitions(model))
+        self._calculus, self._source = Calculus(m.definitions(model)), expr
         self._expr = self._calculus.resolve(expr)
         self._walk = Walk(self._calculus.names)
-        self._value = self._walk.node(self._expr)
-        self._inputs = [m.INPUT_SYMBOLS[name] for name in inputs_of(expr)]
-        self._terms: list[Node] = []
-        self._conditions = [
-            (sign, self._walk.node(self._calculus.resolve(sign.expr)))
+        self._terms: dict[str, Node] = {}
+        needs = [
+            (sign, *(self._walk.node(self._calculus.resolve(x)) for x in (sign.expr, sign.proviso)))
             for sign in conditions(expr)
             if not sign.corner
         ]
+        self._formulas = _Formulas(needs, self._walk.node(self._expr), self._terms)
 
     def value(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> Raw:
         """The value, to a relative error of 2^−bits; zero if it is below 2^floor."""
         with _MPMATH.lock:
             return self._settle(inputs, bits, floor)[0]
 
-    def with_spread(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> tuple[Raw, Raw]:
-        """The value, and Σ |x ∂f/∂x| to three digits: κ is the second over the first."""
+    def with_spread(
+        self, inputs: Mapping[str, Fraction], bits: int, floor: int
+    ) -> tuple[Raw, Raw | None]:
+        """The value, and Σ |x ∂f/∂x| to three digits if it is found: κ is that over the value."""
         with _MPMATH.lock:
             if not self._terms:
-                slopes = (
-                    x * self._calculus.differentiate(self._expr, Direction(x)) for x in self._inputs
-                )
-                self._terms = list(map(self._walk.node, slopes))
-            value, working = self._settle(inputs, bits, floor)
-        return value, self._spread(inputs, value, working, floor)
+                self._terms |= {name: self._term(name) for name in inputs_of(self._source)}
+            value, working, formulas = self._settle(inputs, bits, floor)
+            spread = _spread(formulas, inputs, value, working, floor, _PLAIN_BITS)
+            if spread is None:
+                with suppress(Unsettled):
+                    formulas = self._formulas.mapped(Reflection(inputs))
+                    spread = _spread(formulas, inputs, value, working, floor, _SPREAD_BITS)
+        return value, spread
 
-    def _spread(self, inputs: Mapping[str, Fraction], value: Raw, working: int, floor: int) -> Raw:
-        """It has many times the value's operations and needs few digits, so Arb computes it."""
-        while working <= MAX_BITS:
-            with precision(working):
-                at = BallsAtPoint(inputs)
-                spread = sum((abs(term(at)) for term in self._terms), arb(0))
-                scale, tiny = spread + arb((int(value[1]), int(value[2]))), arb((1, floor))
-                if spread.rad() * 2**14 < scale or spread < tiny:
-                    found: Raw = libmp.from_man_exp(*map(int, spread.mid().man_exp()), 53)
-                    return found
-            working *= 2
-        raise Unsettled
+    def _term(self, name: str) -> Node:
+        """Among corners the slope is taken piece by piece, since a clamp may hold a root at 0."""
+        x = m.INPUT_SYMBOLS[name]
+        if has_corners(self._source) and order_of(self._source) < MAX_ORDER:
+            slope = self._calculus.resolve(Derivative(self._source, (x,), None, None))
+        else:
+            slope = self._calculus.differentiate(self._expr, Direction(x))
+        return self._walk.node(x * slope)
 
-    def _require_a_value(self, point: Point) -> None:
-        for sign, margin in self._conditions:
-            holds = point.exceeds_zero(margin, strictly=sign.relation != ">=")
-            if sign.relation == "!=" and holds is False:
-                holds = point.exceeds_zero(margin, strictly=False) is False
-            if holds is None:
-                raise Unsettled
-            if not holds:
-                raise Undefined(lacking(sign))
+    def _settle(
+        self, inputs: Mapping[str, Fraction], bits: int, floor: int
+    ) -> tuple[Raw, int, _Formulas]:
+        """The value, and the precision and formulas that settled it.
 
-    def _settle(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> tuple[Raw, int]:
-        """The value, and the precision that settled it."""
-        least = working = bits + 100
-        while working <= MAX_BITS:
-            point = Point(inputs, working, least + (working - least) // 8)
-            try:
-                self._require_a_value(point)
-                value = self._value(point)
-                missing = _missing(value, bits, floor)
-                # A floor within a double's range is quicker to reach than an exact zero is to show.
-                is_noise = point.compare(value, strictly=True) is None and floor < _DOUBLES
-                if is_noise and self._value(point.exact) == 0:
-                    return libmp.fzero, working
-            except Unsettled:
-                missing = working
-            if missing <= 0:
-                return (value[0] if size(value[0]) > value[1] + bits else libmp.fzero), working
-            working += min(missing + 20, 3 * working)
-        raise Unsettled
+        The printed formulas come first. What needs thousands of bits is a tail that they add to a
+        whole number and take away again, so then the tails are reflected.
+        """
+        least = bits + 100
+        with suppress(Unsettled):
+            return _settled(self._formulas, inputs, bits, floor, least + _PLAIN_BITS)
+        with suppress(Unsettled):
+            return _settled(
+                self._formulas.mapped(Reflection(inputs)), inputs, bits, floor, MAX_BITS
+            )
+        return _settled(self._formulas, inputs, bits, floor, MAX_BITS)
+
+
+def _require_a_value(formulas: _Formulas, point: Point) -> None:
+    def is_nonzero(margin: Node) -> bool | None:
+        above = point.exceeds_zero(margin, strictly=True)
+        return point.exceeds_zero(margin, strictly=False) is False if above is False else above
+
+    for sign, margin, proviso in formulas.conditions:
+        strictly = sign.relation == ">"
+        holds = (
+            is_nonzero(margin) if sign.relation == "!=" else point.exceeds_zero(margin, strictly)
+        )
+        if holds is None:
+            raise Unsettled
+        if not holds:
+            raise (Undefined if is_nonzero(proviso) else NoFormula)(lacking(sign))
+
+
+def _settled(
+    formulas: _Formulas, inputs: Mapping[str, Fraction], bits: int, floor: int, most: int
+) -> tuple[Raw, int, _Formulas]:
+    least = working = bits + 100
+    while working <= most:
+        point = Point(inputs, working, least + (working - least) // 8)
+        try:
+            _require_a_value(formulas, point)
+            value = formulas.value(point)
+            missing = _missing(value, bits, floor)
+            # A floor within a double's range is quicker to reach than an exact zero is to show.
+            is_noise = point.compare(value, strictly=True) is None and floor < _DOUBLES
+            if is_noise and formulas.value(point.exact) == 0:
+                return libmp.fzero, working, formulas
+        except Unsettled:
+            missing = working
+        if missing <= 0:
+            return (
+                (value[0] if size(value[0]) > value[1] + bits else libmp.fzero),
+                working,
+                formulas,
+            )
+        working += min(missing + 20, 3 * working)
+    raise Unsettled
+
+
+def _spread(
+    formulas: _Formulas,
+    inputs: Mapping[str, Fraction],
+    value: Raw,
+    working: int,
+    floor: int,
+    most: int,
+) -> Raw | None:
+    """It has many times the value's operations and needs few digits, so Arb computes it."""
+    terms, most = (
+        [term for name, term in formulas.terms.items() if inputs[name]],
+        2 * working + most,
+    )
+    while working <= most:
+        with precision(working):
+            at = BallsAtPoint(inputs)
+            spread = sum((abs(term(at)) for term in terms), arb(0))
+            scale, tiny = spread + arb((int(value[1]), int(value[2]))), arb((1, floor))
+            if spread.rad() * 2**14 < scale or spread < tiny:
+                found: Raw = libmp.from_man_exp(*map(int, spread.mid().man_exp()), 53)
+                return found
+        working *= 2
+    return None
 
 
 def _missing(value: Value, bits: int, floor: int) -> int:
@@ -121,6 +210,31 @@ def _missing(value: Value, bits: int, floor: int) -> int:
 @lru_cache(maxsize=64)
 def truth(expr: Expr, model: str) -> Truth:
     return Truth(expr, model)
+
+
+def nearest_doubles(expr: Expr, model: str, points: Mapping[str, Floats]) -> Floats:
+    """The expression at each of some points, correctly rounded; NaN where it has no value."""
+    values = np.full(len(points["N"]), np.nan)
+    for k in range(len(values)):
+        point = {name: Fraction(x[k]) for name, x in points.items()}
+        try:
+            values[k] = to_double(truth(expr, model).value(point, bits=70, floor=_DOUBLES))
+        except (Undefined, NoFormula):
+            continue
+        except (Unsettled, TooLarge):
+            where = ", ".join(f"{name}={float(x)!r}" for name, x in point.items())
+            raise InputError(f"the expression could not be worked out at {where}") from None
+    return values
+
+
+def to_double(x: Raw) -> float:
+    """Rounded once, even where the result is subnormal."""
+    if abs(size(x)) > -_DOUBLES:
+        return math.copysign(math.inf if size(x) > 0 else 0.0, -1 if x[0] else 1)
+    try:
+        return float(Fraction(*map(int, libmp.to_rational(x))))
+    except OverflowError:
+        return -math.inf if x[0] else math.inf
 
 
 def exact(name: str, value: object) -> Fraction:
@@ -165,12 +279,15 @@ def reference(
     bits = libmp.dps_to_prec(digits) + 4
     try:
         raw = truth(value, model_of(value, model)).value(point, bits, floor=-6644)
-    except Undefined as why:
+    except (Undefined, NoFormula) as why:
         raise InputError(str(why) or "the expression has no real value at this point") from None
     except TooLarge:
-        raise InputError("the expression has no real value of workable size here") from None
+        raise InputError(
+            "the expression could not be worked out: a part of it is too large"
+        ) from None
     except Unsettled:
         raise InputError(
-            f"{MAX_BITS} bits do not settle the expression here; it may divide by zero"
+            f"the expression could not be worked out here: {MAX_BITS} bits do not settle it. A "
+            "part that is compared with 0, or divided by, may be exactly 0"
         ) from None
     return mpmath.mp.make_mpf(libmp.mpf_pos(raw, bits, "n"))

@@ -9,7 +9,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from .. import _model as m
-from .._language import Derivative, Free, applied, op, simplified
+from .._language import Derivative, Free, applied, cases_of, chosen, in_pieces, op, simplified
 from .._names import InputError
 
 _MOST_TERMS = 200_000
@@ -55,7 +55,7 @@ class Calculus:
             if e.is_Atom:
                 return e
             value = applied(e.func, list(map(visit, e.args)))
-            is_corner = e.func in (*op.CORNERS, op.when) and value.func is e.func
+            is_corner = e.func in (*op.CORNERS, op.when, chosen) and value.func is e.func
             return self._corner(value, later) if later and is_corner else value
 
         return visit(self.prepared(simplified(expr)))
@@ -66,7 +66,8 @@ class Calculus:
 
     def _carried_out(self, node: Derivative, later: tuple[Direction, ...]) -> Expr:
         own = [Direction(variable, node.along) for variable in node.variables]
-        value = self.resolve(node.source, (*own, *later))
+        source = in_pieces(node) if own and not later else node.source
+        value = self.resolve(source, (*own, *later))
         for direction in own:
             value = self.differentiate(value, direction)
             self.history.append((direction, value))
@@ -90,7 +91,18 @@ class Calculus:
 
         Every corner looks the same way, so together they are one smooth piece of the function.
         """
-        gap, yes, no = (corner if corner.func is op.when else op.as_cases(corner)).args
+        gap, yes, no = cases_of(corner)
+        cases = (
+            op.when(gap, yes, no) if corner.func is chosen else self._beside(gap, yes, no, later)
+        )
+        name = Symbol(f"c{len(self._cases) + 1}", real=True)
+        # A choice may jump, so its value too must be that of the piece.
+        self.names[name] = corner if corner.func in op.CORNERS else cases
+        self._cases[name] = cases
+        return name
+
+    def _beside(self, gap: Expr, yes: Expr, no: Expr, later: tuple[Direction, ...]) -> Expr:
+        """The branch that applies just beside the point."""
         # The last derivative moves the point first and furthest.
         moving = [d for d in dict.fromkeys(reversed(later)) if self.differentiate(gap, d) != 0]
         terms = []
@@ -101,12 +113,8 @@ class Calculus:
         else:  # if they are all zero, so is the gap, as far as these derivatives can tell
             terms.append(sympy.nan if len(terms) == _MOST_TIES else sympy.S.One)
         if len(terms) == 2 and terms[1].is_Rational:
-            cases = op.when(gap, yes, no) if terms[1] > 0 else op.when(-gap, no, yes)
-        else:
-            cases = op.when(op.first_nonzero(*terms), yes, no)
-        name = Symbol(f"c{len(self._cases) + 1}", real=True)
-        self.names[name], self._cases[name] = corner, cases
-        return name
+            return op.when(gap, yes, no) if terms[1] > 0 else op.when(-gap, no, yes)
+        return op.when(op.first_nonzero(*terms), yes, no)
 
     def _expansion(
         self, gap: Expr, directions: list[Direction], order: int, *, whole: bool = False

@@ -1,14 +1,18 @@
 """Derivatives arranged to round well and not to underflow, in place of to read well."""
 
+from itertools import product
+
 import sympy
 from sympy import Expr
 
 from .. import _model as m
-from .._language import Sign, conditions, op, plainly_met
+from .._language import Sign, applied, conditions, op, plainly_met
 from .._model import Phi
 from ._chain_rule import sum_of_logs
 from ._stages import ALSO_POSITIVE, B, Partial, StageCalculus, complemented
-from ._tails import guarded, scaled
+from ._tails import as_window, guarded, scaled
+
+_MOST_SUMMED = 3  # terms in a denominator that is multiplied out
 
 
 def _with_E(total: Expr) -> Expr:
@@ -18,6 +22,32 @@ def _with_E(total: Expr) -> Expr:
     for term in terms:
         if by_mean in sympy.Mul.make_args(term) and -(rest := term / by_mean / mu_w) * B in terms:
             total += rest * Partial("E").symbol + rest * B - term
+    return total
+
+
+def _with_its_sign(value: Expr) -> Expr:
+    """An expression of the same sign, which underflow and rounding are less apt to make 0."""
+    if isinstance(value, op.when):
+        return applied(value.func, [*map(_with_its_sign, value.args)])
+    if window := as_window(value):
+        return window[2] - window[1]
+    return scaled(value)
+
+
+def _over_one_denominator(total: Expr) -> Expr:
+    """Let the quotient rule's terms cancel here: e/(1 + e) − e²/(1 + e)² is e/(1 + e)²."""
+    powers = {x for term in total.args for x in sympy.Mul.make_args(term) if x.is_Pow and x.exp < 0}
+    for base in sympy.ordered({x.base for x in powers if x.base.is_Add and x.base.has(op.exp)}):
+        exponents = {term: term.as_powers_dict()[base] for term in sympy.Add.make_args(total)}
+        over = {term: n for term, n in exponents.items() if n < 0}
+        if len({*over.values()}) > 1 and len(base.args) <= _MOST_SUMMED:
+            lowest, pieces = min(over.values()), []
+            for term, n in over.items():
+                summands = product(base.args, repeat=n - lowest)
+                pieces += [sympy.Mul(term / base**n, *factors) for factors in summands]
+            numerator = sympy.Add(*pieces)
+            if len(sympy.Add.make_args(numerator)) <= len(over):
+                total += numerator * base**lowest - sympy.Add(*over)
     return total
 
 
@@ -38,11 +68,12 @@ class CodeCalculus(StageCalculus):
             plain = complemented(StageCalculus().resolve(sign.expr))
             if not (sign.corner or plainly_met(plain.xreplace(ALSO_POSITIVE), sign.relation)):
                 value = self.prepared(self.resolve(sign.expr))
-                found[sign] = scaled(value)
+                found[sign] = _with_its_sign(value)
         return found
 
     def collected(self, total: Expr) -> Expr:
-        return _with_E(complemented(total))
+        total = _with_E(complemented(total))
+        return _over_one_denominator(total) if total.is_Add else total
 
     def stationarity(self) -> Expr:
         above, below = ("drain", "p_hat"), ("gain", "q_hat")

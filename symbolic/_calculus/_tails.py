@@ -98,13 +98,20 @@ def _split(term: Expr) -> tuple[dict[Expr, Expr], Expr, Expr]:
     return tails, exponent, rest
 
 
-def _upper_side(total: Expr) -> Expr:
-    """Φ(a) − Φ(b) is also Φ(−b) − Φ(−a). Take the one whose terms are small."""
+def as_window(total: Expr) -> tuple[Expr, Expr, Expr] | None:
+    """c > 0, a and b, if it is c(Φ(a) − Φ(b)): that much of the mass between a and b."""
     terms = dict(term.as_coeff_Mul()[::-1] for term in sympy.Add.make_args(total))
     if len(terms) != 2 or sum(terms.values()) or not all(isinstance(t, Phi) for t in terms):
+        return None
+    a, b = (guarded(tail.args[0]) for tail in sorted(terms, key=terms.__getitem__, reverse=True))
+    return max(terms.values()), a, b
+
+
+def _upper_side(total: Expr) -> Expr:
+    """Φ(a) − Φ(b) is also Φ(−b) − Φ(−a). Take the one whose terms are small."""
+    if (window := as_window(total)) is None:
         return total
-    a, b = (guarded(tail.args[0]) for tail in terms)
-    weight, _ = terms.values()
+    weight, a, b = window
     return weight * (Phi(switch(a + b, a, -b)) - Phi(switch(a + b, b, -a)))
 
 
@@ -127,7 +134,25 @@ def _log_mantissa(tail: Expr) -> Expr:
     return switch(sympy.S.Half - other, op.log1p(-other) - taken_out, plain)
 
 
+def _erf(x: Expr) -> Expr:
+    """1 − 2Φ(x), which keeps its digits near 0."""
+    return op.erf(x / op.power(2, sympy.S.Half))
+
+
+def _log_of_window(weight: Expr, a: Expr, b: Expr, far: Expr) -> Expr:
+    """Near 0 both tails are about 1/2, and across it their difference may be about 1."""
+    scale = applied(op.log, [weight])
+    near = op.log((_erf(b) - _erf(a)) / 2) + scale
+    across = op.log1p(-Phi(-a) - Phi(b)) + scale
+    return switch(1 - a**2 - b**2, near, switch(-a, switch(b, across, far), far))
+
+
 def _logarithm(x: Expr) -> Expr:
+    if window := as_window(x):
+        return _log_of_window(*window, op.log(scaled(x)))
+    if isinstance(x / 2, Phi):  # erfc, which is 1 at 0
+        y = guarded((x / 2).args[0])
+        return switch(1 - y**2, op.log1p(-_erf(y)), op.log(2) + _logarithm(x / 2))
     if x.is_Add:
         rest = x - 1
         plain = op.log(scaled(x))

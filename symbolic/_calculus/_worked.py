@@ -16,7 +16,7 @@ from .._language import (
     model_of,
     op,
     plainly_met,
-    simplified,
+    sure_jump,
 )
 from .._model import alpha, beta, loss
 from . import _stable as st
@@ -50,11 +50,21 @@ class Worked:
     def written_out(self) -> Expr:
         """In SymPy's own classes and the eight inputs, and with no value outside the domain."""
         value = self.result
-        for sign in self.domain:
-            gap = op.Abs(sign.expr) if sign.relation == "!=" else sign.expr
-            strict = op.when(-gap, sympy.nan, value)
-            value = op.when(gap, value, sympy.nan) if sign.relation == ">=" else strict
+        for sign in reversed(self.domain):
+            value = _where_met(sign.expr, sign.relation, value)
         return in_sympy(value.xreplace(m.written_out(self.names)))
+
+
+def _where_met(expr: Expr, relation: str, value: Expr) -> Expr:
+    """Choices go on the outside: in a condition, SymPy would try both of their branches."""
+    if isinstance(expr, op.when):
+        gap, *sides = expr.args
+        return op.when(gap, *(_where_met(side, relation, value) for side in sides))
+    if plainly_met(expr, relation):
+        return value
+    if relation == ">=":
+        return op.when(expr, value, sympy.nan)
+    return op.when(-(op.Abs(expr) if relation == "!=" else expr), sympy.nan, value)
 
 
 def _ends(stage: Stage) -> dict[Expr, tuple[Symbol, Expr]]:
@@ -148,23 +158,6 @@ def _kinks(calculus: StageCalculus) -> tuple[tuple[Expr, Expr], ...]:
     )
 
 
-def _steps(derivation: Derivative) -> tuple[tuple[Expr, Expr], ...]:
-    """Where a user's piecewise function surely jumps, if it has just one linear switch."""
-    source = simplified(derivation.source)
-    choices = source.atoms(op.when)
-    if len(choices) != 1:
-        return ()
-    (choice,) = choices
-    gap, yes, no = choice.args
-    for x in derivation.variables:
-        if gap.is_polynomial() and (slope := gap.diff(x)).is_Rational and slope != 0:
-            place = sympy.expand(x - gap / slope)
-            jump = source.xreplace({choice: yes}) - source.xreplace({choice: no})
-            if plainly_met(simplified(jump.xreplace({x: place})), "!="):
-                return ((x, place),)
-    return ()
-
-
 def _tidied(signs: Iterable[Sign]) -> list[Sign]:
     """Each condition once, in its plainest form: x ≥ 0 and |x| ≠ 0 come to x > 0."""
     found: dict[Expr, Sign] = {}
@@ -204,7 +197,7 @@ def worked(derivation: Derivative) -> Worked:
         result=result,
         names=names,
         origins=calculus.origins,
-        kinks=kinks + _steps(derivation),
+        kinks=(*kinks, *filter(None, [sure_jump(derivation)])),
         corners=tuple(sign.expr for sign in signs if sign.corner),
         domain=tuple(sign for sign in signs if not sign.corner),
     )

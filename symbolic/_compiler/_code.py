@@ -27,7 +27,11 @@ class select(sympy.Function):  # type: ignore[misc]
         return no if condition is sympy.false else None
 
 
-def at_most(x: Expr, limit: float) -> Expr:
+class defined(select):
+    """A value where its condition for having one holds, and else NaN."""
+
+
+def at_most(x: Expr, limit: Expr | float) -> Expr:
     """The lesser of the two; the limit if x is NaN."""
     return select(sympy.Lt(x, limit, evaluate=False), x, sympy.S(limit))
 
@@ -87,7 +91,7 @@ NUMPY = Dialect("np.", "np.where({}, {}, {})", "np.inf", "np.nan")
 C99 = Dialect("", "({} ? {} : {})", "INFINITY", "NAN", "&&", "||")
 
 
-def _factors(product: Expr) -> tuple[bool, list[Expr], list[Expr]]:
+def factors(product: Expr) -> tuple[bool, list[Expr], list[Expr]]:
     """A product's sign, and its factors above and below the line, in the order of evaluation."""
     scale, rest = product.as_coeff_Mul()
     above, below = list[Expr](), list[Expr]()
@@ -106,7 +110,7 @@ def _two_factors(term: Expr) -> tuple[Expr, Expr] | None:
     """A term as all but its last factor, and that factor; None unless it is a plain product."""
     if term.is_Atom:
         return None
-    negative, above, below = _factors(term)
+    negative, above, below = factors(term)
     if below or len(above) < 2:
         return None
     return sympy.Mul(-1 if negative else 1, *above[:-1]), above[-1]
@@ -142,7 +146,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return str(self.parenthesize(expr, PRECEDENCE["Mul"]))
 
     def _print_Mul(self, expr: Expr) -> str:
-        negative, *sides = _factors(expr)
+        negative, *sides = factors(expr)
         above, below = ([self._factor(factor) for factor in side] for side in sides)
         text = above.pop(0)
         while above or below:  # in turns, so that a ratio of tails neither under- nor overflows

@@ -140,6 +140,8 @@ def _constant(expr: Expr) -> Expr:
         return sympy.nan
     if math.isinf(float(value)):
         raise InputError(f"the constant {brief(expr)} does not fit in a double")
+    if float(value) == 0 and not value.is_zero():  # it prints as 0, but is not exactly that
+        return sympy.Rational(1, 2**1100)
     return sympy.Rational(float(value))
 
 

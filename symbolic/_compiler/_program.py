@@ -10,8 +10,9 @@ from sympy import Expr, Symbol
 from .. import _model as m
 from .._calculus import PARTIALS, RETAILER, SCALED, WAREHOUSE, CodeCalculus, D, Partial
 from .._language import Sign, inputs_of, op, plainly_met
-from ._code import IsNan, Routine, Step, at_most, select
+from ._code import IsNan, Routine, Step, at_most, defined, select
 from ._lowering import Lowering
+from ._rounding_error import within
 from ._roundoff import dropped
 from ._schedule import PRINTED, routines
 from ._windows import Group, StageCode
@@ -31,8 +32,17 @@ class Program:
         return [step for routine in self.routines for step in routine.steps]
 
 
-def program(outputs: Mapping[str, Expr], model: str | None, *, checked: bool = True) -> Program:
-    """The code for some named expressions. If `checked`, each is NaN where it has no value."""
+def program(
+    outputs: Mapping[str, Expr],
+    model: str | None,
+    *,
+    checked: bool = True,
+    tolerance: float | None = None,
+) -> Program:
+    """The code for some named expressions. If `checked`, each is NaN where it has no value.
+
+    With a `tolerance`, each is +∞ wherever rounding may have cost it a greater relative error.
+    """
     calculus = CodeCalculus()
     values = {name: calculus.prepared(calculus.resolve(expr)) for name, expr in outputs.items()}
     needs = {name: calculus.open_conditions(x) if checked else {} for name, x in outputs.items()}
@@ -49,6 +59,8 @@ def program(outputs: Mapping[str, Expr], model: str | None, *, checked: bool = T
     for name, symbol in results.items():
         value = _where_defined(lowering.value(values[name]), needs[name], lowering)
         last.steps.append(Step((symbol,), _nan_for_nan(outputs[name], value)))
+    if tolerance is not None:
+        groups = within(groups, list(results.values()), tolerance)
     return Program(routines(groups, tuple(results.values())), results)
 
 
@@ -105,5 +117,5 @@ def _where_defined(value: Expr, needs: Mapping[Sign, Expr], lowering: Lowering) 
             value = value if met else sympy.nan
         else:
             test = sympy.Ge if sign.relation == ">=" else sympy.Gt
-            value = select(test(x, 0, evaluate=False), value, sympy.nan)
+            value = defined(test(x, 0, evaluate=False), value, sympy.nan)
     return value

@@ -46,10 +46,21 @@ def routines(groups: dict[str, Group], results: tuple[Symbol, ...]) -> tuple[Rou
         read = set().union(*(step.value.free_symbols for step in group.steps)) - set(made)
         if made:
             inputs, outputs = tuple(sorted(read, key=str)), tuple(s for s in made if s in wanted)
-            steps = _shared(group.steps, index)
+            steps = _shared(pruned(_once(group.steps), outputs), index)
             found.append(Routine(name, inputs, steps, outputs, group.guard, group.revises))
             wanted |= read | {group.guard}
     return tuple(reversed(found))
+
+
+def _once(steps: list[Step]) -> list[Step]:
+    """Make each call with several results once. It is no number, so it cannot be a shared term."""
+    first, done = dict[Expr, Step](), list[Step]()
+    for step in steps:
+        if len(step.targets) > 1 and (earlier := first.setdefault(step.value, step)) is not step:
+            done += [Step((x,), y) for x, y in zip(step.targets, earlier.targets, strict=True)]
+        else:
+            done.append(step)
+    return done
 
 
 def _shared(steps: list[Step], index: int) -> tuple[Step, ...]:

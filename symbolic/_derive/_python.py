@@ -11,7 +11,16 @@ from ._routines import ORIGIN, ROOT_TWO_PI, routine_of, summary, support
 # What every JAX module holds besides its formulas.
 _JAX_RULES = '''
 
-def _with_slopes(*levels, by=()):
+def _times(slope, is_missing, tangent):
+    """slope * tangent, where a missing slope, given as 0, gives NaN unless the tangent is 0.
+
+    A rule must be linear in its tangent, so it cannot ask. But any other tangent overflows here.
+    """
+    huge = jnp.where(is_missing, 1e300, 0.0)
+    return slope * tangent + (tangent * huge * huge * huge + tangent * huge * huge * -huge)
+
+
+def _with_slopes(*levels, by=(), missing=jnp.nan):
     """A function whose derivatives are the next level's, never those of its own branches.
 
     Each level gives a dictionary of partial derivatives, keyed by the places of their inputs.
@@ -19,17 +28,19 @@ def _with_slopes(*levels, by=()):
 
     @jax.custom_jvp
     def function(*inputs):
-        return jnp.broadcast_arrays(levels[0](*inputs)[by], *inputs)[0]
+        value = jnp.broadcast_arrays(levels[0](*inputs)[by], *inputs)[0]
+        return jnp.where(jnp.isnan(value), missing, value)
 
     def rule(inputs, tangents):
         if len(levels) == 1:
             raise TypeError("no stable rule of this order: export a derivative, and use that")
-        changes = (
-            _with_slopes(*levels[1:], by=tuple(sorted((*by, k))))(*inputs) * tangent
-            for k, tangent in enumerate(tangents)
-            if not isinstance(tangent, jax.custom_derivatives.SymbolicZero)
-        )
-        return function(*inputs), sum(changes)
+        slopes, change = levels[1](*jax.lax.stop_gradient(inputs)), 0
+        for k, tangent in enumerate(tangents):
+            if not isinstance(tangent, jax.custom_derivatives.SymbolicZero):
+                places = tuple(sorted((*by, k)))
+                slope = _with_slopes(*levels[1:], by=places, missing=0.0)(*inputs)
+                change += _times(slope, jnp.isnan(slopes[places]), tangent)
+        return function(*inputs), change
 
     function.defjvp(rule, symbolic_zeros=True)
     return function

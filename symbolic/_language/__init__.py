@@ -13,6 +13,7 @@ from ._expression import (
     order_of,
 )
 from ._parse import exact_decimal, parse_inequality, ranged, variable
+from ._pieces import cases_of, chosen, has_corners, in_pieces, is_corner, sure_jump
 from ._simplify import MOST_EXPONENT, applied, positive, simplified
 from ._sympy_forms import in_sympy, named
 
@@ -23,11 +24,16 @@ __all__ = [
     "Free",
     "Sign",
     "applied",
+    "cases_of",
+    "chosen",
     "conditions",
     "exact_decimal",
+    "has_corners",
+    "in_pieces",
     "in_sympy",
     "input_symbol",
     "inputs_of",
+    "is_corner",
     "lacking",
     "model_of",
     "named",
@@ -39,5 +45,6 @@ __all__ = [
     "ranged",
     "simplified",
     "spelled",
+    "sure_jump",
     "variable",
 ]

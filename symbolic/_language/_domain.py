@@ -1,6 +1,6 @@
 """Where an expression has a value: the one meaning that every use of it shares."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -10,6 +10,7 @@ from sympy import Expr
 from .._names import brief
 from . import _operations as op
 from ._expression import Derivative, Sign
+from ._pieces import by_cases, cases_of, chosen, in_pieces, is_corner, sure_jump
 from ._simplify import positive, simplified, whole
 
 
@@ -28,25 +29,28 @@ def _only_where(gap: Expr, side: bool, sign: Sign) -> Sign:
     return replace(sign, expr=op.when(gap, *((sign.expr, 1) if side else (1, sign.expr))))
 
 
-def _written(expr: Expr, nearby: Derivative | None = None) -> Iterator[Sign]:
-    """Innermost first. With `nearby`, a choice that it may cross needs both of its sides."""
+def _off_zero(gap: Expr, side: bool, sign: Sign) -> Sign:
+    """The same requirement, made only where the gap is strictly on one side of 0."""
+    return _only_where(op.times(-1, gap) if side else gap, False, sign)
+
+
+def _at_zero(gap: Expr, sign: Sign) -> Sign:
+    return _only_where(op.times(-1, op.Abs(gap)), True, sign)
+
+
+def _written(expr: Expr) -> Iterator[Sign]:
+    """Innermost first."""
     if isinstance(expr, Derivative):
         yield from _of_derivative(expr)
-    elif expr.func is op.when:
+    elif isinstance(expr, op.when):
         gap, yes, no = expr.args
-        yield from _written(gap, nearby)
-        yield from (_only_where(gap, True, sign) for sign in _written(yes, nearby))
-        at_tie = nearby is not None and nearby.moves(gap)
-        for sign in _written(no, nearby):
-            yield (
-                _only_where(op.times(-1, gap), True, sign)
-                if at_tie
-                else _only_where(gap, False, sign)
-            )
+        yield from _written(gap)
+        for side, branch in ((True, yes), (False, no)):
+            yield from (_only_where(gap, side, sign) for sign in _written(branch))
     else:
         for part in expr.args:
-            yield from _written(part, nearby)
-        if expr.func is op.power:
+            yield from _written(part)
+        if expr.func in (op.power, sympy.Pow):
             yield _of_power(*expr.args)
         elif expr.func in (op.log, op.log1p):
             yield Sign(op.plus(int(expr.func is op.log1p), expr.args[0]), ">")
@@ -54,30 +58,37 @@ def _written(expr: Expr, nearby: Derivative | None = None) -> Iterator[Sign]:
 
 def _slopes(expr: Expr, node: Derivative) -> Expr:
     """Not zero where `expr` surely changes sign nearby, along one of the node's variables."""
-    if any(part.func in (*op.CORNERS, op.when) for part in sympy.preorder_traversal(expr)):
+    if any(map(is_corner, sympy.preorder_traversal(expr))):
         return sympy.S.Zero
     by = dict.fromkeys(node.variables)
     return op.plus(*(op.Abs(Derivative(expr, (x,), node.along, None)) for x in by))
 
 
+def _of_corner(corner: Expr, node: Derivative) -> Iterator[Sign]:
+    """Only the branch that applies asks anything; on an edge, either may be the one that does."""
+    gap, yes, no = cases_of(corner)
+    is_two_sided = node.moves(gap) and not isinstance(corner, chosen)
+    if is_two_sided:
+        yield from (_at_zero(gap, sign) for sign in _of_formula(gap, node))
+    if is_two_sided and corner.func is op.when:
+        yield from (_at_zero(gap, replace(x, proviso=sympy.S.Zero)) for x in _written(no))
+    yield from (_only_where(gap, True, sign) for sign in _of_formula(yes, node))
+    for sign in _of_formula(no, node):
+        yield _only_where(-gap, True, sign) if is_two_sided else _only_where(gap, False, sign)
+    if node.moves(gap):
+        yield Sign(gap, "!=", corner=True)
+
+
 def _of_formula(expr: Expr, node: Derivative) -> Iterator[Sign]:
-    """Where the chain rule is sure to hold: off corners, jumps and powers' singular points."""
-    if expr.func is op.when:
-        gap, yes, no = expr.args
-        yield from _of_formula(gap, node)
-        yield from (_only_where(gap, True, sign) for sign in _of_formula(yes, node))
-        yield from (_only_where(-gap, True, sign) for sign in _of_formula(no, node))
-        if node.moves(gap):
-            yield Sign(op.Abs(gap) + op.when(-op.Abs(yes - no), 1, 0), "!=", proviso=sympy.S.Zero)
-            yield Sign(gap, "!=", corner=True)
+    """Where the chain rule is sure to hold: off corners, and powers' singular points."""
+    if is_corner(expr):
+        yield from _of_corner(expr, node)
         return
     parts = (expr.source,) if isinstance(expr, Derivative) else expr.args
     if isinstance(expr, Derivative):
         node = Derivative(expr.source, expr.variables + node.variables, node.along, None)
     for part in parts:
         yield from _of_formula(simplified(part), node)
-    if expr.func in op.CORNERS and node.moves(gap := op.as_cases(expr).args[0]):
-        yield Sign(gap, "!=", corner=True)
     if expr.func is op.power:
         x, k = expr.args
         if node.moves(x) and not whole(k):
@@ -85,32 +96,51 @@ def _of_formula(expr: Expr, node: Derivative) -> Iterator[Sign]:
             yield Sign(op.Abs(x) + smooth, "!=", proviso=sympy.S.Zero)
 
 
+def _clear_of_zero(base: Expr, node: Derivative, is_safe: Callable[[Expr], bool]) -> Expr:
+    """Zero only where the base is 0 on a piece that is not safe, or on the edge of one."""
+
+    def join(gap: Expr, yes: Expr, no: Expr) -> Expr:
+        return op.when(gap, op.when(-gap, op.Min(yes, no), yes), no)
+
+    def size(piece: Expr) -> Expr:
+        return sympy.S.One if is_safe(piece) else op.Abs(piece)
+
+    plain = simplified(base)
+    return sympy.S.One if is_safe(plain) else by_cases(plain, node, size, join)
+
+
 def _edges(expr: Expr, node: Derivative) -> Iterator[Sign]:
     """A root has values on all sides of a point only if its base stays at or above 0."""
-    if expr.func is op.when:
+    if isinstance(expr, op.when):
         gap, yes, no = expr.args
         yield from _edges(gap, node)
-        yield from (_only_where(gap, True, sign) for sign in _edges(yes, node))
-        yield from (_only_where(op.times(-1, gap), True, sign) for sign in _edges(no, node))
+        # On the choice's edge a branch need not have values on the far side.
+        within = _off_zero if node.moves(simplified(gap)) else _only_where
+        for side, branch in ((True, yes), (False, no)):
+            yield from (within(gap, side, sign) for sign in _edges(branch, node))
         return
     for part in (expr.source,) if isinstance(expr, Derivative) else expr.args:
         yield from _edges(part, node)
-    if expr.func is op.power:
-        x, k = expr.args
-        if node.moves(simplified(k)):  # below 0 only a whole k will do, and its neighbours are not
-            yield Sign(x, ">=", proviso=_slopes(k, node))
-            yield Sign(x, "!=", proviso=sympy.S.Zero)
-        if not node.moves(x) or positive(simplified(x), or_zero=True):
-            return
-        stays = op.plus(op.Abs(x), op.when(op.times(-1, op.off_whole(k)), 1, 0))
+    if expr.func is not op.power:
+        return
+    x, k = expr.args
+    if node.moves(simplified(k)):  # below 0 only a whole k will do, and its neighbours are not
+        yield Sign(x, ">=", proviso=_slopes(k, node))
+        yield Sign(op.plus(op.Abs(x), op.Abs(k)), "!=", proviso=sympy.S.Zero)
+        yield Sign(_clear_of_zero(x, node, lambda y: not node.moves(y)), "!=", proviso=sympy.S.Zero)
+    if node.moves(x) and not whole(simplified(k)):
+        clear = _clear_of_zero(x, node, lambda y: not node.moves(y) or positive(y, or_zero=True))
+        stays = op.plus(clear, op.when(op.times(-1, op.off_whole(k)), 1, 0))
         yield Sign(stays, "!=", proviso=_slopes(x, node))
 
 
 def _of_derivative(node: Derivative) -> Iterator[Sign]:
-    yield from _written(node.source, node if node.variables else None)
+    yield from _written(node.source)
     if node.variables:
         yield from _edges(node.source, node)
-        yield from _of_formula(simplified(node.source), node)
+        if jump := sure_jump(node):
+            yield Sign(jump[0] - jump[1], "!=")
+        yield from _of_formula(in_pieces(node), node)
 
 
 def plainly_met(expr: Expr, relation: str) -> bool:

@@ -74,7 +74,7 @@ class power(Inert):
     def fdiff(self, argindex: int = 1) -> Expr:
         x, k = self.args
         if argindex == 2:
-            return self * log(x)
+            return when(-Abs(x), 0, self * log(x))  # 0ᵏ is flat for k > 0
         return when(-Abs(x) - Abs(k), 0, k * power(x, k - 1))  # x⁰ is flat, even at 0
 
     def _eval_power(self, n: Expr) -> Expr | None:
@@ -132,6 +132,14 @@ sech.definition = staticmethod(lambda x: 2 * exp(-Abs(x)) / (1 + exp(-2 * Abs(x)
 
 ELEMENTARY = (exp, expm1, log, log1p, sin, cos, tanh, erf, erfc)
 CORNERS = (Abs, Max, Min)
+
+
+def compared(left: Expr, relation: str, right: Expr, yes: Expr, no: Expr) -> Expr:
+    """`yes` where the comparison holds, else `no`."""
+    gap = plus(left, times(-1, right))
+    opposite, apart = times(-1, gap), times(-1, Abs(gap))
+    tests = {">=": gap, "<": gap, "<=": opposite, ">": opposite, "==": apart, "!=": apart}
+    return when(tests[relation], *((yes, no) if relation in (">=", "<=", "==") else (no, yes)))
 
 
 def as_cases(corner: Expr) -> Expr:

@@ -17,6 +17,7 @@ from . import _operations as op
 from ._expression import MAX_ORDER, SYMBOLS, Derivative, Free, Sign, input_symbol
 
 MAX_LENGTH, MAX_DEPTH, MAX_DIGITS, MAX_MAGNITUDE = 1000, 30, 60, 400
+MAX_COMPARISONS = 16  # in conditions; each "and" or "or" repeats one branch
 
 FUNCTIONS: dict[str, Callable[..., Expr]] = {
     "sqrt": lambda x: op.power(x, sympy.S.Half),
@@ -27,6 +28,7 @@ _SPELLINGS = {"^": "**", "−": "-", "≤": "<=", "≥": ">=", "×": "*", "·": 
 _SPELLINGS |= {"φ": "phi", "Φ": "Phi", "α": "alpha", "β": "beta", "μ": "mu", "σ": "sigma"}
 _ALIASES = {"lambda": "lam", "ln": "log", "Abs": "abs", "Min": "min", "Max": "max", "budget": "S"}
 _RELATIONS = {ast.Lt: ">", ast.Gt: ">", ast.LtE: ">=", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
+_SIGNS = _RELATIONS | {ast.Lt: "<", ast.LtE: "<="}
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
 
 
@@ -104,6 +106,7 @@ class _Reader:
 
     def __init__(self, text: str, free: Collection[Symbol] = ()) -> None:
         self.free = {str(symbol): symbol for symbol in free}
+        self._comparisons = 0
         if len(text) > MAX_LENGTH:
             raise InputError(f"an expression may have {MAX_LENGTH} characters, not {len(text)}")
         text = " ".join(text.translate(str.maketrans(_SPELLINGS)).split())
@@ -146,11 +149,47 @@ class _Reader:
                 )
             case ast.Call(func=ast.Name(id="diff"), args=[target, *by], keywords=[]) if by:
                 return Derivative(inner(target), self._by(by), None, None)
+            case ast.Call(func=ast.Name(id="where"), args=[condition, yes, no], keywords=[]):
+                return self._choice(condition, inner(yes), inner(no), depth + 1)
+            case ast.Call(func=ast.Name(id="where")):
+                raise InputError(
+                    "where takes a condition and two values, as in where(S_w > 0, S_w, 0)"
+                )
             case ast.Call(func=ast.Name(id=name), args=args, keywords=[]):
                 return _call(name, list(map(inner, args)))
         raise InputError(
             f"{brief(self._source(node))} is not allowed here: use numbers, the model's names, "
-            f"+ - * / **, diff(expr, name) and {', '.join(FUNCTIONS)}"
+            f"+ - * / **, diff(expr, name), where(condition, a, b) and {', '.join(FUNCTIONS)}"
+        )
+
+    def _choice(self, node: ast.expr, yes: Expr, no: Expr, depth: int) -> Expr:
+        """A condition is read from left to right, and no further than settles it."""
+        self._comparisons += len(node.ops) if isinstance(node, ast.Compare) else 0
+        if depth > MAX_DEPTH or self._comparisons > MAX_COMPARISONS:
+            raise InputError(
+                f"conditions may have {MAX_COMPARISONS} comparisons, and nest {MAX_DEPTH} deep"
+            )
+        match node:
+            case ast.BinOp(op=ast.BitAnd() | ast.BitOr() as joint, left=left, right=right):
+                both = ast.And() if isinstance(joint, ast.BitAnd) else ast.Or()
+                return self._choice(ast.BoolOp(both, [left, right]), yes, no, depth)
+            case ast.BoolOp(op=joint, values=parts):
+                for part in reversed(parts[1:]):
+                    rest = self._choice(part, yes, no, depth + 1)
+                    yes, no = (rest, no) if isinstance(joint, ast.And) else (yes, rest)
+                return self._choice(parts[0], yes, no, depth + 1)
+            case ast.UnaryOp(op=ast.Not() | ast.Invert(), operand=operand):
+                return self._choice(operand, no, yes, depth + 1)
+            case ast.Compare(left=left, ops=tests, comparators=others) if all(
+                type(test) in _SIGNS for test in tests
+            ):
+                sides = [self.expression(side, depth + 1) for side in (left, *others)]
+                for k in reversed(range(len(tests))):
+                    yes = op.compared(sides[k], _SIGNS[type(tests[k])], sides[k + 1], yes, no)
+                return yes
+        raise InputError(
+            f"{brief(self._source(node))} is no condition: compare with <, <=, ==, !=, >= or >, "
+            "and join comparisons with and, or and not"
         )
 
     def _by(self, nodes: list[ast.expr]) -> tuple[Symbol, ...]:
@@ -185,7 +224,7 @@ def _chain(
 
 
 def _call(name: str, args: list[Expr]) -> Expr:
-    if one_of("function", name, [*FUNCTIONS, "diff"]) == "diff":
+    if one_of("function", name, [*FUNCTIONS, "diff", "where"]) == "diff":
         raise InputError("diff takes an expression and inputs, as in diff(F_R, S_w, S_R)")
     several = name in ("min", "max")
     if not (2 <= len(args) <= 8 if several else len(args) == 1):

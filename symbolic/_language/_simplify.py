@@ -41,6 +41,11 @@ def positive(expr: Expr, *, or_zero: bool = False) -> bool:
     if expr.is_Mul or expr.func in (op.Min, op.Max):
         parts = (positive(part, or_zero=or_zero) for part in expr.args)
         return any(parts) if expr.func is op.Max else all(parts)
+    if isinstance(expr, op.when):  # a branch that is the gap has the sign that chooses it
+        gap, yes, no = expr.args
+        return (positive(yes, or_zero=or_zero) or (or_zero and yes == gap)) and (
+            positive(no, or_zero=or_zero) or no == -gap
+        )
     return or_zero and expr.func is op.Abs
 
 

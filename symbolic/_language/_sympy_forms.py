@@ -70,13 +70,14 @@ def _choice(condition: Boolean, yes: Expr, no: Expr) -> Expr:
         return reduce(lambda inner, part: _choice(part, inner, no), condition.args[::-1], yes)
     if isinstance(condition, sympy.Or):
         return reduce(lambda inner, part: _choice(part, yes, inner), condition.args[::-1], no)
+    if isinstance(condition, sympy.Not):
+        return _choice(*condition.args, no, yes)
+    if isinstance(condition, sympy.ITE):  # what SymPy makes of a Piecewise in a condition
+        test, *sides = condition.args
+        return _choice(test, *(_choice(side, yes, no) for side in sides))
     if not isinstance(condition, sympy.Rel):
         raise InputError(f"cannot use {brief(condition)}: compare numbers, with And and Or")
-    gap = op.plus(_read(condition.lhs), op.times(-1, _read(condition.rhs)))
-    opposite, apart = op.times(-1, gap), op.times(-1, op.Abs(gap))
-    tests = {">=": gap, "<": gap, "<=": opposite, ">": opposite, "==": apart, "!=": apart}
-    branches = (yes, no) if condition.rel_op in (">=", "<=", "==") else (no, yes)
-    return op.when(tests[condition.rel_op], *branches)
+    return op.compared(_read(condition.lhs), condition.rel_op, _read(condition.rhs), yes, no)
 
 
 def in_sympy(expr: Expr) -> Expr:

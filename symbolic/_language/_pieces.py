@@ -1,0 +1,165 @@
+"""A function with choices and corners in it, arranged so that the chain rule holds on each piece.
+
+The slope of √max(x, 0) at −1 is 0, but the chain rule makes it ∞ × 0. Written as √x for x ≥ 0 and
+0 otherwise, it needs no such product.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+import sympy
+from sympy import Expr, Symbol
+
+from .. import _model as m
+from . import _operations as op
+from ._expression import MAX_ORDER, Derivative
+from ._simplify import applied, positive, simplified, whole
+
+_MOST_SPLIT = 4  # corners that one part is split on, so into at most 16 pieces
+
+
+class chosen(op.when):
+    """A choice whose derivative, on its edge too, is that of the part that it chooses."""
+
+
+def is_corner(expr: Expr) -> bool:
+    return expr.func in op.CORNERS or isinstance(expr, op.when)
+
+
+def cases_of(corner: Expr) -> tuple[Expr, Expr, Expr]:
+    """Its gap, its value where that is not negative, and its value elsewhere."""
+    gap, yes, no = (op.as_cases(corner) if corner.func in op.CORNERS else corner).args
+    return gap, yes, no
+
+
+def _parts(expr: Expr) -> Iterator[Expr]:
+    """Every subexpression, and those under derivatives too."""
+    for part in sympy.preorder_traversal(expr):
+        yield from _parts(simplified(part.source)) if isinstance(part, Derivative) else [part]
+
+
+def has_corners(expr: Expr) -> bool:
+    return any(map(is_corner, _parts(simplified(expr))))
+
+
+def _rebuilt(expr: Expr, visit: Callable[[Expr], Expr]) -> Expr:
+    if isinstance(expr, Derivative):
+        return Derivative(visit(simplified(expr.source)), expr.variables, expr.along, expr.model)
+    return expr if expr.is_Atom else applied(expr.func, list(map(visit, expr.args)))
+
+
+def _replaced(expr: Expr, old: Expr, new: Expr) -> Expr:
+    if expr == old or expr.is_Atom:
+        return new if expr == old else expr
+    return _rebuilt(expr, lambda part: _replaced(part, old, new))
+
+
+def _first_corner(expr: Expr, node: Derivative) -> Expr | None:
+    """An outermost one. It is in no branch, so its gap has a value wherever `expr` has."""
+    if is_corner(expr):
+        return expr if node.moves(expr) else None
+    return next(filter(None, (_first_corner(part, node) for part in expr.args)), None)
+
+
+def by_cases(
+    expr: Expr,
+    node: Derivative,
+    piece: Callable[[Expr], Expr] = lambda piece: piece,
+    join: Callable[[Expr, Expr, Expr], Expr] | None = None,
+    depth: int = _MOST_SPLIT,
+) -> Expr:
+    """A simplified expression with its corners on the outside. `piece` maps what lies within."""
+    corner = _first_corner(expr, node) if depth else None
+    if corner is None:
+        return piece(expr)
+    gap, *sides = cases_of(corner)
+    yes, no = (by_cases(_replaced(expr, corner, x), node, piece, join, depth - 1) for x in sides)
+    kind = corner.func if isinstance(corner, op.when) else op.when
+    return join(gap, yes, no) if join else applied(kind, (gap, yes, no))
+
+
+def _roots(expr: Expr, node: Derivative) -> int:
+    """How many of its powers may have no slope, where their base is 0."""
+    powers = (power.args for power in expr.atoms(op.power))
+    return sum(node.moves(x) and not whole(k) and not positive(x) for x, k in powers)
+
+
+def _unclamped(expr: Expr, node: Derivative) -> Expr:
+    """Each root or product is split on its corners, if that frees some piece of a root."""
+    expr = _rebuilt(expr, lambda part: _unclamped(part, node))
+    if not (expr.is_Mul or expr.func is op.power) or not (roots := _roots(expr, node)):
+        return expr
+    counts = []
+
+    def counted(piece: Expr) -> Expr:
+        counts.append(_roots(piece, node))
+        return piece
+
+    split = by_cases(expr, node, counted)
+    return split if min(counts) < roots else expr
+
+
+def _slope(gap: Expr, variable: Symbol) -> Expr | None:
+    """If the gap is a polynomial in the inputs."""
+    plain = gap.xreplace(m.expressions("untruncated"))
+    is_plain = not plain.has(op.Inert, Derivative) and plain.is_polynomial()
+    return plain.diff(variable) if is_plain else None
+
+
+def _is_nonzero(expr: Expr | None) -> bool:
+    return expr is not None and (positive(expr) or positive(-expr))
+
+
+def _with_plain_edges(expr: Expr, node: Derivative) -> Expr:
+    """Mark each choice whose edge is crossed cleanly, and is shared with no other corner.
+
+    The part that it chooses then holds on one whole side of the edge. So that part's derivative is
+    one-sided, and right if the function has one. Where two corners meet, both must look one way.
+    """
+    corners = {x for x in _parts(expr) if is_corner(x) and node.moves(cases_of(x)[0])}
+
+    def is_plain(gap: Expr) -> bool:
+        others = (cases_of(x)[0] for x in corners if x.func is not op.when or x.args[0] != gap)
+        return any(_is_nonzero(_slope(gap, x)) for x in node.variables) and all(
+            _is_nonzero(gap - other) or _is_nonzero(gap + other) for other in others
+        )
+
+    def marked(part: Expr) -> Expr:
+        done = _rebuilt(part, marked)
+        return chosen(*done.args) if done.func is op.when and is_plain(part.args[0]) else done
+
+    return marked(expr) if any(x.func is op.when for x in corners) and not node.along else expr
+
+
+def _with_inner(node: Derivative) -> Derivative:
+    """A stand-in that moves all that this derivative and those inside it move."""
+    inner = [_with_inner(part) for part in node.source.atoms(Derivative)]
+    variables = dict.fromkeys(x for one in (node, *inner) for x in one.variables)
+    along = next((one.along for one in (node, *inner) if one.along), None)
+    return Derivative(sympy.S.Zero, tuple(variables)[:MAX_ORDER], along, None)
+
+
+@lru_cache(maxsize=256)
+def in_pieces(node: Derivative) -> Expr:
+    """What a derivative that is inside no other is taken of."""
+    source = simplified(node.source)
+    if not has_corners(source):
+        return source
+    moving = _with_inner(node)
+    return _unclamped(_with_plain_edges(source, moving), moving)
+
+
+def sure_jump(node: Derivative) -> tuple[Symbol, Expr] | None:
+    """A variable and its value where the function surely jumps, if it has one linear choice."""
+    source = simplified(node.source)
+    if len(choices := source.atoms(op.when)) != 1 or source.has(Derivative):
+        return None
+    (choice,) = choices
+    gap, *sides = choice.args
+    for x in node.variables if gap.free_symbols.isdisjoint(m.QUANTITIES.values()) else ():
+        if (slope := _slope(gap, x)) is not None and slope.is_Rational and slope != 0:
+            place = sympy.expand(x - gap / slope)
+            yes, no = (_replaced(_replaced(source, choice, side), x, place) for side in sides)
+            if _is_nonzero(yes - no):
+                return x, place
+    return None
