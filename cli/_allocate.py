@@ -1,19 +1,18 @@
 """`fillrate allocate`."""
 
 from math import ceil, floor
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from ..symbolic._names import InputError
 from . import _options as options
 from ._options import Given, text_option
+from ._plots import check_plot, save_plot
 from ._table_job import Job, overview, percent
-from ._terminal import counted, named, paragraph, say
+from ._terminal import counted, named, paragraph
 
 if TYPE_CHECKING:
     from ..numeric import Plan
 
-_FIGURES = (".png", ".svg", ".pdf")
 _SHOWN = {
     "best_r_w": "use r_w",
     "best_r_R": "r_R",
@@ -79,7 +78,6 @@ def allocate(
     fillrate allocate items.csv --investment 20000 --floor 0.8 --output plan.xlsx
     """
     from ..tables import allocate_items
-    from ..tables._write import check_output, write_atomically
 
     if job.path is None:
         raise InputError("give a table of items, as in `fillrate allocate items.csv --target 0.95`")
@@ -89,16 +87,14 @@ def allocate(
         raise InputError("allocate uses the real system alone, so it takes no --model")
     goal = options.numbers(investment=investment, target=target)
     if plot is not None:
-        check_output(plot, [job.path], _FIGURES)
+        check_plot(plot, [job.path])
     items = job.read("allocate", given, options.numbers(floor=floor))
     answers = job.run("Allocating", allocate_items, items, **goal)
     assert answers.plan is not None
     if plot is not None:
         from ..report import exchange_figure
 
-        figure, kind = exchange_figure(answers.plan), Path(plot).suffix[1:].lower()
-        write_atomically(plot, lambda file: figure.savefig(file, format=kind, dpi=150), [job.path])
-        say(f"Wrote {plot}")
+        save_plot(plot, exchange_figure(answers.plan), [job.path])
     if not job.json:
         _totals(answers.plan, goal.get("target"))
     if job.is_shown:

@@ -2,8 +2,8 @@
 
 import re
 import sys
+from concurrent.futures import Executor
 from contextlib import redirect_stdout
-from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,6 +13,7 @@ from ..symbolic._names import InputError
 from . import _options as options
 from ._endings import FAILED_CHECK
 from ._options import Given, number, text_option, whole
+from ._plots import check_plot, save_plot
 from ._subject import load_function
 from ._terminal import paragraph, print_json, say, say_errors, say_notes, table, working
 
@@ -63,6 +64,46 @@ def _by_region(found: "Audit") -> None:
         paragraph(sentence)
 
 
+def _run(quantities: list[str], executor: Executor | None, **settings: Any) -> list["Audit"]:
+    from .. import numeric
+    from ..numeric._workers import run_all
+
+    work, count = partial(numeric.audit, **settings), len(quantities)
+    with working("Computing references") as progress:
+        if count > 1 and executor is None:  # whole audits share the cores best
+            return run_all(work, quantities, None, progress, seconds=count)
+
+        def overall(k: int, done: int, total: int) -> None:
+            progress(k * total + done, count * total)
+
+        return [
+            work(quantity=name, executor=executor, progress=partial(overall, k))
+            for k, name in enumerate(quantities)
+        ]
+
+
+def _show(audits: list["Audit"], bad_rows: int, absolute: str) -> None:
+    from ..numeric._audit import suite, verdict
+
+    if len(audits) == 1:
+        _by_region(audits[0])
+    if audits[0].baseline:
+        table(suite.HEADER, suite.comparison(audits))
+    paragraph(_UNITS)
+    subject = audits[0].quantity if len(audits) == 1 else "our kernels"
+    excused = sum(found.overall.excused for found in audits)
+    unsettled = sum(len(found.unsettled) for found in audits)
+    remarks = {
+        f"; {excused} points were excused by --absolute {absolute}": excused,
+        f"; {unsettled} points could not be judged": unsettled,
+        f"; {bad_rows} bad rows were left out": bad_rows,
+    }
+    paragraph(
+        f"{verdict(audits).upper()}: {subject}, in the {audits[0].model} model"
+        f"{''.join(filter(remarks.get, remarks))}."
+    )
+
+
 def audit(
     given: Given,
     quantity: Annotated[
@@ -106,6 +147,9 @@ def audit(
     absolute: Annotated[
         str, typer.Option(metavar="X", help="An error this small passes, and is counted.")
     ] = "1e-300",
+    plot: Annotated[
+        str | None, text_option(value="FILE", help="Draw the errors: .png, .svg or .pdf.")
+    ] = None,
     seed: options.Seed = "0",
     encoding: options.Encoding = None,
     decimal: options.Decimal = None,
@@ -117,7 +161,8 @@ def audit(
     """Measure an implementation against the mpmath reference: ours, your function, or your table.
 
     Your function is called with keywords: the quantity's stocks and the six parameters. A system,
-    or some of its parameters, limits the samples. Exit 1 means that the bar was missed.
+    or some of its parameters, limits the samples. Exit 1 means that the bar was missed, or that
+    some point could not be judged.
 
     \b
     fillrate audit F_R --impl mine.py:fill_rate --problem 1
@@ -125,14 +170,18 @@ def audit(
     everything = quantity is None and impl is None and values is None and write_inputs is None
     if everything and scheduler is None:
         options.start_importing("fillrate.numeric._audit")
-    from .. import numeric, tables
-    from ..numeric._audit import suite
-    from ..numeric._workers import run_all
+    from .. import tables
+    from ..numeric._audit import as_record, suite, verdict
 
     if sum(x is not None for x in (impl, values, write_inputs)) > 1:
         raise InputError("give only one of --impl, --values and --write-inputs")
     if values is not None and over:
         raise InputError("a table of values brings its own inputs, so --over does not apply")
+    sources = [] if values is None else [values]
+    if plot is not None:
+        if everything or write_inputs is not None:
+            raise InputError("--plot draws one audit, as in `fillrate audit F_R --plot errors.png`")
+        check_plot(plot, sources)
     limits = {n: tuple(number("over", x) for x in ends) for n, ends in options.ranges(over).items()}
     count = whole("samples", samples or ("200" if everything else "1000"))
     settings: dict[str, Any] = {"model": given.model, "samples": count, "seed": whole("seed", seed)}
@@ -149,7 +198,7 @@ def audit(
         "arguments": options.pairs("argument", "NAME=EXPR, such as z=S_w", argument),
         "result": int(result) if result and re.fullmatch("-?[0-9]{1,9}", result) else result,
     }
-    bad_rows, audits = 0, []
+    bad_rows = 0
     # What the user's code prints must not end up among the results.
     with redirect_stdout(sys.stderr), options.cluster(scheduler) as executor:
         if impl is not None:
@@ -166,42 +215,26 @@ def audit(
                 decimal=decimal,
                 sheet=sheet,
                 columns=options.pairs("column", "NAME=HEADER", column),
+                model=given.model,
             )
             say_notes(read.notes)
             say_errors(read.errors)
-            quantity, settings["values"], bad_rows = read.quantity, read.columns, len(read.errors)
+            quantity, bad_rows = read.quantity, len(read.errors)
+            settings |= {"values": read.columns, "model": read.model}
         quantities = [quantity] if quantity is not None else [*suite.VALUES, *suite.DERIVATIVES]
-        with working("Computing references") as progress:
-            if everything and executor is None:  # whole audits share the cores best
-                work = partial(numeric.audit, **settings)
-                audits = run_all(work, quantities, None, progress, seconds=len(quantities))
-            else:
-                for k, name in enumerate(quantities):
-
-                    def overall(done: int, total: int, k: int = k) -> None:
-                        progress(k * total + done, len(quantities) * total)
-
-                    audits.append(
-                        numeric.audit(name, executor=executor, progress=overall, **settings)
-                    )
+        audits = _run(quantities, executor, **settings)
 
     passed = all(found.passed for found in audits)
     if json:
-        reports = [asdict(found) | {"passed": found.passed} for found in audits]
-        print_json({"passed": passed, "bad_rows": bad_rows, "audits": reports})
-    else:
-        if not everything:
-            _by_region(audits[0])
-        if audits[0].baseline:
-            table(suite.HEADER, suite.comparison(audits))
-        paragraph(_UNITS)
-        subject = "our kernels" if everything else audits[0].quantity
-        excused = sum(found.overall.excused for found in audits)
-        allowance = f"; {excused} points were excused by --absolute {absolute}" if excused else ""
-        left_out = f"; {bad_rows} bad rows were left out" if bad_rows else ""
-        paragraph(
-            f"{'PASSED' if passed else 'MISSED'}: {subject}, in the {audits[0].model} model"
-            f"{allowance}{left_out}."
+        reports = [as_record(found) | {"passed": found.passed} for found in audits]
+        print_json(
+            {"passed": passed, "verdict": verdict(audits), "bad_rows": bad_rows, "audits": reports}
         )
+    else:
+        _show(audits, bad_rows, absolute)
+    if plot is not None:
+        from ..report import audit_figure
+
+        save_plot(plot, audit_figure(audits[0]), sources)
     if bad_rows or not passed:
         raise typer.Exit(FAILED_CHECK)

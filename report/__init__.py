@@ -2,6 +2,7 @@
 
 from ._figures import (
     approximation_figure,
+    audit_figure,
     budget_lines_figure,
     error_map_figure,
     exchange_figure,
@@ -14,6 +15,7 @@ from ._page import page
 
 __all__ = [
     "approximation_figure",
+    "audit_figure",
     "budget_lines_figure",
     "error_map_figure",
     "exchange_figure",

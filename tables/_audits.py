@@ -6,21 +6,36 @@ from pathlib import Path
 
 from ..numeric._audit import arguments, audit_points, suite
 from ..numeric._inputs import single
-from ..symbolic._language import named
-from ..symbolic._names import INPUTS, STOCKS, InputError, brief, flag, one_of
+from ..symbolic._language import model_of, named
+from ..symbolic._names import INPUTS, MODELS, STOCKS, InputError, brief, flag, one_of
 from ._cells import Location
-from ._read import Table, Wanted, read_table
+from ._read import Table, Tag, Wanted, read_table, tag_of
 from ._write import write_table
+
+_ASSUMED = "F_R"
 
 
 @dataclass(frozen=True)
 class Values:
-    """The usable rows, ready for `audit(quantity, values=columns)`, and why others are not."""
+    """The usable rows, ready for `audit(quantity, values=columns, model=model)`.
+
+    `errors` says why the others are not usable.
+    """
 
     quantity: str
     columns: dict[str, Sequence[float]] = field(repr=False)
     errors: Sequence[str]
     notes: Sequence[str]
+    model: str = MODELS[0]
+
+
+def _as_text(quantity: object) -> str | None:
+    """Text that reads back as the same expression. Not every SymPy object has any."""
+    text = " ".join(str(quantity).split())
+    try:
+        return text if named(text) == named(quantity) else None
+    except InputError:
+        return None
 
 
 def write_inputs(
@@ -32,7 +47,10 @@ def write_inputs(
     samples: int = 1000,
     seed: int = 0,
 ) -> None:
-    """Write the points that `audit` would sample, with an empty last column for the results."""
+    """Write the points that `audit` would sample, with an empty last column for the results.
+
+    That column's title holds the model and the expression, for `read_values`.
+    """
     if Path(path).exists():  # it may hold results by now
         raise InputError(
             f"{brief(str(path))} exists: audit it with --values, or write to a new file"
@@ -42,22 +60,53 @@ def write_inputs(
     rows = [
         [*(float(f"{x:.15g}") for x in row), None] for row in zip(*points.values(), strict=True)
     ]
-    write_table(path, [*points, quantity if quantity in suite.VALUES else "value"], rows)
+    text, model = _as_text(quantity), model_of(named(quantity), model)
+    tag = Tag(str(text), model, None) if text in suite.VALUES else Tag("value", model, text)
+    write_table(path, [*points, tag.title], rows)
 
 
-def _results(table: Table, quantity: str | None) -> tuple[str, str]:
-    """The quantity that a table holds, and the name of the column that holds it."""
+def _results(table: Table, quantity: str | None) -> str:
+    """The name of the column that holds them."""
     found = [name for name in ([quantity] if quantity else suite.VALUES) if name in table.columns]
     if len(found) > 1:
         raise InputError(
             f"the table has results for {' and '.join(found)}: name one, as in `audit {found[0]}`"
         )
-    if found:
-        return found[0], found[0]
-    quantity = quantity or "F_R"
-    if "value" not in table.columns:
-        raise InputError(f"the table needs a column of results, headed {quantity} or value")
-    return quantity, "value"
+    if not found and "value" not in table.columns:
+        raise InputError(
+            f"the table needs a column of results, headed {quantity or _ASSUMED} or value"
+        )
+    return found[0] if found else "value"
+
+
+def _subject(
+    table: Table, result: str, quantity: str | None, model: str | None
+) -> tuple[str, str, list[str]]:
+    """The quantity and the model, with notes on whichever was assumed or overruled.
+
+    A program may have put its results in a new column, beside the one that was left for them.
+    """
+    titles = (table.header[table.columns[result]], *table.header)
+    tag, notes = next(filter(None, map(tag_of, titles)), None), []
+    written = result if result != "value" else None
+    if tag and not written:
+        written = tag.expression if tag.name == "value" else tag.name
+    if not quantity and not written:
+        notes.append(
+            f"the table does not say what its results are, so {_ASSUMED} was assumed; "
+            'for another, name it, as in `audit "100*F_R" --values`'
+        )
+    elif quantity and written and "".join(quantity.split()) != "".join(written.split()):
+        notes.append(f"the table was written for {brief(written)}, not {brief(quantity)}")
+    if not model and not tag:
+        notes.append(
+            f"the table does not name its model, so the {MODELS[0]} one was assumed; "
+            "for another, give --model"
+        )
+    elif model and tag and model != tag.model:
+        notes.append(f"the table was written for the model {brief(tag.model)}, not {brief(model)}")
+    model = one_of("model", model or (tag.model if tag else MODELS[0]), MODELS)
+    return quantity or written or _ASSUMED, model, notes
 
 
 def _unconverted(table: Table) -> list[str]:
@@ -83,10 +132,12 @@ def read_values(
     decimal: str | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
+    model: str | None = None,
 ) -> Values:
     """Read inputs and results. `defaults` supply the parameters that the table lacks.
 
-    `columns` gives the table's own header for any name.
+    `columns` gives the table's own header for any name. `quantity` and `model` are by default
+    those that the table was written for.
     """
     supplied, quantity = defaults or {}, quantity and quantity.strip()
     wanted = (*INPUTS, *([quantity] if quantity else suite.VALUES), "value")
@@ -95,7 +146,8 @@ def read_values(
     table = read_table(
         path, Wanted(wanted, columns or {}), encoding=encoding, decimal=decimal, sheet=sheet
     ).levelled(supplied)
-    quantity, result = _results(table, quantity)
+    result = _results(table, quantity)
+    quantity, model, assumed = _subject(table, result, quantity, model)
     names = arguments(named(quantity))
     if missing := [name for name in names if name not in table.columns and name not in supplied]:
         hint = "" if missing[0] in STOCKS else f", or give {flag(missing[0])} or --problem"
@@ -123,4 +175,5 @@ def read_values(
     if not rows:
         raise InputError(f"no row of the table can be audited; the first: {errors[0]}")
     found = zip((*names, "value"), zip(*rows, strict=True), strict=True)
-    return Values(quantity, dict(found), errors, (*table.notes, *_unconverted(table)))
+    notes = (*table.notes, *assumed, *_unconverted(table))
+    return Values(quantity, dict(found), errors, notes, model)

@@ -7,7 +7,7 @@ to call raises `Unsure`. Derivatives are differences, taken on both sides of the
 import ast
 from contextlib import suppress
 from fractions import Fraction
-from operator import add, mul, sub, truediv
+from operator import add, eq, ge, gt, le, lt, mul, ne, sub, truediv
 
 import mpmath
 
@@ -129,7 +129,6 @@ FUNCTIONS = {
     "Phi": _smooth(_tail),
     "alpha": _smooth(lambda x: mp.npdf(x) - x * _tail(x)),
     "beta": _smooth(lambda x: ((1 + x * x) * _tail(x) - x * mp.npdf(x)) / 2),
-    "sqrt": lambda x: x ** Number(Fraction(1, 2)),
     "abs": lambda x: _greatest(x, -x),
     "max": _greatest,
     "min": lambda *values: -_greatest(*(-x for x in values)),
@@ -148,11 +147,40 @@ def _derivative(f, point, name, step):
     return Number(real(slopes[0].x), 10 * spread + slopes[0].error + real(step) ** 0.9)
 
 
-_OPERATORS = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv, ast.Pow: pow}
+_OPERATORS = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv}
 
 
-def value(text, point, seen=None):
-    """Derivatives may reach a total order of two. `seen` collects the parts' values."""
+_COMPARISONS = {ast.Lt: lt, ast.LtE: le, ast.Gt: gt, ast.GtE: ge, ast.Eq: eq, ast.NotEq: ne}
+
+
+def value(text, point, seen=None, touched=None):
+    """Derivatives may reach a total order of two. `seen` collects the parts' values.
+
+    `touched` collects each root's base and condition's gap that is 0 here, but not beside here.
+    """
+    touched = set() if touched is None else touched
+    zeros, others = set(), set()
+
+    def watched(node, number, at):
+        if number.x == 0 and at == point:
+            zeros.add(node)
+        if number.x != 0 and at != point:
+            others.add(node)
+        touched.update(zeros & others)
+        return number
+
+    def holds(test, at, step):
+        gap = visit(test.left, at, step) - visit(test.comparators[0], at, step)
+        return _COMPARISONS[type(test.ops[0])](watched(test, gap, at).sign(), 0)
+
+    def slope(f, at, name, step):
+        f(at)
+        try:
+            return _derivative(f, at, name, step)
+        except NoValue:
+            if any(isinstance(node, ast.Compare) for node in touched):
+                raise Unsure from None  # an edge, where the product gives the chosen part's
+            raise
 
     def visit(node, at, step):
         found = compute(node, at, step)
@@ -170,12 +198,18 @@ def value(text, point, seen=None):
                 return Number(Fraction(at[name]))
             case ast.UnaryOp(op=ast.USub(), operand=x):
                 return -visit(x, at, step)
+            case ast.BinOp(left=x, op=ast.Pow(), right=y):
+                return watched(x, visit(x, at, step), at) ** visit(y, at, step)
+            case ast.Call(func=ast.Name(id="sqrt"), args=[x]):
+                return watched(x, visit(x, at, step), at) ** Number(Fraction(1, 2))
+            case ast.Call(func=ast.Name(id="where"), args=[test, yes, no]):
+                return visit(yes if holds(test, at, step) else no, at, step)
             case ast.BinOp(left=x, op=op, right=y):
                 return _OPERATORS[type(op)](visit(x, at, step), visit(y, at, step))
             case ast.Call(func=ast.Name(id="diff"), args=[f, *first, last]):
                 inner = ast.Call(node.func, [f, *first], []) if first else f
                 # An inner difference takes a far smaller step than the one around it.
-                return _derivative(lambda p: visit(inner, p, step**3), at, last.id, step)
+                return slope(lambda p: visit(inner, p, step**3), at, last.id, step)
             case ast.Call(func=ast.Name(id=name), args=args):
                 return FUNCTIONS[name](*(visit(x, at, step) for x in args))
         raise AssertionError(ast.dump(node))

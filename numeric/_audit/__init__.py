@@ -3,7 +3,7 @@
 from . import _subjects as subjects
 from . import _suite as suite
 from ._measured import CONTRACT, UNDERFLOW, Bar, Measured, U
-from ._report import Audit
+from ._report import Audit, Stretch, as_record, verdict
 from ._run import audit, audit_points
 from ._samples import limits, sample
 from ._subjects import arguments, ours
@@ -16,8 +16,10 @@ __all__ = [
     "Audit",
     "Bar",
     "Measured",
+    "Stretch",
     "U",
     "arguments",
+    "as_record",
     "audit",
     "audit_points",
     "figure",
@@ -27,4 +29,5 @@ __all__ = [
     "subjects",
     "suite",
     "truths",
+    "verdict",
 ]

@@ -1,55 +1,35 @@
-"""Why values missed the bar. One explanation must fit every point, or the cause is unclear.
+"""Why values missed the bar. One explanation must fit every point, or the cause is unclear."""
 
-The printed formula is evaluated in ball arithmetic, with every operation allowed a rounding error.
-A value inside that ball is one that a faithful transcription could have returned.
-"""
-
-from collections.abc import Callable
-from functools import cache, lru_cache
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb
-from sympy import Expr
+from numpy.typing import NDArray
 
-from ...symbolic import _model as m
-from ...symbolic._arithmetic import Balls, Node, Walk, precision
-from ...symbolic._calculus import Calculus
-from ...symbolic._language import inputs_of, op
-from ...symbolic._model import Phi
+from ...symbolic._language import inputs_of
 from ...symbolic._names import MODELS
 from .._inputs import Floats
+from . import _rounding as ways
 from ._measured import Measured
+from ._rounding import Fit, Way, fit
 from ._samples import clipped
 
-# Relative error and underflow for each operation: a few roundings in double, and in single.
-_DOUBLE, _SINGLE = (2.0**-49, 1e-300), (2.0**-21, 1e-37)
 _SEARCHED = 2000  # of the points that pass, as many as are held to an explanation too
+_IN_DOUBLES = (*ways.DOUBLE, *ways.DOUBLE_FROM_ONE)
+# A value from any of these may also have been rounded for display.
+_COARSE = (*ways.SINGLE, *ways.SINGLE_FROM_ONE, *_IN_DOUBLES)
+
+
+class Causes(NamedTuple):
+    """The cause of each miss, and "" for a pass; and whether the rounding is that of 1 − cdf."""
+
+    each: NDArray[np.str_]
+    is_from_one: bool
 
 
 def other(model: str) -> str:
     return MODELS[1 - MODELS.index(model)]
-
-
-class _Noisy(Balls):
-    def __init__(self, inputs: dict[str, float], noise: tuple[float, float]) -> None:
-        self.relative, self.underflow = noise
-        super().__init__({name: arb(x) * arb(1, self.relative) for name, x in inputs.items()})
-        # Textbooks go by the reorder point, as in z = (r − μ)/σ, and so round a stock beside μ.
-        lead = inputs["lam"] * inputs["L_R"], inputs["N"] * inputs["lam"] * inputs["L_w"]
-        for name, mean in zip(("S_R", "S_w"), lead, strict=True):
-            self.known[name] += arb(0, self.relative * mean)
-
-    def rounded(self, expr: Expr, x: arb) -> arb:
-        # A tail taken as 1 − cdf is off by a rounding of 1, however small it is. So are these.
-        near_one = isinstance(expr, Phi | op.erfc | op.log1p | op.expm1 | op.sech)
-        floor = self.relative if near_one else self.underflow
-        return x if expr.is_Number else x * arb(1, self.relative) + arb(0, floor)
-
-
-@lru_cache(maxsize=16)
-def _printed(expr: Expr, model: str) -> Node:
-    calculus = Calculus(m.definitions(model))
-    return Walk(calculus.names).node(calculus.resolve(expr))
 
 
 def displayed(values: Floats) -> tuple[int, int]:
@@ -70,49 +50,66 @@ def _display_error(values: Floats) -> Floats:
     return np.maximum(5 * 10.0**-digits * np.abs(values), 0.5 * 10.0**-places)
 
 
-def causes(measured: Measured) -> list[str]:
-    """The cause of each miss, and "" for each point that passes."""
-    bar, got, missed = measured.bar, measured.outcomes.values, measured.missed
-    shown = _display_error(got)
+class _Evidence:
+    """What the code returned. With `--argument`, that depends on the model that fills those in."""
 
-    @cache
-    def fits(k: int, model: str, noise: tuple[float, float]) -> bool:
-        inputs = {name: float(x[k]) for name, x in measured.points.items()}
-        with precision(100):
-            reach = _printed(bar.expr, model)(_Noisy(inputs, noise))
-            reach += arb(0, shown[k] if noise == _SINGLE else 0)
-            return not reach.is_finite() or bool(reach.contains(arb(got[k])))
+    def __init__(self, measured: Measured, in_other_model: Floats | None) -> None:
+        self.measured, got = measured, measured.outcomes.values
+        self.model, self.rival = measured.bar.model, other(measured.bar.model)
+        self._got = {self.model: got, self.rival: got if in_other_model is None else in_other_model}
+        self._shown = _display_error(got)
 
-    misses = np.flatnonzero(missed & np.isfinite(got)).tolist()
-    cause = _explanation(measured, misses, fits)
-    return [
-        (cause(k) if np.isfinite(got[k]) else "no value") if x else "" for k, x in enumerate(missed)
-    ]
+    def fit(self, k: int, model: str, among: Sequence[Way]) -> Fit:
+        inputs = {name: float(x[k]) for name, x in self.measured.points.items()}
+        shown = 0.0 if {*among} <= {*_IN_DOUBLES} else float(self._shown[k])
+        if not np.isfinite(got := self._got[model][k]):
+            return Fit.UNKNOWN
+        return fit(self.measured.bar.expr, model, inputs, arb(float(got), shown), among)
+
+    def allows(self, rows: Iterable[int], model: str, among: Sequence[Way]) -> bool:
+        return all(self.fit(k, model, among) is not Fit.NO for k in rows)
+
+    def is_scattered(self, rows: Sequence[int]) -> bool:
+        """Low precision errs both ways, where a slip, however small, tends to err one way."""
+        above = int((self._got[self.model][rows] > self.measured.truths.nearest[rows]).sum())
+        return min(above, len(rows) - above) >= max(2, len(rows) / 10)
 
 
-def _scattered(measured: Measured, rows: list[int]) -> bool:
-    """Low precision errs both ways, where a slip in a formula, however small, tends to err one."""
-    above = int((measured.outcomes.values[rows] > measured.truths[0][rows]).sum())
-    return min(above, len(rows) - above) >= max(2, len(rows) / 10)
-
-
-def _explanation(
-    measured: Measured, misses: list[int], fits: Callable[[int, str, tuple[float, float]], bool]
-) -> Callable[[int], str]:
-    model, rival = measured.bar.model, other(measured.bar.model)
+def _beyond_doubles(evidence: _Evidence, misses: list[int], beyond: list[int]) -> str:
+    """The cause of the misses that no rounding in doubles explains."""
+    model, rival = evidence.model, evidence.rival
     # Points that pass only by the user's allowance say nothing of how the code computes.
-    passes = np.flatnonzero(measured.accurate)[:_SEARCHED].tolist()
-    beyond = {k for k in misses if not fits(k, model, _DOUBLE)}
+    passes = np.flatnonzero(evidence.measured.accurate)[:_SEARCHED].tolist()
+    if evidence.allows([*beyond, *misses, *passes], rival, _IN_DOUBLES):
+        return "other model"
+    if evidence.is_scattered(beyond) and evidence.allows(
+        beyond, model, (*_COARSE, *ways.APPROXIMATE)
+    ):
+        return "low precision"
+    if all(any(evidence.allows([k], x, _COARSE) for x in (model, rival)) for k in beyond):
+        return "unclear"
+    return "wrong formula"
+
+
+def causes(measured: Measured, in_other_model: Floats | None = None) -> Causes:
+    evidence, has_value = _Evidence(measured, in_other_model), np.isfinite(measured.outcomes.values)
+    each = np.where(measured.missed & ~has_value, "no value", "").astype("U16")
+    misses = np.flatnonzero(measured.missed & has_value).tolist()
+    direct = {k: evidence.fit(k, evidence.model, ways.DOUBLE) for k in misses}
+    rest = (k for k in misses if direct[k] is not Fit.YES)
+    from_one = {k: evidence.fit(k, evidence.model, ways.DOUBLE_FROM_ONE) for k in rest}
+    beyond = [k for k, found in from_one.items() if found is direct[k] is Fit.NO]
+    by_one = [k for k, found in from_one.items() if found is Fit.YES]
+    explained = [k for k in misses if direct[k] is Fit.YES]
+    # Just where 1 − cdf runs out of digits, almost any value fits it by chance.
+    is_from_one = len(by_one) > len(beyond)
+    explained += by_one if is_from_one else []
     if not beyond:
-        return lambda k: "rounding"
-    if all(fits(k, rival, _DOUBLE) for k in (*misses, *passes)):
-        cause = "other model"
-    elif all(fits(k, model, _SINGLE) for k in beyond):
-        cause = "low precision" if _scattered(measured, sorted(beyond)) else "unclear"
-    elif all(fits(k, model, _SINGLE) or fits(k, rival, _SINGLE) for k in beyond):
-        cause = "unclear"
-    else:
-        cause = "wrong formula"
+        each[misses] = "rounding" if explained else "unclear"
+        return Causes(each, is_from_one)
+    each[misses] = cause = _beyond_doubles(evidence, misses, beyond)
+    each[explained] = "rounding"
     if cause == "other model":  # off the first branches it differs, if only by less than rounding
-        beyond.update(np.flatnonzero(clipped(measured.points, inputs_of(measured.bar.expr))))
-    return lambda k: cause if k in beyond else "rounding"
+        is_clipped = clipped(measured.points, inputs_of(measured.bar.expr))
+        each[measured.missed & has_value & is_clipped] = cause
+    return Causes(each, is_from_one)

@@ -1,30 +1,37 @@
 """The report on a set of measurements: errors by region, their causes, and the finding in words."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ._causes import causes, displayed, other
+from ...symbolic._language import inputs_of
+from .._inputs import Floats
+from ._causes import Causes, causes, displayed, other
 from ._measured import CONTRACT, UNDERFLOW, Mask, Measured, U
-from ._report import Audit
+from ._remedies import excusing, kernel_tolerance, remedies
+from ._report import Audit, Stretch
 from ._samples import regions
 
 _MANY_ULPS = 100
+_MOST_PLOTTED = 5000
 # Gravest first.
 _FINDINGS = {
     "wrong formula": "off by more than any rounding of the printed formula, even in single "
     "precision, so the formula is wrong",
     "other model": "a fit to the {other} model and not the {model} one, so check the branches or "
     "audit with --model {other}",
-    "unclear": "off by more than rounding in doubles explains, but neither low precision nor the "
-    "other model fits every point; compare the worst input by hand",
+    "unclear": "off by up to {gap:.2g}, or {ulps:.2g} ULP; no cause that we can test fits",
     "no value": "NaN, an infinity or an exception",
     "low precision": "off by more than double-precision rounding explains, in both directions; "
     "look for float32, a short approximation of Phi, or values rounded for display",
-    "rounding": "digits lost to rounding that the input does not excuse; look for 1 - cdf or a "
-    "difference of near-equal terms. `fillrate derive --format python` writes stable forms, and "
-    "--absolute 1e-12 excuses errors too small to matter",
+    "rounding": "digits lost to rounding that the input does not excuse; look for {culprit}",
+}
+_REMEDIES = {
+    "export": "`fillrate derive --format python` writes code that meets the bar at those points.",
+    "tolerance": "Our exported code misses there too, but `kernel(expr, tolerance={tolerance:g})` "
+    "meets the bar at those points.",
+    "absolute": "If errors so small do not matter, --absolute {absolute:g} excuses them.",
 }
 
 
@@ -61,15 +68,25 @@ def _allowances(measured: Measured) -> list[str]:
     return said
 
 
-def _findings(measured: Measured, found: NDArray[np.str_], places: dict[str, Mask]) -> list[str]:
-    model, counts, said = measured.bar.model, Counter(found.tolist()), []
+def _findings(measured: Measured, found: Causes, places: dict[str, Mask]) -> list[str]:
+    model, counts, said = measured.bar.model, Counter(found.each.tolist()), []
+    culprit = (
+        "1 - cdf" if found.is_from_one else "a difference of near-equal terms, or an underflow"
+    )
     for cause in filter(counts.get, _FINDINGS):
-        where = ", ".join(_locate(found == cause, places))
-        words = _FINDINGS[cause].format(model=model, other=other(model))
+        mask = found.each == cause
+        where = ", ".join(_locate(mask, places))
+        sizes = {"gap": measured.gaps[mask].max(), "ulps": measured.errors[0][mask].max()}
+        words = _FINDINGS[cause].format(model=model, other=other(model), culprit=culprit, **sizes)
         said.append(f"Missed at {counts[cause]}{where and f', mostly in {where}'}: {words}.")
-    if counts["ill-conditioned"]:
+    return said
+
+
+def _remarks(measured: Measured, ill_conditioned: int) -> list[str]:
+    said = []
+    if ill_conditioned:
         said.append(
-            f"At {counts['ill-conditioned']} that meet it, the error is over {_MANY_ULPS} ULP only "
+            f"At {ill_conditioned} that meet it, the error is over {_MANY_ULPS} ULP only "
             "because the input is ill-conditioned: rounding the input moves the answer as much."
         )
     digits, _ = displayed(measured.outcomes.values)
@@ -81,32 +98,92 @@ def _findings(measured: Measured, found: NDArray[np.str_], places: dict[str, Mas
     return said
 
 
-def judged(measured: Measured, left_out: int) -> Audit:
-    """`left_out` counts the points at which the reference has no value."""
+def _spelled(inputs: dict[str, float], names: Iterable[str]) -> str:
+    return ", ".join(f"{name}={inputs[name]:.6g}" for name in names)
+
+
+def _unjudged(measured: Measured) -> list[str]:
+    said, unsettled = [], measured.unsettled
+    if measured.left_out:
+        said.append(f"{measured.left_out} more were left out, where the expression has no value.")
+    if unsettled:
+        example = _spelled(unsettled[0], inputs_of(measured.bar.expr))
+        said.append(
+            f"{len(unsettled)} more were not judged, so the audit cannot pass: the reference could "
+            f"not work them out. One is {example}."
+        )
+    return said
+
+
+def _stretch(stretch: Stretch, inputs: Iterable[str]) -> str:
+    """With digits enough to tell the ends apart."""
+    size, width = max(abs(stretch.low), abs(stretch.high)), stretch.high - stretch.low
+    digits = min(3 + int(np.log10(size / width)), 17) if width else 17
+    ends = (stretch.low, stretch.low_is_edge), (stretch.high, stretch.high_is_edge)
+    low, high = (f"{x:.{digits}g}{'' if is_edge else ' or beyond'}" for x, is_edge in ends)
+    held = _spelled(stretch.at, (name for name in inputs if name != stretch.input))
+    return f"It misses for {stretch.input} from {low} to {high}{held and f', at {held}'}."
+
+
+def _plotted(measured: Measured) -> dict[str, list[float]]:
+    """Half the room is kept for misses."""
+    rows = np.concatenate(
+        [np.flatnonzero(x)[: _MOST_PLOTTED // 2] for x in (measured.missed, ~measured.missed)]
+    )
+    columns = {name: measured.points[name] for name in inputs_of(measured.bar.expr)}
+    columns |= {"error": measured.errors[1], "missed": measured.missed.astype(float)}
+    return {name: x[rows].tolist() for name, x in columns.items()}
+
+
+def judged(
+    measured: Measured,
+    stretches: tuple[Stretch, ...] = (),
+    in_other_model: Floats | None = None,
+    *,
+    advising: bool = True,
+) -> Audit:
+    """`in_other_model` is what the code returned with its arguments taken from that model."""
     bar, count = measured.bar, len(measured.missed)
     every = regions(bar.expr, measured.points, bar.model)
     places = {name: mask for name, mask in every.items() if mask.any()}
-    ulps, scaled = measured.errors
-    ill_conditioned = ~measured.missed & (ulps > _MANY_ULPS) & (scaled * U <= CONTRACT)
-    found = np.where(ill_conditioned, "ill-conditioned", causes(measured))
-    diagnosis = next((cause for cause in _FINDINGS if cause in found), "accurate")
-    overall = measured.region("all", np.ones(count, bool))
-    summary = [
+    found, (ulps, scaled) = causes(measured, in_other_model), measured.errors
+    found.each[~measured.missed & (ulps > _MANY_ULPS) & (scaled * U <= CONTRACT)] = (
+        "ill-conditioned"
+    )
+    counts = Counter(filter(None, found.each.tolist()))
+    diagnosis = next(
+        filter(counts.get, _FINDINGS), "unsettled" if measured.unsettled else "accurate"
+    )
+    overall, mended, advice = measured.region("all", np.ones(count, bool)), tuple[str, ...](), []
+    if advising and counts["rounding"]:
+        failing = measured.only(found.each == "rounding")
+        mended = remedies(failing)
+        values = {"tolerance": kernel_tolerance(failing), "absolute": excusing(failing)}
+        advice = [_REMEDIES[remedy].format(**values) for remedy in mended]
+    summary = (
         f"{count - overall.missed} of {count} points meet the bar, a relative error of "
         f"{bar.tolerance:.3g} (1 + kappa).",
         *_allowances(measured),
-    ]
-    if left_out:
-        summary.append(f"{left_out} more were left out, since the reference has no value there.")
+        *_unjudged(measured),
+        *_findings(measured, found, places),
+        *advice,
+        *(_stretch(stretch, inputs_of(bar.expr)) for stretch in stretches),
+        *_remarks(measured, counts["ill-conditioned"]),
+    )
     return Audit(
         quantity=bar.label,
         model=bar.model,
         tolerance=bar.tolerance,
         overall=overall,
         regions=tuple(measured.region(name, mask) for name, mask in places.items()),
-        causes=dict(Counter(filter(None, found.tolist()))),
+        causes=dict(counts),
         diagnosis=diagnosis,
-        located=_locate(found == diagnosis, places),
-        summary=(*summary, *_findings(measured, found, places)),
+        located=_locate(found.each == diagnosis, places),
+        summary=summary,
         absolute=bar.absolute,
+        stretches=stretches,
+        remedies=mended,
+        left_out=measured.left_out,
+        unsettled=measured.unsettled,
+        _plotted=_plotted(measured),
     )

@@ -1,7 +1,8 @@
 """Outcomes beside the truth: each point's error, and whether it meets the bar."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,9 +11,10 @@ from sympy import Expr
 from ...symbolic._calculus import ALSO_POSITIVE, StageCalculus, complemented
 from ...symbolic._language import positive
 from .._inputs import Floats
-from ._plain import Points
+from ._plain import Points, joined, rows_of
 from ._report import Region, Sample
 from ._subjects import Outcomes, arguments
+from ._truths import Truths
 
 U = 2.0**-53
 CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW = 16 * U, 1e-12, 1e-300
@@ -43,24 +45,59 @@ class Bar:
 
 @dataclass(frozen=True)
 class Measured:
-    """Outcomes at some points, beside the rows that `truths` gives for them."""
+    """Outcomes beside the truth, at the points that could be judged.
+
+    `left_out` counts those at which the expression has no value, and `unsettled` lists the others.
+    """
 
     bar: Bar
     points: Points
-    truths: Floats
+    truths: Truths
     outcomes: Outcomes
+    left_out: int = 0
+    unsettled: tuple[dict[str, float], ...] = ()
+
+    @classmethod
+    def of(cls, bar: Bar, points: Points, truths: Truths, outcomes: Outcomes) -> "Measured":
+        """Where κ is not known it counts as 0. A pass is then a pass, but a miss is not judged."""
+        every = cls(bar, points, truths._replace(spread=np.fmax(truths.spread, 0)), outcomes)
+        has_truth = ~np.isnan(truths.nearest)
+        is_unsettled = truths.is_unsettled | (has_truth & np.isnan(truths.spread) & every.missed)
+        return replace(
+            every.only(has_truth & ~is_unsettled),
+            left_out=int((~has_truth & ~is_unsettled).sum()),
+            unsettled=tuple(map(every.inputs, np.flatnonzero(is_unsettled).tolist())),
+        )
+
+    def only(self, rows: Mask) -> "Measured":
+        return replace(
+            self,
+            points=rows_of(self.points, rows),
+            truths=Truths(*(column[rows] for column in self.truths)),  # type: ignore[arg-type]
+            outcomes=replace(
+                self.outcomes,
+                values=self.outcomes.values[rows],
+                exceptions=list(compress(self.outcomes.exceptions, rows)),
+            ),
+        )
 
     def joined(self, other: "Measured") -> "Measured":
-        points = {name: np.append(x, other.points[name]) for name, x in self.points.items()}
+        """With points that a search found. One of those with no value is of no interest."""
         values = np.append(self.outcomes.values, other.outcomes.values)
-        outcomes = Outcomes(values, self.outcomes.exceptions + other.outcomes.exceptions)
-        return Measured(self.bar, points, np.hstack([self.truths, other.truths]), outcomes)
+        exceptions = self.outcomes.exceptions + other.outcomes.exceptions
+        return replace(
+            self,
+            points=joined([self.points, other.points]),
+            truths=Truths(*map(np.append, self.truths, other.truths)),  # type: ignore[arg-type]
+            outcomes=replace(self.outcomes, values=values, exceptions=exceptions),
+            unsettled=self.unsettled + other.unsettled,
+        )
 
     @cached_property
     @np.errstate(all="ignore")
     def gaps(self) -> Floats:
         """The absolute errors. Infinite where no finite value came back, unless that is right."""
-        (nearest, rest, _), got = self.truths, self.outcomes.values
+        (nearest, rest, *_), got = self.truths, self.outcomes.values
         gaps = np.where(got == nearest, np.abs(np.nan_to_num(rest)), np.abs((got - nearest) - rest))
         return np.where(
             np.isinf(got) & (got == nearest), 0.0, np.nan_to_num(gaps, nan=np.inf, posinf=np.inf)
@@ -70,13 +107,15 @@ class Measured:
     def underflowed(self) -> Mask:
         """Where the contract asks for no digits: both the value and its error are that small."""
         floor = min(self.bar.absolute, UNDERFLOW)
-        return np.asarray((self.gaps <= floor) & (self.gaps > CONTRACT * np.abs(self.truths[0])))
+        return np.asarray(
+            (self.gaps <= floor) & (self.gaps > CONTRACT * np.abs(self.truths.nearest))
+        )
 
     @cached_property
     @np.errstate(all="ignore")
     def errors(self) -> tuple[Floats, Floats]:
         """In ulps, and scaled."""
-        (nearest, _, spread), gaps = self.truths, np.where(self.underflowed, 0.0, self.gaps)
+        (nearest, _, spread, _), gaps = self.truths, np.where(self.underflowed, 0.0, self.gaps)
         units = np.spacing(np.abs(nearest)), np.maximum((np.abs(nearest) + spread) * U, 5e-324)
         ulps, scaled = (
             np.where(gaps == 0, 0.0, np.nan_to_num(gaps / unit, nan=np.inf, posinf=np.inf))
@@ -107,14 +146,22 @@ class Measured:
         """Within our own contract, whatever the bar."""
         return np.asarray(self.errors[1] * U <= CONTRACT)
 
+    def inputs(self, k: int) -> dict[str, float]:
+        return {name: float(self.points[name][k]) for name in arguments(self.bar.expr)}
+
+    def worst(self, mask: Mask) -> int:
+        """Where the right value underflows, any error is infinitely large, and tells least."""
+        is_finite = np.isfinite(self.outcomes.values)
+        telling = mask & self.missed & ((self.truths.nearest != 0) | ~is_finite)
+        return int(np.argmax(np.where(telling if telling.any() else mask, self.errors[1], -1)))
+
     def sample(self, k: int) -> Sample:
-        inputs = {name: float(self.points[name][k]) for name in arguments(self.bar.expr)}
-        expected, _, spread = map(float, self.truths[:, k])
+        expected, spread = float(self.truths.nearest[k]), float(self.truths.spread[k])
         condition = np.inf if spread else 0.0
         if expected:
             condition = spread / abs(expected)
         got = float(self.outcomes.values[k])
-        return Sample(inputs, expected, got, self.outcomes.exceptions[k], condition)
+        return Sample(self.inputs(k), expected, got, self.outcomes.exceptions[k], condition)
 
     def region(self, name: str, mask: Mask) -> Region:
         ulps, scaled = self.errors
@@ -131,11 +178,6 @@ class Measured:
                 else np.nan
             )
 
-        # Where the right value underflows, any error is infinitely large, and tells least.
-        telling = mask & self.missed & ((self.truths[0] != 0) | ~finite)
-        worst = self.sample(
-            int(np.argmax(np.where(telling if telling.any() else mask, scaled, -1)))
-        )
         return Region(
             name=name,
             samples=int(mask.sum()),
@@ -147,6 +189,6 @@ class Measured:
             worst_ulps=ranked(ulps, 1.0),
             median_scaled=ranked(scaled, 0.5),
             worst_scaled=ranked(scaled, 1.0),
-            worst=worst,
+            worst=self.sample(self.worst(mask)),
             excused=count(self.excused),
         )

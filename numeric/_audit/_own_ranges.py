@@ -12,21 +12,22 @@ from sympy import Expr
 from ...symbolic import _model as m
 from ...symbolic._language import Derivative, inputs_of, op, simplified
 from ...symbolic._names import STOCKS
+from .._inputs import Floats
 from ._plain import Points, in_doubles
 
 _BANDS = (-38.0, -8.0, 0.0, 8.0, 38.0)  # past 8 a tail is below rounding, and past 38 it underflows
 
 
-def _parts(expr: Expr) -> Iterator[Expr]:
+def parts(expr: Expr) -> Iterator[Expr]:
     """Every subexpression, outermost first, and those under derivatives too."""
     for part in sympy.preorder_traversal(simplified(expr)):
-        yield from _parts(part.source) if isinstance(part, Derivative) else [part]
+        yield from parts(part.source) if isinstance(part, Derivative) else [part]
 
 
 def direct_stocks(expr: Expr) -> list[str]:
     """The stocks that reach the expression through neither stage of the model."""
     full = m.expressions("untruncated")
-    staged = [x for x in _parts(expr) if x in full and full[x].has(m.alpha, m.beta)]
+    staged = [x for x in parts(expr) if x in full and full[x].has(m.alpha, m.beta)]
     through = inputs_of(sympy.Tuple(*staged))
     return [name for name in STOCKS if name in inputs_of(expr) and name not in through]
 
@@ -34,7 +35,7 @@ def direct_stocks(expr: Expr) -> list[str]:
 def _arguments(expr: Expr, stock: str) -> list[Expr]:
     """What the stock is fed into: arguments, corners' gaps and divisors, the innermost last."""
     found = []
-    for part in _parts(expr):
+    for part in parts(expr):
         if part.func in op.CORNERS:
             found.append(op.as_cases(part).args[0])
         elif part.is_Function or (part.is_Pow and part.exp < 0):
@@ -57,17 +58,23 @@ def _targets(rng: Generator, n: int) -> NDArray[np.float64]:
 
 
 @np.errstate(all="ignore")
-def spread(
-    rng: Generator, expr: Expr, stock: str, points: Points, model: str
-) -> NDArray[np.float64]:
-    """Values of the stock that take each argument that is linear in it over its range, in turns."""
-    n = len(points[stock])
-    targets, choices = _targets(rng, n), []
+def placements(expr: Expr, stock: str, points: Points, model: str) -> list[tuple[Floats, Floats]]:
+    """For each argument that is linear in the stock, its value at a stock of 0, and its slope."""
+    n, found = len(points[stock]), []
     for argument in _arguments(expr, stock):
         at = [in_doubles(argument, model)(points | {stock: np.full(n, x)}) for x in (0.0, 1.0, 3.0)]
         slope = at[1] - at[0]
         if np.allclose(at[2] - at[0], 3 * slope, rtol=1e-3, atol=0) and slope.all():
-            choices.append((targets - at[0]) / slope)
+            found.append((at[0], slope))
+    return found
+
+
+@np.errstate(all="ignore")
+def spread(rng: Generator, expr: Expr, stock: str, points: Points, model: str) -> Floats:
+    """Values of the stock that take each argument that is linear in it over its range, in turns."""
+    n = len(points[stock])
+    targets = _targets(rng, n)
+    choices = [(targets - a) / b for a, b in placements(expr, stock, points, model)]
     if not choices:
         return targets
     return np.asarray(np.array(choices)[rng.integers(len(choices), size=n), np.arange(n)])

@@ -1,7 +1,8 @@
 """An expression in plain doubles, as `sympy.lambdify` computes it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import sympy
@@ -13,6 +14,14 @@ from ...symbolic._language import in_sympy
 from .._inputs import Floats
 
 Points = dict[str, Floats]
+
+
+def rows_of(points: Points, rows: Any) -> Points:
+    return {name: x[rows] for name, x in points.items()}
+
+
+def joined(parts: Sequence[Points]) -> Points:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 @lru_cache(maxsize=64)

@@ -1,6 +1,7 @@
 """What an audit returns."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from ...symbolic._showing import Shown, View
@@ -39,13 +40,31 @@ class Region:
     excused: int = 0
 
 
+@dataclass(frozen=True)
+class Stretch:
+    """A failing region, along one `input` through the point `at`.
+
+    The points tried from `low` to `high` missed the bar. An end is an edge if the next one did not.
+    """
+
+    input: str
+    low: float
+    high: float
+    low_is_edge: bool
+    high_is_edge: bool
+    at: dict[str, float]
+
+
 @dataclass(frozen=True, repr=False)
 class Audit(Shown):
     """An implementation measured against the reference.
 
     `causes` counts the points by what explains their error: "ill-conditioned" (within the bar),
     "rounding", "low precision", "other model", "wrong formula", "unclear" and "no value".
-    `diagnosis` is the gravest cause of a miss, or "accurate"; `located` names its regions.
+    `diagnosis` is the gravest cause of a miss, or "unsettled" or "accurate"; `located` names its
+    regions, and `stretches` gives the edges of the worst. `remedies` are those of "export",
+    "tolerance" and "absolute" that mended every miss from rounding. `left_out` counts the points
+    with no value, and `unsettled` lists those that the reference could not work out.
     `baseline` is plain `lambdify` on the same points, when the audit is of our own kernels.
     """
 
@@ -60,11 +79,17 @@ class Audit(Shown):
     summary: tuple[str, ...]
     baseline: "Audit | None" = None
     absolute: float = 1e-300
+    stretches: tuple[Stretch, ...] = ()
+    remedies: tuple[str, ...] = ()
+    left_out: int = 0
+    unsettled: tuple[dict[str, float], ...] = ()
+    # For a figure: each input that matters, "error" as it is scaled, and "missed".
+    _plotted: dict[str, list[float]] = field(default_factory=dict, compare=False)
 
     @property
     def passed(self) -> bool:
-        """Whether every point met the bar."""
-        return self.overall.missed == 0
+        """Whether every point that has a value was judged, and met the bar."""
+        return self.overall.missed == 0 and not self.unsettled
 
     def _view(self) -> View:
         names = ("samples", "missed", "median_scaled", "worst_scaled")
@@ -72,9 +97,7 @@ class Audit(Shown):
             {"region": region.name} | {name: getattr(region, name) for name in names}
             for region in (self.overall, *(r for r in self.regions if r.name in self.located))
         ]
-        title = (
-            f"{'Passed' if self.passed else 'Missed'}: {self.quantity}, in the {self.model} model"
-        )
+        title = f"{verdict([self]).title()}: {self.quantity}, in the {self.model} model"
         return View.of_rows(
             title, rows, [*self.summary, "Errors are in units of (1 + kappa) 2^-53."]
         )
@@ -82,3 +105,14 @@ class Audit(Shown):
     def _data(self) -> Any:
         regions = (*self.regions, self.overall)
         return [{name: x for name, x in vars(r).items() if name != "worst"} for r in regions]
+
+
+def verdict(audits: Sequence[Audit]) -> str:
+    if any(one.overall.missed for one in audits):
+        return "missed"
+    return "passed" if all(one.passed for one in audits) else "undecided"
+
+
+def as_record(audit: Audit) -> dict[str, Any]:
+    """Its public fields, for JSON."""
+    return asdict(audit, dict_factory=lambda pairs: {k: x for k, x in pairs if k != "_plotted"})

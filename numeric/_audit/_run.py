@@ -1,4 +1,4 @@
-"""An audit from start to end: sample, measure, search around the worst, and judge."""
+"""An audit from start to end: sample, measure, search, and judge."""
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
@@ -13,22 +13,24 @@ from sympy import Expr
 from ...symbolic._derive import heading
 from ...symbolic._language import Derivative, model_of, named, order_of
 from ...symbolic._names import INPUTS, STOCKS, InputError, brief
-from .._inputs import Floats, checked, floats
+from .._inputs import checked, floats
 from .._runtime import common_shape
 from .._system import System, single_system
 from .._workers import Progress
 from . import _subjects
+from ._causes import other
 from ._judge import judged
-from ._measured import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Bar, Mask, Measured
+from ._measured import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Bar, Measured
 from ._plain import Points
 from ._report import Audit
-from ._samples import around, limits, off_the_joins, sample
-from ._subjects import Outcomes, Subject
+from ._samples import limits, sample
+from ._search import Search, usable
+from ._subjects import Outcomes
 from ._truths import truths
 from ._users_function import users
 
 MAX_SAMPLES = 1_000_000
-_ROUNDS, _WORST = 2, 4
+_LONGEST_LABEL = 80
 
 
 def _whole(name: str, value: object, least: int, most: int) -> int:
@@ -55,11 +57,9 @@ def _bar(quantity: Any, model: str | None, tolerance: object, absolute: object) 
             kind = "a relative error" if name == "tolerance" else "an error"
             raise InputError(f"{name} must be {kind} below 1, such as 1e-9, not {brief(value)}")
     label = heading(expr if isinstance(expr, Derivative) else Derivative(expr, (), None, None))
+    if len(label) > _LONGEST_LABEL:
+        label = label[: _LONGEST_LABEL - 3] + "..."
     return Bar(label, expr, model, float(tolerance), float(absolute))  # type: ignore[arg-type]
-
-
-def _usable(expr: Expr, points: Points) -> Points:
-    return off_the_joins(points) if order_of(expr) else points
 
 
 def audit_points(
@@ -71,7 +71,7 @@ def audit_points(
     points = sample(
         bar.expr, count, _whole("seed", seed, 0, 2**63), bar.model, limits(None, ranges)
     )
-    return {name: _usable(bar.expr, points)[name] for name in _subjects.arguments(bar.expr)}
+    return {name: usable(bar, points)[name] for name in _subjects.arguments(bar.expr)}
 
 
 def _table(expr: Expr, values: Mapping[str, ArrayLike]) -> tuple[Points, Outcomes]:
@@ -89,10 +89,11 @@ def _table(expr: Expr, values: Mapping[str, ArrayLike]) -> tuple[Points, Outcome
     return points, Outcomes(table["value"], [None] * count)
 
 
-def _defined(points: Points, truth: Floats) -> tuple[Points, Floats, Mask]:
-    """Without the points at which the expression itself has no value."""
-    keep = ~np.isnan(truth[0])
-    return {name: x[keep] for name, x in points.items()}, truth[:, keep], keep
+def _with_some_value(measured: Measured) -> Measured:
+    if not len(measured.missed):
+        lack = "could not be worked out" if measured.unsettled else "has no real value"
+        raise InputError(f"{measured.bar.label} {lack} at any of the points")
+    return measured
 
 
 def audit(
@@ -134,38 +135,30 @@ def audit(
         )
     if impl is None and (arguments or result is not None):
         raise InputError("arguments and a result are those of a function: give one to audit")
-    subject = (
-        _subjects.ours(expr, bar.model)
-        if impl is None
-        else users(impl, expr, bar.model, arguments, result)
-    )
     if values is not None:
         points, outcomes = _table(expr, {**(system.parameters if system else {}), **values})
-    else:
-        count, seed = _whole("samples", samples, 1, MAX_SAMPLES), _whole("seed", seed, 0, 2**63)
-        points = _usable(expr, sample(expr, count, seed, bar.model, bounds))
-    points, truth, kept = _defined(points, truths(expr, bar.model, points, executor, progress))
-    if not kept.any():
-        raise InputError(f"{bar.label} has no real value at any of the points")
-    left_out = int((~kept).sum())
-    if values is not None:
-        given = outcomes.values[kept]
-        return judged(Measured(bar, points, truth, Outcomes(given, [None] * len(given))), left_out)
+        found = truths(expr, bar.model, points, executor, progress)
+        return judged(_with_some_value(Measured.of(bar, points, found, outcomes)))
 
-    def searched(subject: Subject) -> Audit:
-        measured = Measured(bar, points, truth, subject(points))
-        for turn in range(_ROUNDS):
-            scaled = measured.errors[1]
-            worst = np.argsort(np.where(np.isfinite(scaled), -scaled, 0), kind="stable")[:_WORST]
-            centres = {name: x[worst] for name, x in measured.points.items()}
-            each = min(max(samples // 100, 2), 100)
-            near = _usable(expr, around(expr, centres, each, seed + turn + 1, bar.model, bounds))
-            near, found, some = _defined(near, truths(expr, bar.model, near, executor, None))
-            if some.any():
-                measured = measured.joined(Measured(bar, near, found, subject(near)))
-        return judged(measured, left_out)
+    ours = _subjects.ours(expr, bar.model)
+    subject = ours if impl is None else users(impl, expr, bar.model, arguments, result)
+    count, seed = _whole("samples", samples, 1, MAX_SAMPLES), _whole("seed", seed, 0, 2**63)
+    points = usable(bar, sample(expr, count, seed, bar.model, bounds))
+    found = truths(expr, bar.model, points, executor, progress)
 
-    report = searched(subject)
-    if impl is None:
-        return replace(report, baseline=searched(_subjects.lambdified(expr, bar.model)))
-    return report
+    def sampled(search: Search) -> Measured:
+        measured = Measured.of(bar, points, found, search.subject(points))
+        return search.near_the_worst(_with_some_value(measured))
+
+    search = Search(bar, subject, count, seed, bounds, executor)
+    stable = None if impl is None else _subjects.exported(expr, bar.model)
+    measured = search.narrow_faults(sampled(search), points, stable)
+    in_other_model = None
+    if impl is not None and arguments and measured.missed.any():
+        rival = users(impl, expr, other(bar.model), arguments, result)
+        in_other_model = rival(measured.points).values
+    report = judged(measured, search.edges(measured), in_other_model)
+    if impl is not None:
+        return report
+    plain = replace(search, subject=_subjects.lambdified(expr, bar.model))
+    return replace(report, baseline=judged(sampled(plain), advising=False))

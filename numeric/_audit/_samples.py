@@ -108,7 +108,7 @@ def _stocks(rng: Generator, window: Window) -> Floats:
     return np.asarray(np.array(strata)[rng.permutation(n) % len(strata), np.arange(n)])
 
 
-def _window(stock: str, points: Points, model: str) -> Window:
+def window_of(stock: str, points: Points, model: str) -> Window:
     return warehouse(points) if stock == "S_w" else retailer(points, model)
 
 
@@ -120,7 +120,7 @@ def sample(expr: Expr, count: int, seed: int, model: str, ranges: Ranges) -> Poi
         if name in direct:
             stocks = spread(rng, expr, name, points, model)
         else:
-            stocks = _stocks(rng, _window(name, points, model))
+            stocks = _stocks(rng, window_of(name, points, model))
         if name in ranges:
             low, high = ranges[name]
             stocks = np.where(
@@ -135,7 +135,7 @@ def around(expr: Expr, points: Points, each: int, seed: int, model: str, ranges:
     rng, direct = np.random.default_rng(seed), direct_stocks(expr)
     near = {name: np.repeat(values, each) for name, values in points.items()}
     scales = {
-        name: np.abs(near[name]) / 8 if name in direct else _window(name, near, model).sigma
+        name: np.abs(near[name]) / 8 if name in direct else window_of(name, near, model).sigma
         for name in STOCKS
     }
     for name, scale in scales.items():
@@ -176,7 +176,7 @@ def regions(expr: Expr, points: Points, model: str) -> dict[str, NDArray[np.bool
         if name in direct:
             found |= bands(expr, name, points, model)
         elif name in inputs:
-            stocks, w = points[name], _window(name, points, model)
+            stocks, w = points[name], window_of(name, points, model)
             found |= {
                 f"{stage} branch 1": stocks > w.join,
                 f"{stage} branch 2": (stocks < w.join) & (stocks > w.join - w.Q),

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from sympy import Expr
 
 from ...symbolic import _model as m
+from ...symbolic._derive import export, function_name
 from ...symbolic._language import Derivative, inputs_of
-from ...symbolic._names import INPUTS, PARAMETERS, STOCKS
+from ...symbolic._names import INPUTS, PARAMETERS, STOCKS, InputError
 from .._inputs import Floats
 from .._runtime import kernel
 from .._system import System
@@ -24,6 +26,7 @@ class Outcomes:
 
     values: Floats
     exceptions: list[str | None]
+    takes_arrays: bool = True
 
 
 Subject = Callable[[Points], Outcomes]
@@ -50,15 +53,31 @@ def ours(expr: Expr, model: str) -> Subject:
             return system.hessian(*stocks)[:, STOCKS.index(by[0]), STOCKS.index(by[1])]
         return kernel(expr, model)(**points)
 
+    return _of_keywords(compute, expr)
+
+
+def _of_keywords(function: Callable[..., Any], expr: Expr) -> Subject:
     @np.errstate(all="ignore")
     def run(points: Points) -> Outcomes:
-        values, count = (
-            compute(**{name: points[name] for name in arguments(expr)}),
-            len(points["N"]),
-        )
+        values, count = function(**{x: points[x] for x in arguments(expr)}), len(points["N"])
         return Outcomes(np.broadcast_to(values, count).astype(float), [None] * count)
 
     return run
+
+
+@lru_cache(maxsize=16)
+def exported(expr: Expr, model: str) -> Subject | None:
+    """What `derive --format python` writes; None if it refuses the expression."""
+    derivation, module = Derivative(expr, (), None, model), dict[str, Any]()
+    try:
+        exec(export([derivation], "python"), module)
+    except InputError:
+        return None
+    return _of_keywords(module[function_name(derivation)], expr)
+
+
+def with_tolerance(expr: Expr, model: str, tolerance: float) -> Subject:
+    return _of_keywords(kernel(expr, model, tolerance=tolerance), expr)
 
 
 def lambdified(expr: Expr, model: str) -> Subject:

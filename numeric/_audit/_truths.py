@@ -1,16 +1,19 @@
 """Reference values for many points, on all cores or on a caller's executor."""
 
+import math
 from concurrent.futures import Executor
 from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from mpmath import libmp
+from numpy.typing import NDArray
 from sympy import Expr
 
 from ...symbolic._names import INPUTS
 from .._inputs import Floats
-from .._reference import truth
+from .._reference import Undefined, to_double, truth
 from .._workers import Progress, run_all
 from ._plain import Points
 
@@ -18,26 +21,42 @@ _CHUNK = 25
 _SECONDS_EACH = 0.005
 
 
-def _chunk(expr: Expr, model: str, rows: Floats) -> Floats:
-    """For each row: the nearest double, the remainder, and Σ |x ∂f/∂x|; NaN where undefined."""
-    out = np.full((len(rows), 3), np.nan)
-    for k, row in enumerate(rows):
-        inputs = dict(zip(INPUTS, map(Fraction, row), strict=True))
-        try:
-            value, spread = truth(expr, model).with_spread(inputs, bits=64, floor=-1080)
-        except ArithmeticError:
-            continue
-        nearest = libmp.to_float(value, rnd="n")
-        rest = libmp.mpf_sub(value, libmp.from_float(nearest), 53)
-        out[k] = nearest, libmp.to_float(rest), libmp.to_float(spread)
-    return out
+class Truths(NamedTuple):
+    """The right values: the `nearest` double, the `rest`, and the `spread` Σ |x ∂f/∂x|.
+
+    The first is NaN where the expression has no value, and where it `is_unsettled`: there it may
+    have one that we could not work out. The spread alone is NaN if only that could not be found.
+    """
+
+    nearest: Floats
+    rest: Floats
+    spread: Floats
+    is_unsettled: NDArray[np.bool_]
+
+
+def _row(expr: Expr, model: str, row: Floats) -> tuple[float, float, float, bool]:
+    inputs = dict(zip(INPUTS, map(Fraction, row), strict=True))
+    try:
+        value, spread = truth(expr, model).with_spread(inputs, bits=64, floor=-1080)
+    except ArithmeticError as why:
+        return math.nan, math.nan, math.nan, not isinstance(why, Undefined)
+    nearest = to_double(value)
+    rest = libmp.to_float(libmp.mpf_sub(value, libmp.from_float(nearest), 53))
+    return nearest, rest, math.nan if spread is None else libmp.to_float(spread), False
+
+
+def _chunk(expr: Expr, model: str, rows: Floats) -> list[tuple[float, float, float, bool]]:
+    return [_row(expr, model, row) for row in rows]
 
 
 def truths(
     expr: Expr, model: str, points: Points, executor: Executor | None, progress: Progress | None
-) -> Floats:
-    """The three columns of `_chunk`, as three rows."""
+) -> Truths:
     rows = np.column_stack([points[name] for name in INPUTS])
     chunks = [rows[start : start + _CHUNK] for start in range(0, len(rows), _CHUNK)]
     work, seconds = partial(_chunk, expr, model), len(rows) * _SECONDS_EACH
-    return np.concatenate(run_all(work, chunks, executor, progress, seconds=seconds)).T
+    found = run_all(work, chunks, executor, progress, seconds=seconds)
+    nearest, rest, spread, is_unsettled = (
+        np.array([x for each in found for x in each]).reshape(-1, 4).T
+    )
+    return Truths(nearest, rest, spread, is_unsettled.astype(bool))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
+import sympy
 from sympy import Expr
 
 from ...symbolic import _model as m
@@ -49,10 +50,18 @@ def _split(given: Mapping[str | int, Any]) -> tuple[list[Any], dict[str, Any]]:
     return [given[place] for place in range(len(given) - len(keywords))], keywords
 
 
+def _argument(given: Any) -> Expr:
+    """An expression, or an infinity, such as the open end of a truncated distribution."""
+    text = str(given).strip().lower().removeprefix("+") if isinstance(given, str | float) else ""
+    if text.removeprefix("-") in ("inf", "infinity", "oo"):
+        return -sympy.oo if text.startswith("-") else sympy.oo
+    return named(given)
+
+
 def _binding(function: Callable[..., Any], expr: Expr, chosen: Mapping[Any, Any] | None) -> Binding:
     signature = _signature(function)
     if chosen:
-        binding = {int(k) if str(k).isdecimal() else k: named(x) for k, x in chosen.items()}
+        binding = {int(k) if str(k).isdecimal() else k: _argument(x) for k, x in chosen.items()}
         places = sorted(key for key in binding if isinstance(key, int))
         if places != list(range(len(places))):
             raise InputError("arguments that go by place must be numbered 0, 1, … without a gap")
@@ -127,13 +136,16 @@ def users(
 
     def run(points: Points) -> Outcomes:
         count = len(points["N"])
-        columns = {key: in_doubles(value, model)(points) for key, value in binding.items()}
+        columns = {
+            key: np.full(count, float(x)) if x.is_infinite else in_doubles(x, model)(points)
+            for key, x in binding.items()
+        }
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
             together = attempt({name: x.copy() for name, x in columns.items()}, count)
             if not isinstance(together, str):
                 return Outcomes(together, [None] * count)
             each = [one(columns, k) for k in range(count)]
         values = np.array([np.nan if isinstance(x, str) else x[0] for x in each])
-        return Outcomes(values, [x if isinstance(x, str) else None for x in each])
+        return Outcomes(values, [x if isinstance(x, str) else None for x in each], False)
 
     return run

@@ -66,7 +66,7 @@ def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Phi_zero_w: Any, Q_w: Any, S
 def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = fma(Q_w, 0.5, S_w)
     centre_w = lanes.fabs(per_sigma_w * t5_0)
-    span_w = select(clip_w < 0.0, 1.0, fma(centre_w, width_w, width_w))
+    span_w = select(clip_w < 0.0, 2.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 40.0, centre_w, 40.0)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = losses(middle_w)
     He2_w = fma(middle_w, middle_w, -1.0)

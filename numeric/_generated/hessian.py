@@ -93,7 +93,7 @@ def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Phi_hi_w: Any, Phi_lo_w: Any
 def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, wide_p: Any, wide_p_S: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = fma(Q_w, 0.5, S_w)
     centre_w = lanes.fabs(per_sigma_w * t5_0)
-    span_w = select(clip_w < 0.0, 1.0, fma(centre_w, width_w, width_w))
+    span_w = select(clip_w < 0.0, 2.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 40.0, centre_w, 40.0)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = losses(middle_w)
     He2_w = fma(middle_w, middle_w, -1.0)
@@ -225,7 +225,7 @@ def retailer_forms(Phi_hi_R: Any, Phi_lo_R: Any, S_e: Any, clip_R: Any, first_R:
 def retailer_narrow(Q_R: Any, S_e: Any, first_R: Any, per_sigma_R: Any, wide_F_S: Any, wide_F_SS: Any, wide_F_Smu: Any, wide_F_mu: Any, wide_F_mumu: Any, width_R: Any) -> Any:
     t9_0 = fma(Q_R, 0.5, S_e)
     centre_R = lanes.fabs(per_sigma_R * t9_0)
-    span_R = select(first_R < 0.0, 1.0, fma(centre_R, width_R, width_R))
+    span_R = select(first_R < 0.0, 2.0, fma(centre_R, width_R, width_R))
     middle_R = select(centre_R < 40.0, centre_R, 40.0)
     phi_middle_R, Phi_middle_R, alpha_middle_R, beta_middle_R = losses(middle_R)
     width2_R = (width_R * width_R)

@@ -68,7 +68,7 @@ def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Phi_zero_w: Any, Q_w: Any, S
 def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = fma(Q_w, 0.5, S_w)
     centre_w = lanes.fabs(per_sigma_w * t5_0)
-    span_w = select(clip_w < 0.0, 1.0, fma(centre_w, width_w, width_w))
+    span_w = select(clip_w < 0.0, 2.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 40.0, centre_w, 40.0)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = losses(middle_w)
     He2_w = fma(middle_w, middle_w, -1.0)
@@ -152,7 +152,7 @@ def retailer_forms(Phi_lo_R: Any, Q_R: Any, S_e: Any, alpha_hi_R: Any, alpha_lo_
 def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, per_sigma_R: Any, wide_F_hat: Any, wide_F_hat_exponent: Any, wide_shortfall_hat: Any, wide_shortfall_hat_exponent: Any, width_R: Any) -> Any:
     t9_0 = fma(Q_R, 0.5, S_e)
     centre_R = lanes.fabs(per_sigma_R * t9_0)
-    span_R = select(clip_R < 0.0, 1.0, fma(centre_R, width_R, width_R))
+    span_R = select(clip_R < 0.0, 2.0, fma(centre_R, width_R, width_R))
     middle_R = select(centre_R < 1e+45, centre_R, 1e+45)
     phi_middle_R, Phi_middle_R, alpha_middle_R, beta_middle_R = scaled_losses(middle_R, 0.0)
     t9_1 = (middle_R * middle_R)

@@ -78,7 +78,7 @@ def warehouse_forms(Phi_lo_w: Any, Q_w: Any, S_w: Any, alpha_hi_w: Any, alpha_lo
 def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, wide_p_hat: Any, wide_p_hat_exponent: Any, wide_q_hat: Any, wide_q_hat_exponent: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = fma(Q_w, 0.5, S_w)
     centre_w = lanes.fabs(per_sigma_w * t5_0)
-    span_w = select(clip_w < 0.0, 1.0, fma(centre_w, width_w, width_w))
+    span_w = select(clip_w < 0.0, 2.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 1e+45, centre_w, 1e+45)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = scaled_losses(middle_w, 0.0)
     t5_1 = (middle_w * middle_w)
@@ -187,7 +187,7 @@ def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, mu_R: Any, per_sigma_R: Any
     t9_0 = Q_R * (0.5)
     t9_1 = S_e + t9_0
     centre_R = lanes.fabs(per_sigma_R * t9_1)
-    span_R = select(clip_R < 0.0, 1.0, fma(centre_R, width_R, width_R))
+    span_R = select(clip_R < 0.0, 2.0, fma(centre_R, width_R, width_R))
     middle_R = select(centre_R < 1e+45, centre_R, 1e+45)
     phi_middle_R, Phi_middle_R, alpha_middle_R, beta_middle_R = scaled_losses(middle_R, 0.0)
     t9_2 = (middle_R * middle_R)

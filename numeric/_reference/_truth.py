@@ -78,11 +78,11 @@ class Truth:
         self._expr = self._calculus.resolve(expr)
         self._walk = Walk(self._calculus.names)
         self._terms: dict[str, Node] = {}
-        needs = [
-            (sign, *(self._walk.node(self._calculus.resolve(x)) for x in (sign.expr, sign.proviso)))
-            for sign in conditions(expr)
-            if not sign.corner
-        ]
+
+        def node(part: Expr) -> Node:
+            return self._walk.node(self._calculus.resolve(part))
+
+        needs = [(x, node(x.expr), node(x.proviso)) for x in conditions(expr) if not x.corner]
         self._formulas = _Formulas(needs, self._walk.node(self._expr), self._terms)
 
     def value(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> Raw:

@@ -51,8 +51,10 @@ def _accuracy(systems: Sequence[System]) -> Outcome:
     for quantity in (m.T_w, m.h, m.F_R, m.shortfall):
         bar = Bar(quantity.name, quantity, model, CONTRACT, UNDERFLOW)
         truth = truths(quantity, model, points, None, None)
-        measured = Measured(bar, points, truth, ours(quantity, model)(points))
-        worst, count = max(worst, float(measured.errors[1].max())), count + len(truth[0])
+        measured = Measured.of(bar, points, truth, ours(quantity, model)(points))
+        if measured.unsettled or measured.left_out:
+            return Outcome(False, f"The reference has no value for {quantity} at some samples.")
+        worst, count = max(worst, float(measured.errors[1].max())), count + len(truth.nearest)
     text = f"In {count} values, the worst error is {worst:.2f} (1 + κ)u, where 16 is allowed."
     return Outcome(worst * U <= CONTRACT, text, worst * U)
 

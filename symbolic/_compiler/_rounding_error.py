@@ -200,7 +200,9 @@ class _Analysis:
         if isinstance(choice, defined):  # its NaN is the right answer, if the test is of a number
             no = no._replace(error=_ZERO)
             is_sure = sympy.And(is_sure, sympy.Ge(op.Abs(test.lhs), 0, evaluate=False))
-        error = select(is_sure, select(test, yes.error, no.error), sympy.oo)
+        # Otherwise the exact result is still that of one side or the other, as at a clamp.
+        either = op.Abs(sympy.Add(yes.value, -no.value)) / U + yes.error + no.error
+        error = select(is_sure, select(test, yes.error, no.error), either)
         return Bounded(self.named(select(test, yes.value, no.value)), self.named(error))
 
 

@@ -154,7 +154,7 @@ class StageCode:
         centre, span, middle, width = map(self.name, ("centre", "span", "middle", "width"))
         return [
             Step((centre,), abs((self.stage.S + self.stage.Q / 2) * self.name("per_sigma"))),
-            Step((span,), self._if_clipped(_ONE, width * centre + width)),
+            Step((span,), self._if_clipped(sympy.S(2), width * centre + width)),
             Step((middle,), at_most(centre, self._limit)),
             self._losses("middle", _ZERO),
             *self._scaled_by(middle, True),

@@ -17,7 +17,12 @@ def _times(slope, is_missing, tangent):
     A rule must be linear in its tangent, so it cannot ask. But any other tangent overflows here.
     """
     huge = jnp.where(is_missing, 1e300, 0.0)
-    return slope * tangent + (tangent * huge * huge * huge + tangent * huge * huge * -huge)
+
+    def grown(x):  # the rounding keeps the compiler from merging the huge factors
+        return jax.lax.reduce_precision(x * huge, exponent_bits=11, mantissa_bits=8)
+
+    big = grown(tangent)
+    return slope * tangent + (grown(grown(big)) + grown(grown(-big)))
 
 
 def _with_slopes(*levels, by=(), missing=jnp.nan):

@@ -71,7 +71,7 @@ def _choice(condition: Boolean, yes: Expr, no: Expr) -> Expr:
     if isinstance(condition, sympy.Or):
         return reduce(lambda inner, part: _choice(part, yes, inner), condition.args[::-1], no)
     if isinstance(condition, sympy.Not):
-        return _choice(*condition.args, no, yes)
+        return _choice(condition.args[0], no, yes)
     if isinstance(condition, sympy.ITE):  # what SymPy makes of a Piecewise in a condition
         test, *sides = condition.args
         return _choice(test, *(_choice(side, yes, no) for side in sides))

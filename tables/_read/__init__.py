@@ -4,6 +4,7 @@ from ._header import Wanted, choosing, label, meaning
 from ._names import LABELS, LEVELS
 from ._remarks import CURRENCIES, CYCLE_SERVICE, MONEY, Period, Remarks, period_named, plain
 from ._table import Table, read_table
+from ._tags import Tag, tag_of
 
 __all__ = [
     "CURRENCIES",
@@ -14,6 +15,7 @@ __all__ = [
     "Period",
     "Remarks",
     "Table",
+    "Tag",
     "Wanted",
     "choosing",
     "label",
@@ -21,4 +23,5 @@ __all__ = [
     "period_named",
     "plain",
     "read_table",
+    "tag_of",
 ]

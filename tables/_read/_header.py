@@ -23,12 +23,13 @@ from ._remarks import (
     without_time,
     words,
 )
+from ._tags import tag_of
 
 SEARCHED_ROWS = 100
 _LONGEST, _MOST_LISTED = 200, 300
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LAST_BRACKET = re.compile(r"[(\[][^()\[\]]*[)\]]$")
-_CHOSEN, _EXACT, _RESPELT, _ALIAS, _LOOSE = range(5)
+_CHOSEN, _EXACT, _TAGGED, _RESPELT, _ALIAS, _LOOSE = range(6)
 _OF_DEMAND = ("lam", "sd")
 
 
@@ -103,6 +104,8 @@ class Wanted:
         return {*self.names, *(bare for bare, pair in LEVELS.items() if pair[0] in self.names)}
 
     def match(self, text: str) -> Match | None:
+        if tag := tag_of(text):
+            return Match(_TAGGED, tag.name, Remarks()) if tag.name in self.names else None
         for name in self.names:
             if name not in ALIASES and _squeezed(name) == _squeezed(text):
                 return Match(_EXACT if name == text.strip() else _RESPELT, name, Remarks())
@@ -190,7 +193,7 @@ def match_columns(
             others = [x for x in others[:1] if found.rank == x[1].rank == _EXACT]
         elif (
             name not in LEVELS
-            and found.rank != _CHOSEN
+            and found.rank not in (_CHOSEN, _TAGGED)
             and words(plain(header[index])) != words(plain(name))
         ):
             guesses.append(f"{brief(header[index])} as {name}")

@@ -10,7 +10,7 @@ from fillrate import report
 from fillrate.numeric import System
 
 TITLE = '<script>alert("x")</script> & {{ 7*7 }} $a_b'
-FIGURES = [name for name in report.__all__ if name.endswith("_figure") and "exchange" not in name]
+FIGURES = sorted({*report.__all__} - {"page", "exchange_figure", "audit_figure"})
 
 
 class Page(HTMLParser):

@@ -187,7 +187,7 @@ def test_samples_and_the_search_stay_within_the_users_ranges():
     found = run(
         spy, system=System.problem(1), ranges={"S_w": (-30, -10), "lam": (5, 50)}, samples=100
     )
-    assert len(seen) == 3
+    assert sum(len(x["S_w"]) for x in seen) > 1000  # the scan too
     assert found.overall.samples > 100
     for x in seen:
         assert ((x["S_w"] >= -30) & (x["S_w"] <= -10) & (x["lam"] >= 5) & (x["lam"] <= 50)).all()

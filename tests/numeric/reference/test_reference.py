@@ -68,9 +68,47 @@ def test_global_precision_is_neither_used_nor_changed():
         ("S_w", {"S_w": 0, "digits": 10**6}, "digits must be"),
         ("log(S_w)", {"S_w": -1}, "no real value"),
         ("1/S_w", {"S_w": 0}, "no real value"),
-        ("exp(exp(S_w))", {"S_w": 1e300}, "no real value"),
+        ("exp(exp(S_w))", {"S_w": 1e300}, "could not be worked out"),
     ],
 )
 def test_bad_input(expr, inputs, words):
     with pytest.raises(InputError, match=words):
         reference(expr, **inputs)
+
+
+@pytest.mark.parametrize(
+    ("text", "same"),
+    [
+        ("log(1 - Phi(-S_w))", "log(Phi(S_w))"),
+        ("log1p(-Phi(-S_w))", "log(Phi(S_w))"),
+        ("log(Phi(-S_w - 1) - Phi(-S_w))", "log(Phi(S_w) - Phi(S_w + 1))"),
+        ("diff(log(1 - Phi(-S_w)), S_w)", "-phi(S_w)/Phi(S_w)"),
+        ("log(alpha(-S_w) - S_w)", "log(alpha(S_w))"),
+        ("log((1 + S_w**2)/2 - beta(-S_w))", "log(beta(S_w))"),
+        ("log(1 - erf(S_w))", "log(erfc(S_w))"),
+        ("log(2 - erfc(-S_w)) + log(1 + erf(-S_w))", "2*log(erfc(S_w))"),
+        ("log(1 + tanh(-S_w**2))", "log(2) - 2*S_w**2"),  # but for exp(−2x²), here under 1e-70000
+        ("log(1 - 1/(1 + exp(-S_w**2)))", "-S_w**2"),
+        ("log(1 + expm1(-S_w**2))", "-S_w**2"),
+        ("log(Phi(-S_w))/Phi(S_w)", "-1"),
+    ],
+)
+@pytest.mark.parametrize("S_w", [300, 1e9])
+def test_a_tail_taken_from_one_is_no_harder_than_the_tail(text, same, S_w):
+    with mpmath.workdps(40):
+        assert mpmath.almosteq(reference(text, S_w=S_w), reference(same, S_w=S_w), 1e-29, 0)
+
+
+def test_so_are_the_models_own_tails():
+    """With the window's ends a and b in standard units, the shortfall is σ(α(a) − α(b))/Q."""
+    inputs = {"S_w": 0, "S_R": 3000, "N": 2, "lam": 100, "L_R": 1, "L_w": 1, "Q_R": 5, "Q_w": 20}
+    plain = "log(sigma_R/Q_R*(alpha(S_e/sigma_R) - alpha((S_e + Q_R)/sigma_R)))"
+    with mpmath.workdps(40):
+        found = reference("log(1 - F_R)", **inputs)
+        assert mpmath.almosteq(found, reference(plain, **inputs), 1e-29, 0)
+    assert found < -40_000
+
+
+def test_what_cannot_be_worked_out_is_not_said_to_have_no_value():
+    with pytest.raises(InputError, match="could not be worked out"):
+        reference("where(sin(S_w)**2 + cos(S_w)**2 >= 1, 1, 2)", S_w=1)

@@ -1,13 +1,16 @@
 """Logarithms and ratios, and their slopes, keep the contract where their parts underflow."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
+from exports import ALL_CODE, code
 
-from fillrate import System, audit, derive, kernel
+from fillrate import System, audit, derive, kernel, reference
 from fillrate.symbolic._derive import function_name
 
 ONE = System.problem(1).parameters
-Z = np.array([-1e3, -40, -9, -1, 0.3, 2.9, 3, 9, 37, 40, 300, 1e6, 1e12])
+Z = np.array([-1e3, -40, -9, -1, -1e-17, 1e-9, 0.3, 2.9, 3, 9, 37, 40, 300, 1e6, 1e12])
 
 
 def assert_within_the_contract(text, model="printed", **stocks):
@@ -31,15 +34,50 @@ def assert_within_the_contract(text, model="printed", **stocks):
         "exp(S_w**2/2)*Phi(S_w)",
         "log(1 + exp(S_w))",
         "tanh(S_w)",
+        "log(1 - Phi(S_w))",
+        "log(Phi(S_w) - Phi(S_w + 1))",
+        "exp(S_w)/(1 + exp(S_w))",
     ],
 )
 def test_the_normal_functions(text):
     assert_within_the_contract(text, S_w=Z)
 
 
-@pytest.mark.parametrize("text", ["log(1 - Phi(S_w))", "log(Phi(S_w) - Phi(S_w + 1))"])
-def test_differences_from_one(text):
-    assert_within_the_contract(text, S_w=Z[1:])  # further out, the reference lacks the bits
+def test_the_logarithm_of_a_window():
+    ends = [-1e3, -40, -10, -7, -0.9, -1e-9, 0, 1e-30, 1e-12, 0.5, 0.8, 3, 9, 40, 1e3]
+    S_w, S_R = np.array(list(combinations(ends, 2))).T
+    assert_within_the_contract("log(Phi(S_w) - Phi(S_R))", S_w=S_w, S_R=S_R)
+
+
+WINDOW = "log(Phi(S_w) - Phi(S_R))"
+
+
+@pytest.mark.parametrize(
+    ("derivation", "cases"),
+    [
+        (derive("log(Phi(S_w))", "S_w"), {(2, 0): "-2.3732155328e+00"}),
+        (derive("alpha(S_w)/Phi(S_w)"), {(2, 0): "3.7321553282e-01"}),
+        (derive("exp(S_w)/(1 + exp(S_w))", "S_w"), {(40, 0): "4.2483542553e-18"}),
+        (derive("exp(S_w)/(1 + exp(S_w))", "S_w", 2), {(40, 0): "-4.2483542553e-18"}),
+        (derive("log(erfc(S_w))"), {(1e-17, 0): "-1.1283791671e-17"}),
+        (derive("log(1 - Phi(S_w))"), {(-300, 0): "-4.5006622732e+04"}),
+        (
+            derive(WINDOW),
+            {
+                (-10, 1000): "-7.6198530242e-24",
+                (-7, 40): "-1.2798125439e-12",
+                (0, 1e-12): "-2.8549959649e+01",
+            },
+        ),
+    ],
+    ids=lambda case: str(case).split(" =")[0][:40],
+)
+def test_eleven_digits_in_all_code_and_the_reference(derivation, cases):
+    functions = [code(derivation, kind) for kind in ALL_CODE]
+    for (S_w, S_R), expected in cases.items():
+        found = [function(S_w=S_w, S_R=S_R) for function in functions]
+        found.append(float(reference(derivation, S_w=S_w, S_R=S_R)))
+        assert [f"{x:.10e}" for x in found] == [expected] * 5
 
 
 @pytest.mark.parametrize("text", ["log(F_R)", "log(1 - F_R)"])

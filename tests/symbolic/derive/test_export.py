@@ -1,12 +1,12 @@
 """Exported Python and C run without us, and meet the contracts."""
 
 import ctypes
-import shutil
 import subprocess
 import sys
 
 import numpy as np
 import pytest
+from exports import c_library
 
 from fillrate.numeric import audit
 from fillrate.symbolic import derive
@@ -44,15 +44,8 @@ def test_python_needs_only_numpy_and_broadcasts_even_a_constant(tmp_path):
 
 
 @pytest.fixture(scope="module")
-def library(tmp_path_factory):
-    compiler = shutil.which("cc") or pytest.skip("no C compiler")
-    folder = tmp_path_factory.mktemp("c")
-    (folder / "model.c").write_text(
-        export([*DERIVATIONS, derive("S_w", "budget", along="optimum")], "c")
-    )
-    flags = "-std=c99 -pedantic -Wall -Wextra -Werror -O2 -shared -fPIC -o model.so model.c -lm"
-    subprocess.run([compiler, *flags.split()], cwd=folder, check=True)
-    return ctypes.CDLL(str(folder / "model.so"))
+def library():
+    return c_library(export([*DERIVATIONS, derive("S_w", "budget", along="optimum")], "c"))
 
 
 def c_function(library, name):

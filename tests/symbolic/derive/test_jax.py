@@ -31,12 +31,13 @@ def exported(derivation):
 
 
 def in_order(function):
-    """For `audit`, which calls by keyword. Its last few points are padded, to compile only once."""
+    """For `audit`, which calls by keyword. Points go in padded hundreds, to compile only once."""
 
     def call(**inputs):
         columns = [np.atleast_1d(inputs[name]) for name in INPUTS if name in inputs]
-        found = function(*(np.resize(x, 100) for x in columns))
-        return np.asarray(found)[: columns[0].size].reshape(np.shape(inputs["N"]))
+        starts = range(0, columns[0].size, 100)
+        found = [function(*(np.resize(x[k : k + 100], 100) for x in columns)) for k in starts]
+        return np.concatenate(found)[: columns[0].size].reshape(np.shape(inputs["N"]))
 
     return call
 
@@ -98,3 +99,21 @@ print(exported.dS_c_dQ_w(2, 100, 0.1, 0.1, 5, Q_w=[20, 40]), {"fillrate", "sympy
         [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
     )
     assert run.stdout == "True\n[-0.5 -0.5] set()\n", run.stderr
+
+
+def test_a_missing_slope_spoils_only_what_depends_on_it(jax):
+    """(−2)ᴺ has no slope in N."""
+    function = exported(derive("S_w**N"))
+
+    def power(S_w, N):
+        return function(S_w, N, 1, 1, 1, 1, 1)
+
+    for transform in (lambda f: f, jax.jit):
+        along = transform(lambda *tangent: jax.jvp(power, (-2.0, 3.0), tangent)[1])
+        assert along(1.0, 0.0) == 12
+        assert np.isnan([along(0.0, 1.0), along(1.0, 1e-300)]).all()
+        for jacobian in (jax.jacfwd, jax.jacrev):
+            slopes = transform(jacobian(power, (0, 1)))(-2.0, 3.0)
+            np.testing.assert_array_equal(slopes, [12, np.nan])
+        second = transform(jax.hessian(power, (0, 1)))(-2.0, 3.0)
+        np.testing.assert_array_equal(second, [[-12, np.nan], [np.nan, np.nan]])

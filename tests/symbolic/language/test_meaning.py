@@ -7,17 +7,17 @@ import math
 from collections import Counter
 from contextlib import contextmanager, suppress
 from fractions import Fraction
+from itertools import pairwise
 
-import numpy as np
 import oracle
 import pytest
-from expressions import malformed, points, texts
+from exports import code
+from expressions import malformed, points, tails, texts
 from hypothesis import assume, given, reject, settings
 from hypothesis import strategies as st
 from oracle import NoValue, Unsure, mp, real
 
-from fillrate import InputError, check, derive, kernel, reference
-from fillrate.symbolic._derive import function_name
+from fillrate import InputError, check, derive, reference
 
 OTHERS = {"lam": 1, "L_R": 1, "L_w": 1, "Q_R": 1, "Q_w": 1}
 SEEN = Counter()
@@ -38,10 +38,10 @@ def judging():
     assume(SEEN["judged"] > before)
 
 
-def compiled(compiler, text):
+def compiled(text, kind):
     """Code for a text. The one refusal that is allowed leaves nothing to judge."""
     try:
-        return compiler(text)
+        return code(derive(text), kind)
     except InputError as refusal:
         assert "does not fit in a double" in str(refusal)
         reject()
@@ -65,9 +65,12 @@ def compare_reference(text, point, true):
     try:
         found = reference(text, **point)
     except InputError as refusal:
-        # It may decline, but never say that a value does not exist when it does.
-        assert not (isinstance(true, oracle.Number) and "no real value at" in str(refusal))
-        SEEN["reference declined"] += isinstance(true, oracle.Number)
+        if isinstance(true, oracle.Number):
+            # It may decline only where a root just touches 0, or on the edge of a condition.
+            oracle.value(text, point, touched=(touched := set()))
+            assert touched
+            assert "no derivative that can be found" in str(refusal)
+            SEEN["reference declined"] += 1
         return None
     assert not isinstance(true, NoValue)
     if isinstance(true, oracle.Number):
@@ -88,10 +91,9 @@ def compare_check(text, point, true, offset):
             assert (verdict == "certified") == ((true - oracle.value(bound, {})).sign() > 0)
 
 
-def compare_code(code, text, point, true):
+def compare_code(function, text, point, true):
     """Code computes in doubles, so it is held to the truth only where doubles suffice."""
-    with np.errstate(all="ignore"):
-        found = float(code(**{name: float(x) for name, x in point.items()}, **OTHERS))
+    found = function(**point)
     if isinstance(true, Unsure) or not oracle.doubles_suffice(text, point):
         return
     SEEN["judged"] += 1
@@ -101,14 +103,6 @@ def compare_code(code, text, point, true):
         assert abs(found - real(true.x)) <= 1e-6 * (1 + abs(real(true.x)))
 
 
-def exported(text):
-    derivation, module = derive(text), {}
-    exec(derivation.export("python"), module)
-    function = module[function_name(derivation)]
-    names = function.__wrapped__.__code__.co_varnames[: function.__wrapped__.__code__.co_argcount]
-    return lambda **inputs: function(**{name: inputs[name] for name in names})
-
-
 @times(5)
 @given(texts, points, st.sampled_from(["0", "1e-42", "-1e-42", "0.5", "-0.5"]))
 def test_reference_check_and_exported_code(text, point, offset):
@@ -116,9 +110,9 @@ def test_reference_check_and_exported_code(text, point, offset):
     with judging():
         found = compare_reference(text, point, true)
         compare_check(text, point, true, offset)
-        code = compiled(exported, text)
+        function = compiled(text, "python")
         if found is not None or isinstance(true, NoValue):
-            compare_code(code, text, point, true)
+            compare_code(function, text, point, true)
 
 
 @times(0.5)
@@ -150,15 +144,46 @@ def test_check_on_a_box(text, point, width, relation):
             assert holds == (found.verdict == "certified"), place
 
 
-@times(0.05)
-@given(texts, st.lists(points, min_size=8, max_size=8))
-def test_kernels(text, places):
-    code = compiled(kernel, text)
+def compare_at_points(kind, text, places):
+    function = compiled(text, kind)
     with judging():
         for point in places:
             true = truth(text, point)
             if compare_reference(text, point, true) is not None or isinstance(true, NoValue):
-                compare_code(code, text, point, true)
+                compare_code(function, text, point, true)
+
+
+many_points = st.lists(points, min_size=6, max_size=6)
+
+
+@times(1)
+@given(texts, many_points)
+def test_c_compiles_without_a_warning_and_runs(text, places):
+    compare_at_points("c", text, places)
+
+
+@pytest.mark.parametrize("kind", ["kernel", "jax"])
+@times(0.1)
+@given(texts, many_points)
+def test_compiled_code(kind, text, places):
+    compare_at_points(kind, text, places)
+
+
+@pytest.mark.parametrize(("kind", "share"), [("python", 0.3), ("c", 0.3), ("jax", 0.05)])
+def test_logarithms_and_ratios_of_tails(kind, share):
+    @times(share)
+    @given(
+        tails, st.lists(st.sampled_from([-45, -9, -1, 0, 0.5, 2, 3, 9, 45]), min_size=2, max_size=5)
+    )
+    def trial(text, stocks):
+        function = compiled(text, kind)
+        with judging():
+            for point in ({"S_w": x, "S_R": y} for x, y in pairwise(stocks)):
+                if isinstance(true := truth(text, point), oracle.Number):
+                    SEEN["judged"] += 1
+                    assert abs(function(**point) - real(true.x)) <= 1e-6 * (1 + abs(real(true.x)))
+
+    trial()
 
 
 @times(2)

@@ -1,0 +1,27 @@
+"""`--plot FILE`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ._terminal import say
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_KINDS = (".png", ".svg", ".pdf")
+
+
+def check_plot(path: str, inputs: Sequence[str]) -> None:
+    """Before the work, so that none is wasted."""
+    from ..tables._write import check_output
+
+    check_output(path, inputs, _KINDS)
+
+
+def save_plot(path: str, figure: "Figure", inputs: Sequence[str]) -> None:
+    from ..tables._write import write_atomically
+
+    kind = Path(path).suffix[1:].lower()
+    write_atomically(path, lambda file: figure.savefig(file, format=kind, dpi=150), inputs)
+    say(f"Wrote {path}")
