@@ -1,6 +1,6 @@
-"""What a person waits for: whole commands, beside the first release, with and without a cache.
+"""What a person waits for: whole commands, beside earlier releases, with and without a cache.
 
-The release is checked out from this repository's history, and runs on the same interpreter. The
+A release is checked out from this repository's history, and runs on the same interpreter. The
 two take turns, and each time is the best of `ROUNDS`.
 """
 
@@ -12,26 +12,39 @@ from pathlib import Path
 
 from measuring import cost, finish, floor
 
-RELEASE, ROUNDS = "3402232", 2
+RELEASES, ROUNDS = {"0.1": "3402232", "0.2": "b20fcf2"}, 2
 ROOT = Path(__file__).parents[1]
-FOLDERS = ("symbolic", "numeric", "proofs", "report", "cli")
-# A label, the command, whether it starts with a cache, and the floor.
+FOLDERS = ("symbolic", "numeric", "proofs", "tables", "report", "cli")
+OF_SCIPY = "audit log(Phi(S_w)) --impl scipy.stats:norm.logsf"
+# A label, the command, the release, whether it starts with a cache, and the floor.
 WORK = (
-    ("the first `solve --problem 3 --target 0.95`", "solve --problem 3 --target 0.95", False, 2.5),
-    ("the first `verify`", "verify", False, 2),
-    ("`verify`, compiled", "verify", True, 2.5),
-    ("`audit`, compiled", "audit", True, 2.5),
+    (
+        "the first `solve --problem 3 --target 0.95`",
+        "solve --problem 3 --target 0.95",
+        "0.1",
+        False,
+        2.5,
+    ),
+    ("the first `verify`", "verify", "0.1", False, 2),
+    ("`verify`, compiled", "verify", "0.1", True, 2.5),
+    ("`audit`, compiled", "audit", "0.1", True, 2.5),
+    ("`audit`, compiled", "audit", "0.2", True, 0.67),
+    ("`audit` of SciPy's `logsf`", OF_SCIPY, "0.2", True, 0.67),
 )
 MAIN = [sys.executable, "-c", "from fillrate.cli import main; main()"]
 
 
-def released(folder):
+def released(folder, commit):
     """The release as a package of its own, which the working directory puts first on the path."""
     package = folder / "fillrate"
     package.mkdir(parents=True)
-    archive = subprocess.check_output(["git", "archive", RELEASE, *FOLDERS], cwd=ROOT)
+    folders = subprocess.check_output(["git", "ls-tree", "--name-only", commit, *FOLDERS], cwd=ROOT)
+    archive = subprocess.check_output(["git", "archive", commit, *folders.split()], cwd=ROOT)
     subprocess.run(["tar", "x"], input=archive, cwd=package, check=True)
-    (package / "__init__.py").touch()
+    door = subprocess.run(
+        ["git", "show", f"{commit}:api/__init__.py"], cwd=ROOT, capture_output=True
+    )
+    (package / "__init__.py").write_bytes(door.stdout)  # the first release had none
     subprocess.run([sys.executable, "-m", "compileall", "-q", package], check=True)
     return folder
 
@@ -42,10 +55,10 @@ def seconds(place, words, cache):
 
 
 def main(scratch):
-    places = released(scratch / "release"), scratch
-    print("| Work | The release, s | Now, s | Ratio | Floor |\n|---|--:|--:|--:|--:|")
-    for label, words, is_warm, least in WORK:
-        times = []
+    folders = {name: released(scratch / name, commit) for name, commit in RELEASES.items()}
+    print("| Work | Release | Then, s | Now, s | Ratio | Floor |\n|---|---|--:|--:|--:|--:|")
+    for label, words, release, is_warm, least in WORK:
+        places, times = (folders[release], scratch), []
         for _ in range(ROUNDS + is_warm):
             caches = (
                 place / "kept" if is_warm else tempfile.mkdtemp(dir=scratch) for place in places
@@ -54,8 +67,9 @@ def main(scratch):
                 [seconds(p, words, cache) for p, cache in zip(places, caches, strict=True)]
             )
         then, now = map(min, zip(*times[is_warm:], strict=True))
-        print(f"| {label} | {then:.1f} | {now:.1f} | {then / now:.1f}× | {least:g}× |", flush=True)
-        floor(then / now >= least, f"{label}, {least:g}× as fast as the release")
+        figures = f"{then:.1f} | {now:.1f} | {then / now:.2g}× | {least:g}×"
+        print(f"| {label} | {release} | {figures} |", flush=True)
+        floor(then / now >= least, f"{label}, {least:g}× as fast as {release}")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from ._endings import FAILED_CHECK
 from ._options import Given, number, text_option, whole
 from ._plots import check_plot, save_plot
 from ._subject import load_function
-from ._terminal import paragraph, print_json, say, say_errors, say_notes, table, working
+from ._terminal import counted, paragraph, print_json, say, say_errors, say_notes, table, working
 
 if TYPE_CHECKING:
     from ..numeric import Audit
@@ -95,7 +95,7 @@ def _show(audits: list["Audit"], bad_rows: int, absolute: str) -> None:
     unsettled = sum(len(found.unsettled) for found in audits)
     remarks = {
         f"; {excused} points were excused by --absolute {absolute}": excused,
-        f"; {unsettled} points could not be judged": unsettled,
+        f"; {counted(unsettled, 'point')} could not be judged": unsettled,
         f"; {bad_rows} bad rows were left out": bad_rows,
     }
     paragraph(

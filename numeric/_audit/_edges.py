@@ -21,8 +21,8 @@ Misses = Callable[[Points], Mask]
 
 def _ends(
     base: Points, stock: str, scale: float, bounds: tuple[float, float], misses: Misses
-) -> tuple[Floats, Mask]:
-    """The last miss found on each side, and whether a point just beyond it did not miss."""
+) -> tuple[Floats, Floats]:
+    """The last miss found on each side, and the next point: one that did not miss, or else ±∞."""
 
     def probe(values: Floats) -> Mask:
         return misses(
@@ -41,14 +41,14 @@ def _ends(
         middle, is_miss = inner / 2 + outer / 2, np.zeros(2, bool)
         is_miss[is_edge] = probe(middle[is_edge])
         inner, outer = np.where(is_miss, middle, inner), np.where(is_miss, outer, middle)
-    return inner, is_edge
+    return inner, np.where(is_edge, outer, [-np.inf, np.inf])
 
 
 def stretches(measured: Measured, misses: Misses, ranges: Ranges, most: int) -> tuple[Stretch, ...]:
     """Through the worst miss, along each stock; then through the worst that those leave out."""
     bar, left, found = measured.bar, measured.missed.copy(), []
     stocks = [name for name in STOCKS if name in inputs_of(bar.expr)]
-    for _ in range(most if stocks else 0):
+    for _ in range(max(most // len(stocks), 1) if stocks else 0):
         if not left.any():
             break
         base, covered = rows_of(measured.points, [measured.worst(left)]), left.copy()
@@ -57,9 +57,9 @@ def stretches(measured: Measured, misses: Misses, ranges: Ranges, most: int) -> 
             is_direct = stock in direct_stocks(bar.expr)
             scale = abs(at[stock]) or 1 if is_direct else window_of(stock, base, bar.model).sigma[0]
             bounds = ranges.get(stock, (-1e307, 1e307))
-            (low, high), (has_low, has_high) = _ends(base, stock, float(scale), bounds, misses)
-            found.append(Stretch(stock, float(low), float(high), bool(has_low), bool(has_high), at))
-            x = measured.points[stock]
-            covered &= ((low <= x) | ~has_low) & ((x <= high) | ~has_high)
+            (low, high), beyond = _ends(base, stock, float(scale), bounds, misses)
+            has_low, has_high = np.isfinite(beyond).tolist()
+            found.append(Stretch(stock, float(low), float(high), has_low, has_high, at))
+            covered &= (beyond[0] <= measured.points[stock]) & (measured.points[stock] <= beyond[1])
         left &= ~covered
     return tuple(found)

@@ -109,8 +109,8 @@ def _unjudged(measured: Measured) -> list[str]:
     if unsettled:
         example = _spelled(unsettled[0], inputs_of(measured.bar.expr))
         said.append(
-            f"{len(unsettled)} more were not judged, so the audit cannot pass: the reference could "
-            f"not work them out. One is {example}."
+            f"{len(unsettled)} more could not be worked out by the reference, as at {example}, "
+            "so the audit cannot pass."
         )
     return said
 

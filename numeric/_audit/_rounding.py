@@ -62,8 +62,9 @@ class _NotFinite(ArithmeticError):
 
 class _Noisy(Balls):
     def __init__(self, inputs: Mapping[str, float], way: Way, is_of_model: bool) -> None:
-        self.way = way
-        super().__init__({name: arb(x) * arb(1, way.relative) for name, x in inputs.items()})
+        self.way, self._noise, tiny = way, arb(1, way.relative), arb(way.tiny)
+        self._lost, self._coarse, self._huge = tiny * way.relative / 1024, 4 * tiny, 4 / tiny
+        super().__init__({name: arb(x) * self._noise for name, x in inputs.items()})
         # Textbooks go by the reorder point, as in z = (r − μ)/σ, and so round a stock beside μ.
         lead = inputs["lam"] * inputs["L_R"], inputs["N"] * inputs["lam"] * inputs["L_w"]
         for name, mean in zip(("S_R", "S_w"), lead, strict=True) if is_of_model else ():
@@ -82,13 +83,12 @@ class _Noisy(Balls):
     def rounded(self, expr: Expr, x: arb) -> arb:
         if expr.is_Number or x.is_zero():
             return x
-        relative, tiny = self.way.relative, self.way.tiny
         x = self._tail(x) if isinstance(expr, _NEAR_ONE) else x
-        if tiny and abs(x) > 4 / arb(tiny):  # an infinity, which may yet be divided by
+        if not self.way.tiny or self._coarse < (size := abs(x)) < self._huge:
+            return x * self._noise
+        if size > self._huge:  # an infinity, which may yet be divided by
             return arb.nan()
-        if abs(x) < arb(tiny) * relative / 1024:
-            return arb(0)
-        return x * arb(1, relative) + arb(0, 0 if abs(x) > 4 * tiny else tiny)
+        return arb(0) if size < self._lost else x * self._noise + arb(0, self.way.tiny)
 
     def _tail(self, x: arb) -> arb:
         error, tails = self.way.relative, self.way.tails

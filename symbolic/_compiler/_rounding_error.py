@@ -200,9 +200,10 @@ class _Analysis:
         if isinstance(choice, defined):  # its NaN is the right answer, if the test is of a number
             no = no._replace(error=_ZERO)
             is_sure = sympy.And(is_sure, sympy.Ge(op.Abs(test.lhs), 0, evaluate=False))
-        # Otherwise the exact result is still that of one side or the other, as at a clamp.
-        either = op.Abs(sympy.Add(yes.value, -no.value)) / U + yes.error + no.error
-        error = select(is_sure, select(test, yes.error, no.error), either)
+        # A clamp moves no more than its two sides do, whichever of them rounding has it take.
+        is_clamp = choice.args[0].args == choice.args[1:]
+        unsure = yes.error + no.error if is_clamp else sympy.oo
+        error = select(is_sure, select(test, yes.error, no.error), unsure)
         return Bounded(self.named(select(test, yes.value, no.value)), self.named(error))
 
 

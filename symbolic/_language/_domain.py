@@ -10,7 +10,7 @@ from sympy import Expr
 from .._names import brief
 from . import _operations as op
 from ._expression import Derivative, Sign
-from ._pieces import by_cases, cases_of, chosen, in_pieces, is_corner, sure_jump
+from ._pieces import by_cases, cases_of, chosen, if_held, in_pieces, is_corner, sure_jump
 from ._simplify import positive, simplified, whole
 
 
@@ -103,7 +103,7 @@ def _clear_of_zero(base: Expr, node: Derivative, is_safe: Callable[[Expr], bool]
         return op.when(gap, op.when(-gap, op.Min(yes, no), yes), no)
 
     def size(piece: Expr) -> Expr:
-        return sympy.S.One if is_safe(piece) else op.Abs(piece)
+        return sympy.S.One if is_safe(piece) else if_held(piece, node, sympy.S.One, op.Abs(piece))
 
     plain = simplified(base)
     return sympy.S.One if is_safe(plain) else by_cases(plain, node, size, join)

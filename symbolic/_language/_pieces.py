@@ -16,6 +16,7 @@ from ._expression import MAX_ORDER, Derivative
 from ._simplify import applied, positive, simplified, whole
 
 _MOST_SPLIT = 4  # corners that one part is split on, so into at most 16 pieces
+_ZERO = sympy.S.Zero
 
 
 class chosen(op.when):
@@ -131,22 +132,46 @@ def _with_plain_edges(expr: Expr, node: Derivative) -> Expr:
     return marked(expr) if any(x.func is op.when for x in corners) and not node.along else expr
 
 
+def _still_parts(expr: Expr, node: Derivative) -> Iterator[Expr]:
+    if not node.moves(expr):
+        yield expr
+    elif not isinstance(expr, Derivative):
+        for part in expr.args:
+            yield from _still_parts(part, node)
+
+
+def if_held(base: Expr, node: Derivative, yes: Expr, no: Expr) -> Expr:
+    """`yes` where a part that does not move holds the base at 0, as y does x·y along x."""
+    for part in dict.fromkeys(_still_parts(base, node)):
+        if part.free_symbols and not _is_nonzero(part) and _replaced(base, part, _ZERO) == 0:
+            no = op.when(-op.Abs(part), yes, no)
+    return no
+
+
+def _with_held_roots(expr: Expr, node: Derivative) -> Expr:
+    if not _roots(expr, node):
+        return expr
+    expr = _rebuilt(expr, lambda part: _with_held_roots(part, node))
+    if expr.func is not op.power or whole(expr.args[1]) or not node.moves(expr.args[0]):
+        return expr
+    return if_held(expr.args[0], node, applied(op.power, (_ZERO, expr.args[1])), expr)
+
+
 def _with_inner(node: Derivative) -> Derivative:
     """A stand-in that moves all that this derivative and those inside it move."""
     inner = [_with_inner(part) for part in node.source.atoms(Derivative)]
     variables = dict.fromkeys(x for one in (node, *inner) for x in one.variables)
     along = next((one.along for one in (node, *inner) if one.along), None)
-    return Derivative(sympy.S.Zero, tuple(variables)[:MAX_ORDER], along, None)
+    return Derivative(_ZERO, tuple(variables)[:MAX_ORDER], along, None)
 
 
 @lru_cache(maxsize=256)
 def in_pieces(node: Derivative) -> Expr:
     """What a derivative that is inside no other is taken of."""
-    source = simplified(node.source)
-    if not has_corners(source):
-        return source
-    moving = _with_inner(node)
-    return _unclamped(_with_plain_edges(source, moving), moving)
+    source, moving = simplified(node.source), _with_inner(node)
+    if has_corners(source):
+        source = _unclamped(_with_plain_edges(source, moving), moving)
+    return _with_held_roots(source, moving)
 
 
 def sure_jump(node: Derivative) -> tuple[Symbol, Expr] | None:

@@ -117,7 +117,7 @@ def applied(kind: Callable[..., Expr], args: Sequence[Expr]) -> Expr:
     if kind in (op.power, sympy.Pow):
         return _power(*args)
     if kind is op.Abs:
-        return _corner(op.Abs(*args))
+        return _corner(op.Abs(-args[0] if args[0].could_extract_minus_sign() else args[0]))
     if kind in op.CORNERS:
         return reduce(lambda x, y: _corner(kind(x, y)), args)
     if isinstance(kind, type) and issubclass(kind, op.when):

@@ -2,6 +2,7 @@
 
 `solved.csv` and `solved.xlsx` came from `fillrate solve examples/items.csv --output`, and
 `points.csv` from `fillrate audit F_R --write-inputs`, all with version 0.1.0.
+`points_of_an_expression.csv` came from `audit "100*F_R" --write-inputs`, with version 0.2.0.
 """
 
 import csv

@@ -22,7 +22,9 @@ RIGHT = {
     "tanh(S_w)": np.tanh,
     "exp(S_w) - 1": special.expm1,
     "log(1 + S_w)": special.log1p,
-    "(exp(S_w) - 1)/S_w": special.exprel,
+    "(exp(S_w) - 1)/S_w": lambda x: np.where(
+        x < 700, special.exprel(x), np.exp(x / 2) / x * np.exp(x / 2)
+    ),
     "sqrt(1 + S_w**2)": lambda x: np.hypot(1, x),
     "T_w": lambda S_w, N, lam, L_w, Q_w: System(N, lam, 1, L_w, 1, Q_w).delay(S_w),
 }
@@ -117,9 +119,7 @@ def test_planted_faults_are_found_where_they_are(seed):
 
 @pytest.mark.parametrize("text", RIGHT)
 def test_the_code_passes_without_its_fault(text):
-    """SciPy's exprel is right up to where exp overflows, a little before the quotient does."""
-    ranges = {"S_w": (-1000, 709)} if RIGHT[text] is special.exprel else None
-    found = audit(text, RIGHT[text], ranges=ranges)
+    found = audit(text, RIGHT[text])
     assert found.passed, found.summary
     assert found.stretches == ()
 

@@ -179,7 +179,8 @@ def test_logarithms_and_ratios_of_tails(kind, share):
         function = compiled(text, kind)
         with judging():
             for point in ({"S_w": x, "S_R": y} for x, y in pairwise(stocks)):
-                if isinstance(true := truth(text, point), oracle.Number):
+                exact = {name: Fraction(x) for name, x in point.items()}
+                if isinstance(true := truth(text, exact), oracle.Number):
                     SEEN["judged"] += 1
                     assert abs(function(**point) - real(true.x)) <= 1e-6 * (1 + abs(real(true.x)))
 

@@ -61,6 +61,11 @@ def test_in_all_code(derivation, point, expected):
         ("diff(max(S_w, 0)**S_R, S_w, S_R)", {"S_w": -1, "S_R": 0.5}, 0),
         ("diff(S_w*diff(sqrt(max(S_w, 0)), S_w), S_w)", {"S_w": -1}, 0),
         ("diff(sqrt(max(T_w - 9, 0)), lam)", {"lam": 1, "L_w": 1, "Q_w": 1}, 0),
+        ("diff(sqrt(abs(S_w) - abs(-S_w)), S_w)", {"S_w": 0}, 0),
+        # A part that does not move may hold a root at 0, as a clamp does.
+        ("diff(sqrt(S_w*S_R), S_w, 2)", {"S_R": 0}, 0),
+        ("diff(sqrt(max(0, S_w*S_R)), S_w)", {"S_w": 0, "S_R": 0}, 0),
+        ("diff(S_w + sqrt(abs(sin(S_w*S_R))), S_w)", {"S_R": 0}, 1),
         # On an edge it is that of the chosen part.
         ("diff(where(S_w > 0, S_w, 0), S_w)", {"S_w": 0}, 0),
         ("diff(where(S_w >= 0, S_w, 0), S_w)", {"S_w": 0}, 1),
