@@ -90,7 +90,7 @@ def _subject(
     tag, notes = next(filter(None, map(tag_of, titles)), None), []
     written = result if result != "value" else None
     if tag and not written:
-        written = tag.expression if tag.name == "value" else tag.name
+        written = tag.name if tag.name in suite.VALUES else tag.expression
     if not quantity and not written:
         notes.append(
             f"the table does not say what its results are, so {_ASSUMED} was assumed; "

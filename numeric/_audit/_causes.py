@@ -108,7 +108,9 @@ def causes(measured: Measured, in_other_model: Floats | None = None) -> Causes:
         each[misses] = "rounding" if explained else "unclear"
         return Causes(each, is_from_one)
     each[misses] = cause = _beyond_doubles(evidence, misses, beyond)
-    each[explained] = "rounding"
+    # Where a wrong formula is only just wrong, a few of its values fit rounding by chance.
+    is_chance = cause == "wrong formula" and len(explained) < len(beyond)
+    each[explained] = "unclear" if is_chance else "rounding"
     if cause == "other model":  # off the first branches it differs, if only by less than rounding
         is_clipped = clipped(measured.points, inputs_of(measured.bar.expr))
         each[measured.missed & has_value & is_clipped] = cause

@@ -15,12 +15,29 @@ from ._samples import Ranges, window_of
 from ._subjects import arguments
 
 _FIRST_STEP, _GROWTH, _STEPS, _HALVINGS = 1e-5, 4, 13, 9
+_FAR, _LEAST = 4, 1e-300
 
 Misses = Callable[[Points], Mask]
 
 
+def _middle(a: Floats, b: Floats) -> tuple[Floats, Mask]:
+    """Halfway; or halfway in their exponents, where they are far apart. And where that is."""
+    small, large = np.minimum(abs(a), abs(b)), np.maximum(abs(a), abs(b))
+    is_far = (large > _FAR * small) & (large > _LEAST * _FAR)
+    between = np.sign(a + b) * np.sqrt(np.maximum(small, _LEAST)) * np.sqrt(large)
+    is_across = np.sign(a) * np.sign(b) < 0
+    return np.where(is_across, 0.0, np.where(is_far, between, a / 2 + b / 2)), is_across | is_far
+
+
+def _by_known_points(known: Measured, stock: str, start: float, side: int) -> tuple[float, float]:
+    """Beyond `start`: the last miss before any point that did not miss, and that point or ±∞."""
+    x = side * known.points[stock]
+    first_pass = x[(x > side * start) & ~known.missed].min(initial=np.inf)
+    return side * x[known.missed & (x < first_pass)].max(initial=side * start), side * first_pass
+
+
 def _ends(
-    base: Points, stock: str, scale: float, bounds: tuple[float, float], misses: Misses
+    known: Measured, base: Points, stock: str, scale: float, ranges: Ranges, misses: Misses
 ) -> tuple[Floats, Floats]:
     """The last miss found on each side, and the next point: one that did not miss, or else ±∞."""
 
@@ -33,14 +50,23 @@ def _ends(
     outer, is_edge = inner.copy(), np.zeros(2, bool)
     for k in range(_STEPS):
         step = np.array([-1, 1]) * scale * _FIRST_STEP * _GROWTH**k
-        trial = np.clip(base[stock] + step, *bounds)
+        trial = np.clip(base[stock] + step, *ranges.get(stock, (-1e307, 1e307)))
         if (going := ~is_edge & (trial != inner)).any():
             outer[going], is_edge[going] = trial[going], ~probe(trial[going])
             inner = np.where(going & ~is_edge, trial, inner)
-    for _ in range(_HALVINGS if is_edge.any() else 0):
-        middle, is_miss = inner / 2 + outer / 2, np.zeros(2, bool)
-        is_miss[is_edge] = probe(middle[is_edge])
-        inner, outer = np.where(is_miss, middle, inner), np.where(is_miss, outer, middle)
+    if len(inputs_of(known.bar.expr)) == 1:  # then every point so far lies on this line
+        for end, side in enumerate((-1, 1)):
+            last, beyond = _by_known_points(known, stock, base[stock][0], side)
+            if side * beyond < side * outer[end] or (np.isfinite(beyond) and not is_edge[end]):
+                inner[end], outer[end], is_edge[end] = last, beyond, True
+            elif not is_edge[end] and side * last > side * inner[end]:
+                inner[end] = outer[end] = last
+    halvings = np.where(is_edge, _HALVINGS, 0)
+    while (going := halvings > 0).any():
+        (middle, is_far), is_miss = _middle(inner, outer), np.zeros(2, bool)
+        is_miss[going] = probe(middle[going])
+        inner, outer = np.where(is_miss, middle, inner), np.where(going & ~is_miss, middle, outer)
+        halvings -= ~is_far
     return inner, np.where(is_edge, outer, [-np.inf, np.inf])
 
 
@@ -56,8 +82,7 @@ def stretches(measured: Measured, misses: Misses, ranges: Ranges, most: int) -> 
         for stock in stocks:
             is_direct = stock in direct_stocks(bar.expr)
             scale = abs(at[stock]) or 1 if is_direct else window_of(stock, base, bar.model).sigma[0]
-            bounds = ranges.get(stock, (-1e307, 1e307))
-            (low, high), beyond = _ends(base, stock, float(scale), bounds, misses)
+            (low, high), beyond = _ends(measured, base, stock, float(scale), ranges, misses)
             has_low, has_high = np.isfinite(beyond).tolist()
             found.append(Stretch(stock, float(low), float(high), has_low, has_high, at))
             covered &= (beyond[0] <= measured.points[stock]) & (measured.points[stock] <= beyond[1])

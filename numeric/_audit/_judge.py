@@ -70,9 +70,9 @@ def _allowances(measured: Measured) -> list[str]:
 
 def _findings(measured: Measured, found: Causes, places: dict[str, Mask]) -> list[str]:
     model, counts, said = measured.bar.model, Counter(found.each.tolist()), []
-    culprit = (
-        "1 - cdf" if found.is_from_one else "a difference of near-equal terms, or an underflow"
-    )
+    culprit = "a difference of near-equal terms, or an underflow"
+    if found.is_from_one:
+        culprit = "1 - cdf (or any small term added to 1)"
     for cause in filter(counts.get, _FINDINGS):
         mask = found.each == cause
         where = ", ".join(_locate(mask, places))
@@ -120,9 +120,23 @@ def _stretch(stretch: Stretch, inputs: Iterable[str]) -> str:
     size, width = max(abs(stretch.low), abs(stretch.high)), stretch.high - stretch.low
     digits = min(3 + int(np.log10(size / width)), 17) if width else 17
     ends = (stretch.low, stretch.low_is_edge), (stretch.high, stretch.high_is_edge)
-    low, high = (f"{x:.{digits}g}{'' if is_edge else ' or beyond'}" for x, is_edge in ends)
+    low, high = (f"{x + 0.0:.{digits}g}{'' if is_edge else ' or beyond'}" for x, is_edge in ends)
     held = _spelled(stretch.at, (name for name in inputs if name != stretch.input))
-    return f"It misses for {stretch.input} from {low} to {high}{held and f', at {held}'}."
+    where = f"from {low} to {high}" if width else f"= {low}"
+    return f"It misses for {stretch.input} {where}{held and f', at {held}'}."
+
+
+def _elsewhere(measured: Measured, stretches: tuple[Stretch, ...]) -> list[str]:
+    """With several inputs a stretch is one line through a region, and says so."""
+    if not stretches or len(inputs_of(measured.bar.expr)) > 1:
+        return []
+    x, left = measured.points[stretches[0].input], measured.missed.copy()
+    for stretch in stretches:
+        margin = (stretch.high - stretch.low) / 100  # an edge is found to less than this
+        left &= (x < stretch.low - margin) | (x > stretch.high + margin)
+    if not left.any():
+        return []
+    return [f"It also misses at {left.sum()}, between {x[left].min():.4g} and {x[left].max():.4g}."]
 
 
 def _plotted(measured: Measured) -> dict[str, list[float]]:
@@ -168,6 +182,7 @@ def judged(
         *_findings(measured, found, places),
         *advice,
         *(_stretch(stretch, inputs_of(bar.expr)) for stretch in stretches),
+        *_elsewhere(measured, stretches),
         *_remarks(measured, counts["ill-conditioned"]),
     )
     return Audit(

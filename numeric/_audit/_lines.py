@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...symbolic._language import inputs_of, order_of
+from ...symbolic._language import has_corners, inputs_of, op, order_of
 from ...symbolic._names import STOCKS
 from .._inputs import Floats
 from ._measured import Bar
-from ._own_ranges import direct_stocks, placements
+from ._own_ranges import direct_stocks, parts, placements
 from ._plain import Points, rows_of
 from ._samples import Ranges, window_of
 
@@ -81,6 +81,7 @@ def lines(bar: Bar, points: Points, count: int, ranges: Ranges) -> Iterator[Line
     """Through the first few of some points, with about `count` points in all."""
     inputs, direct = inputs_of(bar.expr), direct_stocks(bar.expr)
     stocks = [name for name in STOCKS if name in inputs]
+    powers = [x for x in parts(bar.expr) if x.func is op.power]
     bases = min(_BASES if len(inputs) > 1 else 1, len(points["N"]))
     for base, stock in ((rows_of(points, [k]), name) for k in range(bases) for name in stocks):
         share, sampled = count // (bases * len(stocks)), (-np.inf, np.inf)
@@ -88,7 +89,10 @@ def lines(bar: Bar, points: Points, count: int, ranges: Ranges) -> Iterator[Line
             along, sampled = _direct(bar, base, stock, share)
         else:
             along = _through_a_stage(bar, base, stock, share)
-        if order_of(bar.expr):  # a derivative may jump at a round number
+        is_exponent = any(stock in inputs_of(x.args[1]) for x in powers)
+        if is_exponent:  # below 0, a base has values only at whole exponents, which few codes give
+            along = along[np.abs(along) < 2.0**20]
+        if is_exponent or (order_of(bar.expr) and has_corners(bar.expr)):  # a slope may jump
             along = along[along != 0] * (1 + 2.0**-30)
         if stock in ranges:
             low, high = ranges[stock]

@@ -105,7 +105,8 @@ class Wanted:
 
     def match(self, text: str) -> Match | None:
         if tag := tag_of(text):
-            return Match(_TAGGED, tag.name, Remarks()) if tag.name in self.names else None
+            bare = self.match(tag.name)
+            return bare and bare._replace(rank=_TAGGED)
         for name in self.names:
             if name not in ALIASES and _squeezed(name) == _squeezed(text):
                 return Match(_EXACT if name == text.strip() else _RESPELT, name, Remarks())

@@ -3,7 +3,9 @@
 import re
 from typing import NamedTuple
 
-_TITLE = re.compile(r"(\w+) \[model=([^\]]*)\](?: \[expression=(.+)\])?", re.DOTALL)
+_TITLE = re.compile(
+    r"(\w+)\s*\[model=([^\]]*)\](?:\s*\[expression=(.+)\])?", re.DOTALL | re.IGNORECASE
+)
 
 
 class Tag(NamedTuple):
@@ -19,4 +21,4 @@ class Tag(NamedTuple):
 
 def tag_of(title: str) -> Tag | None:
     found = _TITLE.fullmatch(title.strip())
-    return Tag(*found.groups()) if found else None
+    return Tag(found[1], found[2].strip().lower(), found[3]) if found else None

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 import sympy
 
-from fillrate import InputError, audit, kernel, tables
+from fillrate import InputError, System, audit, kernel, tables
 from fillrate.report import audit_figure
 
 RELEASED = Path(__file__).parents[1] / "released" / "points_of_an_expression.csv"
@@ -83,6 +83,12 @@ def test_a_damaged_title_is_refused(fillrate, title, words):
     Path("points.csv").write_text(f"S_w,{title}\n1,1\n")
     run = fillrate("audit", "--values", "points.csv", "--problem", 1)
     assert (run.code, words in run.err) == (2, True)
+
+
+def test_a_title_may_be_retyped_in_capitals():
+    Path("points.csv").write_text("S_W,T_W[MODEL=UNTRUNCATED]\n1,1\n")
+    read = tables.read_values("points.csv", defaults=System.problem(1).parameters)
+    assert (read.quantity, read.model) == ("T_w", "untruncated")
 
 
 def test_a_sympy_expression_is_remembered_as_text():

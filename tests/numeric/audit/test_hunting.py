@@ -137,3 +137,32 @@ def test_a_region_with_no_far_edge_says_so():
     (stretch,) = found.stretches
     assert (stretch.low_is_edge, stretch.high_is_edge) == (True, False)
     assert "or beyond" in " ".join(found.summary)
+
+
+def test_a_slope_that_is_wrong_only_at_zero():
+    """Automatic differentiation of max(x, 0) + log1p(exp(−|x|)) is known for this."""
+    found = audit(f"diff({SOFTPLUS}, S_w)", lambda x: np.where(x == 0, -0.5, special.expit(x)))
+    assert (found.overall.worst.inputs["S_w"], found.overall.worst.expected) == (0, 0.5)
+    assert "It misses for S_w = 0." in found.summary
+
+
+def test_a_region_spans_many_powers_of_ten():
+    found = audit(SOFTPLUS, lambda x: np.where(x > 5, np.nan, np.logaddexp(0, x)), samples=100)
+    assert found.stretches[0].low == pytest.approx(5, rel=0.01)
+
+
+def test_misses_outside_the_regions_are_counted():
+    found = audit("erf(S_w)", lambda x: special.erf(x) * (1 + np.floor(x) % 2), samples=100)
+    assert any(sentence.startswith("It also misses at") for sentence in found.summary)
+
+
+def test_a_power_need_not_be_given_for_a_negative_base():
+    assert audit(
+        "(S_w**S_R - 1)/S_R", lambda S_w, S_R: special.boxcox(S_w, S_R), samples=300
+    ).passed
+
+
+def test_a_region_holds_no_point_that_met_the_bar():
+    found = audit("erf(S_w)", lambda x: special.erf(x) * (1 + (abs(x) > 0.2)), samples=300)
+    assert len(found.stretches) == 2
+    assert all(x.low > 0.2 or x.high < -0.2 for x in found.stretches)

@@ -133,3 +133,12 @@ def test_a_long_expression_is_named_by_its_start():
     S_w = sympy.Symbol("S_w")
     found = audit(sum(sympy.sin(k * S_w) for k in range(1, 30)), lambda x: 0 * x, samples=5)
     assert (len(found.quantity), found.quantity[:4], found.quantity[-3:]) == (80, "sin(", "...")
+
+
+def test_a_wrong_coefficient_gets_no_advice_on_rounding():
+    def sinc(x):
+        return np.where(abs(x) < 0.01, 1 - x * x / 3, np.sin(x) / x)
+
+    found = audit("sin(S_w)/S_w", sinc, samples=300)
+    assert (found.diagnosis, found.remedies) == ("wrong formula", ())
+    assert "rounding" not in found.causes
