@@ -14,7 +14,7 @@ from measuring import cost, finish, floor
 
 RELEASES, ROUNDS = {"0.1": "3402232", "0.2": "b20fcf2"}, 2
 ROOT = Path(__file__).parents[1]
-FOLDERS = ("symbolic", "numeric", "proofs", "tables", "report", "cli")
+FOLDERS = ("symbolic", "numeric", "proofs", "tables", "report", "cli", "api")
 OF_SCIPY = "audit log(Phi(S_w)) --impl scipy.stats:norm.logsf"
 # A label, the command, the release, whether it starts with a cache, and the floor.
 WORK = (
@@ -41,10 +41,9 @@ def released(folder, commit):
     folders = subprocess.check_output(["git", "ls-tree", "--name-only", commit, *FOLDERS], cwd=ROOT)
     archive = subprocess.check_output(["git", "archive", commit, *folders.split()], cwd=ROOT)
     subprocess.run(["tar", "x"], input=archive, cwd=package, check=True)
-    door = subprocess.run(
-        ["git", "show", f"{commit}:api/__init__.py"], cwd=ROOT, capture_output=True
-    )
-    (package / "__init__.py").write_bytes(door.stdout)  # the first release had none
+    (package / "__init__.py").touch()
+    for door in package.glob("api/__init__.*"):  # the first release had none
+        door.replace(package / door.name)
     subprocess.run([sys.executable, "-m", "compileall", "-q", package], check=True)
     return folder
 
