@@ -11,6 +11,7 @@ from .proofs import check as check
 from .proofs import verify as verify
 from .symbolic import InputError as InputError
 from .symbolic import MachineError as MachineError
+from .symbolic import Model as Model
 from .symbolic import derive as derive
 
 __version__: str

@@ -89,6 +89,10 @@ def _show(audits: list["Audit"], bad_rows: int, absolute: str) -> None:
         _by_region(audits[0])
     if audits[0].baseline:
         table(suite.HEADER, suite.comparison(audits))
+    for found in audits if len(audits) > 1 else ():
+        if found.losses:
+            lines = (f"{x.name} (line {x.line})" if x.line else x.name for x in found.losses)
+            paragraph(f"{found.quantity} loses digits in {', '.join(lines)}.", hanging="  ")
     paragraph(_UNITS)
     subject = audits[0].quantity if len(audits) == 1 else "our kernels"
     excused = sum(found.overall.excused for found in audits)
@@ -156,6 +160,7 @@ def audit(
     sheet: options.Sheet = None,
     column: options.Columns = None,
     scheduler: options.Scheduler = None,
+    set_: options.Settings = None,
     json: options.Json = False,
 ) -> None:
     """Measure an implementation against the mpmath reference: ours, your function, or your table.
@@ -184,7 +189,8 @@ def audit(
         check_plot(plot, sources)
     limits = {n: tuple(number("over", x) for x in ends) for n, ends in options.ranges(over).items()}
     count = whole("samples", samples or ("200" if everything else "1000"))
-    settings: dict[str, Any] = {"model": given.model, "samples": count, "seed": whole("seed", seed)}
+    model = options.model(given.named_model, set_)
+    settings: dict[str, Any] = {"model": model, "samples": count, "seed": whole("seed", seed)}
     settings["ranges"] = given.values | limits
     if write_inputs is not None:
         tables.write_inputs(write_inputs, (quantity or "F_R").strip(), **settings)
@@ -215,13 +221,13 @@ def audit(
                 decimal=decimal,
                 sheet=sheet,
                 columns=options.pairs("column", "NAME=HEADER", column),
-                model=given.model,
+                model=model,
             )
             say_notes(read.notes)
             say_errors(read.errors)
             quantity, bad_rows = read.quantity, len(read.errors)
             settings |= {"values": read.columns, "model": read.model}
-        quantities = [quantity] if quantity is not None else [*suite.VALUES, *suite.DERIVATIVES]
+        quantities = [quantity] if quantity is not None else suite.quantities(model)
         audits = _run(quantities, executor, **settings)
 
     passed = all(found.passed for found in audits)

@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
-from ..symbolic._names import PARAMETERS, InputError
-from ._options import Json, Model, text_option
+from ..symbolic._names import PARAMETERS, InputError, text_of
+from . import _options as options
+from ._options import Json, Model, Settings, text_option
 from ._terminal import print_json
 
 
@@ -37,6 +38,7 @@ def derive(
         str, typer.Option(metavar="NAME", help="text, latex, python, c or jax.")
     ] = "text",
     model: Model = None,
+    settings: Settings = None,
     json: Json = False,
 ) -> None:
     """Differentiate a quantity or an expression, as formulas or as standalone code.
@@ -49,13 +51,18 @@ def derive(
     from .. import symbolic
     from ..symbolic._calculus import worked
     from ..symbolic._derive import export, function_name
-    from ..symbolic._language import inputs_of, named
+    from ..symbolic._language import keywords_of
+    from ..symbolic._modelling import bound
 
+    model = options.model(model, settings)
+    given = bound(expr, model)
     names = [name.strip() for item in wrt or () for name in item.split(",")]
     by = [int(name) if name.isdecimal() and len(name) < 4 else name for name in names]
     if each:
         lines = {"budget": ("S_w", "budget", *PARAMETERS), "optimum": ("budget", *PARAMETERS)}
-        inputs = lines.get(along or "") or inputs_of(named(expr))
+        inputs = (
+            (*lines[along], *given.model.parameters) if along in lines else keywords_of(given.expr)
+        )
         groups = [[name] for name in dict.fromkeys(by or inputs)]
         if not groups:
             raise InputError("--each needs an expression that depends on an input, or --wrt")
@@ -74,6 +81,6 @@ def derive(
         }
         for one in derivations
     ]
-    print_json(
-        {"format": format, "model": model or "printed", "output": output, "derivatives": described}
-    )
+    name = given.model.name
+    about = {"model": name, "model_text": text_of(name)}
+    print_json({"format": format, **about, "output": output, "derivatives": described})

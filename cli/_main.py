@@ -16,6 +16,7 @@ from ._check import check
 from ._derive import derive
 from ._endings import ending
 from ._evaluate import evaluate
+from ._model import model
 from ._options import with_system
 from ._report import report
 from ._simulate import simulate
@@ -31,7 +32,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _command in (verify, check, derive, audit, solve, evaluate, allocate, simulate, report):
+for _command in (verify, check, derive, audit, model, solve, evaluate, allocate, simulate, report):
     app.command()(ending()(with_system(with_table(_command))))
 
 
@@ -58,7 +59,7 @@ def _about(
 
 # What may follow the first value of an option that takes several.
 _MORE = {"--wrt": re.compile(r"\w+")}
-_MORE |= dict.fromkeys(("--over", "--argument"), re.compile(r"\w+=[^=<>]*"))
+_MORE |= dict.fromkeys(("--over", "--argument", "--set"), re.compile(r"\w+=[^=<>]*"))
 
 
 def _spelled_out(words: Sequence[str]) -> list[str]:

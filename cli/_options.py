@@ -3,14 +3,15 @@
 import inspect
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..symbolic._names import MODELS, PARAMETERS, InputError, brief, flag, one_of
+from ..symbolic._names import MODELS, PARAMETERS, InputError, brief, flag, one_of, papers
 
 if TYPE_CHECKING:
     from ..numeric import System
@@ -23,7 +24,15 @@ def text_option(*names: str, value: str, help: str) -> Any:
 
 Json = Annotated[bool, typer.Option("--json", help="Print strict JSON.")]
 Model = Annotated[
-    str | None, text_option(value="NAME", help="printed (the default) or untruncated.")
+    str | None,
+    text_option(
+        value="NAME",
+        help="printed (the default), untruncated, or a model's file for derive, check and audit.",
+    ),
+]
+Settings = Annotated[
+    list[str] | None,
+    text_option("--set", value="NAME=VALUE", help="A value for a parameter of the model's file."),
 ]
 Budget = Annotated[str | None, text_option(value="S", help="Total safety stock, S_w + N S_R.")]
 Target = Annotated[str | None, text_option(value="F", help="A fill rate to reach, such as 0.95.")]
@@ -132,13 +141,42 @@ def ranges(over: list[str] | None) -> dict[str, tuple[str, str]]:
     return found
 
 
+def model(given: str | None, settings: list[str] | None = None) -> str | None:
+    """The name of the model that `--model` and `--set` describe."""
+    values = pairs("set", "NAME=VALUE, such as cv=0.5", settings)
+    if given in (None, *MODELS) and not values:
+        return given
+    if given is not None and given.isalpha() and not Path(given).exists():
+        one_of("model", given, MODELS)
+    from ..symbolic import Model
+    from ..symbolic._language import standard
+
+    found = Model.named(given or MODELS[0]) if given in (None, *MODELS) else Model.read(str(given))
+    for name, value in values.items():
+        if not found.parameters:
+            raise InputError(f"--set {name}: the {found.name} model has no parameter of its own")
+        name = one_of("parameter", standard(name), found.parameters)
+        with suppress(InputError):
+            if name in (changed := found.replace(**{name: value})).parameters:
+                found = changed
+                continue
+        raise InputError(f"--set {name} must be a number, such as 0.5 or 1/3, not {brief(value)}")
+    return found.name
+
+
 @dataclass(frozen=True)
 class Given:
     """The system as the command line gave it, which may be in part or not at all."""
 
     problem: str | None
     options: Mapping[str, str]
-    model: str | None
+    named_model: str | None  # as --model gave it
+
+    @property
+    def model(self) -> str | None:
+        """For a command that has only the paper's models."""
+        name = model(self.named_model)
+        return name and papers(name, "this command")
 
     @property
     def texts(self) -> dict[str, str]:
@@ -213,7 +251,7 @@ def with_system(command: Callable[..., None]) -> Callable[..., None]:
 
     def given(problem: str | None, model: str | None, **values: str | None) -> Given:
         options = {name: text for name, text in values.items() if text is not None}
-        return Given(problem, options, None if model is None else one_of("model", model, MODELS))
+        return Given(problem, options, model)
 
     return expanded(command, "given", {name: (kind, None) for name, kind in shared.items()}, given)
 

@@ -1,4 +1,5 @@
 from ._audit import Audit as Audit
+from ._audit import Loss as Loss
 from ._audit import Stretch as Stretch
 from ._audit import audit as audit
 from ._inputs import InputError as InputError

@@ -13,12 +13,23 @@ from ._names import InputError, MachineError
 if TYPE_CHECKING:
     from ._derive import Derivation, derive
     from ._model import Phi, alpha, beta, phi
+    from ._modelling import Model
 
 _QUANTITIES = ("T_w", "h", "p", "mu_R", "F_R", "shortfall", "NS_R_L", "NS_R_U", "S_c")
-_HOMES = {"derive": "_derive", "Derivation": "_derive"}
+_HOMES = {"derive": "_derive", "Derivation": "_derive", "Model": "_modelling"}
 _HOMES |= dict.fromkeys(("phi", "Phi", "alpha", "beta"), "_model")
 
-__all__ = ["Derivation", "InputError", "MachineError", "Phi", "alpha", "beta", "derive", "phi"]
+__all__ = [
+    "Derivation",
+    "InputError",
+    "MachineError",
+    "Model",
+    "Phi",
+    "alpha",
+    "beta",
+    "derive",
+    "phi",
+]
 __all__ += _INPUTS
 __all__ += _QUANTITIES
 

@@ -6,8 +6,20 @@ from pathlib import Path
 
 from ..numeric._audit import arguments, audit_points, suite
 from ..numeric._inputs import single
-from ..symbolic._language import model_of, named
-from ..symbolic._names import INPUTS, MODELS, STOCKS, InputError, brief, flag, one_of
+from ..symbolic._language import Names, named
+from ..symbolic._modelling import Model, bound
+from ..symbolic._names import (
+    INPUTS,
+    MODELS,
+    PARAMETERS,
+    STOCKS,
+    InputError,
+    brief,
+    flag,
+    name_of,
+    one_of,
+    parameters_of,
+)
 from ._cells import Location
 from ._read import Table, Tag, Wanted, read_table, tag_of
 from ._write import write_table
@@ -29,20 +41,24 @@ class Values:
     model: str = MODELS[0]
 
 
-def _as_text(quantity: object) -> str | None:
+def _as_text(quantity: object, names: Names) -> str | None:
     """Text that reads back as the same expression. Not every SymPy object has any."""
     text = " ".join(str(quantity).split())
     try:
-        return text if named(text) == named(quantity) else None
+        return text if named(text, names) == named(quantity, names) else None
     except InputError:
         return None
+
+
+def _in_a_title(model: str) -> str:
+    return model.lower().replace("]", ")").strip()
 
 
 def write_inputs(
     path: Location,
     quantity: str = "F_R",
     *,
-    model: str | None = None,
+    model: Model | str | None = None,
     ranges: Mapping[str, object] | None = None,
     samples: int = 1000,
     seed: int = 0,
@@ -60,8 +76,9 @@ def write_inputs(
     rows = [
         [*(float(f"{x:.15g}") for x in row), None] for row in zip(*points.values(), strict=True)
     ]
-    text, model = _as_text(quantity), model_of(named(quantity), model)
-    tag = Tag(str(text), model, None) if text in suite.VALUES else Tag("value", model, text)
+    chosen = bound(quantity, model).model
+    text, name = _as_text(quantity, chosen._symbols), _in_a_title(chosen.name)
+    tag = Tag(str(text), name, None) if text in suite.VALUES else Tag("value", name, text)
     write_table(path, [*points, tag.title], rows)
 
 
@@ -103,10 +120,13 @@ def _subject(
             f"the table does not name its model, so the {MODELS[0]} one was assumed; "
             "for another, give --model"
         )
-    elif model and tag and model != tag.model:
+    elif model and tag and _in_a_title(model) != tag.model:
         notes.append(f"the table was written for the model {brief(tag.model)}, not {brief(model)}")
-    model = one_of("model", model or (tag.model if tag else MODELS[0]), MODELS)
-    return quantity or written or _ASSUMED, model, notes
+    if not model and tag and tag.model not in MODELS:
+        raise InputError(
+            f"the table was written for the model {brief(tag.model)}: give that with --model"
+        )
+    return quantity or written or _ASSUMED, model or (tag.model if tag else MODELS[0]), notes
 
 
 def _unconverted(table: Table) -> list[str]:
@@ -132,15 +152,17 @@ def read_values(
     decimal: str | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
-    model: str | None = None,
+    model: Model | str | None = None,
 ) -> Values:
     """Read inputs and results. `defaults` supply the parameters that the table lacks.
 
     `columns` gives the table's own header for any name. `quantity` and `model` are by default
     those that the table was written for.
     """
-    supplied, quantity = defaults or {}, quantity and quantity.strip()
-    wanted = (*INPUTS, *([quantity] if quantity else suite.VALUES), "value")
+    model = None if model is None else name_of(model)
+    own = parameters_of(model or MODELS[0])
+    supplied, quantity = {**own, **(defaults or {})}, quantity and quantity.strip()
+    wanted = (*INPUTS, *own, *([quantity] if quantity else suite.VALUES), "value")
     for name in columns or ():
         one_of("column name", name, wanted)
     table = read_table(
@@ -148,7 +170,7 @@ def read_values(
     ).levelled(supplied)
     result = _results(table, quantity)
     quantity, model, assumed = _subject(table, result, quantity, model)
-    names = arguments(named(quantity))
+    names = arguments(bound(quantity, model).conditional)
     if missing := [name for name in names if name not in table.columns and name not in supplied]:
         hint = "" if missing[0] in STOCKS else f", or give {flag(missing[0])} or --problem"
         raise InputError(
@@ -162,7 +184,7 @@ def read_values(
         try:
             if value is None:
                 raise InputError("the cell is blank")
-            return value if name in (*STOCKS, result) else single(name, value)
+            return single(name, value) if name in PARAMETERS else value
         except InputError as error:
             raise InputError(f"{table.where(row, name)}: {error}") from None
 

@@ -137,6 +137,8 @@ FUNCTIONS = {
 
 def _derivative(f, point, name, step):
     """The slope where those on the two sides agree, and halving the step leaves them alone."""
+    if 0 < abs(point[name]) < step * 2**100:
+        raise Unsure  # the step would cross 0, where many functions end
     here = f(point)
     slopes = [
         (f(point | {name: point[name] + h}) - here) / Number(h) for h in (step, -step, step / 2)

@@ -7,7 +7,7 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from ...symbolic._language import inputs_of
+from ...symbolic._language import keywords_of
 from ...symbolic._names import MODELS
 from .._inputs import Floats
 from . import _rounding as ways
@@ -29,7 +29,8 @@ class Causes(NamedTuple):
 
 
 def other(model: str) -> str:
-    return MODELS[1 - MODELS.index(model)]
+    """Of the paper's two. A user's model has no other, and stands for it."""
+    return MODELS[1 - MODELS.index(model)] if model in MODELS else model
 
 
 def displayed(values: Floats) -> tuple[int, int]:
@@ -80,7 +81,7 @@ def _beyond_doubles(evidence: _Evidence, misses: list[int], beyond: list[int]) -
     model, rival = evidence.model, evidence.rival
     # Points that pass only by the user's allowance say nothing of how the code computes.
     passes = np.flatnonzero(evidence.measured.accurate)[:_SEARCHED].tolist()
-    if evidence.allows([*beyond, *misses, *passes], rival, _IN_DOUBLES):
+    if rival != model and evidence.allows([*beyond, *misses, *passes], rival, _IN_DOUBLES):
         return "other model"
     if evidence.is_scattered(beyond) and evidence.allows(
         beyond, model, (*_COARSE, *ways.APPROXIMATE)
@@ -112,6 +113,6 @@ def causes(measured: Measured, in_other_model: Floats | None = None) -> Causes:
     is_chance = cause == "wrong formula" and len(explained) < len(beyond)
     each[explained] = "unclear" if is_chance else "rounding"
     if cause == "other model":  # off the first branches it differs, if only by less than rounding
-        is_clipped = clipped(measured.points, inputs_of(measured.bar.expr))
+        is_clipped = clipped(measured.points, keywords_of(measured.bar.expr))
         each[measured.missed & has_value & is_clipped] = cause
     return Causes(each, is_from_one)

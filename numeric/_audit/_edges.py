@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...symbolic._language import inputs_of
+from ...symbolic._language import keywords_of
 from ...symbolic._names import STOCKS
 from .._inputs import Floats
 from ._measured import Mask, Measured
@@ -54,7 +54,7 @@ def _ends(
         if (going := ~is_edge & (trial != inner)).any():
             outer[going], is_edge[going] = trial[going], ~probe(trial[going])
             inner = np.where(going & ~is_edge, trial, inner)
-    if len(inputs_of(known.bar.expr)) == 1:  # then every point so far lies on this line
+    if len(keywords_of(known.bar.expr)) == 1:  # then every point so far lies on this line
         for end, side in enumerate((-1, 1)):
             last, beyond = _by_known_points(known, stock, base[stock][0], side)
             if side * beyond < side * outer[end] or (np.isfinite(beyond) and not is_edge[end]):
@@ -73,7 +73,7 @@ def _ends(
 def stretches(measured: Measured, misses: Misses, ranges: Ranges, most: int) -> tuple[Stretch, ...]:
     """Through the worst miss, along each stock; then through the worst that those leave out."""
     bar, left, found = measured.bar, measured.missed.copy(), []
-    stocks = [name for name in STOCKS if name in inputs_of(bar.expr)]
+    stocks = [name for name in STOCKS if name in keywords_of(bar.expr)]
     for _ in range(max(most // len(stocks), 1) if stocks else 0):
         if not left.any():
             break

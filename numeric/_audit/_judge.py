@@ -5,19 +5,21 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...symbolic._language import inputs_of
+from ...symbolic._language import keywords_of
+from ...symbolic._modelling import Bound, as_model
+from ...symbolic._names import text_of
 from .._inputs import Floats
 from ._causes import Causes, causes, displayed, other
 from ._measured import CONTRACT, UNDERFLOW, Mask, Measured, U
 from ._remedies import excusing, kernel_tolerance, remedies
-from ._report import Audit, Stretch
+from ._report import Audit, Loss, Stretch
 from ._samples import regions
 
 _MANY_ULPS = 100
 _MOST_PLOTTED = 5000
 # Gravest first.
 _FINDINGS = {
-    "wrong formula": "off by more than any rounding of the printed formula, even in single "
+    "wrong formula": "off by more than any rounding of the model's formula, even in single "
     "precision, so the formula is wrong",
     "other model": "a fit to the {other} model and not the {model} one, so check the branches or "
     "audit with --model {other}",
@@ -107,7 +109,7 @@ def _unjudged(measured: Measured) -> list[str]:
     if measured.left_out:
         said.append(f"{measured.left_out} more were left out, where the expression has no value.")
     if unsettled:
-        example = _spelled(unsettled[0], inputs_of(measured.bar.expr))
+        example = _spelled(unsettled[0], keywords_of(measured.bar.expr))
         said.append(
             f"{len(unsettled)} more could not be worked out by the reference, as at {example}, "
             "so the audit cannot pass."
@@ -126,9 +128,15 @@ def _stretch(stretch: Stretch, inputs: Iterable[str]) -> str:
     return f"It misses for {stretch.input} {where}{held and f', at {held}'}."
 
 
+def _loss(loss: Loss) -> str:
+    place = f" (line {loss.line} of {loss.model})" if loss.line else ""
+    share = f"{loss.points} of the {loss.followed} misses that were followed"
+    return f"Digits are lost in {loss.name}{place}, at {share}."
+
+
 def _elsewhere(measured: Measured, stretches: tuple[Stretch, ...]) -> list[str]:
     """With several inputs a stretch is one line through a region, and says so."""
-    if not stretches or len(inputs_of(measured.bar.expr)) > 1:
+    if not stretches or len(keywords_of(measured.bar.expr)) > 1:
         return []
     x, left = measured.points[stretches[0].input], measured.missed.copy()
     for stretch in stretches:
@@ -144,7 +152,7 @@ def _plotted(measured: Measured) -> dict[str, list[float]]:
     rows = np.concatenate(
         [np.flatnonzero(x)[: _MOST_PLOTTED // 2] for x in (measured.missed, ~measured.missed)]
     )
-    columns = {name: measured.points[name] for name in inputs_of(measured.bar.expr)}
+    columns = {name: measured.points[name] for name in keywords_of(measured.bar.expr)}
     columns |= {"error": measured.errors[1], "missed": measured.missed.astype(float)}
     return {name: x[rows].tolist() for name, x in columns.items()}
 
@@ -155,6 +163,7 @@ def judged(
     in_other_model: Floats | None = None,
     *,
     advising: bool = True,
+    losses: tuple[Loss, ...] = (),
 ) -> Audit:
     """`in_other_model` is what the code returned with its arguments taken from that model."""
     bar, count = measured.bar, len(measured.missed)
@@ -180,10 +189,12 @@ def judged(
         *_allowances(measured),
         *_unjudged(measured),
         *_findings(measured, found, places),
+        *map(_loss, losses),
         *advice,
-        *(_stretch(stretch, inputs_of(bar.expr)) for stretch in stretches),
+        *(_stretch(stretch, keywords_of(bar.expr)) for stretch in stretches),
         *_elsewhere(measured, stretches),
         *_remarks(measured, counts["ill-conditioned"]),
+        *Bound(bar.expr, as_model(bar.model)).notes,
     )
     return Audit(
         quantity=bar.label,
@@ -200,5 +211,7 @@ def judged(
         remedies=mended,
         left_out=measured.left_out,
         unsettled=measured.unsettled,
+        losses=losses,
+        model_text=text_of(bar.model),
         _plotted=_plotted(measured),
     )

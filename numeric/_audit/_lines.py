@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...symbolic._language import has_corners, inputs_of, op, order_of
+from ...symbolic._language import has_corners, keywords_of, op, order_of
 from ...symbolic._names import STOCKS
 from .._inputs import Floats
 from ._measured import Bar
@@ -79,7 +79,7 @@ def _through_a_stage(bar: Bar, base: Points, stock: str, count: int) -> Floats:
 
 def lines(bar: Bar, points: Points, count: int, ranges: Ranges) -> Iterator[Line]:
     """Through the first few of some points, with about `count` points in all."""
-    inputs, direct = inputs_of(bar.expr), direct_stocks(bar.expr)
+    inputs, direct = keywords_of(bar.expr), direct_stocks(bar.expr)
     stocks = [name for name in STOCKS if name in inputs]
     powers = [x for x in parts(bar.expr) if x.func is op.power]
     bases = min(_BASES if len(inputs) > 1 else 1, len(points["N"]))
@@ -89,7 +89,7 @@ def lines(bar: Bar, points: Points, count: int, ranges: Ranges) -> Iterator[Line
             along, sampled = _direct(bar, base, stock, share)
         else:
             along = _through_a_stage(bar, base, stock, share)
-        is_exponent = any(stock in inputs_of(x.args[1]) for x in powers)
+        is_exponent = any(stock in keywords_of(x.args[1]) for x in powers)
         if is_exponent:  # below 0, a base has values only at whole exponents, which few codes give
             along = along[np.abs(along) < 2.0**20]
         if is_exponent or (order_of(bar.expr) and has_corners(bar.expr)):  # a slope may jump

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sympy import Expr
 
 from ...symbolic import _model as m
-from ...symbolic._language import Derivative, inputs_of, op, simplified
+from ...symbolic._language import Derivative, keywords_of, op, quantities, simplified
 from ...symbolic._names import STOCKS
 from .._inputs import Floats
 from ._plain import Points, in_doubles
@@ -25,11 +25,15 @@ def parts(expr: Expr) -> Iterator[Expr]:
 
 
 def direct_stocks(expr: Expr) -> list[str]:
-    """The stocks that reach the expression through neither stage of the model."""
+    """The stocks that reach the expression through no loss function of the model."""
     full = m.expressions("untruncated")
-    staged = [x for x in parts(expr) if x in full and full[x].has(m.alpha, m.beta)]
-    through = inputs_of(sympy.Tuple(*staged))
-    return [name for name in STOCKS if name in inputs_of(expr) and name not in through]
+    formulas = sympy.Tuple(*(name.formula for name in quantities(expr)))
+    staged = [
+        x for x in (*parts(expr), *parts(formulas)) if x in full and full[x].has(m.alpha, m.beta)
+    ]
+    staged += formulas.atoms(*m.NORMAL)
+    through = keywords_of(sympy.Tuple(*staged))
+    return [name for name in STOCKS if name in keywords_of(expr) and name not in through]
 
 
 def _arguments(expr: Expr, stock: str) -> list[Expr]:
@@ -40,7 +44,7 @@ def _arguments(expr: Expr, stock: str) -> list[Expr]:
             found.append(op.as_cases(part).args[0])
         elif part.is_Function or (part.is_Pow and part.exp < 0):
             found.append(part.args[0])
-    moving = [x for x in dict.fromkeys(found) if stock in inputs_of(x)]
+    moving = [x for x in dict.fromkeys(found) if stock in keywords_of(x)]
     return moving or [m.INPUT_SYMBOLS[stock]]
 
 

@@ -10,10 +10,12 @@ from sympy import Expr
 
 from ...symbolic import _model as m
 from ...symbolic._calculus import Calculus
-from ...symbolic._language import in_sympy
+from ...symbolic._compiler import in_code
+from ...symbolic._language import Marked, in_sympy
+from ...symbolic._names import defaults_of, paper_of
 from .._inputs import Floats
 
-Points = dict[str, Floats]
+Points = dict[str, Floats]  # the eight inputs, and then the model's parameters
 
 
 def rows_of(points: Points, rows: Any) -> Points:
@@ -24,18 +26,23 @@ def joined(parts: Sequence[Points]) -> Points:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
+def _plain(expr: Expr) -> Expr:
+    return in_sympy(expr.xreplace({name: in_code(name) for name in expr.atoms(Marked)}))
+
+
 @lru_cache(maxsize=64)
 def in_doubles(expr: Expr, model: str) -> Callable[[Points], Floats]:
-    """The printed formulas, with their shared parts computed once."""
-    calculus = Calculus(m.definitions(model))
-    resolved = calculus.resolve(expr)
-    shared = [(name, in_sympy(value)) for name, value in calculus.needed([resolved]).items()]
+    """The formulas as they are written, with their shared parts computed once."""
+    calculus = Calculus(m.definitions(paper_of(model)))
+    resolved, inputs = calculus.resolve(expr), (*m.INPUT_SYMBOLS.values(), *defaults_of(model))
+    shared = [(_plain(name), _plain(value)) for name, value in calculus.needed([resolved]).items()]
     function = sympy.lambdify(
-        m.INPUT_SYMBOLS.values(), in_sympy(resolved), ["scipy", "numpy"], cse=lambda e: (shared, e)
+        [*map(_plain, inputs)], _plain(resolved), ["scipy", "numpy"], cse=lambda e: (shared, e)
     )
 
     @np.errstate(all="ignore")
     def run(points: Points) -> Floats:
-        return np.broadcast_to(np.real(function(**points)), len(points["N"])).astype(float)
+        values = function(*(points[str(name)] for name in inputs))
+        return np.broadcast_to(np.real(values), len(points["N"])).astype(float)
 
     return run

@@ -55,6 +55,21 @@ class Stretch:
     at: dict[str, float]
 
 
+@dataclass(frozen=True)
+class Loss:
+    """A `line` in the text of `model` that loses digits, at some `points` of the misses `followed`.
+
+    There our value of `name` misses the contract, by enough to show in the result, and no line
+    that it rests on does. In an audit of a derivative, it may be the line's derivative that misses.
+    """
+
+    name: str
+    model: str
+    line: int
+    points: int
+    followed: int
+
+
 @dataclass(frozen=True, repr=False)
 class Audit(Shown):
     """An implementation measured against the reference.
@@ -65,7 +80,8 @@ class Audit(Shown):
     regions, and `stretches` gives the edges of the worst. `remedies` are those of "export",
     "tolerance" and "absolute" that mended every miss from rounding. `left_out` counts the points
     with no value, and `unsettled` lists those that the reference could not work out.
-    `baseline` is plain `lambdify` on the same points, when the audit is of our own kernels.
+    `baseline` is plain `lambdify` on the same points, when the audit is of our own kernels. For a
+    user's model, whose text is `model_text`, `losses` then names the lines where digits are lost.
     """
 
     quantity: str
@@ -83,6 +99,8 @@ class Audit(Shown):
     remedies: tuple[str, ...] = ()
     left_out: int = 0
     unsettled: tuple[dict[str, float], ...] = ()
+    losses: tuple[Loss, ...] = ()
+    model_text: str | None = None
     # For a figure: each input that matters, "error" as it is scaled, and "missed".
     _plotted: dict[str, list[float]] = field(default_factory=dict, compare=False)
 

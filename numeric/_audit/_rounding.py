@@ -15,9 +15,10 @@ from sympy import Expr
 
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import Balls, Node, Walk, precision
-from ...symbolic._calculus import Calculus
-from ...symbolic._language import op
+from ...symbolic._calculus import Calculus, Local
+from ...symbolic._language import by_symbol_name, op
 from ...symbolic._model import Phi
+from ...symbolic._names import paper_of
 
 
 class Fit(Enum):
@@ -64,7 +65,7 @@ class _Noisy(Balls):
     def __init__(self, inputs: Mapping[str, float], way: Way, is_of_model: bool) -> None:
         self.way, self._noise, tiny = way, arb(1, way.relative), arb(way.tiny)
         self._lost, self._coarse, self._huge = tiny * way.relative / 1024, 4 * tiny, 4 / tiny
-        super().__init__({name: arb(x) * self._noise for name, x in inputs.items()})
+        super().__init__({name: arb(x) * self._noise for name, x in by_symbol_name(inputs).items()})
         # Textbooks go by the reorder point, as in z = (r − μ)/σ, and so round a stock beside μ.
         lead = inputs["lam"] * inputs["L_R"], inputs["N"] * inputs["lam"] * inputs["L_w"]
         for name, mean in zip(("S_R", "S_w"), lead, strict=True) if is_of_model else ():
@@ -108,9 +109,11 @@ class _Noisy(Balls):
 @lru_cache(maxsize=16)
 def _printed(expr: Expr, model: str) -> tuple[Node, bool]:
     """The formula, and whether it uses the model's quantities."""
-    calculus = Calculus(m.definitions(model))
+    calculus = Calculus(m.definitions(paper_of(model)))
     resolved = calculus.resolve(expr)
-    is_of_model = any(x in m.QUANTITIES.values() for x in calculus.needed([resolved]))
+    is_of_model = any(
+        x in m.QUANTITIES.values() or isinstance(x, Local) for x in calculus.needed([resolved])
+    )
     return Walk(calculus.names).node(resolved), is_of_model
 
 

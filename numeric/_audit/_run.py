@@ -11,13 +11,15 @@ from numpy.typing import ArrayLike
 from sympy import Expr
 
 from ...symbolic._derive import heading
-from ...symbolic._language import Derivative, model_of, named, order_of
-from ...symbolic._names import INPUTS, STOCKS, InputError, brief
+from ...symbolic._language import Derivative, order_of
+from ...symbolic._modelling import Bound, Model, bound
+from ...symbolic._names import INPUTS, MODELS, PARAMETERS, STOCKS, InputError, brief, parameters_of
 from .._inputs import checked, floats
 from .._runtime import common_shape
 from .._system import System, single_system
 from .._workers import Progress
 from . import _subjects
+from ._blame import losses
 from ._causes import other
 from ._judge import judged
 from ._measured import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Bar, Measured
@@ -41,10 +43,10 @@ def _whole(name: str, value: object, least: int, most: int) -> int:
     return int(value)
 
 
-def _bar(quantity: Any, model: str | None, tolerance: object, absolute: object) -> Bar:
-    expr = named(quantity)
-    model = model_of(expr, model)
-    if isinstance(expr, Derivative):  # drop its model, so that the other can be tried
+def _bar(quantity: Any, model: Model | str | None, tolerance: object, absolute: object) -> Bar:
+    given = bound(quantity, model)
+    expr, name = given.expr, given.model.name
+    if isinstance(expr, Derivative) and name in MODELS:  # drop it, so that the other can be tried
         expr = (
             Derivative(expr.source, expr.variables, expr.along, None)
             if expr.variables
@@ -52,38 +54,40 @@ def _bar(quantity: Any, model: str | None, tolerance: object, absolute: object) 
         )
     if tolerance is None:
         tolerance = DERIVATIVE_CONTRACT if order_of(expr) else CONTRACT
-    for name, value in (("tolerance", tolerance), ("absolute", absolute)):
+    for option, value in (("tolerance", tolerance), ("absolute", absolute)):
         if not isinstance(value, Real) or not 0 <= float(value) < 1:
-            kind = "a relative error" if name == "tolerance" else "an error"
-            raise InputError(f"{name} must be {kind} below 1, such as 1e-9, not {brief(value)}")
+            kind = "a relative error" if option == "tolerance" else "an error"
+            raise InputError(f"{option} must be {kind} below 1, such as 1e-9, not {brief(value)}")
     label = heading(expr if isinstance(expr, Derivative) else Derivative(expr, (), None, None))
     if len(label) > _LONGEST_LABEL:
         label = label[: _LONGEST_LABEL - 3] + "..."
-    return Bar(label, expr, model, float(tolerance), float(absolute))  # type: ignore[arg-type]
+    expr = Bound(expr, given.model).conditional
+    return Bar(label, expr, name, float(tolerance), float(absolute))  # type: ignore[arg-type]
 
 
 def audit_points(
-    quantity: Any, model: str | None, samples: int, seed: int, ranges: Mapping[str, Any]
+    quantity: Any, model: Model | str | None, samples: int, seed: int, ranges: Mapping[str, Any]
 ) -> Points:
     """The inputs that an audit would sample, for someone to evaluate elsewhere."""
     bar = _bar(quantity, model, None, 0.0)
     count = _whole("samples", samples, 1, MAX_SAMPLES)
     points = sample(
-        bar.expr, count, _whole("seed", seed, 0, 2**63), bar.model, limits(None, ranges)
+        bar.expr, count, _whole("seed", seed, 0, 2**63), bar.model, limits(None, ranges, bar.model)
     )
     return {name: usable(bar, points)[name] for name in _subjects.arguments(bar.expr)}
 
 
-def _table(expr: Expr, values: Mapping[str, ArrayLike]) -> tuple[Points, Outcomes]:
+def _table(expr: Expr, model: str, given: Mapping[str, ArrayLike]) -> tuple[Points, Outcomes]:
+    values = {**parameters_of(model), **given}
     names = (*_subjects.arguments(expr), "value")
     if missing := [name for name in names if name not in values]:
         raise InputError(f"values must also have {', '.join(missing)}")
-    columns = [(floats if n in (*STOCKS, "value") else checked)(n, values[n]) for n in names]
+    columns = [(checked if n in PARAMETERS else floats)(n, values[n]) for n in names]
     shape = common_shape(names, columns)
     table = {n: np.broadcast_to(x, shape).ravel() for n, x in zip(names, columns, strict=True)}
     count = _whole("the number of rows", len(table["value"]), 1, MAX_SAMPLES)
-    points = {name: table.get(name, np.zeros(count)) for name in INPUTS}
-    for name in STOCKS:
+    points = {name: table.get(name, np.zeros(count)) for name in (*INPUTS, *parameters_of(model))}
+    for name in (*STOCKS, *parameters_of(model)):
         if not np.isfinite(points[name]).all():
             raise InputError(f"{name} must be finite in every row of the values")
     return points, Outcomes(table["value"], [None] * count)
@@ -103,7 +107,7 @@ def audit(
     arguments: Mapping[str | int, Any] | None = None,
     result: int | str | None = None,
     values: Mapping[str, ArrayLike] | None = None,
-    model: str | None = None,
+    model: Model | str | None = None,
     system: System | None = None,
     ranges: Mapping[str, Any] | None = None,
     samples: int = 1000,
@@ -121,14 +125,15 @@ def audit(
     `tolerance`·(1 + κ), by default our accuracy contract, or its error is within `absolute`.
     For a function with its own names, `arguments` says what each is, as in {"z": "S_w/sigma_w"},
     and `result` picks one of several results by its place or name.
+    A `Model`'s parameters keep their defaults unless they have ranges, and are passed as keywords.
     References run on `executor`, or on all cores, and `progress(done, total)` follows them.
 
     >>> audit("T_w", samples=50).passed
     True
     """
-    system = system if system is None else single_system(system, "an audit")
+    system = system if system is None else single_system(system, "an audit", any_model=True)
     bar = _bar(quantity, model or (system.model if system else None), tolerance, absolute)
-    expr, bounds = bar.expr, limits(system, ranges)
+    expr, bounds = bar.expr, limits(system, ranges, bar.model)
     if values is not None and (impl is not None or ranges):
         raise InputError(
             "a table of values brings its own inputs: give no function or ranges with it"
@@ -136,12 +141,16 @@ def audit(
     if impl is None and (arguments or result is not None):
         raise InputError("arguments and a result are those of a function: give one to audit")
     if values is not None:
-        points, outcomes = _table(expr, {**(system.parameters if system else {}), **values})
+        points, outcomes = _table(
+            expr, bar.model, {**(system.parameters if system else {}), **values}
+        )
         found = truths(expr, bar.model, points, executor, progress)
         return judged(_with_some_value(Measured.of(bar, points, found, outcomes)))
 
-    ours = _subjects.ours(expr, bar.model)
-    subject = ours if impl is None else users(impl, expr, bar.model, arguments, result)
+    if impl is None:
+        subject = _subjects.ours(expr, bar.model)
+    else:
+        subject = users(impl, expr, bar.model, arguments, result, bounds)
     count, seed = _whole("samples", samples, 1, MAX_SAMPLES), _whole("seed", seed, 0, 2**63)
     points = usable(bar, sample(expr, count, seed, bar.model, bounds))
     found = truths(expr, bar.model, points, executor, progress)
@@ -154,10 +163,15 @@ def audit(
     stable = None if impl is None else _subjects.exported(expr, bar.model)
     measured = search.narrow_faults(sampled(search), points, stable)
     in_other_model = None
-    if impl is not None and arguments and measured.missed.any():
+    if impl is not None and arguments and measured.missed.any() and bar.model in MODELS:
         rival = users(impl, expr, other(bar.model), arguments, result)
         in_other_model = rival(measured.points).values
-    report = judged(measured, search.edges(measured), in_other_model)
+    report = judged(
+        measured,
+        search.edges(measured),
+        in_other_model,
+        losses=losses(measured) if impl is None else (),
+    )
     if impl is not None:
         return report
     plain = replace(search, subject=_subjects.lambdified(expr, bar.model))

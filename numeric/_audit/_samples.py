@@ -8,12 +8,22 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from sympy import Expr
 
-from ...symbolic._language import inputs_of
-from ...symbolic._names import INPUTS, PARAMETERS, STOCKS, InputError, brief, one_of
+from ...symbolic._language import Derivative, if_met, keywords_of
+from ...symbolic._names import (
+    INPUTS,
+    MODELS,
+    PARAMETERS,
+    STOCKS,
+    InputError,
+    brief,
+    one_of,
+    paper_of,
+    parameters_of,
+)
 from .._inputs import Floats, checked, floats
 from .._system import System
 from ._own_ranges import bands, direct_stocks, spread
-from ._plain import Points
+from ._plain import Points, in_doubles, joined, rows_of
 
 Ranges = dict[str, tuple[float, float]]
 
@@ -23,17 +33,24 @@ REALISTIC = ((1, 20), (5, 500), (0.1, 2), (0.1, 4), (5, 100), (2, 12))
 _SLOW = ((1, 10), (0.01, 5), (0.01, 2), (0.01, 2), (1, 50), (1, 10))  # where the clip matters
 _NARROW = ((1, 50), (300, 1e5), (0.3, 30), (0.3, 30), (1, 2), (1, 4))
 _KINDS = (DOMAIN, DOMAIN, REALISTIC, _SLOW, _NARROW)
+_MOST_DRAWS, _FEWEST_DRAWN = 50, 1000  # to find points within a model's conditions
 
 
 def _log_uniform(rng: Generator, low: Floats | float, high: Floats | float, size: int) -> Floats:
     return np.asarray(np.clip(np.exp(rng.uniform(np.log(low), np.log(high), size)), low, high))
 
 
-def limits(system: System | None, ranges: Mapping[str, object] | None) -> Ranges:
+def limits(
+    system: System | None, ranges: Mapping[str, object] | None, model: str = MODELS[0]
+) -> Ranges:
     """The user's system and ranges as one (low, high) for each input that they limit."""
     found: Ranges = {}
     for name, value in ({**(system.parameters if system else {}), **(ranges or {})}).items():
-        read = floats if one_of("input", name, INPUTS) in STOCKS else checked
+        read = (
+            checked
+            if one_of("input", name, (*INPUTS, *parameters_of(model))) in PARAMETERS
+            else floats
+        )
         ends = read(name, value)
         fixed = ends.ndim == 0
         if not (fixed or (ends.shape == (2,) and ends[0] <= ends[1])):
@@ -81,7 +98,8 @@ def warehouse(points: Points) -> Window:
 
 
 def retailer(points: Points, model: str) -> Window:
-    system = System._of(points, model)
+    """By the paper's delay, which is near enough to place samples for any model."""
+    system = System._of(points, paper_of(model))
     lead = points["lam"] * points["L_R"]
     with np.errstate(over="ignore"):
         delayed = np.minimum(points["lam"] * system.delay(points["S_w"]), 1e307)
@@ -113,9 +131,26 @@ def window_of(stock: str, points: Points, model: str) -> Window:
 
 
 def sample(expr: Expr, count: int, seed: int, model: str, ranges: Ranges) -> Points:
-    """`count` points with all eight inputs."""
-    rng, direct = np.random.default_rng(seed), direct_stocks(expr)
+    """`count` points with every input, within the model's conditions as far as such are found."""
+    rng = np.random.default_rng(seed)
+    stated = expr.stated if isinstance(expr, Derivative) else ()
+    kept = list[Points]()
+    while sum(len(part["N"]) for part in kept) < count and len(kept) < _MOST_DRAWS:
+        points = _drawn(rng, expr, max(count, _FEWEST_DRAWN) if stated else count, model, ranges)
+        for sign in stated:
+            points = rows_of(points, in_doubles(if_met(sign, 1, 0), model)(points) > 0)
+        kept.append(points)
+    if not len((points := rows_of(joined(kept), slice(count)))["N"]):
+        needs = " and ".join(dict.fromkeys(sign.stated for sign in stated))
+        raise InputError(f"no sample meets the model's conditions, {needs}: give ranges that do")
+    return points
+
+
+def _drawn(rng: Generator, expr: Expr, count: int, model: str, ranges: Ranges) -> Points:
+    direct = direct_stocks(expr)
     points = dict.fromkeys(STOCKS, np.ones(count)) | _parameters(rng, count, ranges)
+    for name, default in parameters_of(model).items():
+        points[name] = rng.uniform(*ranges.get(name, (default, default)), count)
     for name in STOCKS:
         if name in direct:
             stocks = spread(rng, expr, name, points, model)
@@ -171,7 +206,7 @@ def off_the_joins(points: Points) -> Points:
 def regions(expr: Expr, points: Points, model: str) -> dict[str, NDArray[np.bool_]]:
     """Which points lie in each region. The regions overlap."""
     found: dict[str, NDArray[np.bool_]] = {}
-    inputs, direct = inputs_of(expr), direct_stocks(expr)
+    inputs, direct = keywords_of(expr), direct_stocks(expr)
     for stage, name in zip(("warehouse", "retailer"), STOCKS, strict=True):
         if name in direct:
             found |= bands(expr, name, points, model)

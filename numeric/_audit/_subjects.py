@@ -10,10 +10,10 @@ from sympy import Expr
 
 from ...symbolic import _model as m
 from ...symbolic._derive import export, function_name
-from ...symbolic._language import Derivative, inputs_of
-from ...symbolic._names import INPUTS, PARAMETERS, STOCKS, InputError
+from ...symbolic._language import Derivative, keywords_of
+from ...symbolic._names import INPUTS, PARAMETERS, STOCKS, InputError, ModelName
 from .._inputs import Floats
-from .._runtime import kernel
+from .._runtime import kernel_of
 from .._system import System
 from ._plain import Points, in_doubles
 
@@ -33,12 +33,19 @@ Subject = Callable[[Points], Outcomes]
 
 
 def arguments(expr: Expr) -> tuple[str, ...]:
-    """The keywords of an audited function: the stocks that matter, and the six parameters."""
-    return tuple(name for name in INPUTS if name in PARAMETERS or name in inputs_of(expr))
+    """The keywords of an audited function: the stocks that matter, and the six parameters.
+
+    After them come those of the model's own parameters that matter.
+    """
+    used = keywords_of(expr)
+    inputs = (name for name in INPUTS if name in PARAMETERS or name in used)
+    return (*inputs, *(name for name in used if name not in INPUTS))
 
 
 def ours(expr: Expr, model: str) -> Subject:
     """The code that users get: a method of `System` if there is one, and otherwise `kernel`."""
+    if isinstance(model, ModelName):
+        return _of_keywords(kernel_of(expr, model), expr)
     partial = isinstance(expr, Derivative) and expr.along is None and expr.source == m.F_R
     by = [x.name for x in expr.variables] if partial else []
 
@@ -51,7 +58,7 @@ def ours(expr: Expr, model: str) -> Subject:
             return system.gradient(*stocks)[by[0]]
         if len(by) == 2 and set(by) <= set(STOCKS):
             return system.hessian(*stocks)[:, STOCKS.index(by[0]), STOCKS.index(by[1])]
-        return kernel(expr, model)(**points)
+        return kernel_of(expr, model)(**points)
 
     return _of_keywords(compute, expr)
 
@@ -77,7 +84,7 @@ def exported(expr: Expr, model: str) -> Subject | None:
 
 
 def with_tolerance(expr: Expr, model: str, tolerance: float) -> Subject:
-    return _of_keywords(kernel(expr, model, tolerance=tolerance), expr)
+    return _of_keywords(kernel_of(expr, model, tolerance), expr)
 
 
 def lambdified(expr: Expr, model: str) -> Subject:

@@ -2,12 +2,26 @@
 
 from collections.abc import Iterable
 
+from ...symbolic._modelling import as_model
 from ...symbolic._names import INPUTS
 from ._report import Audit
 
 VALUES = ("T_w", "h", "F_R", "shortfall")
 DERIVATIVES = tuple(f"diff(F_R, {by})" for by in (*INPUTS, "S_w, S_w", "S_w, S_R", "S_R, S_R"))
 HEADER = ("quantity", "points", "missed", "median", "worst", "lambdify: missed", "median", "worst")
+
+
+def quantities(model: str | None) -> list[str]:
+    """Those that a model has, with a slope for each parameter. With no F_R, its own lines."""
+    known = as_model(model)
+    if "F_R" not in known._symbols:
+        return [
+            name
+            for name, line in known._lines.items()
+            if line.number and name not in known.parameters
+        ]
+    slopes = (f"diff(F_R, {name})" for name in known.parameters)
+    return [*(name for name in VALUES if name in known._symbols), *DERIVATIVES, *slopes]
 
 
 def figure(x: float) -> str:

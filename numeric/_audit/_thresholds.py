@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 from sympy import Expr
 
-from ...symbolic._language import cases_of, inputs_of, is_corner, op
+from ...symbolic._language import cases_of, is_corner, keywords_of, op
 from ...symbolic._model import NORMAL, Phi
 from .._inputs import Floats
 from ._lines import Line
@@ -40,7 +40,7 @@ def _usual_rewrites(part: Expr) -> list[Expr]:
 
 
 def _intermediates(expr: Expr, stock: str) -> list[Expr]:
-    moving = [part for part in parts(expr) if stock in inputs_of(part) and part.args]
+    moving = [part for part in parts(expr) if stock in keywords_of(part) and part.args]
     found = dict.fromkeys(x for part in reversed(moving) for x in (*_usual_rewrites(part), part))
     return list(found)[:_MOST_PARTS]
 

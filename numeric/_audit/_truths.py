@@ -11,7 +11,6 @@ from mpmath import libmp
 from numpy.typing import NDArray
 from sympy import Expr
 
-from ...symbolic._names import INPUTS
 from .._inputs import Floats
 from .._reference import Undefined, to_double, truth
 from .._workers import Progress, run_all
@@ -34,8 +33,7 @@ class Truths(NamedTuple):
     is_unsettled: NDArray[np.bool_]
 
 
-def _row(expr: Expr, model: str, row: Floats) -> tuple[float, float, float, bool]:
-    inputs = dict(zip(INPUTS, map(Fraction, row), strict=True))
+def _row(expr: Expr, model: str, inputs: dict[str, Fraction]) -> tuple[float, float, float, bool]:
     try:
         value, spread = truth(expr, model).with_spread(inputs, bits=64, floor=-1080)
     except ArithmeticError as why:
@@ -45,16 +43,19 @@ def _row(expr: Expr, model: str, row: Floats) -> tuple[float, float, float, bool
     return nearest, rest, math.nan if spread is None else libmp.to_float(spread), False
 
 
-def _chunk(expr: Expr, model: str, rows: Floats) -> list[tuple[float, float, float, bool]]:
-    return [_row(expr, model, row) for row in rows]
+def _chunk(
+    expr: Expr, model: str, names: list[str], rows: Floats
+) -> list[tuple[float, float, float, bool]]:
+    points = (dict(zip(names, map(Fraction, row), strict=True)) for row in rows)
+    return [_row(expr, model, point) for point in points]
 
 
 def truths(
     expr: Expr, model: str, points: Points, executor: Executor | None, progress: Progress | None
 ) -> Truths:
-    rows = np.column_stack([points[name] for name in INPUTS])
+    rows = np.column_stack(list(points.values()))
     chunks = [rows[start : start + _CHUNK] for start in range(0, len(rows), _CHUNK)]
-    work, seconds = partial(_chunk, expr, model), len(rows) * _SECONDS_EACH
+    work, seconds = partial(_chunk, expr, model, list(points)), len(rows) * _SECONDS_EACH
     found = run_all(work, chunks, executor, progress, seconds=seconds)
     nearest, rest, spread, is_unsettled = (
         np.array([x for each in found for x in each]).reshape(-1, 4).T

@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,19 @@ import sympy
 from sympy import Expr
 
 from ...symbolic import _model as m
-from ...symbolic._language import inputs_of, named
-from ...symbolic._names import InputError, brief
+from ...symbolic._language import Free, keywords_of, named
+from ...symbolic._modelling import as_model
+from ...symbolic._names import InputError, brief, parameters_of
 from .._inputs import Floats
 from ._plain import Points, in_doubles
 from ._subjects import Outcomes, Subject, arguments
 
 # What each of a function's arguments is given. A number is a place, counted from 0.
 Binding = dict[str | int, Expr]
+
+
+def _symbol(keyword: str) -> Expr:
+    return m.INPUT_SYMBOLS.get(keyword) or Free.called(keyword)
 
 
 def _signature(function: Callable[..., Any]) -> inspect.Signature | None:
@@ -27,22 +32,24 @@ def _signature(function: Callable[..., Any]) -> inspect.Signature | None:
         return None
 
 
-def _by_name(signature: inspect.Signature | None, expr: Expr) -> Binding:
+def _by_name(signature: inspect.Signature | None, expr: Expr, optional: Collection[str]) -> Binding:
     """Our own names, less those that play no part and that the function does not take.
 
     A function of one argument, audited as an expression of one input, may call it anything.
     """
-    offered, needed = arguments(expr), inputs_of(expr)
+    offered, needed = arguments(expr), [x for x in keywords_of(expr) if x not in optional]
     takes = dict(signature.parameters) if signature else {}
     kinds = {p.kind for p in takes.values()}
     if signature and inspect.Parameter.VAR_KEYWORD not in kinds:
         offered = tuple(name for name in offered if name in takes or name in needed)
     loose = (inspect.Parameter.VAR_KEYWORD, inspect.Parameter.VAR_POSITIONAL)
     required = [n for n, p in takes.items() if p.default is p.empty and p.kind not in loose]
-    one_stranger = len(required) == 1 and required[0] not in m.INPUT_SYMBOLS
+    one_stranger = (
+        len(required) == 1 and required[0] not in offered and required[0] not in m.INPUT_SYMBOLS
+    )
     if len(needed) == 1 and (signature is None or one_stranger):
-        return {0: m.INPUT_SYMBOLS[needed[0]]}
-    return {name: m.INPUT_SYMBOLS[name] for name in offered}
+        return {0: _symbol(needed[0])}
+    return {name: _symbol(name) for name in offered}
 
 
 def _split(given: Mapping[str | int, Any]) -> tuple[list[Any], dict[str, Any]]:
@@ -50,25 +57,33 @@ def _split(given: Mapping[str | int, Any]) -> tuple[list[Any], dict[str, Any]]:
     return [given[place] for place in range(len(given) - len(keywords))], keywords
 
 
-def _argument(given: Any) -> Expr:
+def _argument(given: Any, model: str) -> Expr:
     """An expression, or an infinity, such as the open end of a truncated distribution."""
     text = str(given).strip().lower().removeprefix("+") if isinstance(given, str | float) else ""
     if text.removeprefix("-") in ("inf", "infinity", "oo"):
         return -sympy.oo if text.startswith("-") else sympy.oo
-    return named(given)
+    return named(given, as_model(model)._symbols)
 
 
-def _binding(function: Callable[..., Any], expr: Expr, chosen: Mapping[Any, Any] | None) -> Binding:
+def _binding(
+    function: Callable[..., Any],
+    expr: Expr,
+    model: str,
+    chosen: Mapping[Any, Any] | None,
+    optional: Collection[str],
+) -> Binding:
     signature = _signature(function)
     if chosen:
-        binding = {int(k) if str(k).isdecimal() else k: _argument(x) for k, x in chosen.items()}
+        binding = {
+            int(k) if str(k).isdecimal() else k: _argument(x, model) for k, x in chosen.items()
+        }
         places = sorted(key for key in binding if isinstance(key, int))
         if places != list(range(len(places))):
             raise InputError("arguments that go by place must be numbered 0, 1, … without a gap")
         own = list(signature.parameters)[len(places) :] if signature else []
-        binding = {n: m.INPUT_SYMBOLS[n] for n in arguments(expr) if n in own} | binding
+        binding = {n: _symbol(n) for n in arguments(expr) if n in own} | binding
     else:
-        binding = _by_name(signature, expr)
+        binding = _by_name(signature, expr, optional)
     try:
         if signature:
             by_place, keywords = _split(binding)
@@ -104,11 +119,15 @@ def users(
     model: str,
     chosen: Mapping[Any, Any] | None,
     result: int | str | None,
+    ranged: Collection[str] = (),
 ) -> Subject:
-    """On whole arrays if it can, and otherwise point by point."""
+    """On whole arrays if it can, and otherwise point by point.
+
+    It need not take a parameter of the model's that keeps its default, as all but the `ranged` do.
+    """
     if not callable(function):
         raise InputError(f"the implementation must be a function, not {brief(function)}")
-    binding = _binding(function, expr, chosen)
+    binding = _binding(function, expr, model, chosen, parameters_of(model).keys() - {*ranged})
 
     def attempt(given: Mapping[str | int, Any], count: int) -> Floats | str:
         by_place, keywords = _split(given)

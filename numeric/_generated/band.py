@@ -10,8 +10,8 @@ from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into
 OUTPUTS = ('NS_R_L', 'NS_R_U')
 
 
-@traced(12)
-def parameters(L_R: Any, L_w: Any, N: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
+@traced(13)
+def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     lead = L_R * lam
     lift = select(printed > 0.0, 0.0, math.inf)
     mu_w = L_w * N * lam
@@ -26,7 +26,8 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_w: Any, lam: Any, printed: Any) -> 
     per_Q_w = (1.0 / Q_w)
     width2_w = (width_w * width_w)
     per_N = (1.0 / N)
-    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N
+    x1 = -N * Q_R
+    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, x1
 
 
 @traced(10)
@@ -135,9 +136,9 @@ def retailer_window(B: Any, lead: Any, per_N: Any) -> Any:
 
 
 @traced(2)
-def result(B: Any, N: Any, Q_R: Any, S_w: Any, mu_R: Any, p: Any, q: Any) -> Any:
+def result(B: Any, N: Any, S_w: Any, mu_R: Any, p: Any, q: Any, x1: Any) -> Any:
     NS_R_U = B + q / p * N * mu_R * 2.0
-    NS_R_L = fma(-N, Q_R, NS_R_U)
+    NS_R_L = NS_R_U + x1
     t10_0 = lanes.isnan(S_w)
     out0 = select(t10_0, math.nan, NS_R_L)
     out1 = select(t10_0, math.nan, NS_R_U)
@@ -146,7 +147,7 @@ def result(B: Any, N: Any, Q_R: Any, S_w: Any, mu_R: Any, p: Any, q: Any) -> Any
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N = parameters(L_R, L_w, N, Q_w, lam, printed)
+    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, x1 = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
     clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w)
     alpha_lo_w, beta_lo_w, alpha_hi_w, beta_hi_w = warehouse_losses(delta_hi_w, delta_lo_w, place_hi_w, place_lo_w, y_hi_w, y_lo_w)
     wide_B, wide_p, wide_q = warehouse_forms(L1_zero_w, L2_zero_w, Phi_zero_w, Q_w, S_w, alpha_hi_w, alpha_lo_w, beta_hi_w, beta_lo_w, clip_w, mu_w, per_Q_w, sigma_w, top_w)
@@ -155,7 +156,7 @@ def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, 
     else:
         B, p, q = wide_B, wide_p, wide_q
     mu_R = retailer_window(B, lead, per_N)
-    out0, out1 = result(B, N, Q_R, S_w, mu_R, p, q)
+    out0, out1 = result(B, N, S_w, mu_R, p, q, x1)
     return out0, out1
 
 
@@ -181,6 +182,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     per_Q_w = row()
     width2_w = row()
     per_N = row()
+    x1 = row()
     clip_w = row()
     top_w = row()
     place_lo_w = row()
@@ -214,7 +216,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_x1 = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
@@ -227,6 +229,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(per_Q_w, i, new_per_Q_w)
                 store(width2_w, i, new_width2_w)
                 store(per_N, i, new_per_N)
+                store(x1, i, new_x1)
                 i = advance(i)
         i = 0
         while i < BLOCK:
@@ -269,7 +272,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         out1 = into(out, 1, offset + start)
         i = 0
         while i < BLOCK:
-            new_out0, new_out1 = result(load(B, i), load(N, i & own), load(Q_R, i & own), load(S_w, i), load(mu_R, i), load(p, i), load(q, i))
+            new_out0, new_out1 = result(load(B, i), load(N, i & own), load(S_w, i), load(mu_R, i), load(p, i), load(q, i), load(x1, i & own))
             store(out0, i, new_out0)
             store(out1, i, new_out1)
             i = advance(i)

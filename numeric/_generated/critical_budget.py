@@ -3,14 +3,17 @@
 # ruff: noqa: E501, I001, RET504, RUF059, RUF100
 # fmt: off
 from typing import Any
-from .._runtime import BLOCK, advance, block, compiled, copy, fma, into, load, repeated, row, store, traced
+from .._runtime import BLOCK, advance, block, compiled, copy, into, load, repeated, row, store, traced
 
 OUTPUTS = ('S_c',)
 
 
 @traced(1)
 def parameters(N: Any, Q_R: Any, Q_w: Any) -> Any:
-    S_c = fma(-Q_w, 0.5, -N * Q_R * (0.5))
+    x1 = -Q_w * (0.5)
+    x2 = -N * Q_R * (0.5)
+    x3 = x1 + x2
+    S_c = x3
     out0 = S_c
     return out0
 

@@ -24,9 +24,9 @@ def parameters(L_w: Any, N: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     L2_zero_w = beta_zero_w * mu_w
     per_Q_w = (1.0 / Q_w)
     width2_w = (width_w * width_w)
-    per_N = (1.0 / N)
-    per_lam = (1.0 / lam)
-    return mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, per_lam
+    x1 = (1.0 / N)
+    x2 = (1.0 / lam)
+    return mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, x1, x2
 
 
 @traced(10)
@@ -100,15 +100,15 @@ def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w:
 
 
 @traced(1)
-def result(B: Any, S_w: Any, per_N: Any, per_lam: Any) -> Any:
-    T_w = B * per_N * per_lam
+def result(B: Any, S_w: Any, x1: Any, x2: Any) -> Any:
+    T_w = B * x1 * x2
     out0 = select(lanes.isnan(S_w), math.nan, T_w)
     return out0
 
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, per_lam = parameters(L_w, N, Q_w, lam, printed)
+    mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, x1, x2 = parameters(L_w, N, Q_w, lam, printed)
     clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w)
     beta_lo_w, beta_hi_w = warehouse_losses(delta_hi_w, delta_lo_w, place_hi_w, place_lo_w, y_hi_w, y_lo_w)
     wide_B = warehouse_forms(L1_zero_w, L2_zero_w, Phi_zero_w, Q_w, S_w, beta_hi_w, beta_lo_w, clip_w, mu_w, per_Q_w, top_w)
@@ -116,7 +116,7 @@ def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, 
         B = warehouse_narrow(Q_w, S_w, clip_w, per_sigma_w, sigma_w, wide_B, width2_w, width_w)
     else:
         B = wide_B
-    out0 = result(B, S_w, per_N, per_lam)
+    out0 = result(B, S_w, x1, x2)
     return out0
 
 
@@ -138,8 +138,8 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     L2_zero_w = row()
     per_Q_w = row()
     width2_w = row()
-    per_N = row()
-    per_lam = row()
+    x1 = row()
+    x2 = row()
     clip_w = row()
     top_w = row()
     place_lo_w = row()
@@ -164,7 +164,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_per_lam = parameters(load(L_w, i & own), load(N, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
+                new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_x1, new_x2 = parameters(load(L_w, i & own), load(N, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
                 store(origin_w, i, new_origin_w)
@@ -175,8 +175,8 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(L2_zero_w, i, new_L2_zero_w)
                 store(per_Q_w, i, new_per_Q_w)
                 store(width2_w, i, new_width2_w)
-                store(per_N, i, new_per_N)
-                store(per_lam, i, new_per_lam)
+                store(x1, i, new_x1)
+                store(x2, i, new_x2)
                 i = advance(i)
         i = 0
         while i < BLOCK:
@@ -207,6 +207,6 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         out0 = into(out, 0, offset + start)
         i = 0
         while i < BLOCK:
-            new_out0 = result(load(B, i), load(S_w, i), load(per_N, i & own), load(per_lam, i & own))
+            new_out0 = result(load(B, i), load(S_w, i), load(x1, i & own), load(x2, i & own))
             store(out0, i, new_out0)
             i = advance(i)

@@ -10,7 +10,7 @@ from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into
 OUTPUTS = ('F_R', 'S_w', 'S_R', 'N', 'lam', 'L_R', 'L_w', 'Q_R', 'Q_w')
 
 
-@traced(16)
+@traced(18)
 def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     lead = L_R * lam
     lift = select(printed > 0.0, 0.0, math.inf)
@@ -27,10 +27,13 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     Lm1_zero_w = per_sigma_w * phi_zero_w
     per_Q_w = (1.0 / Q_w)
     width2_w = (width_w * width_w)
-    per_N = (1.0 / N)
+    t0_0 = (1.0 / N)
+    per_N = t0_0
     origin_R = lead + lift
     per_Q_R = (1.0 / Q_R)
-    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, Lm2_zero_w, Lm1_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R
+    x1 = t0_0
+    x2 = (1.0 / N / N)
+    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, Lm2_zero_w, Lm1_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R, x1, x2
 
 
 @traced(10)
@@ -303,15 +306,15 @@ def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, per_sigma_R: Any, wide_F_Q:
 
 
 @traced(9)
-def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_R: Any, F_S: Any, F_mu: Any, L_R: Any, L_w: Any, S_R: Any, S_w: Any, lam: Any, p: Any, per_N: Any) -> Any:
+def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_R: Any, F_S: Any, F_mu: Any, L_R: Any, L_w: Any, S_R: Any, S_w: Any, lam: Any, p: Any, x1: Any, x2: Any) -> Any:
     mu_R__lam = fma(B_mu, L_w, L_R)
     t10_0 = lanes.isnan(S_R + select(S_w > 0.0, 0.0, S_w))
     out0 = select(t10_0, math.nan, F_R)
-    out1 = select(t10_0, math.nan, p * (F_S - F_mu) * per_N)
+    out1 = select(t10_0, math.nan, p * (F_S - F_mu) * x1)
     out2 = select(t10_0, math.nan, F_S)
     t10_1 = -F_S + F_mu
     t10_2 = select(E > -1e+60, E, -1e+60)
-    out3 = select(t10_0, math.nan, per_N * per_N * t10_1 * select(t10_2 < 1e+60, t10_2, 1e+60))
+    out3 = select(t10_0, math.nan, t10_1 * x2 * select(t10_2 < 1e+60, t10_2, 1e+60))
     t10_3 = select(mu_R__lam > -1e+60, mu_R__lam, -1e+60)
     t10_4 = select(B_mu > -1e+60, B_mu, -1e+60)
     t10_5 = select(t10_4 < 1e+60, t10_4, 1e+60)
@@ -320,13 +323,13 @@ def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_R: Any, F_S: Any, F_mu: Any,
     out6 = select(t10_0, math.nan, t10_1 * t10_5 * lam)
     out7 = select(t10_0, math.nan, F_Q)
     t10_6 = select(B_Q > -1e+60, B_Q, -1e+60)
-    out8 = select(t10_0, math.nan, per_N * t10_1 * select(t10_6 < 1e+60, t10_6, 1e+60))
+    out8 = select(t10_0, math.nan, t10_1 * x1 * select(t10_6 < 1e+60, t10_6, 1e+60))
     return out0, out1, out2, out3, out4, out5, out6, out7, out8
 
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, Lm2_zero_w, Lm1_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
+    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, Lm2_zero_w, Lm1_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R, x1, x2 = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
     clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w)
     Phi_lo_w, alpha_lo_w, beta_lo_w, Phi_hi_w, alpha_hi_w, beta_hi_w = warehouse_losses(delta_hi_w, delta_lo_w, place_hi_w, place_lo_w, y_hi_w, y_lo_w)
     wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p = warehouse_forms(L1_zero_w, L2_zero_w, Lm1_zero_w, Lm2_zero_w, Phi_hi_w, Phi_lo_w, Phi_zero_w, Q_w, S_w, alpha_hi_w, alpha_lo_w, beta_hi_w, beta_lo_w, clip_w, mu_w, per_Q_w, sigma_w, top_w)
@@ -341,7 +344,7 @@ def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, 
         F_Q, F_R, F_S, F_mu = retailer_narrow(Q_R, S_e, clip_R, per_sigma_R, wide_F_Q, wide_F_R, wide_F_S, wide_F_mu, width_R)
     else:
         F_Q, F_R, F_S, F_mu = wide_F_Q, wide_F_R, wide_F_S, wide_F_mu
-    out0, out1, out2, out3, out4, out5, out6, out7, out8 = result(B_Q, B_mu, E, F_Q, F_R, F_S, F_mu, L_R, L_w, S_R, S_w, lam, p, per_N)
+    out0, out1, out2, out3, out4, out5, out6, out7, out8 = result(B_Q, B_mu, E, F_Q, F_R, F_S, F_mu, L_R, L_w, S_R, S_w, lam, p, x1, x2)
     return out0, out1, out2, out3, out4, out5, out6, out7, out8
 
 
@@ -372,6 +375,8 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     per_N = row()
     origin_R = row()
     per_Q_R = row()
+    x1 = row()
+    x2 = row()
     clip_w = row()
     top_w = row()
     place_lo_w = row()
@@ -438,7 +443,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_Lm2_zero_w, new_Lm1_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_Lm2_zero_w, new_Lm1_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R, new_x1, new_x2 = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
@@ -455,6 +460,8 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(per_N, i, new_per_N)
                 store(origin_R, i, new_origin_R)
                 store(per_Q_R, i, new_per_Q_R)
+                store(x1, i, new_x1)
+                store(x2, i, new_x2)
                 i = advance(i)
         i = 0
         while i < BLOCK:
@@ -546,7 +553,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         out8 = into(out, 8, offset + start)
         i = 0
         while i < BLOCK:
-            new_out0, new_out1, new_out2, new_out3, new_out4, new_out5, new_out6, new_out7, new_out8 = result(load(B_Q, i), load(B_mu, i), load(E, i), load(F_Q, i), load(F_R, i), load(F_S, i), load(F_mu, i), load(L_R, i & own), load(L_w, i & own), load(S_R, i), load(S_w, i), load(lam, i & own), load(p, i), load(per_N, i & own))
+            new_out0, new_out1, new_out2, new_out3, new_out4, new_out5, new_out6, new_out7, new_out8 = result(load(B_Q, i), load(B_mu, i), load(E, i), load(F_Q, i), load(F_R, i), load(F_S, i), load(F_mu, i), load(L_R, i & own), load(L_w, i & own), load(S_R, i), load(S_w, i), load(lam, i & own), load(p, i), load(x1, i & own), load(x2, i & own))
             store(out0, i, new_out0)
             store(out1, i, new_out1)
             store(out2, i, new_out2)

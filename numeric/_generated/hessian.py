@@ -10,7 +10,7 @@ from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into
 OUTPUTS = ('S_w S_w', 'S_w S_R', 'S_R S_R')
 
 
-@traced(15)
+@traced(16)
 def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     t0_0 = L_R * lam
     lead = t0_0
@@ -26,7 +26,8 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     L2_zero_w = beta_zero_w * mu_w
     per_Q_w = (1.0 / Q_w)
     width2_w = (width_w * width_w)
-    per_N = (1.0 / N)
+    t0_1 = (1.0 / N)
+    per_N = t0_1
     origin_R = lead + lift
     dropped_R0 = t0_0
     dropped_R1 = lam * 134217729.0
@@ -45,7 +46,8 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     dropped_R14 = dropped_R12
     dropped_R15 = dropped_R13 + dropped_R14
     per_Q_R = (1.0 / Q_R)
-    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, dropped_R15, per_Q_R
+    x1 = t0_1
+    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, dropped_R15, per_Q_R, x1
 
 
 @traced(10)
@@ -316,18 +318,18 @@ def retailer_narrow(Q_R: Any, S_e: Any, first_R: Any, per_sigma_R: Any, wide_F_S
 
 
 @traced(3)
-def result(F_S: Any, F_SS: Any, F_Smu: Any, F_mu: Any, F_mumu: Any, S_R: Any, S_w: Any, p: Any, p_S: Any, per_N: Any) -> Any:
+def result(F_S: Any, F_SS: Any, F_Smu: Any, F_mu: Any, F_mumu: Any, S_R: Any, S_w: Any, p: Any, p_S: Any, x1: Any) -> Any:
     t10_0 = lanes.isnan(S_R + select(S_w > 0.0, 0.0, S_w))
     t10_1 = (p * p)
-    out0 = select(t10_0, math.nan, (fma(F_mumu * per_N, t10_1, fma(-F_mu, p_S, fma(-F_Smu * per_N * t10_1, 2.0, fma(F_SS * per_N, t10_1, F_S * p_S))))) * per_N)
-    out1 = select(t10_0, math.nan, p * (F_SS - F_Smu) * per_N)
+    out0 = select(t10_0, math.nan, (fma(F_mumu * t10_1, x1, fma(-F_mu, p_S, fma(-F_Smu * t10_1 * x1, 2.0, fma(F_SS * t10_1, x1, F_S * p_S))))) * x1)
+    out1 = select(t10_0, math.nan, p * (F_SS - F_Smu) * x1)
     out2 = select(t10_0, math.nan, F_SS)
     return out0, out1, out2
 
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, dropped_R15, per_Q_R = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
+    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, dropped_R15, per_Q_R, x1 = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
     clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w)
     Phi_lo_w, alpha_lo_w, beta_lo_w, Phi_hi_w, alpha_hi_w, beta_hi_w = warehouse_losses(delta_hi_w, delta_lo_w, place_hi_w, place_lo_w, y_hi_w, y_lo_w)
     wide_B, wide_p, wide_p_S = warehouse_forms(L1_zero_w, L2_zero_w, Phi_hi_w, Phi_lo_w, Phi_zero_w, Q_w, S_w, alpha_hi_w, alpha_lo_w, beta_hi_w, beta_lo_w, clip_w, mu_w, per_Q_w, sigma_w, top_w)
@@ -342,7 +344,7 @@ def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, 
         F_S, F_SS, F_Smu, F_mu, F_mumu = retailer_narrow(Q_R, S_e, first_R, per_sigma_R, wide_F_S, wide_F_SS, wide_F_Smu, wide_F_mu, wide_F_mumu, width_R)
     else:
         F_S, F_SS, F_Smu, F_mu, F_mumu = wide_F_S, wide_F_SS, wide_F_Smu, wide_F_mu, wide_F_mumu
-    out0, out1, out2 = result(F_S, F_SS, F_Smu, F_mu, F_mumu, S_R, S_w, p, p_S, per_N)
+    out0, out1, out2 = result(F_S, F_SS, F_Smu, F_mu, F_mumu, S_R, S_w, p, p_S, x1)
     return out0, out1, out2
 
 
@@ -372,6 +374,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     origin_R = row()
     dropped_R15 = row()
     per_Q_R = row()
+    x1 = row()
     clip_w = row()
     top_w = row()
     place_lo_w = row()
@@ -436,7 +439,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_dropped_R15, new_per_Q_R = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_dropped_R15, new_per_Q_R, new_x1 = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
@@ -452,6 +455,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(origin_R, i, new_origin_R)
                 store(dropped_R15, i, new_dropped_R15)
                 store(per_Q_R, i, new_per_Q_R)
+                store(x1, i, new_x1)
                 i = advance(i)
         i = 0
         while i < BLOCK:
@@ -535,7 +539,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         out2 = into(out, 2, offset + start)
         i = 0
         while i < BLOCK:
-            new_out0, new_out1, new_out2 = result(load(F_S, i), load(F_SS, i), load(F_Smu, i), load(F_mu, i), load(F_mumu, i), load(S_R, i), load(S_w, i), load(p, i), load(p_S, i), load(per_N, i & own))
+            new_out0, new_out1, new_out2 = result(load(F_S, i), load(F_SS, i), load(F_Smu, i), load(F_mu, i), load(F_mumu, i), load(S_R, i), load(S_w, i), load(p, i), load(p_S, i), load(x1, i & own))
             store(out0, i, new_out0)
             store(out1, i, new_out1)
             store(out2, i, new_out2)

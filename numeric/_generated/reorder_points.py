@@ -4,21 +4,23 @@
 # fmt: off
 import math
 from typing import Any
-from .._runtime import BLOCK, advance, block, compiled, fma, into, lanes, load, repeated, row, select, store, traced
+from .._runtime import BLOCK, advance, block, compiled, into, lanes, load, repeated, row, select, store, traced
 
 OUTPUTS = ('r_w', 'r_R')
 
 
-@traced(1)
-def parameters(L_w: Any, N: Any, lam: Any) -> Any:
-    mu_w = L_w * N * lam
-    return mu_w
+@traced(2)
+def parameters(L_R: Any, L_w: Any, N: Any, lam: Any) -> Any:
+    x1 = L_w * N * lam
+    mu_w = x1
+    x2 = L_R * lam
+    return mu_w, x2
 
 
 @traced(2)
-def result(L_R: Any, S_R: Any, S_w: Any, lam: Any, mu_w: Any) -> Any:
+def result(S_R: Any, S_w: Any, mu_w: Any, x2: Any) -> Any:
     r_w = S_w + mu_w
-    r_R = fma(L_R, lam, S_R)
+    r_R = S_R + x2
     out0 = select(lanes.isnan(S_w), math.nan, r_w)
     out1 = select(lanes.isnan(S_R), math.nan, r_R)
     return out0, out1
@@ -26,8 +28,8 @@ def result(L_R: Any, S_R: Any, S_w: Any, lam: Any, mu_w: Any) -> Any:
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    mu_w = parameters(L_w, N, lam)
-    out0, out1 = result(L_R, S_R, S_w, lam, mu_w)
+    mu_w, x2 = parameters(L_R, L_w, N, lam)
+    out0, out1 = result(S_R, S_w, mu_w, x2)
     return out0, out1
 
 
@@ -40,6 +42,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     all_L_R = repeated(inputs[4], row())
     all_L_w = repeated(inputs[5], row())
     mu_w = row()
+    x2 = row()
     own = -1 if varied else 0  # points that share parameters read only the first lanes
     for first in range(0, size, BLOCK):
         start = min(first, size - BLOCK)  # the last block overlaps the one before
@@ -52,14 +55,15 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_mu_w = parameters(load(L_w, i & own), load(N, i & own), load(lam, i & own))
+                new_mu_w, new_x2 = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(lam, i & own))
                 store(mu_w, i, new_mu_w)
+                store(x2, i, new_x2)
                 i = advance(i)
         out0 = into(out, 0, offset + start)
         out1 = into(out, 1, offset + start)
         i = 0
         while i < BLOCK:
-            new_out0, new_out1 = result(load(L_R, i & own), load(S_R, i), load(S_w, i), load(lam, i & own), load(mu_w, i & own))
+            new_out0, new_out1 = result(load(S_R, i), load(S_w, i), load(mu_w, i & own), load(x2, i & own))
             store(out0, i, new_out0)
             store(out1, i, new_out1)
             i = advance(i)

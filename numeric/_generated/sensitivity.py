@@ -10,7 +10,7 @@ from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into
 OUTPUTS = ('S_w budget', 'S_w N', 'S_w lam', 'S_w L_R', 'S_w L_w', 'S_w Q_R', 'S_w Q_w', 'F_R budget', 'F_R N', 'F_R lam', 'F_R L_R', 'F_R L_w', 'F_R Q_R', 'F_R Q_w', 'floor budget', 'floor N', 'floor lam', 'floor L_R', 'floor L_w', 'floor Q_R', 'floor Q_w', 'F_R S_w', 'slope')
 
 
-@traced(11)
+@traced(16)
 def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     lead = L_R * lam
     lift = select(printed > 0.0, 0.0, math.inf)
@@ -21,10 +21,16 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     width_w = Q_w * per_sigma_w
     per_Q_w = (1.0 / Q_w)
     width2_w = (width_w * width_w)
-    per_N = (1.0 / N)
+    t0_0 = (1.0 / N)
+    per_N = t0_0
     origin_R = lead + lift
     per_Q_R = (1.0 / Q_R)
-    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R
+    x1 = t0_0
+    x2 = (1.0 / N / N)
+    x3 = -L_w * lam
+    x4 = -L_w * N
+    x5 = -N * lam
+    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R, x1, x2, x3, x4, x5
 
 
 @traced(5)
@@ -486,23 +492,22 @@ def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, mu_R: Any, per_sigma_R: Any
 
 
 @traced(23)
-def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_S: Any, F_mu: Any, L_R: Any, L_w: Any, N: Any, S_R: Any, S_w: Any, drain: Any, drain_Q: Any, drain_S: Any, drain_mu: Any, gain: Any, gain_Q: Any, gain_S: Any, gain_mu: Any, lam: Any, p: Any, p_hat: Any, p_hat_Q: Any, p_hat_S: Any, p_hat_mu: Any, per_N: Any, q: Any, q_hat: Any, q_hat_Q: Any, q_hat_S: Any, q_hat_mu: Any) -> Any:
+def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_S: Any, F_mu: Any, L_R: Any, L_w: Any, N: Any, S_R: Any, S_w: Any, drain: Any, drain_Q: Any, drain_S: Any, drain_mu: Any, gain: Any, gain_Q: Any, gain_S: Any, gain_mu: Any, lam: Any, p: Any, p_hat: Any, p_hat_Q: Any, p_hat_S: Any, p_hat_mu: Any, q: Any, q_hat: Any, q_hat_Q: Any, q_hat_S: Any, q_hat_mu: Any, x1: Any, x2: Any, x3: Any, x4: Any, x5: Any) -> Any:
     t10_0 = (1.0 / drain)
     t10_1 = (1.0 / gain)
     t10_2 = fma(-gain_S, t10_1, drain_S * t10_0)
-    G__S_b = per_N * t10_2
+    G__S_b = t10_2 * x1
     t10_3 = (1.0 / p_hat)
     t10_4 = p_hat_S * t10_3
     t10_5 = (1.0 / q_hat)
     t10_6 = -q_hat_S * t10_5
-    t10_7 = gain_mu * p * per_N * t10_1
-    t10_8 = -drain_mu * p * per_N * t10_0
-    G__S_w_b = fma(gain_S * q * per_N, t10_1, fma(-drain_S * q * per_N, t10_0, t10_4 + t10_6 + t10_7 + t10_8))
+    t10_7 = gain_mu * p * t10_1 * x1
+    t10_8 = -drain_mu * p * t10_0 * x1
+    G__S_w_b = fma(gain_S * q * t10_1, x1, fma(-drain_S * q * t10_0, x1, t10_4 + t10_6 + t10_7 + t10_8))
     t10_9 = (1.0 / G__S_w_b)
     S_w__S_o = -G__S_b * t10_9
-    S_e__N_b = -(fma(E, per_N, S_R)) * per_N
-    t10_10 = (per_N * per_N)
-    G__N_b = fma(-gain_S * S_e__N_b, t10_1, fma(drain_S * S_e__N_b, t10_0, fma(-q_hat_mu * L_w * t10_5, lam, fma(p_hat_mu * L_w * t10_3, lam, fma(-E * gain_mu * t10_1, t10_10, E * drain_mu * t10_0 * t10_10)))))
+    S_e__N_b = -(fma(E, x1, S_R)) * x1
+    G__N_b = fma(-gain_S * S_e__N_b, t10_1, fma(drain_S * S_e__N_b, t10_0, fma(-q_hat_mu * L_w * t10_5, lam, fma(p_hat_mu * L_w * t10_3, lam, fma(-E * gain_mu * t10_1, x2, E * drain_mu * t10_0 * x2)))))
     S_w__N_o = -G__N_b * t10_9
     mu_R__lam_b = fma(B_mu, L_w, L_R)
     G__lam_b = fma(-gain_mu * mu_R__lam_b, t10_1, fma(drain_mu * mu_R__lam_b, t10_0, fma(-q_hat_mu * L_w * N, t10_5, fma(p_hat_mu * L_w * N, t10_3, fma(B_mu * gain_S * L_w, t10_1, -B_mu * drain_S * L_w * t10_0)))))
@@ -513,49 +518,49 @@ def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_S: Any, F_mu: Any, L_R: Any,
     S_w__L_w_o = -G__L_w_b * t10_9
     G__Q_R_b = fma(-gain_Q, t10_1, drain_Q * t10_0)
     S_w__Q_R_o = -G__Q_R_b * t10_9
-    G__Q_w_b = fma(-q_hat_Q, t10_5, fma(p_hat_Q, t10_3, fma(-B_Q * gain_mu * per_N, t10_1, fma(B_Q * gain_S * per_N, t10_1, fma(B_Q * drain_mu * per_N, t10_0, -B_Q * drain_S * per_N * t10_0)))))
+    G__Q_w_b = fma(-q_hat_Q, t10_5, fma(p_hat_Q, t10_3, fma(-B_Q * gain_mu * t10_1, x1, fma(B_Q * gain_S * t10_1, x1, fma(B_Q * drain_mu * t10_0, x1, -B_Q * drain_S * t10_0 * x1)))))
     S_w__Q_w_o = -G__Q_w_b * t10_9
-    G__S_w = fma(-gain_S * p * per_N, t10_1, fma(drain_S * p * per_N, t10_0, t10_4 + t10_6 + t10_7 + t10_8))
+    G__S_w = fma(-gain_S * p * t10_1, x1, fma(drain_S * p * t10_0, x1, t10_4 + t10_6 + t10_7 + t10_8))
     G__S_R = t10_2
     S_R__S_w_o = -G__S_w / G__S_R
-    t10_11 = lanes.isnan(S_R + select(S_w > 0.0, 0.0, S_w))
-    out0 = select(t10_11, math.nan, S_w__S_o)
-    out1 = select(t10_11, math.nan, S_w__N_o)
-    out2 = select(t10_11, math.nan, S_w__lam_o)
-    out3 = select(t10_11, math.nan, S_w__L_R_o)
-    out4 = select(t10_11, math.nan, S_w__L_w_o)
-    out5 = select(t10_11, math.nan, S_w__Q_R_o)
-    out6 = select(t10_11, math.nan, S_w__Q_w_o)
-    out7 = select(t10_11, math.nan, F_S * per_N)
-    t10_12 = select(S_e__N_b > -1e+60, S_e__N_b, -1e+60)
-    t10_13 = select(E > -1e+60, E, -1e+60)
-    out8 = select(t10_11, math.nan, fma(F_mu * t10_10, select(t10_13 < 1e+60, t10_13, 1e+60), F_S * select(t10_12 < 1e+60, t10_12, 1e+60)))
-    t10_14 = select(mu_R__lam_b > -1e+60, mu_R__lam_b, -1e+60)
-    t10_15 = select(B_mu > -1e+60, B_mu, -1e+60)
-    t10_16 = select(t10_15 < 1e+60, t10_15, 1e+60)
-    out9 = select(t10_11, math.nan, fma(F_mu, select(t10_14 < 1e+60, t10_14, 1e+60), -F_S * L_w * t10_16))
-    out10 = select(t10_11, math.nan, F_mu * lam)
-    t10_17 = -F_S + F_mu
-    out11 = select(t10_11, math.nan, t10_16 * t10_17 * lam)
-    out12 = select(t10_11, math.nan, F_Q)
-    t10_18 = select(B_Q > -1e+60, B_Q, -1e+60)
-    out13 = select(t10_11, math.nan, per_N * t10_17 * select(t10_18 < 1e+60, t10_18, 1e+60))
-    t10_19 = select(t10_11, math.nan, 0.0)
-    out14 = t10_19
-    out15 = select(t10_11, math.nan, -L_w * lam)
-    out16 = select(t10_11, math.nan, -L_w * N)
-    out17 = t10_19
-    out18 = select(t10_11, math.nan, -N * lam)
-    out19 = t10_19
-    out20 = select(t10_11, math.nan, -1.0)
-    out21 = select(t10_11, math.nan, -(fma(F_mu, p, F_S * q)) * per_N)
-    out22 = select(t10_11, math.nan, N * S_R__S_w_o)
+    t10_10 = lanes.isnan(S_R + select(S_w > 0.0, 0.0, S_w))
+    out0 = select(t10_10, math.nan, S_w__S_o)
+    out1 = select(t10_10, math.nan, S_w__N_o)
+    out2 = select(t10_10, math.nan, S_w__lam_o)
+    out3 = select(t10_10, math.nan, S_w__L_R_o)
+    out4 = select(t10_10, math.nan, S_w__L_w_o)
+    out5 = select(t10_10, math.nan, S_w__Q_R_o)
+    out6 = select(t10_10, math.nan, S_w__Q_w_o)
+    out7 = select(t10_10, math.nan, F_S * x1)
+    t10_11 = select(S_e__N_b > -1e+60, S_e__N_b, -1e+60)
+    t10_12 = select(E > -1e+60, E, -1e+60)
+    out8 = select(t10_10, math.nan, fma(F_mu * x2, select(t10_12 < 1e+60, t10_12, 1e+60), F_S * select(t10_11 < 1e+60, t10_11, 1e+60)))
+    t10_13 = select(mu_R__lam_b > -1e+60, mu_R__lam_b, -1e+60)
+    t10_14 = select(B_mu > -1e+60, B_mu, -1e+60)
+    t10_15 = select(t10_14 < 1e+60, t10_14, 1e+60)
+    out9 = select(t10_10, math.nan, fma(F_mu, select(t10_13 < 1e+60, t10_13, 1e+60), -F_S * L_w * t10_15))
+    out10 = select(t10_10, math.nan, F_mu * lam)
+    t10_16 = -F_S + F_mu
+    out11 = select(t10_10, math.nan, t10_15 * t10_16 * lam)
+    out12 = select(t10_10, math.nan, F_Q)
+    t10_17 = select(B_Q > -1e+60, B_Q, -1e+60)
+    out13 = select(t10_10, math.nan, t10_16 * x1 * select(t10_17 < 1e+60, t10_17, 1e+60))
+    t10_18 = select(t10_10, math.nan, 0.0)
+    out14 = t10_18
+    out15 = select(t10_10, math.nan, x3)
+    out16 = select(t10_10, math.nan, x4)
+    out17 = t10_18
+    out18 = select(t10_10, math.nan, x5)
+    out19 = t10_18
+    out20 = select(t10_10, math.nan, -1.0)
+    out21 = select(t10_10, math.nan, -(fma(F_mu, p, F_S * q)) * x1)
+    out22 = select(t10_10, math.nan, N * S_R__S_w_o)
     return out0, out1, out2, out3, out4, out5, out6, out7, out8, out9, out10, out11, out12, out13, out14, out15, out16, out17, out18, out19, out20, out21, out22
 
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
+    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R, x1, x2, x3, x4, x5 = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
     clip_w, top_w, lo_w, hi_w, gap_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w, sigma_w, width_w)
     phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w, phi_hi_w, Phi_hi_w, alpha_hi_w, beta_hi_w, wide_fade_w = warehouse_losses(gap_w, hi_w, lo_w)
     wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p, wide_p_hat, wide_p_hat_Q, wide_p_hat_S, wide_p_hat_mu, wide_q, wide_q_hat, wide_q_hat_Q, wide_q_hat_S, wide_q_hat_mu = warehouse_forms(Phi_hi_w, Phi_lo_w, Q_w, S_w, alpha_hi_w, alpha_lo_w, beta_hi_w, beta_lo_w, clip_w, lo_w, mu_w, per_Q_w, per_sigma_w, phi_hi_w, phi_lo_w, sigma_w, top_w, wide_fade_w)
@@ -570,7 +575,7 @@ def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, 
         F_Q, F_S, F_mu, drain, drain_Q, drain_S, drain_mu, gain, gain_Q, gain_S, gain_mu = retailer_narrow(Q_R, S_e, clip_R, mu_R, per_sigma_R, wide_F_Q, wide_F_S, wide_F_mu, wide_drain, wide_drain_Q, wide_drain_S, wide_drain_mu, wide_gain, wide_gain_Q, wide_gain_S, wide_gain_mu, width_R)
     else:
         F_Q, F_S, F_mu, drain, drain_Q, drain_S, drain_mu, gain, gain_Q, gain_S, gain_mu = wide_F_Q, wide_F_S, wide_F_mu, wide_drain, wide_drain_Q, wide_drain_S, wide_drain_mu, wide_gain, wide_gain_Q, wide_gain_S, wide_gain_mu
-    out0, out1, out2, out3, out4, out5, out6, out7, out8, out9, out10, out11, out12, out13, out14, out15, out16, out17, out18, out19, out20, out21, out22 = result(B_Q, B_mu, E, F_Q, F_S, F_mu, L_R, L_w, N, S_R, S_w, drain, drain_Q, drain_S, drain_mu, gain, gain_Q, gain_S, gain_mu, lam, p, p_hat, p_hat_Q, p_hat_S, p_hat_mu, per_N, q, q_hat, q_hat_Q, q_hat_S, q_hat_mu)
+    out0, out1, out2, out3, out4, out5, out6, out7, out8, out9, out10, out11, out12, out13, out14, out15, out16, out17, out18, out19, out20, out21, out22 = result(B_Q, B_mu, E, F_Q, F_S, F_mu, L_R, L_w, N, S_R, S_w, drain, drain_Q, drain_S, drain_mu, gain, gain_Q, gain_S, gain_mu, lam, p, p_hat, p_hat_Q, p_hat_S, p_hat_mu, q, q_hat, q_hat_Q, q_hat_S, q_hat_mu, x1, x2, x3, x4, x5)
     return out0, out1, out2, out3, out4, out5, out6, out7, out8, out9, out10, out11, out12, out13, out14, out15, out16, out17, out18, out19, out20, out21, out22
 
 
@@ -596,6 +601,11 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     per_N = row()
     origin_R = row()
     per_Q_R = row()
+    x1 = row()
+    x2 = row()
+    x3 = row()
+    x4 = row()
+    x5 = row()
     clip_w = row()
     top_w = row()
     lo_w = row()
@@ -692,7 +702,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R, new_x1, new_x2, new_x3, new_x4, new_x5 = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
@@ -704,6 +714,11 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(per_N, i, new_per_N)
                 store(origin_R, i, new_origin_R)
                 store(per_Q_R, i, new_per_Q_R)
+                store(x1, i, new_x1)
+                store(x2, i, new_x2)
+                store(x3, i, new_x3)
+                store(x4, i, new_x4)
+                store(x5, i, new_x5)
                 i = advance(i)
         i = 0
         while i < BLOCK:
@@ -839,7 +854,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         out22 = into(out, 22, offset + start)
         i = 0
         while i < BLOCK:
-            new_out0, new_out1, new_out2, new_out3, new_out4, new_out5, new_out6, new_out7, new_out8, new_out9, new_out10, new_out11, new_out12, new_out13, new_out14, new_out15, new_out16, new_out17, new_out18, new_out19, new_out20, new_out21, new_out22 = result(load(B_Q, i), load(B_mu, i), load(E, i), load(F_Q, i), load(F_S, i), load(F_mu, i), load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(S_R, i), load(S_w, i), load(drain, i), load(drain_Q, i), load(drain_S, i), load(drain_mu, i), load(gain, i), load(gain_Q, i), load(gain_S, i), load(gain_mu, i), load(lam, i & own), load(p, i), load(p_hat, i), load(p_hat_Q, i), load(p_hat_S, i), load(p_hat_mu, i), load(per_N, i & own), load(q, i), load(q_hat, i), load(q_hat_Q, i), load(q_hat_S, i), load(q_hat_mu, i))
+            new_out0, new_out1, new_out2, new_out3, new_out4, new_out5, new_out6, new_out7, new_out8, new_out9, new_out10, new_out11, new_out12, new_out13, new_out14, new_out15, new_out16, new_out17, new_out18, new_out19, new_out20, new_out21, new_out22 = result(load(B_Q, i), load(B_mu, i), load(E, i), load(F_Q, i), load(F_S, i), load(F_mu, i), load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(S_R, i), load(S_w, i), load(drain, i), load(drain_Q, i), load(drain_S, i), load(drain_mu, i), load(gain, i), load(gain_Q, i), load(gain_S, i), load(gain_mu, i), load(lam, i & own), load(p, i), load(p_hat, i), load(p_hat_Q, i), load(p_hat_S, i), load(p_hat_mu, i), load(q, i), load(q_hat, i), load(q_hat_Q, i), load(q_hat_S, i), load(q_hat_mu, i), load(x1, i & own), load(x2, i & own), load(x3, i & own), load(x4, i & own), load(x5, i & own))
             store(out0, i, new_out0)
             store(out1, i, new_out1)
             store(out2, i, new_out2)

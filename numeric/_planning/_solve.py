@@ -6,7 +6,7 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...symbolic._names import PARAMETERS, InputError, brief
+from ...symbolic._names import PARAMETERS, InputError, brief, papers
 from ...symbolic._showing import Shown, View
 from .._inputs import SMALLEST, checked, floats
 from .._real import compile_ahead, evaluate_exactly, promise
@@ -164,5 +164,5 @@ def solve(
         raise InputError(
             "give each item either a budget or a target, such as budget=0 or target=0.95"
         )
-    found = solve_rows(items, system.model, real, False, executor, progress)
+    found = solve_rows(items, papers(system.model, "solve"), real, False, executor, progress)
     return Solved(found | {"status": found["status"].astype(str)})

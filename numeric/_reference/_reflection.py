@@ -11,7 +11,8 @@ from typing import Any, ClassVar, TypeVar
 import sympy
 from sympy import Expr, Symbol
 
-from ...symbolic._arithmetic import Arithmetic, Balls, Node, Walk, certainly, precision
+from ...symbolic._arithmetic import Arithmetic, Balls, Node, Walk, certainly, is_unwieldy, precision
+from ...symbolic._calculus import Local
 from ...symbolic._language import applied, op
 from ...symbolic._model import NORMAL, Phi, alpha, beta
 from ._error_bounds import Unsettled
@@ -50,7 +51,7 @@ class _Terms(Arithmetic[Expr]):
         self._balls = {bits: Balls({}) for bits in _BITS}
 
     def _named(self, value: Expr) -> Expr:
-        if value.is_Atom:
+        if value.is_Atom and not is_unwieldy(value):
             return value
         if value not in self._symbols:
             self._symbols[value] = Symbol(f"term{len(self.names)}", real=True)
@@ -111,6 +112,9 @@ class _Terms(Arithmetic[Expr]):
 
     def either(self, choice: Expr, yes: Node, no: Node) -> Expr:
         raise Unsettled
+
+    def rounded(self, expr: Expr, x: Expr) -> Expr:
+        return self._named(x) if isinstance(expr, Local) and is_unwieldy(x) else x
 
 
 class Reflection:

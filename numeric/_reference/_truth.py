@@ -1,10 +1,12 @@
-"""The printed formulas in mpmath, at a precision that rises until the digits are settled.
+"""A model's formulas in mpmath, at a precision that rises until the digits are settled.
 
 Nothing here uses the stable forms or the kernels' arithmetic. Derivatives are those of the printed
 branches, by the chain rule.
 """
 
 import math
+import warnings
+from collections import ChainMap
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -27,16 +29,18 @@ from ...symbolic._language import (
     MAX_ORDER,
     Derivative,
     Sign,
+    by_symbol_name,
     conditions,
     exact_decimal,
     has_corners,
+    input_symbol,
     inputs_of,
+    keywords_of,
     lacking,
-    model_of,
-    named,
     order_of,
 )
-from ...symbolic._names import INPUTS, STOCKS, InputError, brief, one_of
+from ...symbolic._modelling import Model, bound
+from ...symbolic._names import INPUTS, PARAMETERS, InputError, brief, defaults_of, one_of, paper_of
 from .._inputs import Floats, single
 from ._error_bounds import NoFormula, Raw, TooLarge, Undefined, Unsettled, Value, size
 from ._evaluator import Point
@@ -70,13 +74,14 @@ class _Formulas:
 class Truth:
     """One expression in one model, ready to evaluate at many points.
 
+    A point gives its inputs by their keywords, and may leave out a parameter that has a default.
     It raises `Undefined` where there is no value, and `Unsettled` where it cannot find one.
     """
 
     def __init__(self, expr: Expr, model: str) -> None:
-        self._calculus, self._source = Calculus(m.definitions(model)), expr
+        self._calculus, self._source = Calculus(m.definitions(paper_of(model))), expr
         self._expr = self._calculus.resolve(expr)
-        self._walk = Walk(self._calculus.names)
+        self._walk = Walk(ChainMap(self._calculus.names, defaults_of(model)))
         self._terms: dict[str, Node] = {}
 
         def node(part: Expr) -> Node:
@@ -88,12 +93,13 @@ class Truth:
     def value(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> Raw:
         """The value, to a relative error of 2^−bits; zero if it is below 2^floor."""
         with _MPMATH.lock:
-            return self._settle(inputs, bits, floor)[0]
+            return self._settle(by_symbol_name(inputs), bits, floor)[0]
 
     def with_spread(
         self, inputs: Mapping[str, Fraction], bits: int, floor: int
     ) -> tuple[Raw, Raw | None]:
         """The value, and Σ |x ∂f/∂x| to three digits if it is found: κ is that over the value."""
+        inputs = by_symbol_name(inputs)
         with _MPMATH.lock:
             if not self._terms:
                 self._terms |= {name: self._term(name) for name in inputs_of(self._source)}
@@ -107,7 +113,7 @@ class Truth:
 
     def _term(self, name: str) -> Node:
         """Among corners the slope is taken piece by piece, since a clamp may hold a root at 0."""
-        x = m.INPUT_SYMBOLS[name]
+        x = input_symbol(name)
         if has_corners(self._source) and order_of(self._source) < MAX_ORDER:
             slope = self._calculus.resolve(Derivative(self._source, (x,), None, None))
         else:
@@ -251,13 +257,13 @@ def exact(name: str, value: object) -> Fraction:
         raise InputError(
             f"{name} must be one finite number, or a decimal as text, not {brief(value)}"
         )
-    if name not in STOCKS:
+    if name in PARAMETERS:
         single(name, number)
     return number
 
 
 def reference(
-    expr: Any, *, model: str | None = None, digits: int = 30, **inputs: Any
+    expr: Any, *, model: Model | str | None = None, digits: int = 30, **inputs: Any
 ) -> mpmath.mpf:
     """A quantity, an expression or a derivative at one point, correct to `digits` digits.
 
@@ -272,13 +278,16 @@ def reference(
         raise InputError(
             f"digits must be a whole number from 1 to {MAX_DIGITS}, not {brief(digits)}"
         )
-    value = named(expr)
-    point = {one_of("input", name, INPUTS): exact(name, x) for name, x in inputs.items()}
-    if missing := [name for name in inputs_of(value) if name not in point]:
+    given = bound(expr, model)
+    value, optional = given.conditional, given.model.parameters
+    point = {one_of("input", x, (*INPUTS, *optional)): exact(x, y) for x, y in inputs.items()}
+    if missing := [name for name in keywords_of(value) if name not in point | optional]:
         raise InputError(f"the reference needs {', '.join(missing)} as keywords")
+    for note in given.notes:
+        warnings.warn(note, stacklevel=2)
     bits = libmp.dps_to_prec(digits) + 4
     try:
-        raw = truth(value, model_of(value, model)).value(point, bits, floor=-6644)
+        raw = truth(value, given.model.name).value(point, bits, floor=-6644)
     except (Undefined, NoFormula) as why:
         raise InputError(str(why) or "the expression has no real value at this point") from None
     except TooLarge:

@@ -6,15 +6,17 @@ from ._broadcast import common_shape, evaluate
 from ._compile import compiled, inlined, is_ready, piece
 from ._loss_table import table_place, table_row
 from ._tracing import as_exponent, constant, fma, select, traced
-from ._user_kernels import Kernel, kernel
+from ._user_kernels import Code, Kernel, code_for, kernel, kernel_of
 
 __all__ = [
     "BLOCK",
+    "Code",
     "Kernel",
     "advance",
     "any_below_one",
     "as_exponent",
     "block",
+    "code_for",
     "common_shape",
     "compiled",
     "constant",
@@ -25,6 +27,7 @@ __all__ = [
     "into",
     "is_ready",
     "kernel",
+    "kernel_of",
     "lanes",
     "load",
     "piece",

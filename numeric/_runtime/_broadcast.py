@@ -32,7 +32,7 @@ def _read_only(array: Floats) -> Floats:
 
 
 def evaluate(kernel: ModuleType, inputs: Sequence[Floats]) -> Floats:
-    """A kernel's outputs, stacked along a first axis. `inputs` are the eight, then the model."""
+    """A kernel's outputs, stacked along a first axis. `inputs` are as `Code` lists them."""
     shape = common_shape(INPUTS, inputs)
     size = math.prod(shape)
     if 0 < size < BLOCK:  # the loops need one whole block, and take longer to compile

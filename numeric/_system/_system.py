@@ -3,12 +3,22 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...symbolic._names import MODELS, PARAMETERS, InputError, one_of
+from ...symbolic._names import (
+    PARAMETERS,
+    STOCKS,
+    InputError,
+    ModelName,
+    name_of,
+    paper_of,
+    papers,
+    parameters_of,
+    text_of,
+)
 from .._generated import (
     band,
     critical_budget,
@@ -27,7 +37,12 @@ from .._workers import spread
 from . import _search
 from ._policy import MESSAGES, Policy, Sensitivity
 
+if TYPE_CHECKING:
+    from ._own_model import OwnModel
+
 _PLAIN = (float, int, np.float64)
+_STOCKS_GIVEN: dict[ModuleType, tuple[str, ...]] = dict.fromkeys((delay, h, band), STOCKS[:1])
+_STOCKS_GIVEN[critical_budget] = ()
 _STATUSES = np.array(list(MESSAGES))
 
 
@@ -40,8 +55,9 @@ class System:
     """One warehouse and N identical retailers, in the model of Schwarz, Deuermeyer and Badinelli.
 
     `lam` is each retailer's demand rate λ_R, `L_R` and `L_w` are the lead times, and `Q_R` and
-    `Q_w` the order quantities. `model` is "printed" or "untruncated". Every argument, here and in
-    the methods, may be an array; they broadcast, and scalars give scalars.
+    `Q_w` the order quantities. `model` is "printed", "untruncated" or a `Model`, and is kept as its
+    name. Every other argument, here and in the methods, may be an array; they broadcast, and
+    scalars give scalars.
 
     >>> system = System(N=2, lam=100, L_R=0.1, L_w=0.1, Q_R=5, Q_w=20)
     >>> round(system.fill_rate(-20, 10), 6)
@@ -54,10 +70,11 @@ class System:
     L_w: Any
     Q_R: Any
     Q_w: Any
-    model: str = "printed"
+    model: Any = "printed"
     # The kernels' last seven arguments: as arrays, and for a single system also as floats.
     _arrays: tuple[Floats, ...] = field(init=False, repr=False)
     _floats: tuple[float, ...] = field(init=False, repr=False)
+    _own: "OwnModel | None" = field(init=False, repr=False, default=None)
 
     def __post_init__(self) -> None:
         arrays = [checked(name, getattr(self, name)).copy() for name in PARAMETERS]
@@ -65,7 +82,13 @@ class System:
         for name, array in zip(PARAMETERS, arrays, strict=True):
             array.flags.writeable = False
             object.__setattr__(self, name, _scalar_if_single(array))
-        arrays.append(np.array(float(one_of("model", self.model, MODELS) == "printed")))
+        object.__setattr__(self, "model", name_of(self.model))
+        if isinstance(self.model, ModelName):
+            from ._own_model import OwnModel  # it loads SymPy, which the shipped models do without
+
+            object.__setattr__(self, "_own", own := OwnModel(self.model))
+            own.require_conditions(dict(zip(PARAMETERS, arrays, strict=True)))
+        arrays.append(np.array(float(paper_of(self.model) == "printed")))
         object.__setattr__(self, "_arrays", tuple(arrays))
         object.__setattr__(self, "_floats", tuple(map(float, arrays)) if single else ())
 
@@ -84,27 +107,53 @@ class System:
         """The six parameters by name, ready to pass on as keywords."""
         return {name: getattr(self, name) for name in PARAMETERS}
 
+    @property
+    def model_text(self) -> str | None:
+        """The text of a user's model."""
+        return text_of(self.model)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (*self.parameters.values(), self.model)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, System) and all(map(np.array_equal, self._arrays, other._arrays))
+        if not isinstance(other, System) or self.model != other.model:
+            return False
+        return all(map(np.array_equal, self._arrays, other._arrays))
 
     def __hash__(self) -> int:
         return hash(tuple(array.tobytes() for array in self._arrays))
 
     def _run(self, kernel: ModuleType, S_w: Any, S_R: Any = 0.0) -> Any:
-        """A kernel's one output, or a tuple of its several."""
+        """A shipped kernel's one output, or a tuple of its several, in this system's model."""
+        if self._own is not None:
+            return self._run_own(self._own, kernel, S_w, S_R)
         if self._floats and type(S_w) in _PLAIN and type(S_R) in _PLAIN:
             try:
                 return kernel.point(float(S_w), float(S_R), *self._floats)
             except OverflowError:
                 pass  # an integer past the doubles: `floats` words the refusal
-        stocks = floats("S_w", S_w), floats("S_R", S_R)
+        return self._outputs(kernel, (floats("S_w", S_w), floats("S_R", S_R)), ())
+
+    def _outputs(
+        self, kernel: ModuleType, stocks: tuple[Floats, ...], more: tuple[float, ...]
+    ) -> Any:
         if self._floats and stocks[0].ndim == stocks[1].ndim == 0:
-            return kernel.point(*map(float, stocks), *self._floats)
-        out = evaluate(kernel, (*stocks, *self._arrays))
+            return kernel.point(*map(float, stocks), *self._floats, *more)
+        out = evaluate(kernel, (*stocks, *self._arrays, *map(np.array, more)))
         return out[0] if len(out) == 1 else tuple(out)
+
+    def _run_own(self, own: "OwnModel", shipped: ModuleType, S_w: Any, S_R: Any) -> Any:
+        given = _STOCKS_GIVEN.get(shipped, STOCKS)
+        kernel, more = own.kernel(shipped, given)
+        stocks = floats("S_w", S_w), floats("S_R", S_R)
+        out = self._outputs(kernel, stocks, more)
+        if own.on_stocks and np.isnan(out).any():
+            own.require_conditions(self.parameters | dict(zip(given, stocks, strict=False)))
+        return out
+
+    def _require_the_papers(self, purpose: str, *names: str) -> None:
+        if self._own is not None:
+            self._own.require_the_papers(purpose, *names)
 
     def delay(self, S_w: ArrayLike) -> Any:
         """T_w, the expected delay at the warehouse: (A3)."""
@@ -138,7 +187,7 @@ class System:
         return self._run(critical_budget, 0.0)
 
     def gradient(self, S_w: ArrayLike, S_R: ArrayLike) -> dict[str, Any]:
-        """∂F_R by each of the eight inputs, by name, with the other seven held."""
+        """∂F_R by each of the eight inputs and then by the model's parameters, the others held."""
         return self.value_and_gradient(S_w, S_R)[1]
 
     def value_and_gradient(self, S_w: ArrayLike, S_R: ArrayLike) -> tuple[Any, dict[str, Any]]:
@@ -149,7 +198,8 @@ class System:
         (0.96232, 0.019891)
         """
         value, *slopes = self._run(gradient, S_w, S_R)
-        return value, dict(zip(gradient.OUTPUTS[1:], slopes, strict=True))
+        names = (*gradient.OUTPUTS[1:], *parameters_of(self.model))
+        return value, dict(zip(names, slopes, strict=True))
 
     def hessian(self, S_w: ArrayLike, S_R: ArrayLike) -> Floats:
         """The second derivatives of F_R in (S_w, S_R), as the last two axes of an array."""
@@ -173,6 +223,7 @@ class System:
         The printed model can have several such points with r_R < 0, or none. This is the highest,
         or NaN.
         """
+        self._require_the_papers("the policy line", "F_R")
         return _scalar_if_single(self._search(_search.policy_line, "S_w", floats("S_w", S_w))[0])
 
     def _policy(self, budget: Any, S_w: Any, status: Any) -> Policy:
@@ -204,6 +255,7 @@ class System:
         >>> round(policy.S_w, 4), round(policy.fill_rate, 6), policy.status
         (-16.9794, 0.964038, 'interior')
         """
+        self._require_the_papers("the search for an optimum", "F_R")
         name, value = goal(budget, target)
         amount = checked(name, value)
         if name == "target":
@@ -212,6 +264,7 @@ class System:
 
     def midband(self, budget: ArrayLike) -> Policy:
         """The midband heuristic: where the budget line meets the middle of the band."""
+        self._require_the_papers("the midband heuristic", "NS_R_L", "NS_R_U")
         amount = checked("budget", budget)
         return self._policy(amount, *self._search(_search.midbands, "budget", amount))
 
@@ -240,10 +293,12 @@ class System:
         )
 
 
-def single_system(system: object, purpose: str) -> System:
-    """`system`, if it is one system."""
+def single_system(system: object, purpose: str, *, any_model: bool = False) -> System:
+    """`system`, if it is one system; and in one of the paper's models, unless `any_model`."""
     if not isinstance(system, System) or not system._floats:
         raise InputError(
             f"{purpose} takes one System, such as System.problem(1), and no array of them"
         )
+    if not any_model:
+        papers(system.model, purpose)
     return system

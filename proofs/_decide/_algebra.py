@@ -1,5 +1,6 @@
 """A user's expression in the core's terms: plain algebra in variables, φ, Φ, α, β and exp."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -10,14 +11,26 @@ from sympy import And, Eq, Expr, Implies, Symbol
 
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import Balls, Walk
-from ...symbolic._calculus import PARTIALS, RETAILER, WAREHOUSE, B, Partial, Stage, StageCalculus, q
+from ...symbolic._calculus import (
+    PARTIALS,
+    RETAILER,
+    WAREHOUSE,
+    B,
+    Local,
+    Mean,
+    MeansCalculus,
+    Partial,
+    Stage,
+    q,
+)
 from ...symbolic._calculus import stable as st
-from ...symbolic._language import Sign, op
+from ...symbolic._language import Sign, is_larger, op, quantities, simplified
 from ...symbolic._model import NORMAL, Phi, loss
 from .._core import Rejected
 
 RELATIONS = {">": sympy.Gt, ">=": sympy.Ge, "==": sympy.Eq, "!=": sympy.Ne}
 _MOST_ROOT, _MOST_OPERATIONS, _DIGITS = 6, 400, 40
+_MOST_NAMES, _LARGEST_WRITTEN_OUT = 16, 150  # of a model's own; and the parts of one
 _REWRITES: dict[Any, Any] = {
     op.expm1: lambda x: op.exp(x) - 1,
     op.log1p: lambda x: op.log(1 + x),
@@ -79,10 +92,12 @@ class Algebra:
     SymPy never sees a constant such as exp(1), which it would compare in floating point.
     """
 
-    def __init__(self, signs: list[Sign]) -> None:
-        calculus = StageCalculus()
+    def __init__(self, signs: list[Sign], defaults: Mapping[Symbol, Expr]) -> None:
+        if len(quantities(sympy.Tuple(*(sign.expr for sign in signs)))) > _MOST_NAMES:
+            raise Rejected("the claim rests on too many names to look for a proof")
+        calculus = MeansCalculus()
         self._resolved = {sign: calculus.resolve(sign.expr) for sign in signs}
-        self._names = calculus.names
+        self._names = calculus.names | {x: simplified(value) for x, value in defaults.items()}
         needed = calculus.needed(self._resolved.values())
         used = sympy.Tuple(*self._resolved.values(), *needed, *needed.values()).free_symbols
         partials = PARTIALS.among(used).values()
@@ -130,6 +145,12 @@ class Algebra:
             return self.change[e]
         if e.is_Rational or e in (m.sigma_w, m.sigma_R) or e in PARTIALS:
             return e
+        if isinstance(e, Local) and is_larger(
+            value := self.term(self._names[e]), _LARGEST_WRITTEN_OUT
+        ):
+            return self._variable(e, lambda y: Eq(y, value))
+        if isinstance(e, Mean):
+            return self.term(e.definition())
         if e.is_Symbol:
             return self.term(self._names[e]) if e in self._names else e
         if e.is_Add or e.is_Mul or (e.is_Pow and e.exp.is_Integer):

@@ -7,8 +7,6 @@ from ...symbolic._arithmetic import (
     Arithmetic,
     Indefinite,
     Span,
-    as_written,
-    enclose,
     taylor_form,
 )
 from ...symbolic._language import Sign
@@ -36,8 +34,7 @@ class Search:
         if self.question.at_optimum:
             self.every = list(self.whole)
         self._may_confirm = True
-        goals = self.question.goals
-        self.needs = [x for x in self.question.domain if goals.index(x) < goals.index(sign)]
+        self.needs = self.question.domain[: self.question.goals.index(sign)]
 
     def examine(self, box: Box) -> Trial | list[Box] | None:
         """A witness; or the parts that settle this one, none if it holds; or None if stuck."""
@@ -76,7 +73,7 @@ class Search:
         if any(box[name][0] < box[name][1] for name in self.own):
             return False
         point = self.question.exactly(centre(box))
-        return bool(meets(enclose(self.sign.expr, point, self.question.model), relation))
+        return bool(meets(self.question.written.enclose(self.sign.expr, point), relation))
 
     def _refuted(self, point: Point) -> Trial | None:
         if not self._may_confirm:
@@ -148,7 +145,7 @@ class Search:
         return found
 
     def _by_taylor(self, box: Box) -> bool:
-        written = as_written(self.sign.expr, self.question.model)
+        written = self.question.written.node(self.sign.expr)
 
         def node(at: Arithmetic[T], /) -> T:
             return written(self.question.placed(at))

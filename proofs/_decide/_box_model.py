@@ -5,14 +5,24 @@ partial is enclosed in every stable form of its branch, and where it is a mean o
 by the range of what is averaged, and the enclosures are intersected.
 """
 
+from collections import ChainMap
 from functools import cache
 
 import sympy
 from sympy import Expr, Symbol
 
 from ...symbolic import _model as m
-from ...symbolic._arithmetic import OVER_DENSITY, Between, Both, Node, Spans, Walk, enclose
-from ...symbolic._calculus import PARTIALS, Direction, Partial, StageCalculus, at_join, complemented
+from ...symbolic._arithmetic import OVER_DENSITY, Between, Both, Node, Spans, Walk
+from ...symbolic._calculus import (
+    PARTIALS,
+    Direction,
+    Mean,
+    MeansCalculus,
+    Partial,
+    Rest,
+    at_join,
+    complemented,
+)
 from ...symbolic._calculus import stable as st
 from ...symbolic._language import input_symbol, op
 from ...symbolic._model import Phi, alpha, loss, phi
@@ -99,29 +109,54 @@ def _drag(model: str) -> dict[Expr, Expr]:
     return {F_S - F_mu: drag, F_mu - F_S: -drag}
 
 
-class BoxModel:
-    """An expression and its derivatives by the box's coordinates, as functions of `Spans`."""
+def _range_of(mean: Mean) -> Expr:
+    """A mean by its definition, and within the range of what it is the mean of."""
+    sigma, start, widths = mean.window
+    x, weight = Between(start / sigma, (start + sum(widths)) / sigma), sympy.S.One
+    for n in mean.moments:
+        weight /= n + 1
+    averaged = weight * sigma**mean.order * loss(mean.order, _X)
+    value = mean.definition()
+    value = value.xreplace({inner: _range_of(inner) for inner in value.atoms(Mean)})
+    return Both(value, averaged.xreplace({_X: -x if isinstance(mean, Rest) else x}))
 
-    def __init__(self, expr: Expr, question: Question) -> None:
-        self._calculus, self._model = StageCalculus(), question.model
-        self._stocks = dict(question.stocks)
+
+def _with_ranges(expr: Expr) -> Expr:
+    return expr.replace(lambda part: isinstance(part, Mean), _range_of)
+
+
+class Enclosures:
+    """The names under all of a question's expressions, as functions of `Spans`."""
+
+    def __init__(self, question: Question) -> None:
+        self.question, self.calculus = question, MeansCalculus()
+        self.seamless: set[Expr] = set()  # the choices whose branches meet
+        self._names: dict[Symbol, Expr] = {}
+        self._walk = Walk(ChainMap(self._names, question.defaults))
+
+    def node(self, expr: Expr) -> Node:
+        paper = self.question.paper
+        expr = _with_ranges(_with_scaled_form(expr).xreplace(_drag(paper)))
+        chain = self.calculus.needed([expr, m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R])
+        new = {x: _with_ranges(value) for x, value in chain.items() if x not in self._names}
+        self._names |= new
+        used = expr.free_symbols.union(*(value.free_symbols for value in new.values()))
+        for symbol, partial in PARTIALS.among(used - self._names.keys()).items():
+            self._names[symbol] = _enclosure(partial, paper)
+            if all(left == right for left, right in (at_join(partial, k) for k in (0, 1))):
+                self.seamless.add(self._names[symbol])
+        return self._walk.node(expr)
+
+
+class BoxModel:
+    """An expression and its derivatives by the box's coordinates."""
+
+    def __init__(self, expr: Expr, shared: Enclosures) -> None:
+        self._shared, self._calculus, self._node = shared, shared.calculus, shared.node
+        self._stocks = dict(shared.question.stocks)
         self._resolved = {("", 0): complemented(self._calculus.resolve(expr))}
         self._nodes: dict[tuple[str, int], Node] = {}
-        self._names: dict[Symbol, Expr] = {}
-        self._walk = Walk(self._names)
-        self._seamless: set[Expr] = set()
         self.value = self._node(self._resolved["", 0])
-
-    def _node(self, expr: Expr) -> Node:
-        expr = _with_scaled_form(expr).xreplace(_drag(self._model))
-        chain = self._calculus.needed([expr, m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R])
-        self._names |= chain
-        used = expr.free_symbols.union(*(value.free_symbols for value in chain.values()))
-        for symbol, partial in PARTIALS.among(used - self._names.keys()).items():
-            self._names[symbol] = _enclosure(partial, self._model)
-            if all(left == right for left, right in (at_join(partial, k) for k in (0, 1))):
-                self._seamless.add(self._names[symbol])
-        return self._walk.node(expr)
 
     def _derivative(self, name: str, order: int) -> Expr:
         """A coordinate moves the input of its name, and the stocks that depend on it."""
@@ -149,8 +184,8 @@ class BoxModel:
         """Whether a derivative is exactly 0. It tells only outside the model's stages."""
         expr = self._derivative(name, order)
         known = all(symbol.name in point for symbol in expr.free_symbols)
-        return known and bool(enclose(expr, point, self._model) == 0)
+        return known and bool(self._shared.question.written.enclose(expr, point) == 0)
 
     def continuous(self, values: Spans) -> bool:
         """Whether what was computed so far has no jump in its box, so that its slopes bound it."""
-        return values.straddled <= self._seamless
+        return values.straddled <= self._shared.seamless

@@ -12,7 +12,8 @@ import sympy
 from ...numeric import System
 from ...symbolic._arithmetic import precision
 from ...symbolic._language import Sign, input_symbol
-from ...symbolic._names import PARAMETERS, InputError, brief
+from ...symbolic._modelling import Model
+from ...symbolic._names import PARAMETERS, InputError, brief, text_of
 from ...symbolic._showing import Shown, View
 from .._core import Record, written
 from .._evidence import decimal, shown
@@ -37,7 +38,8 @@ class Check(Shown):
 
     A witness gives each input exactly, as an integer or a decimal in text. `remaining` holds the
     parts of the box that are undecided, and `boxes` counts the parts examined. `steps` are those
-    of the proofs that were found.
+    of the proofs that were found. `notes` say what was assumed of a user's model, whose text is
+    `model_text`; the evidence ends with them.
     """
 
     verdict: str
@@ -47,6 +49,8 @@ class Check(Shown):
     remaining: tuple[dict[str, tuple[int | str, int | str]], ...]
     boxes: int
     steps: tuple[Record, ...] = ()
+    notes: tuple[str, ...] = ()
+    model_text: str | None = None
 
     def _view(self) -> View:
         rows = [self.witness] if self.witness else self.remaining
@@ -167,7 +171,7 @@ def check(
     over: Mapping[Any, Any] | None = None,
     given: str | Sequence[str] = (),
     at: str | None = None,
-    model: str | None = None,
+    model: Model | str | None = None,
     limit: int = WORK_LIMIT,
     progress: Callable[[int, int], object] | None = None,
 ) -> Check:
@@ -176,7 +180,8 @@ def check(
     `over` maps names to a (low, high) range or to one value, and `system` supplies parameters.
     Any other input takes every value; N takes whole ones. With `at="optimum"` the points are the
     best policies with r_w ≥ −Q_w, for each budget S. A claim is refuted where it has no value, too.
-    At most `limit` parts of the box are examined.
+    At most `limit` parts of the box are examined. A `Model`'s conditions are hypotheses too, and
+    a parameter of its own that is given no value or range has its default.
 
     >>> check("diff(T_w, S_w) < 0", System.problem(1), over={"S_w": (-60, 10)}).verdict
     'certified'
@@ -195,6 +200,16 @@ def check(
         raise InputError(f"over must map names to ranges, as {{'x': (0, 1)}}, not {brief(over)}")
     hypotheses = given if isinstance(given, list | tuple) else [given]
     question = asked(claim, system, over or {}, hypotheses, at, model)
+    found = _decided(question, limit, progress)
+    evidence = " ".join([found.evidence, *question.notes])
+    return replace(
+        found, evidence=evidence, notes=question.notes, model_text=text_of(question.model)
+    )
+
+
+def _decided(
+    question: Question, limit: int, progress: Callable[[int, int], object] | None
+) -> Check:
     work = Work(question, [])
     for goal in question.goals:
         (work.stuck if _reaches_zero(question, goal) else work.waiting).append(

@@ -21,7 +21,7 @@ _MOST_STRETCHES = 1500
 def suggested(question: Question, point: Point) -> Fraction | None:
     """r_w + Q_w at the kernels' optimum; None if they find none. Nothing is proved by it."""
     try:
-        system = System(**{name: float(point[name]) for name in PARAMETERS}, model=question.model)
+        system = System(**{name: float(point[name]) for name in PARAMETERS}, model=question.paper)
         height = system.optimize(float(point["S"])).r_w + system.Q_w
     except (InputError, OverflowError):
         return None
@@ -32,7 +32,7 @@ def enclosed(question: Question, point: Point) -> tuple[arb, Fraction] | None:
     """A ball that holds r_w + Q_w of every best policy, and its middle; None if none is found."""
     if suggested(question, point) is None:
         return None
-    line = Line(theory(question.model, m.PAPER), {name: point[name] for name in PARAMETERS})
+    line = Line(theory(question.paper, m.PAPER), {name: point[name] for name in PARAMETERS})
     try:
         low, high = (Fraction(x) - line.floor for x in line.optima(point["S"], _MOST_STRETCHES))
     except (Rejected, ArithmeticError):

@@ -173,9 +173,9 @@ class Prover:
     """For one sign of a question."""
 
     def __init__(self, question: Question, goal: Sign) -> None:
-        self.model, signs = question.model, _hypotheses(question, goal)
+        self.model, signs = question.paper, _hypotheses(question, goal)
         self.stated = sum(sign in question.given for sign in signs)
-        self.algebra = algebra = Algebra([goal, *signs])
+        self.algebra = algebra = Algebra([goal, *signs], question.defaults)
         self.goal, self.hypotheses = algebra.formula(goal), list(map(algebra.formula, signs))
         if RETAILER in algebra.stages:
             self.hypotheses.append(algebra.change[m.L_R] > 0)
@@ -236,7 +236,7 @@ def contradictory(question: Question) -> bool:
     windows = map(_window, prover.algebra.stages)
     facts = [*prover.hypotheses, *prover.algebra.facts.values(), *windows]
     partials = PARTIALS.among(sympy.Tuple(*facts).free_symbols).values()
-    facts += [_sign_of(partial, question.model)[0] for partial in partials]
+    facts += [_sign_of(partial, question.paper)[0] for partial in partials]
     signs = next(library.uses(_arguments(facts, *NORMAL), []))
     with suppress(Stalled):
         return _impossible(facts, signs)

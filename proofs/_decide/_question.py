@@ -15,21 +15,24 @@ from ...numeric import System
 from ...numeric._reference import exact
 from ...numeric._system import single_system
 from ...symbolic import _model as m
-from ...symbolic._arithmetic import Arithmetic, Node, Walk
+from ...symbolic._arithmetic import Arithmetic, AsWritten, Node, Walk
 from ...symbolic._language import (
     Free,
+    Names,
+    Quantity,
     Sign,
+    applying,
     conditions,
     input_symbol,
     inputs_of,
-    model_of,
     op,
     order_of,
     parse_inequality,
     ranged,
     simplified,
 )
-from ...symbolic._names import INPUTS, PARAMETERS, InputError, brief, one_of
+from ...symbolic._modelling import Bound, Model, as_model
+from ...symbolic._names import INPUTS, PARAMETERS, InputError, brief, defaults_of, one_of, paper_of
 
 T = TypeVar("T")
 End = Fraction | float  # a float is ±∞
@@ -54,7 +57,8 @@ class Question:
     """Do `domain` and `claims` hold at each point of the box where all of `given` hold?
 
     Where a stock is no coordinate of the box, `stocks` has it in terms of those that are. A
-    parameter's range leaves out an end at 0.
+    parameter's range leaves out an end at 0. One of the model's own that has no range has its
+    default. `notes` say what was assumed.
     """
 
     claims: tuple[Sign, ...]
@@ -65,6 +69,19 @@ class Question:
     model: str
     at_optimum: bool
     bounded: bool
+    notes: tuple[str, ...] = ()
+
+    @property
+    def paper(self) -> str:
+        return paper_of(self.model)
+
+    @property
+    def defaults(self) -> dict[Symbol, Expr]:
+        return {x: value for x, value in defaults_of(self.model).items() if x.name not in self.box}
+
+    @cached_property
+    def written(self) -> AsWritten:
+        return AsWritten(self.model)
 
     @property
     def box(self) -> Box:
@@ -82,7 +99,7 @@ class Question:
         return x.denominator == 1 if name == "N" else x > 0 or name not in PARAMETERS
 
     def coordinates(self, *signs: Sign) -> set[str]:
-        return _coordinates(signs, dict(self.stocks))
+        return _coordinates(signs, dict(self.stocks)) - {x.name for x in self.defaults}
 
     def moving(self, *signs: Sign) -> list[str]:
         """The coordinates that have a range, and that these signs depend on."""
@@ -196,7 +213,7 @@ def _stocks(over: Mapping[Symbol, Range], at_optimum: bool) -> dict[Symbol, Expr
 def linear_in(sign: Sign, symbol: Symbol, stocks: Mapping[Symbol, Expr]) -> tuple[Expr, Expr]:
     """The slope in a coordinate and the value at 0, or NaN if the sign is not linear in it."""
     expr = simplified(sign.expr)
-    if expr.has(sympy.Function) or order_of(expr):
+    if expr.has(sympy.Function, Quantity) or order_of(expr):
         return sympy.nan, sympy.nan
     expr = expr.xreplace(_LINEAR).xreplace(stocks)
     slope = expr.diff(symbol)
@@ -221,19 +238,26 @@ def _narrowed(symbol: Symbol, ends: Range, given: Sequence[Sign], stocks: Any) -
     return low, high
 
 
-def _signs(texts: Sequence[object], kind: str, free: Sequence[Symbol]) -> list[list[Sign]]:
-    """What must hold for the texts to have values, and then what they say."""
+def _said(texts: Sequence[object], kind: str, names: Names) -> list[Sign]:
     said: list[Sign] = []
     for text in texts:
         if not isinstance(text, str):
             raise InputError(f"{kind} must be text, such as 'F_R < 0.9', not {brief(text)}")
-        said += parse_inequality(text, free)
-    together = sympy.Tuple(*(sign.expr for sign in said))
-    if order_of(together) > MAX_ORDER:
-        raise InputError(
-            f"check takes derivatives up to order {MAX_ORDER}, not {order_of(together)}"
-        )
-    return [list(conditions(together)), said]
+        said += parse_inequality(text, names)
+    if (order := order_of(_together(said))) > MAX_ORDER:
+        raise InputError(f"check takes derivatives up to order {MAX_ORDER}, not {order}")
+    return said
+
+
+def _together(signs: Sequence[Sign]) -> Expr:
+    return sympy.Tuple(*(sign.expr for sign in signs))
+
+
+def _assumed(model: Model, stated: Sequence[Sign], defaulted: Sequence[Symbol]) -> Iterator[str]:
+    for parameter in defaulted:
+        yield f"{parameter} has its default, {model._lines[str(parameter)].text}."
+    if texts := dict.fromkeys(sign.stated for sign in stated):
+        yield f"The model's conditions are hypotheses: {' and '.join(texts)}."
 
 
 def asked(
@@ -242,37 +266,51 @@ def asked(
     over: Mapping[Any, Any],
     given: Sequence[str],
     at: str | None,
-    model: str | None,
+    model: Model | str | None,
 ) -> Question:
     at_optimum = at is not None and bool(one_of("place", at, ["optimum"]))
-    system = system if system is None else single_system(system, "check")
+    system = system if system is None else single_system(system, "check", any_model=True)
+    chosen = as_model(model or (system.model if system else None))
+    if at_optimum and not (
+        chosen._keeps(m.F_R) and chosen._conditions == applying(chosen._conditions, ())
+    ):
+        raise InputError(
+            f"check at the optimum needs the paper's F_R on the whole budget line, which the "
+            f"{chosen.name} model does not have"
+        )
     named = [*(system.parameters if system else {}).items(), *over.items()]
-    ranges = {(symbol := ranged(name)): _range(symbol, value) for name, value in named}
+    ranges = {(x := ranged(name, chosen._symbols)): _range(x, value) for name, value in named}
     free = [symbol for symbol in ranges if isinstance(symbol, Free)]
-    domain, claims = _signs([claim], "a claim", free)
-    needs, hypotheses = _signs(given, "a hypothesis", free)
-    written = sympy.Tuple(*(sign.expr for sign in (*claims, *hypotheses)))
+    names = {**chosen._symbols, **{str(symbol): symbol for symbol in free}}
+    claims, hypotheses = _said([claim], "a claim", names), _said(given, "a hypothesis", names)
+    written = _together([*claims, *hypotheses])
     for symbol in free:
-        if symbol not in written.free_symbols:  # then it is more likely a misspelling
-            one_of("input", str(symbol), [*INPUTS, "S", "r_w", "r_R"])
+        if symbol.name not in inputs_of(written):  # then it is more likely a misspelling
+            one_of("input", str(symbol), [*INPUTS, "S", "r_w", "r_R", *chosen.parameters])
+    stated = applying(chosen._conditions, inputs_of(sympy.Tuple(written, *ranges)))
+    hypotheses += stated
+    needs = conditions(_together(hypotheses))
 
     stocks = _stocks(ranges, at_optimum)
     coordinates = {*m.INPUT_SYMBOLS.values(), *free, *sympy.Tuple(*stocks.values()).free_symbols}
     coordinates -= stocks.keys()
     for symbol in [symbol for symbol in ranges if symbol not in coordinates]:
-        hypotheses += within(symbol, ranges.pop(symbol))
+        hypotheses += (*conditions(symbol), *within(symbol, ranges.pop(symbol)))
     involved = [*claims, *hypotheses, *([Sign(m.F_R, ">")] if at_optimum else [])]
-    for name in _coordinates(involved, stocks):
+    used = _coordinates(involved, stocks)
+    defaulted = [x for x in chosen._defaults if x.name in used and x not in ranges]
+    for name in used - {x.name for x in defaulted}:
         ranges.setdefault(symbol := input_symbol(name), _everything(symbol))
     order = ["S", "r_w", "r_R", *INPUTS]
     ranked = sorted(ranges, key=lambda x: (order.index(x.name) if x.name in order else -1, x.name))
     return Question(
         claims=tuple(claims),
-        domain=tuple(domain),
+        domain=conditions(_together(claims)),
         given=(*needs, *hypotheses),
         ranges=tuple((x.name, _narrowed(x, ranges[x], hypotheses, stocks)) for x in ranked),
         stocks=tuple(stocks.items()),
-        model=model_of(written, model or (system.model if system else None)),
+        model=chosen.name,
         at_optimum=at_optimum,
         bounded=all(is_bounded(ends) for x, ends in ranges.items() if x != HEIGHT),
+        notes=(*_assumed(chosen, stated, defaulted), *Bound(written, chosen).notes),
     )

@@ -9,7 +9,7 @@ from ...symbolic import _model as m
 from ...symbolic._arithmetic import Indefinite, Span, Spans
 from ...symbolic._language import Sign
 from .._evidence import SLOPE
-from ._box_model import BoxModel
+from ._box_model import BoxModel, Enclosures
 from ._optimum import suggested
 from ._parts import centre
 from ._question import HEIGHT, Box, Question
@@ -18,7 +18,7 @@ from ._witness import meets
 
 class Scope:
     def __init__(self, question: Question) -> None:
-        self.question = question
+        self.question, self._shared = question, Enclosures(question)
         self._models: dict[Sign, BoxModel] = {}
 
     def values(self, box: Box) -> Spans:
@@ -28,15 +28,15 @@ class Scope:
 
     def model(self, sign: Sign) -> BoxModel:
         if sign not in self._models:
-            self._models[sign] = BoxModel(sign.expr, self.question)
+            self._models[sign] = BoxModel(sign.expr, self._shared)
         return self._models[sign]
 
     def met(self, signs: Sequence[Sign], box: Box) -> bool | None:
         """True if all hold throughout the part, and False if one fails throughout."""
-        answers = []
+        answers, values = [], self.values(box)
         for sign in signs:
             try:
-                answers.append(meets(self.model(sign).value(self.values(box)), sign.relation))
+                answers.append(meets(self.model(sign).value(values), sign.relation))
             except Indefinite:
                 answers.append(None)
             if answers[-1] is False and not sign.corner and sign.proviso == 1:
@@ -45,7 +45,7 @@ class Scope:
 
     @cached_property
     def _fill(self) -> BoxModel:
-        return BoxModel(m.F_R, self.question)
+        return BoxModel(m.F_R, self._shared)
 
     def optimal(self, box: Box) -> Box | None:
         """The part, or the face of it that may hold a best policy; None if none can be there."""

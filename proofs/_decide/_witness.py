@@ -7,7 +7,7 @@ from functools import partial
 from flint import arb
 from sympy import Expr
 
-from ...symbolic._arithmetic import Balls, Span, as_written, ball, certainly, enclose
+from ...symbolic._arithmetic import Balls, Span, ball, certainly
 from ...symbolic._language import Sign, order_of, spelled
 from ...symbolic._names import brief
 from .._evidence import shown
@@ -49,6 +49,8 @@ def _amount(value: arb) -> str:
 
 
 def _failure(sign: Sign, value: arb, is_claim: bool) -> str:
+    if sign.is_summary:
+        return "The claim has no value at the witness, since a line that it uses there has none."
     if not is_claim:
         needs = brief(spelled(sign))[1:-1]
         said = f"The claim has no value at the witness: it needs {needs}, and the left side is"
@@ -89,7 +91,7 @@ def _tried(question: Question, point: Point, values: Values) -> Trial:
 
 def _in_balls(question: Question, balls: dict[str, arb]) -> Values:
     at = question.placed(Balls(balls))
-    return lambda expr: as_written(expr, question.model)(at)
+    return lambda expr: question.written.node(expr)(at)
 
 
 def glance(question: Question, point: Point) -> Trial:
@@ -112,5 +114,5 @@ def trial(question: Question, point: Point) -> Trial:
         if not height.is_zero():
             balls = {name: ball(x) for name, x in point.items()} | {HEIGHT.name: height}
             return _tried(question, point, _in_balls(question, balls))
-    values = partial(enclose, point=question.exactly(point), model=question.model)
+    values = partial(question.written.enclose, point=question.exactly(point))
     return _tried(question, point, values)

@@ -95,7 +95,7 @@ def _grid(s: System) -> tuple[Floats, Floats]:
 
 
 def _in_scope(s: System, r_R: Floats) -> NDArray[np.bool_]:
-    return (r_R >= 0) | (s.model == "untruncated")
+    return (r_R >= 0) | bool(s.model == "untruncated")
 
 
 @sampled("the optimum's place in the band")

@@ -6,11 +6,13 @@ from matplotlib.figure import Figure
 from ...numeric import RealSystem, System
 from ...numeric._inputs import TABLE_1
 from ...proofs._studies import HEURISTICS, PRINTED_LOSSES, compare, networks, study, table_1
+from ...symbolic._names import papers
 from ._canvas import BLUE, GREEN, GREY, ORANGE, VERMILION, chosen, legend, panels
 
 
 def heuristics_figure(system: System | None = None, model: str = "printed") -> Figure:
     """Each heuristic's loss against the optimal fill rate, for a system or else for Table 1."""
+    model = papers(model, "a figure")
     studies = table_1(model) if system is None else [study(chosen(system, 1))]
     figure, axes = panels(2, height=5.6)
     top = 1.1 * max(3, *(losses.max() for one in studies for losses in one.losses.values()))

@@ -21,6 +21,7 @@ from ...proofs._evidence import english
 from ...proofs._exposition import CONVENTIONS, KEY, MEANINGS, book, conclusion, definitions
 from ...proofs._studies import described, pooled, standing, table_1
 from ...proofs._studies import summaries as _summaries
+from ...symbolic._names import papers
 from .._figures import (
     approximation_figure,
     budget_lines_figure,
@@ -84,6 +85,7 @@ def build(
 ) -> tuple[str, bool]:
     """The page, and whether every claim was decided."""
     tell = progress or (lambda done, total: None)
+    model = None if model is None else papers(model, "the report")
     findings = verify(
         model=model, system=system, progress=lambda done, total: tell(70 * done // total, 100)
     )

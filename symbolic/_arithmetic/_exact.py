@@ -8,11 +8,22 @@ from typing import Any, ClassVar, TypeVar
 import sympy
 from sympy import Expr
 
-from .._language import applied, op
+from .._calculus import Local
+from .._language import applied, is_larger, op
 from .._model import NORMAL
 from ._walk import Arithmetic, Node
 
 T = TypeVar("T")
+_MOST_PARTS, _MOST_BITS = 300, 100_000
+
+
+def is_unwieldy(value: Expr) -> bool:
+    """Whether a name's exact value is too large to build on: each line of a model can double it."""
+    if is_larger(value, _MOST_PARTS):
+        return True
+    return any(
+        x.p.bit_length() + x.q.bit_length() > _MOST_BITS for x in value.atoms(sympy.Rational)
+    )
 
 
 class Exact(Arithmetic[Expr]):
@@ -45,6 +56,9 @@ class Exact(Arithmetic[Expr]):
 
     def either(self, choice: Expr, yes: Node, no: Node) -> Expr:
         return sympy.Dummy(real=True)
+
+    def rounded(self, expr: Expr, x: Expr) -> Expr:
+        return sympy.Dummy(real=True) if isinstance(expr, Local) and is_unwieldy(x) else x
 
 
 class AtPoint(Arithmetic[T]):

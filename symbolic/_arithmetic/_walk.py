@@ -8,9 +8,12 @@ from typing import Any, ClassVar, Generic, Protocol, TypeVar, cast
 import sympy
 from sympy import Expr, Symbol
 
-from .._language import MOST_EXPONENT, op
+from .. import _model as m
+from .._language import MOST_EXPONENT, Free, in_order, op
 
 T = TypeVar("T")
+_PAPERS = frozenset(m.QUANTITIES.values())
+_DEEPEST = 60  # levels of operations, through names, that one Python call may go down
 
 
 class Node(Protocol):
@@ -27,6 +30,7 @@ class Arithmetic(Generic[T]):
 
     def __init__(self, given: Mapping[str, T]) -> None:
         self.known: dict[object, T] = dict(given.items())
+        self.is_descending = False
 
     def number(self, x: Fraction) -> T:
         raise NotImplementedError
@@ -72,11 +76,14 @@ class Walk:
     def __init__(self, names: Mapping[Symbol, Expr]) -> None:
         self.names = names
         self._nodes: dict[Expr, Node] = {}
+        self._depths: dict[Expr, int] = {}
 
     def node(self, expr: Expr) -> Node:
         if expr not in self._nodes:
-            compute = self._build(expr)
-            key = expr.name if expr.is_Symbol else compute
+            compute = self._named(expr) if expr in self.names else self._build(expr)
+            # An input, a parameter or one of the paper's quantities may be given by its name.
+            may_be_given = expr not in self.names or isinstance(expr, Free) or expr in _PAPERS
+            key = expr.name if expr.is_Symbol and may_be_given else compute
 
             def once(at: Arithmetic[T]) -> T:
                 value = at.known.get(key)
@@ -87,13 +94,25 @@ class Walk:
             self._nodes[expr] = once
         return self._nodes[expr]
 
+    def _named(self, symbol: Symbol) -> Node:
+        """A long chain of names is compiled from its far end, and evaluated in stretches."""
+
+        def uncompiled(name: Symbol) -> list[Symbol]:
+            used = self.names[name].free_symbols
+            return [x for x in used if x in self.names and x not in self._nodes]
+
+        for used in in_order([symbol], uncompiled)[:-1]:
+            self.node(used)
+        node, depth = self.node(self.names[symbol]), self._depth(self.names[symbol])
+        self._depths[symbol] = depth if depth < _DEEPEST else 0
+        return node if depth < _DEEPEST else _postponable(node)
+
+    def _depth(self, expr: Expr) -> int:
+        return self._depths.get(expr, 0) + 1 + max(map(self._depth, expr.args), default=0)
+
     def _build(self, expr: Expr) -> Node:
         if expr.is_Symbol:
-            return (
-                self.node(self.names[expr])
-                if expr in self.names
-                else lambda at: at.known[expr.name]
-            )
+            return lambda at: at.known[expr.name]
         if expr.is_Rational:
             exact = Fraction(expr.p, expr.q)
             return lambda at: at.number(exact)
@@ -142,6 +161,38 @@ class Walk:
             return at.call(name, parts)
 
         return call
+
+
+class _Postponed(Exception):
+    """This node must be evaluated first, from the top of the stack."""
+
+    def __init__(self, node: Node, at: Arithmetic[Any]) -> None:
+        self.node, self.at = node, at
+
+
+def _postponable(node: Node) -> Node:
+    """The first such node that is entered evaluates each that it meets, and then starts again."""
+
+    def evaluate(at: Arithmetic[T]) -> T:
+        if (value := at.known.get(node)) is not None:
+            return value
+        if at.is_descending:
+            raise _Postponed(node, at)
+        at.is_descending, waiting = True, [node]
+        try:
+            while waiting:
+                try:
+                    at.known[waiting[-1]] = waiting[-1](at)
+                    waiting.pop()
+                except _Postponed as deeper:
+                    if deeper.at is not at:
+                        raise
+                    waiting.append(deeper.node)
+        finally:
+            at.is_descending = False
+        return at.known[node]
+
+    return evaluate
 
 
 def _choice(choice: Expr, gap: Node, strictly: bool, yes: Node, no: Node) -> Node:

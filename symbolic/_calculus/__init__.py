@@ -1,7 +1,9 @@
 """Derivatives of the model, and the forms of them that do not cancel."""
 
 from . import _stable as stable
-from ._chain_rule import Calculus, Direction, G
+from ._chain_rule import Calculus, Direction, G, Local
+from ._complements import MeansCalculus
+from ._differences import Mean, Rest, Window
 from ._for_code import CodeCalculus
 from ._stages import (
     ALSO_POSITIVE,
@@ -37,9 +39,14 @@ __all__ = [
     "D",
     "Direction",
     "G",
+    "Local",
+    "Mean",
+    "MeansCalculus",
     "Partial",
+    "Rest",
     "Stage",
     "StageCalculus",
+    "Window",
     "Worked",
     "at_join",
     "complemented",

@@ -9,11 +9,33 @@ import sympy
 from sympy import Expr, Symbol
 
 from .. import _model as m
-from .._language import Derivative, Free, applied, cases_of, chosen, in_pieces, op, simplified
+from .._language import (
+    Derivative,
+    Free,
+    Marked,
+    Quantity,
+    applied,
+    cases_of,
+    chosen,
+    has_corners,
+    in_order,
+    in_pieces,
+    is_larger,
+    op,
+    simplified,
+)
 from .._names import InputError
 
 _MOST_TERMS = 200_000
 _MOST_TIES = 40
+
+
+class Local(Marked):
+    """A model's quantity or one of its derivatives, within one `Calculus`: `m3_late__S_w`."""
+
+    @property
+    def label(self) -> str:
+        return str(self.name).partition("_")[2]
 
 
 @dataclass(frozen=True)
@@ -21,11 +43,13 @@ class Direction:
     """A variable, and what is held while it moves.
 
     With `along` None, the other inputs. With "budget", the budget S and S_w, so S_R takes up the
-    slack. With "optimum", stationarity as well, so both stocks follow the policy line.
+    slack. With "optimum", stationarity as well, so both stocks follow the policy line of the
+    `objective`.
     """
 
     variable: Symbol
     along: str | None = None
+    objective: Expr = m.F_R
 
     @property
     def tag(self) -> str:
@@ -41,15 +65,22 @@ class Calculus:
         self.history: list[tuple[Direction, Expr]] = []  # each derivative that `resolve` took
         self._rates: dict[tuple[Symbol, Direction], Expr] = {}
         self._cases: dict[Symbol, Expr] = {}  # each named corner, as a choice of branches
+        self._locals: dict[tuple[Quantity, tuple[Direction, ...]], Symbol] = {}
+        self._by_formula: dict[tuple[str, Expr], Symbol] = {}
+        self._unchanged: dict[Expr, Expr] = {}  # what `as_written` made of each quantity
 
     def resolve(self, expr: Expr, later: tuple[Direction, ...] = ()) -> Expr:
         """`expr` simplified, with each derivative in it carried out.
 
         `later` are the derivatives still to be taken of it, in order.
         """
+        return self._resolved(self.prepared(simplified(expr)), later)
 
+    def _resolved(self, expr: Expr, later: tuple[Direction, ...]) -> Expr:
         @cache
         def visit(e: Expr) -> Expr:
+            if isinstance(e, Quantity):
+                return self._local(e, later)
             if isinstance(e, Derivative):
                 return self._carried_out(e, later)
             if e.is_Atom:
@@ -58,14 +89,47 @@ class Calculus:
             is_corner = e.func in (*op.CORNERS, op.when, chosen) and value.func is e.func
             return self._corner(value, later) if later and is_corner else value
 
-        return visit(self.prepared(simplified(expr)))
+        return visit(expr)
+
+    def _local(self, quantity: Quantity, later: tuple[Direction, ...]) -> Symbol:
+        """Its name here. Among corners that depends on the `later` derivatives, as theirs do."""
+
+        def key(one: Quantity) -> tuple[Quantity, tuple[Direction, ...]]:
+            return one, later if has_corners(one) else ()
+
+        def unnamed(one: Quantity) -> list[Quantity]:
+            return [x for x in _names_in(simplified(one.formula)) if key(x) not in self._locals]
+
+        for each in in_order([quantity] if key(quantity) not in self._locals else [], unnamed):
+            value = self._resolved(simplified(each.formula), key(each)[1])
+            self._locals[key(each)] = self._defined(each.label, value)
+        return self._locals[key(quantity)]
+
+    def _defined(self, label: str, value: Expr) -> Symbol:
+        if (label, value) not in self._by_formula:
+            name = Local(f"m{len(self._by_formula)}_{label}", real=True)
+            self._by_formula[label, value], self.names[name] = name, value
+            if value in self._cases:  # the whole line is a corner, which needs no second name
+                self.names[name], self._cases[name] = self.names[value], self._cases[value]
+        return self._by_formula[label, value]
 
     def as_written(self, expr: Expr) -> Expr:
         """`expr` with its derivatives carried out, and no other change."""
-        return expr.xreplace({node: self.resolve(node) for node in expr.atoms(Derivative)})
+        done = self._unchanged
+
+        def carried_out(part: Expr) -> Expr:
+            return part.xreplace(done | {x: self.resolve(x) for x in part.atoms(Derivative)})
+
+        def new(part: Expr) -> list[Quantity]:
+            return [name for name in _names_in(part) if name not in done]
+
+        for name in in_order(new(expr), lambda name: new(name.formula)):
+            done[name] = self._defined(name.label, carried_out(name.formula))
+        return carried_out(expr)
 
     def _carried_out(self, node: Derivative, later: tuple[Direction, ...]) -> Expr:
-        own = [Direction(variable, node.along) for variable in node.variables]
+        objective = self.resolve(node.objective) if node.along == "optimum" else m.F_R
+        own = [Direction(variable, node.along, objective) for variable in node.variables]
         source = in_pieces(node) if own and not later else node.source
         value = self.resolve(source, (*own, *later))
         for direction in own:
@@ -74,13 +138,10 @@ class Calculus:
         return value
 
     def differentiate(self, expr: Expr, direction: Direction) -> Expr:
-        rates = {s: self.rate(s, direction) for s in sorted(expr.free_symbols, key=str)}
+        rates = {s: self.rate(s, direction) for s in sorted(expr.free_symbols, key=_by_name)}
         value = _derivative(expr, rates)
         # The model's own branches stay within reach up to the highest order.
-        excess = (
-            () if expr.is_Piecewise else islice(sympy.preorder_traversal(value), _MOST_TERMS, None)
-        )
-        if any(True for _ in excess):
+        if not expr.is_Piecewise and is_larger(value, _MOST_TERMS):
             raise InputError(
                 f"the derivative has over {_MOST_TERMS:,} operations: lower its order or shorten it"
             )
@@ -123,9 +184,9 @@ class Calculus:
         if not directions:
             yield gap
             return
-        for _ in range(order + 1):
+        for degree in range(order + 1):
             yield from self._expansion(gap, directions[:-1], order)
-            if (gap := self.differentiate(gap, directions[-1])) == 0:
+            if (whole and degree == order) or (gap := self.differentiate(gap, directions[-1])) == 0:
                 return
         if not whole:
             yield sympy.nan
@@ -136,16 +197,28 @@ class Calculus:
         if key not in self._rates:
             if symbol in m.INPUT_SYMBOLS.values() or isinstance(symbol, Free):
                 self._rates[key] = self._input_rate(symbol, direction)
-            elif symbol.name in _FILL_RATES and _keeps_stationary(direction):
+            elif _is_stationary(symbol, direction):
                 # The envelope theorem: at the optimum, moving along the budget line is free.
                 self._rates[key] = self.rate(symbol, Direction(direction.variable, "budget"))
             else:
+                for used in self._without_rates(symbol, direction):
+                    self.rate(used, direction)
                 self._rates[key] = self.named_rate(symbol, direction)
         return self._rates[key]
 
+    def _without_rates(self, symbol: Symbol, direction: Direction) -> list[Symbol]:
+        """The names under one of a model's own, innermost first, so that no call goes deep."""
+
+        def unknown(name: Symbol) -> list[Symbol]:
+            used = sorted(self._cases.get(name, self.names[name]).free_symbols, key=_by_name)
+            return [x for x in used if x in self.names and (x, direction) not in self._rates]
+
+        return in_order([symbol], unknown)[:-1] if isinstance(symbol, Local) else []
+
     def named_rate(self, symbol: Symbol, direction: Direction) -> Expr:
         value = self.differentiate(self._cases.get(symbol, self.names[symbol]), direction)
-        if value.has(sympy.Add, sympy.Piecewise, op.when):
+        is_own = isinstance(symbol, Local) and not value.is_Atom
+        if is_own or value.has(sympy.Add, sympy.Piecewise, op.when):
             return self._name(symbol, direction, value)
         return value
 
@@ -168,9 +241,24 @@ class Calculus:
                 wanted |= value.free_symbols
         return {symbol: value for symbol, value in self.names.items() if symbol in wanted}
 
+    def shared(self, exprs: Iterable[Expr]) -> tuple[dict[Symbol, Expr], dict[Symbol, Symbol]]:
+        """`needed`, with one name for each of a model's values; and the names that it replaces."""
+        first, names, same = dict[Expr, Symbol](), dict[Symbol, Expr](), dict[Symbol, Symbol]()
+        for symbol, written in self.needed(exprs).items():
+            value = written.xreplace(same)
+            is_own = isinstance(symbol, Local) or symbol in self._cases
+            if is_own and not value.is_Atom and first.setdefault(value, symbol) != symbol:
+                same[symbol] = first[value]
+            else:
+                names[symbol] = value
+        return names, same
+
     def _name(self, symbol: Symbol, direction: Direction, value: Expr) -> Symbol:
         # Two underscores keep these apart from the model's own names.
-        name = Symbol(f"{symbol.name}__{direction.tag}", real=True)
+        kind = Local if isinstance(symbol, Local) else Symbol
+        name = kind(f"{symbol.name}__{direction.tag}", real=True)
+        while name in self.names:  # a parameter may be called what another's tag is
+            name = kind(f"{name.name}_", real=True)
         self.names[name], self.origins[name] = value, (symbol, direction)
         return name
 
@@ -190,14 +278,15 @@ class Calculus:
         return sympy.expand_mul(slack / m.N)
 
     def _implicit(self, stock: Symbol, direction: Direction, by: Direction, own: Direction) -> Expr:
-        """The implicit function theorem, on G = 0."""
+        """The implicit function theorem, on G = 0. For a model's own F_R, G is its slope."""
         if G not in self.names:
-            condition = self.stationarity()
+            slope = direction.objective, Direction(m.S_w, "budget")
+            condition = self.stationarity() if direction.objective == m.F_R else self.rate(*slope)
             self.names[G] = condition
         return self._name(stock, direction, -self.rate(G, by) / self.rate(G, own))
 
 
-_FILL_RATES = ("F_R", "shortfall", "F_hat", "shortfall_hat")
+_FILL_RATES = ("F_R", "shortfall", "F_hat", "shortfall_hat")  # the paper's
 G = Symbol("G", real=True)
 
 
@@ -206,8 +295,19 @@ def sum_of_logs(above: Iterable[Expr], below: Iterable[Expr]) -> Expr:
     return sympy.Add(*map(op.log, above)) - sympy.Add(*map(op.log, below))
 
 
-def _keeps_stationary(direction: Direction) -> bool:
-    return direction.along == "optimum" and direction.variable != m.S_w
+def _is_stationary(symbol: Symbol, direction: Direction) -> bool:
+    """Whether it is the fill rate, and the direction keeps that at its optimum."""
+    is_papers = direction.objective == m.F_R and symbol.name in _FILL_RATES
+    is_objective = is_papers or symbol == direction.objective
+    return is_objective and direction.along == "optimum" and direction.variable != m.S_w
+
+
+def _by_name(symbol: Symbol) -> str:
+    return str(symbol.name)
+
+
+def _names_in(expr: Expr) -> list[Quantity]:
+    return sorted(expr.atoms(Quantity), key=lambda name: (name.height, name.label))
 
 
 def _derivative(expr: Expr, rates: dict[Symbol, Expr]) -> Expr:

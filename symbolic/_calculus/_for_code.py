@@ -6,9 +6,21 @@ import sympy
 from sympy import Expr
 
 from .. import _model as m
-from .._language import Sign, applied, conditions, op, plainly_met
+from .._language import (
+    Quantity,
+    Sign,
+    applied,
+    conditions,
+    once_for_each,
+    op,
+    plainly_met,
+    positive,
+    simplified,
+)
 from .._model import Phi
 from ._chain_rule import sum_of_logs
+from ._complements import regrouped, without_differences
+from ._differences import Mean, Rest
 from ._stages import ALSO_POSITIVE, B, Partial, StageCalculus, complemented
 from ._tails import as_window, guarded, scaled
 
@@ -31,7 +43,8 @@ def _with_its_sign(value: Expr) -> Expr:
         return applied(value.func, [*map(_with_its_sign, value.args)])
     if window := as_window(value):
         return window[2] - window[1]
-    return scaled(value)
+    factors = sympy.Mul.make_args(value)
+    return scaled(sympy.Mul(*(x for x in factors if not (isinstance(x, Mean) and positive(x)))))
 
 
 def _over_one_denominator(total: Expr) -> Expr:
@@ -51,28 +64,56 @@ def _over_one_denominator(total: Expr) -> Expr:
     return total
 
 
+def _in_stable_forms(expr: Expr) -> Expr:
+    """One simplified formula, and the names in it."""
+    plain = expr.replace(op.erfc, lambda x: 2 * Phi(op.power(2, sympy.S.Half) * x))
+    if not plain.is_Symbol:  # the delay's tail is that of the backorders
+        plain = plain.xreplace({m.T_w: B / (m.N * m.lam)})
+    plain = plain.xreplace({name: _stable_name(name) for name in plain.atoms(Quantity)})
+    return without_differences(guarded(complemented(plain)))
+
+
+@once_for_each
+def _stable_name(name: Quantity) -> Quantity:
+    return Quantity(name.label, _in_stable_forms(simplified(name.formula)))
+
+
 class CodeCalculus(StageCalculus):
+    def __init__(self) -> None:
+        super().__init__()
+        self._plain = StageCalculus()
+        self._tested: dict[Expr, Expr] = {}
+
     def prepared(self, expr: Expr) -> Expr:
-        plain = expr.replace(op.erfc, lambda x: 2 * Phi(op.power(2, sympy.S.Half) * x))
-        if not plain.is_Symbol:  # the delay's tail is that of the backorders
-            plain = plain.xreplace({m.T_w: B / (m.N * m.lam)})
-        return guarded(complemented(plain))
+        return _in_stable_forms(expr)
 
     def open_conditions(self, expr: Expr) -> dict[Sign, Expr]:
         """The conditions for a value that code must test, each worked out.
 
         One that holds by its form is left out, since underflow could only make it seem to fail.
         """
-        found = {}
-        for sign in conditions(expr):
-            plain = complemented(StageCalculus().resolve(sign.expr))
-            if not (sign.corner or plainly_met(plain.xreplace(ALSO_POSITIVE), sign.relation)):
-                value = self.prepared(self.resolve(sign.expr))
-                found[sign] = _with_its_sign(value)
-        return found
+        return {
+            sign: self._tested_value(sign.expr)
+            for sign in conditions(expr)
+            if not (sign.corner or self._is_plainly_met(sign))
+        }
+
+    def _is_plainly_met(self, sign: Sign) -> bool:
+        if sign.expr.has(Quantity):
+            return plainly_met(_in_stable_forms(simplified(sign.expr)), sign.relation)
+        plain = complemented(self._plain.resolve(sign.expr))
+        return plainly_met(plain.xreplace(ALSO_POSITIVE), sign.relation)
+
+    def _tested_value(self, expr: Expr) -> Expr:
+        if expr not in self._tested:
+            self._tested[expr] = _with_its_sign(self.prepared(self.resolve(expr)))
+        return self._tested[expr]
+
+    def has_like_terms(self, expr: Expr) -> bool:
+        return super().has_like_terms(expr) or expr.has(Rest, op.exp)
 
     def collected(self, total: Expr) -> Expr:
-        total = _with_E(complemented(total))
+        total = _with_E(complemented(regrouped(total) if total.has(Mean) else total))
         return _over_one_denominator(total) if total.is_Add else total
 
     def stationarity(self) -> Expr:

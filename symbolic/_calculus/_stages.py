@@ -14,7 +14,7 @@ from sympy import Expr, Symbol
 from .. import _model as m
 from .._language import op
 from .._model import Phi
-from ._chain_rule import Calculus, Direction, sum_of_logs
+from ._chain_rule import Calculus, Direction, Local, sum_of_logs
 from ._stable import Orders
 
 
@@ -96,6 +96,7 @@ class _Partials(dict[Symbol, Partial]):
 
 PARTIALS = _Partials()
 B, q, *_ = (Partial(family).symbol for family in ("B", "q", "h", "p", "F", "shortfall"))
+_EXPONENTS = {Partial(family).exponent for family in (*SCALED, *RATIO)}
 D = Symbol("D", real=True)  # λT_w: a retailer's demand during the delay
 # Each with a stand-in that `positive` knows to be so.
 ALSO_POSITIVE = {B: m.T_w, q: m.h}
@@ -133,7 +134,7 @@ class StageCalculus(Calculus):
         super().__init__(_names())
 
     def named_rate(self, symbol: Symbol, direction: Direction) -> Expr:
-        if symbol.name.endswith("_exponent"):  # a scaled family's partials share its scale
+        if symbol in _EXPONENTS:  # a scaled family's partials share its scale
             return sympy.S.Zero
         if symbol not in PARTIALS:
             return super().named_rate(symbol, direction)
@@ -143,6 +144,9 @@ class StageCalculus(Calculus):
         return sympy.Add(*(partial.next(axis) * rate for axis, rate in enumerate(rates)))
 
     def tidy(self, expr: Expr) -> Expr:
+        if expr.has(Local) and not self.has_like_terms(expr):
+            return expr
+
         # Like terms must meet, to cancel exactly; a product of several sums is left alone.
         def spread(term: Expr) -> Expr:
             sums = sum(factor.is_Add for factor in sympy.Mul.make_args(term))
@@ -154,7 +158,11 @@ class StageCalculus(Calculus):
             return sympy.Add(*(spread(rest * piece) for piece in total.args))
 
         flat = self.collected(sympy.Add(*map(spread, sympy.Add.make_args(expr))))
-        return sympy.factor_terms(flat) if len(flat.args) <= 40 else flat
+        return sympy.factor_terms(flat) if len(flat.args) <= 40 and not flat.has(Local) else flat
+
+    def has_like_terms(self, expr: Expr) -> bool:
+        """Whether a step in a model's own names may have terms that cancel, once multiplied out."""
+        return bool(PARTIALS.among(expr.free_symbols))
 
     def collected(self, total: Expr) -> Expr:
         return complemented(total)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from itertools import product
 
 import sympy
 from sympy import Expr, Symbol
@@ -10,19 +11,24 @@ from sympy import Expr, Symbol
 from .. import _model as m
 from .._language import (
     Derivative,
+    Free,
     Sign,
     conditions,
+    in_order,
     in_sympy,
     model_of,
+    moving_gaps,
     op,
     plainly_met,
     sure_jump,
 )
 from .._model import alpha, beta, loss
+from .._names import InputError, paper_of
 from . import _stable as st
-from ._chain_rule import Direction
+from ._chain_rule import Direction, Local
 from ._stages import PARTIALS, RETAILER, WAREHOUSE, B, D, Partial, Stage, StageCalculus, q
 
+_MOST_WRITTEN_OUT = 20_000  # operations
 PAPERS = (m.T_w, m.h, m.F_R)  # printed in the Appendix, so a derivation does not repeat them
 
 
@@ -39,12 +45,14 @@ class Worked:
 
     def shown(self) -> dict[Symbol, Expr]:
         """The definitions that a reader needs, outermost first."""
-        roots = self.result, *self.corners, *(sign.expr for sign in self.domain)
+        roots = self.result, *self.corners, *(x.expr for x in self.domain if not x.is_summary)
         wanted, shown = set().union(*(root.free_symbols for root in roots)), {}
         for symbol, value in reversed(self.names.items()):
             if symbol in wanted and symbol not in PAPERS:
                 wanted |= value.free_symbols
                 shown[symbol] = value
+        if any(map(_is_own, shown)):  # the steps, and then the model's own lines
+            return dict(sorted(shown.items(), key=lambda item: item[0] not in self.origins))
         return shown
 
     def written_out(self) -> Expr:
@@ -52,7 +60,29 @@ class Worked:
         value = self.result
         for sign in reversed(self.domain):
             value = _where_met(sign.expr, sign.relation, value)
-        return in_sympy(value.xreplace(m.written_out(self.names)))
+        if _size(value, self.names) > _MOST_WRITTEN_OUT and any(map(_is_own, self.names)):
+            raise InputError(
+                f"written out, the derivative has over {_MOST_WRITTEN_OUT:,} operations: use its "
+                "named steps, a kernel or an export"
+            )
+        whole = value.xreplace(m.written_out(self.names))
+        return in_sympy(whole.xreplace({x: x.unmarked for x in whole.atoms(Free)}))
+
+
+def _is_own(symbol: Symbol) -> bool:
+    return isinstance(symbol, Local)
+
+
+def _size(expr: Expr, names: dict[Symbol, Expr]) -> int:
+    """How many parts it would have, written out."""
+    sizes = dict[Expr, int]()
+
+    def parts(whole: Expr) -> tuple[Expr, ...]:
+        return (names[whole],) if whole in names else whole.args
+
+    for each in in_order([expr], parts):
+        sizes[each] = int(each not in names) + sum(sizes[part] for part in parts(each))
+    return sizes[expr]
 
 
 def _where_met(expr: Expr, relation: str, value: Expr) -> Expr:
@@ -124,8 +154,11 @@ def at_join(partial: Partial, branch: int) -> tuple[Expr, Expr]:
     return side(branch), side(branch + 1)
 
 
-def _jumps(calculus: StageCalculus, value: Expr, stage: Stage, branch: int) -> bool:
-    """Whether `value` differs on the two sides of the join after `branch`."""
+def _jumps(calculus: StageCalculus, value: Expr, stage: Stage, branch: int) -> bool | None:
+    """Whether `value` differs on the two sides of the join after `branch`.
+
+    None if it may: a part of it does, under a model's own names, which are never written out.
+    """
     names = calculus.needed([value])
     used = value.free_symbols.union(*(e.free_symbols for e in names.values()))
     sides = {
@@ -135,6 +168,8 @@ def _jumps(calculus: StageCalculus, value: Expr, stage: Stage, branch: int) -> b
     }
     if all(left == right for left, right in sides.values()):
         return False
+    if any(map(_is_own, names)):
+        return None
     own = {st.Q: stage.Q, st.v: Symbol("variance", positive=True)}
     rates = m.written_out({s: e for s, e in names.items() if s in calculus.origins})
     left, right = (
@@ -144,18 +179,18 @@ def _jumps(calculus: StageCalculus, value: Expr, stage: Stage, branch: int) -> b
     return bool(sympy.expand(sympy.together(left - right).as_numer_denom()[0]) != 0)
 
 
-def _kinks(calculus: StageCalculus) -> tuple[tuple[Expr, Expr], ...]:
-    """The joins at which one of the derivatives taken jumps, so that it and the later ones fail."""
-    return tuple(
-        (stage.r, -branch * stage.Q)
-        for stage in (WAREHOUSE, RETAILER)
-        for branch in (0, 1)
-        if any(
-            calculus.differentiate(stage.r + branch * stage.Q, direction) != 0
-            and _jumps(calculus, value, stage, branch)
+def _joins(calculus: StageCalculus) -> dict[tuple[Expr, Expr], bool]:
+    """The joins at which one of the derivatives taken may jump, and whether it surely does."""
+    found = {}
+    for stage, branch in product((WAREHOUSE, RETAILER), (0, 1)):
+        jumps = {
+            _jumps(calculus, value, stage, branch)
             for direction, value in calculus.history
-        )
-    )
+            if calculus.differentiate(stage.r + branch * stage.Q, direction) != 0
+        }
+        if jumps - {False}:
+            found[stage.r, -branch * stage.Q] = True in jumps
+    return found
 
 
 def _tidied(signs: Iterable[Sign]) -> list[Sign]:
@@ -170,18 +205,24 @@ def _tidied(signs: Iterable[Sign]) -> list[Sign]:
         if old is None or old.corner:
             found[x] = replace(sign, expr=x)
         elif not sign.corner and sign.relation != old.relation:
-            found[x] = replace(old, relation=">")
+            found[x] = replace(old, relation=">", stated="")
     return [sign for sign in found.values() if not plainly_met(sign.expr, sign.relation)]
 
 
 @lru_cache(maxsize=64)
 def worked(derivation: Derivative) -> Worked:
-    model, calculus = model_of(derivation, None), StageCalculus()
+    model, calculus = paper_of(model_of(derivation)), StageCalculus()
     result = calculus.resolve(derivation)
-    kinks = _kinks(calculus) if model == "printed" else ()
-    signs = _tidied(replace(s, expr=calculus.resolve(s.expr)) for s in conditions(derivation))
+    joins = _joins(calculus) if model == "printed" else {}
+    needs = conditions(derivation)
+    if any(sign.corner and sign.is_summary for sign in needs):  # a reader wants the places
+        gaps = (Sign(gap, "!=", corner=True) for gap in moving_gaps(derivation))
+        needs = (*(sign for sign in needs if not sign.corner), *gaps)
+    signs = [replace(sign, expr=calculus.resolve(sign.expr)) for sign in needs]
+    chain, same = calculus.shared([result, *(sign.expr for sign in signs)])
+    result = result.xreplace(same)
+    signs = _tidied(replace(sign, expr=sign.expr.xreplace(same)) for sign in signs)
     roots = [result, *(sign.expr for sign in signs)]
-    chain = calculus.needed(roots)
     names = m.definitions(model) | {B: m.N * m.lam * m.T_w, D: m.lam * m.T_w, q: 1 - m.p}
     names |= dict(end for stage in (WAREHOUSE, RETAILER) for end in _ends(stage).values())
     used = set().union(*(value.free_symbols for value in (*roots, *chain.values())))
@@ -191,13 +232,19 @@ def worked(derivation: Derivative) -> Worked:
     names |= {s: value.xreplace(plain) for s, value in chain.items() if s not in names}
     result = result.xreplace(plain)
     # A result that is only another name is shown as that name's definition.
-    if result in names and (not derivation.variables or result not in m.QUANTITIES.values()):
+    is_quantity = result in m.QUANTITIES.values() or (
+        _is_own(result) and result not in calculus.origins
+    )
+    if result in names and not (derivation.variables and is_quantity):
         result = names[result]
     return Worked(
         result=result,
         names=names,
         origins=calculus.origins,
-        kinks=(*kinks, *filter(None, [sure_jump(derivation)])),
-        corners=tuple(sign.expr for sign in signs if sign.corner),
+        kinks=(*filter(joins.get, joins), *filter(None, [sure_jump(derivation)])),
+        corners=(
+            *(left - right for (left, right), is_sure in joins.items() if not is_sure),
+            *(sign.expr for sign in signs if sign.corner),
+        ),
         domain=tuple(sign for sign in signs if not sign.corner),
     )

@@ -1,10 +1,10 @@
 """From an expression to straight-line code in Numba, NumPy or C."""
 
-from ._code import C99, NUMPY, Routine, Step, listed, python_body, spell
+from ._code import C99, NUMPY, Routine, Step, in_code, listed, python_body, spell
 from ._losses import losses, scaled_losses
 from ._numba_source import kernel_source
 from ._program import program
-from ._shipped_kernels import sources
+from ._shipped_kernels import outputs, sources
 from ._tabulated import loss_table
 
 __all__ = [
@@ -12,10 +12,12 @@ __all__ = [
     "NUMPY",
     "Routine",
     "Step",
+    "in_code",
     "kernel_source",
     "listed",
     "loss_table",
     "losses",
+    "outputs",
     "program",
     "python_body",
     "scaled_losses",

@@ -10,6 +10,7 @@ from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
 from .._calculus import PARTIALS
+from .._language import Free, Marked
 from .._names import InputError, brief
 
 IsNan = sympy.Function("isnan")
@@ -31,6 +32,13 @@ class defined(select):
     """A value where its condition for having one holds, and else NaN."""
 
 
+def in_code(symbol: Expr) -> Expr:
+    """A user's name gets a prefix, so that no language takes it for anything else."""
+    if isinstance(symbol, Marked):
+        return Symbol(f"u_{symbol.label}" if isinstance(symbol, Free) else symbol.name, real=True)
+    return symbol
+
+
 def at_most(x: Expr, limit: Expr | float) -> Expr:
     """The lesser of the two; the limit if x is NaN."""
     return select(sympy.Lt(x, limit, evaluate=False), x, sympy.S(limit))
@@ -46,6 +54,16 @@ class Step:
 
     targets: tuple[Symbol, ...]
     value: Expr
+
+
+@dataclass
+class Group:
+    """Steps that run together. With a `guard`, they matter only where that is below 1; elsewhere
+    each symbol in `revises` keeps the value of the one that it maps to."""
+
+    steps: list[Step] = field(default_factory=list)
+    guard: Symbol | None = None
+    revises: dict[Symbol, Symbol] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

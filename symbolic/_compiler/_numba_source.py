@@ -7,21 +7,25 @@ processor can then overlap several turns of it; in one long loop it would wait o
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sympy import Function, Symbol
 
 from .. import _model as m
-from ._code import NUMBA, Routine, Step, listed, python_body
+from ._code import NUMBA, Routine, Step, in_code, listed, python_body
 from ._losses import gauss, scaled_losses
 from ._program import Program
 from ._schedule import FIXED, PRINTED
 from ._tabulated import located_early, table_routines
 
-INPUTS = (*m.INPUT_SYMBOLS.values(), PRINTED)
 _RUNTIME = (
     "BLOCK advance any_below_one as_exponent block compiled constant copy fma into lanes load "
     "repeated row select store table_place table_row traced"
 )
+
+
+def _inputs(program: Program) -> tuple[Symbol, ...]:
+    return (*m.INPUT_SYMBOLS.values(), PRINTED, *map(in_code, program.parameters))
 
 
 def _typed(symbols: Sequence[Symbol], kind: str = "Any") -> str:
@@ -43,7 +47,7 @@ def _traced(routine: Routine) -> list[str]:
 
 
 def _point(program: Program) -> list[str]:
-    lines = ["", "", "@compiled", f"def point({_typed(INPUTS, 'float')}) -> Any:"]
+    lines = ["", "", "@compiled", f"def point({_typed(_inputs(program), 'float')}) -> Any:"]
     for routine in program.routines:
         call = f"{listed(routine.outputs)} = {routine.name}({listed(routine.inputs)})"
         if routine.guard is None:
@@ -83,9 +87,9 @@ def _array(program: Program) -> list[str]:
     """Each name is a pointer to a block of values: in an input, in the output, or on the stack."""
     read = {symbol for routine in program.routines for symbol in routine.inputs}
     results = list(program.outputs.values())
-    rows, fixed = _rows(program.routines, results), set(FIXED)
+    rows, fixed = _rows(program.routines, results), {*FIXED, *map(in_code, program.parameters)}
     before, body = [], []
-    for k, symbol in enumerate(INPUTS):
+    for k, symbol in enumerate(_inputs(program)):
         if symbol in read:
             before.append(f"all_{symbol} = repeated(inputs[{k}], row())")
             body.append(f"{symbol} = block(inputs[{k}], start, all_{symbol})")
@@ -149,7 +153,7 @@ def _module(title: str, package: str, lines: list[str]) -> str:
 
 def kernel_source(program: Program, title: str, package: str) -> str:
     """The module for a program. `package` is the prefix that reaches `fillrate.numeric`."""
-    program = Program(tuple(located_early(program.routines)), program.outputs)
+    program = replace(program, routines=tuple(located_early(program.routines)))
     lines = ["", f"OUTPUTS = {tuple(program.outputs)!r}"]
     for routine in program.routines:
         lines += _traced(routine)

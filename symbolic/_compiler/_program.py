@@ -8,24 +8,30 @@ import sympy
 from sympy import Expr, Symbol
 
 from .. import _model as m
-from .._calculus import PARTIALS, RETAILER, SCALED, WAREHOUSE, CodeCalculus, D, Partial
-from .._language import Sign, inputs_of, op, plainly_met
-from ._code import IsNan, Routine, Step, at_most, defined, select
+from .._calculus import PARTIALS, RETAILER, SCALED, WAREHOUSE, CodeCalculus, D, Mean, Partial
+from .._language import Free, Sign, input_symbol, inputs_of, op, plainly_met
+from .._names import INPUTS, paper_of
+from ._code import Group, IsNan, Routine, Step, at_most, defined, in_code, select
 from ._lowering import Lowering
 from ._rounding_error import within
 from ._roundoff import dropped
-from ._schedule import PRINTED, routines
-from ._windows import Group, StageCode
+from ._schedule import FIXED, PRINTED, routines
+from ._windows import StageCode
+from ._writer import Writer
 
 _STAGES = {WAREHOUSE: "warehouse", RETAILER: "retailer"}
 
 
 @dataclass(frozen=True)
 class Program:
-    """Routines to run in order. The first depends on the parameters alone."""
+    """Routines to run in order. The first depends on the parameters alone.
+
+    `parameters` are those of the model that it reads, besides the eight inputs.
+    """
 
     routines: tuple[Routine, ...]
     outputs: dict[str, Symbol]
+    parameters: tuple[Free, ...] = ()
 
     @property
     def steps(self) -> list[Step]:
@@ -47,21 +53,30 @@ def program(
     values = {name: calculus.prepared(calculus.resolve(expr)) for name, expr in outputs.items()}
     needs = {name: calculus.open_conditions(x) if checked else {} for name, x in outputs.items()}
     roots = [*values.values(), *(expr for each in needs.values() for expr in each.values())]
-    names, groups = calculus.needed(roots), dict[str, Group]()
+    (names, same), groups = calculus.shared(roots), dict[str, Group]()
     if _partials([*roots, *names.values()]):
-        names = calculus.needed([*roots, m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R])
-        groups, names = _stages(names, _partials([*roots, *names.values()]), model)
-    results = {name: Symbol(f"out{k}") for k, name in enumerate(outputs)}
-    last = groups["result"] = Group()
-    lowering = Lowering(last.steps)
+        names, same = calculus.shared([*roots, m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R])
+        partials = _partials([*roots, *names.values()])
+        groups, names = _stages(names, partials, model and paper_of(model))
+    inputs = inputs_of(sympy.Tuple(*outputs.values()))
+    parameters = tuple(input_symbol(name) for name in inputs if name not in INPUTS)
+    fixed = tuple(map(in_code, parameters))
+    writer = Writer((*FIXED, *fixed))
+    formulas = sympy.Tuple(*(root.xreplace(same) for root in roots), *names.values())
+    lowering = Lowering(writer, formulas.atoms(Mean), may_overflow=tolerance is not None)
     for symbol, value in names.items():
-        last.steps.append(Step((symbol,), lowering.value(value)))
+        writer.add(in_code(symbol), lowering.value(value))
+    results = {name: Symbol(f"out{k}") for k, name in enumerate(outputs)}
     for name, symbol in results.items():
-        value = _where_defined(lowering.value(values[name]), needs[name], lowering)
-        last.steps.append(Step((symbol,), _nan_for_nan(outputs[name], value)))
+        value = lowering.value(values[name].xreplace(same))
+        for sign, margin in needs[name].items():
+            value = writer.named(_where_met(sign, lowering.sign(margin.xreplace(same)), value))
+        writer.add(symbol, _nan_for_nan(outputs[name], value))
+    groups |= {f"part{k}": group for k, group in enumerate(writer.groups[:-1])}
+    groups["result"] = writer.groups[-1]
     if tolerance is not None:
         groups = within(groups, list(results.values()), tolerance)
-    return Program(routines(groups, tuple(results.values())), results)
+    return Program(routines(groups, tuple(results.values()), fixed), results, parameters)
 
 
 def _partials(exprs: Sequence[Expr]) -> list[Partial]:
@@ -107,15 +122,12 @@ def _nan_for_nan(source: Expr, value: Expr) -> Expr:
     return select(IsNan(probe), sympy.nan, value)
 
 
-def _where_defined(value: Expr, needs: Mapping[Sign, Expr], lowering: Lowering) -> Expr:
-    """NaN unless each condition holds. `needs` gives each one's expression, worked out."""
-    for sign, expr in needs.items():
-        x = lowering.sign(expr)
-        x = op.Abs(x) if sign.relation == "!=" and not x.is_Number else x
-        if x.is_Number:
-            met = x is not sympy.nan and plainly_met(x, sign.relation)
-            value = value if met else sympy.nan
-        else:
-            test = sympy.Ge if sign.relation == ">=" else sympy.Gt
-            value = defined(test(x, 0, evaluate=False), value, sympy.nan)
-    return value
+def _where_met(sign: Sign, margin: Expr, value: Expr) -> Expr:
+    """NaN unless the condition holds."""
+    if margin.is_Number:
+        return (
+            value if margin is not sympy.nan and plainly_met(margin, sign.relation) else sympy.nan
+        )
+    size = op.Abs(margin) if sign.relation == "!=" else margin
+    test = sympy.Ge if sign.relation == ">=" else sympy.Gt
+    return defined(test(size, 0, evaluate=False), value, sympy.nan)

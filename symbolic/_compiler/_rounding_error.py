@@ -14,9 +14,8 @@ import sympy
 from sympy import Expr, Symbol
 
 from .._language import op
-from ._code import IsNan, Step, at_least, at_most, defined, factors, select
+from ._code import Group, IsNan, Step, at_least, at_most, defined, factors, select
 from ._losses import Losses, ScaledLosses
-from ._windows import Group
 
 U = sympy.Rational(1, 2**53)
 _ZERO, _ONE = sympy.S.Zero, sympy.S.One

@@ -6,18 +6,19 @@ from sympy.simplify.cse_main import tree_cse
 
 from .. import _model as m
 from .._names import PARAMETERS
-from ._code import Routine, Step, pruned
-from ._windows import Group
+from ._code import Group, Routine, Step, pruned
 
 # With no model given, this ninth input chooses one at run time: 1 printed, 0 untruncated.
 PRINTED = Symbol("printed", real=True)
 FIXED = frozenset((PRINTED, *(m.INPUT_SYMBOLS[name] for name in PARAMETERS)))
 
 
-def _hoisted(groups: dict[str, Group], results: tuple[Symbol, ...]) -> dict[str, Group]:
+def _hoisted(
+    groups: dict[str, Group], results: tuple[Symbol, ...], parameters: tuple[Symbol, ...]
+) -> dict[str, Group]:
     """What depends on the parameters alone, their reciprocals included, moves to the front."""
     kept = set(pruned([step for group in groups.values() for step in group.steps], results))
-    fixed, front = set(FIXED), Group()
+    fixed, front = {*FIXED, *parameters}, Group()
     ordered = {"parameters": front}
     for name, group in groups.items():
         ordered[name] = rest = Group([], group.guard, group.revises)
@@ -38,10 +39,13 @@ def _hoisted(groups: dict[str, Group], results: tuple[Symbol, ...]) -> dict[str,
     return ordered
 
 
-def routines(groups: dict[str, Group], results: tuple[Symbol, ...]) -> tuple[Routine, ...]:
+def routines(
+    groups: dict[str, Group], results: tuple[Symbol, ...], parameters: tuple[Symbol, ...]
+) -> tuple[Routine, ...]:
     """A routine for each group that the results need."""
     found, wanted = [], set(results)
-    for index, (name, group) in reversed(list(enumerate(_hoisted(groups, results).items()))):
+    ordered = _hoisted(groups, results, parameters)
+    for index, (name, group) in reversed(list(enumerate(ordered.items()))):
         made = [target for step in group.steps for target in step.targets]
         read = set().union(*(step.value.free_symbols for step in group.steps)) - set(made)
         if made:

@@ -13,7 +13,8 @@ def _d(expr: Expr, *by: Symbol, along: str | None = None) -> Expr:
     return Derivative(expr, by, along, None)
 
 
-def _outputs() -> dict[str, dict[str, Expr]]:
+def outputs() -> dict[str, dict[str, Expr]]:
+    """What each kernel returns, in the paper's symbols."""
     inputs = m.INPUT_SYMBOLS
     causes = {"budget": m.S} | {name: x for name, x in inputs.items() if x not in (m.S_w, m.S_R)}
     return {
@@ -54,7 +55,7 @@ def sources() -> dict[str, str]:
         "__init__.py": f'"""The kernels that ship ready-made.\n\n{origin}\n"""\n',
         "losses.py": losses_source(origin, ".."),
     }
-    for name, outputs in _outputs().items():
-        code = program(outputs, None, checked=False)  # the searches rely on log 0 = −∞
+    for name, results in outputs().items():
+        code = program(results, None, checked=False)  # the searches rely on log 0 = −∞
         files[f"{name}.py"] = kernel_source(code, origin, "..")
     return files

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial as bind
 
 import sympy
@@ -10,7 +10,7 @@ from sympy import Expr, Symbol
 
 from .._calculus import RATIO, SCALED, WAREHOUSE, Partial, Stage
 from .._calculus import stable as st
-from ._code import Step, at_least, at_most, select
+from ._code import Group, Step, at_least, at_most, select
 from ._coefficients import REACH
 from ._losses import Losses, ScaledLosses
 from ._series import window_means
@@ -18,16 +18,6 @@ from ._series import window_means
 _FAR = 1e45  # scaled arguments stop here, where their sixth power is still finite
 _RANGES = {"B": None, "h": None, "p": 1, "q": 1, "F": 1, "shortfall": 1}  # each from 0
 _ZERO, _ONE = sympy.S.Zero, sympy.S.One
-
-
-@dataclass
-class Group:
-    """Steps that run together. With a `guard`, they matter only where that is below 1; elsewhere
-    each symbol in `revises` keeps the value of the one that it maps to."""
-
-    steps: list[Step] = field(default_factory=list)
-    guard: Symbol | None = None
-    revises: dict[Symbol, Symbol] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -69,7 +59,7 @@ class StageCode:
         # The warehouse's losses at zero demand depend on the parameters alone, so they can be
         # found once. The retailer's take the place of those at its window's low end.
         self._zero = "zero" if stage == WAREHOUSE and not self.scaled else "lo"
-        self._means: dict[tuple[int, int], Symbol] = {}
+        self._means: dict[tuple[int, tuple[int, ...]], Symbol] = {}
         self._terms: dict[bool, dict[Symbol, Expr]] = {False: {}, True: {}}  # wide, narrow
         wide, narrow = Group(), Group(guard=self.name("width"))
         for partial in partials:
@@ -165,7 +155,7 @@ class StageCode:
         k, narrow = int(term.args[0]), isinstance(term, st.Window)
         if narrow:
             n = int(term.args[1])
-            value, label = self._means.setdefault((k, n), self.name(f"mean{k}_{n}")), f"W{k}_{n}"
+            value, label = self._means.setdefault((k, (n,)), self.name(f"mean{k}_{n}")), f"W{k}_{n}"
         else:
             y = term.args[1]
             end = "hi" if y.has(st.Q) else {st.v: self._zero}.get(y, "lo")

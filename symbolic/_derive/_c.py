@@ -7,19 +7,19 @@ from sympy import Symbol
 
 from .._compiler import C99, Routine, Step, spell
 from .._language import Derivative
-from ._routines import ORIGIN, ROOT_TWO_PI, routine_of, summary, support
+from ._routines import ROOT_TWO_PI, origin, routine_of, summary, support
 
 
 def _c_body(steps: Sequence[Step], known: set[Symbol]) -> list[str]:
     """Declare each name once; an array receives a call's several results."""
     lines = []
+    last_read = {symbol: k for k, step in enumerate(steps) for symbol in step.value.free_symbols}
     for k, step in enumerate(steps):
         value = spell(step.value, C99)
         if len(step.targets) > 1:
             lines += [f"double at{k}[{len(step.targets)}];", f"{value[:-1]}, at{k});"]
-        later = set().union(*(after.value.free_symbols for after in steps[k + 1 :]))
         for i, target in enumerate(step.targets):
-            if len(step.targets) == 1 or target in later:
+            if len(step.targets) == 1 or last_read.get(target, k) > k:
                 declared = target.name if target in known else f"double {target}"
                 lines.append(f"{declared} = {value if len(step.targets) == 1 else f'at{k}[{i}]'};")
                 known.add(target)
@@ -28,12 +28,8 @@ def _c_body(steps: Sequence[Step], known: set[Symbol]) -> list[str]:
 
 def c_source(derivations: Sequence[Derivative]) -> str:
     routines = [routine_of(derivation) for derivation in derivations]
-    lines = [
-        f"/* {ORIGIN[0]}",
-        f" * {ORIGIN[1]}",
-        " * C99; link with -lm, and do not use -ffast-math. */",
-    ]
-    lines += ["", "#include <math.h>"]
+    lines = [f"// {line}".rstrip() for line in origin(derivations)]
+    lines += ["// C99; link with -lm, and do not use -ffast-math.", "", "#include <math.h>"]
     called = support(routines)
     if called:
         lines += ["", f"static double gauss(double y) {{ return exp(-0.5 * y) / {ROOT_TWO_PI}; }}"]

@@ -10,8 +10,9 @@ from sympy.printing.str import StrPrinter
 
 from .. import _model as m
 from .._calculus import worked
-from .._language import MAX_ORDER, Derivative, conditions, model_of, named, simplified, variable
-from .._names import InputError, one_of
+from .._language import MAX_ORDER, Derivative, Free, conditions, model_of, simplified, variable
+from .._modelling import Model, as_model, bound
+from .._names import InputError, ModelName, one_of
 from ._export import export
 
 
@@ -33,7 +34,12 @@ class Derivation(Derivative):
     def doit(self, **hints: Any) -> Expr:
         return worked(self).written_out()
 
-    def _eval_derivative(self, symbol: Symbol) -> Expr:
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return {x.unmarked if isinstance(x, Free) else x for x in super().free_symbols}
+
+    def _eval_derivative(self, by: Symbol) -> Expr:
+        symbol = variable(by, as_model(model_of(self))._symbols)
         if self.along is None:
             return Derivation(self.source, (*self.variables, symbol), None, self.model)
         return Derivation(self, (symbol,), None, self.model)
@@ -56,19 +62,25 @@ class Derivation(Derivative):
     _pythoncode = _numpycode = _mpmathcode = _jaxcode = _ccode = _plain_code
 
 
-def derive(expr: Any, *wrt: Any, along: str | None = None, model: str | None = None) -> Derivation:
+def derive(
+    expr: Any, *wrt: Any, along: str | None = None, model: Model | str | None = None
+) -> Derivation:
     """Differentiate a model quantity, or an expression in them, by each input in `wrt` in turn.
 
     `expr` is a SymPy expression or text; `wrt` are symbols or names, each with an optional order.
     `along="budget"` holds the budget S = S_w + N S_R in place of S_R. `along="optimum"` follows the
-    optimum as "budget" or a parameter moves, or the policy line as S_w moves.
+    optimum as "budget" or a parameter moves, or the policy line as S_w moves. `model` is a `Model`
+    or a shipped name.
 
     >>> print(str(derive("T_w", "S_w")).splitlines()[0])
     dT_w/dS_w = -p/(N*lam)
     """
-    source = named(expr)
+    given = bound(expr, model)
+    names, name = given.model._symbols, given.model.name
     if along is not None:
         one_of("value of along", along, ("budget", "optimum"))
+    if along == "optimum" and "F_R" not in names:
+        raise InputError(f"the {name} model has no F_R, so it has no optimum")
     variables: list[Symbol] = []
     for item in (
         x for group in wrt for x in (group if isinstance(group, list | tuple) else [group])
@@ -82,7 +94,8 @@ def derive(expr: Any, *wrt: Any, along: str | None = None, model: str | None = N
         elif along is None and str(item) in ("S", "budget"):
             raise InputError("to differentiate by the budget, go along 'budget' or 'optimum'")
         else:
-            variables.append(variable(item, budget=along is not None))
+            variables.append(variable(item, names, budget=along is not None))
     if along is not None and m.S_R in variables:
         raise InputError(f"along the {along}, S_R is no input: use S_w, budget or a parameter")
-    return Derivation(source, tuple(variables), along, model and model_of(source, model))
+    is_named = model is not None or isinstance(name, ModelName)
+    return Derivation(given.expr, tuple(variables), along, name if is_named else None)

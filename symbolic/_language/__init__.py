@@ -1,50 +1,86 @@
 """Users' expressions: how they are read, and the one meaning that they have."""
 
 from . import _operations as op
-from ._domain import conditions, lacking, plainly_met, spelled
+from ._domain import conditions, if_met, lacking, plainly_met, spelled
 from ._expression import (
     MAX_ORDER,
+    SYMBOLS,
     Derivative,
-    Free,
     Sign,
+    applying,
+    by_symbol_name,
+    derivatives,
     input_symbol,
     inputs_of,
+    keywords_of,
     model_of,
     order_of,
+    redefined,
 )
-from ._parse import exact_decimal, parse_inequality, ranged, variable
-from ._pieces import cases_of, chosen, has_corners, in_pieces, is_corner, sure_jump
-from ._simplify import MOST_EXPONENT, applied, positive, simplified
+from ._parse import (
+    RESERVED,
+    Names,
+    exact_decimal,
+    parse_expression,
+    parse_inequality,
+    ranged,
+    standard,
+    variable,
+)
+from ._pieces import cases_of, chosen, has_corners, in_pieces, is_corner, moving_gaps, sure_jump
+from ._quantity import Free, Marked, Quantity, in_order, is_larger, once_for_each, quantities
+from ._simplify import MOST_EXPONENT, applied, opened, openings, positive, replaced, simplified
 from ._sympy_forms import in_sympy, named
 
 __all__ = [
     "MAX_ORDER",
     "MOST_EXPONENT",
+    "RESERVED",
+    "SYMBOLS",
     "Derivative",
     "Free",
+    "Marked",
+    "Names",
+    "Quantity",
     "Sign",
     "applied",
+    "applying",
+    "by_symbol_name",
     "cases_of",
     "chosen",
     "conditions",
+    "derivatives",
     "exact_decimal",
     "has_corners",
+    "if_met",
+    "in_order",
     "in_pieces",
     "in_sympy",
     "input_symbol",
     "inputs_of",
     "is_corner",
+    "is_larger",
+    "keywords_of",
     "lacking",
     "model_of",
+    "moving_gaps",
     "named",
+    "once_for_each",
     "op",
+    "opened",
+    "openings",
     "order_of",
+    "parse_expression",
     "parse_inequality",
     "plainly_met",
     "positive",
+    "quantities",
     "ranged",
+    "redefined",
+    "replaced",
     "simplified",
     "spelled",
+    "standard",
     "sure_jump",
     "variable",
 ]

@@ -1,9 +1,10 @@
 """Expressions in the model's names, and the node that stands for a derivative of one."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import groupby
-from typing import Any, Self
+from typing import Any, Protocol, Self
 
 import sympy
 from sympy import Expr, Symbol
@@ -11,20 +12,12 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from .. import _model as m
-from .._names import INPUTS, MODELS, STOCKS, InputError, one_of
+from .._names import INPUTS, MODELS, STOCKS, InputError, ModelName, text_of
+from ._quantity import Free, Quantity, once_for_each, quantities
 from ._simplify import simplified
 
 SYMBOLS = m.INPUT_SYMBOLS | m.QUANTITIES
 MAX_ORDER = 8
-
-
-class Free(Symbol):  # type: ignore[misc]
-    """A user's own variable. A mark before its name keeps it apart from every name of ours."""
-
-    MARK = "$"
-
-    def _sympystr(self, printer: StrPrinter) -> str:
-        return str(self.name).removeprefix(self.MARK)
 
 
 def input_symbol(name: str) -> Symbol:
@@ -39,12 +32,25 @@ class Sign:
     As a condition for having a value, its failure shows that there is none only where `proviso` is
     not zero. Elsewhere there may be a value that our formulas cannot give. If it marks a `corner`,
     they give a one-sided derivative there, which is right if the derivative exists.
+
+    A condition of a model is `stated` in its words. One that is made only on a branch keeps the
+    `unguarded` one from which it came. One that `is_summary` stands for those of many lines.
     """
 
     expr: Expr
     relation: str
     proviso: Expr = sympy.S.One
     corner: bool = False
+    stated: str = ""
+    is_summary: bool = False
+    unguarded: "Sign | None" = field(default=None, compare=False)
+
+
+class UsersModel(Protocol):
+    """What a derivative needs to know of the model that it is taken in."""
+
+    _symbols: Mapping[str, Expr]
+    _conditions: tuple[Sign, ...]
 
 
 class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
@@ -70,7 +76,8 @@ class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
         return self.source, self.variables, self.along, self.model
 
     def _hashable_content(self) -> tuple[Any, ...]:
-        return self.source, sympy.Tuple(*self.variables), self.along or "", self.model or ""
+        model = f"{self.model} {text_of(self.model)}" if self.model else ""
+        return self.source, sympy.Tuple(*self.variables), self.along or "", model
 
     def sort_key(self, order: object = None) -> Any:
         key = f"{self.source} {self.variables} {self.along} {self.model}"
@@ -108,19 +115,72 @@ class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
         return not varied.isdisjoint(inputs_of(expr))
 
     @property
+    def _users_model(self) -> UsersModel | None:
+        return self.model.model if isinstance(self.model, ModelName) else None
+
+    @property
+    def objective(self) -> Expr:
+        """The fill rate whose optimum it may follow."""
+        return self._users_model._symbols.get("F_R", m.F_R) if self._users_model else m.F_R
+
+    @property
+    def stated(self) -> tuple[Sign, ...]:
+        """The model's conditions that apply to it."""
+        if self._users_model is None:
+            return ()
+        inputs = STOCKS if self.along else inputs_of(self.source)
+        return applying(self._users_model._conditions, inputs)
+
+    @property
     def runs(self) -> list[tuple[Symbol, int]]:
         """Each variable, with how many times in a row it is differentiated by."""
         return [(x, len(list(run))) for x, run in groupby(self.variables)]
 
 
+def applying(stated: tuple[Sign, ...], inputs: tuple[str, ...]) -> tuple[Sign, ...]:
+    """A model's conditions, but for those on a stock that is not among the inputs."""
+    unused = {*STOCKS} - {*inputs}
+    return tuple(sign for sign in stated if unused.isdisjoint(inputs_of(sign.expr)))
+
+
 def order_of(expr: Expr) -> int:
     """The highest order of derivative in an expression."""
-    nodes = expr.atoms(Derivative)
-    return max((len(node.variables) + order_of(node.source) for node in nodes), default=0)
+    orders = (len(node.variables) + order_of(node.source) for node in expr.atoms(Derivative))
+    return max((0, *orders, *map(_order_of_name, expr.atoms(Quantity))))
 
 
-def _nodes(expr: Expr) -> list[Derivative]:
-    return [inner for node in expr.atoms(Derivative) for inner in (node, *_nodes(node.source))]
+@once_for_each
+def _order_of_name(quantity: Quantity) -> int:
+    return order_of(quantity.formula)
+
+
+def derivatives(expr: Expr) -> list[Derivative]:
+    """Those that are written in it, and within each other."""
+    return [x for node in expr.atoms(Derivative) for x in (node, *derivatives(node.source))]
+
+
+def redefined(expr: Expr, name: Quantity, formula: Expr) -> Expr:
+    """With another formula for one of the names that it rests on."""
+    done = {name: Quantity(name.label, formula)}
+
+    def visit(part: Expr) -> Expr:
+        inner = part.atoms(Derivative)
+        new = {x: Derivative(visit(x.source), x.variables, x.along, x.model) for x in inner}
+        return part.xreplace(done | new)
+
+    for each in (each for each in quantities(expr) if each != name):
+        done[each] = Quantity(each.label, visit(each.formula))
+    return visit(expr)
+
+
+def model_of(expr: Expr) -> str:
+    """The model that its derivatives are taken in; by default, printed."""
+    return next((node.model for node in derivatives(expr) if node.model), MODELS[0])
+
+
+@once_for_each
+def _inputs_of_name(quantity: Quantity) -> frozenset[str]:
+    return frozenset(inputs_of(quantity.formula))
 
 
 @cache
@@ -133,20 +193,22 @@ def _inputs_of_symbol(symbol: Symbol) -> frozenset[str]:
 
 def inputs_of(expr: Expr) -> tuple[str, ...]:
     """The inputs that an expression depends on, in their usual order; then its free variables."""
-    nodes = _nodes(expr)
-    if any(node.along for node in nodes):
-        return INPUTS
-    symbols = expr.atoms(Symbol).union(*(node.source.atoms(Symbol) for node in nodes))
-    used = frozenset().union(*map(_inputs_of_symbol, symbols))
+    used = set[str]()
+    for symbol in expr.atoms(Symbol):
+        used |= (_inputs_of_name if isinstance(symbol, Quantity) else _inputs_of_symbol)(symbol)
+    for node in expr.atoms(Derivative):
+        used.update(inputs_of(sympy.Tuple(node.source, *(sign.expr for sign in node.stated))))
+        if node.along:
+            used.update(INPUTS, inputs_of(node.objective) if node.along == "optimum" else ())
     free = sorted(name for name in used if name.startswith(Free.MARK))
     return (*(name for name in INPUTS if name in used), *free)
 
 
-def model_of(expr: Expr, model: str | None) -> str:
-    """The one model that the caller and the derivatives in `expr` name; by default, printed."""
-    models = {node.model for node in _nodes(expr) if node.model}
-    if model is not None:
-        models.add(one_of("model", model, MODELS))
-    if len(models) > 1:
-        raise InputError("the expression mixes the printed and the untruncated model; choose one")
-    return models.pop() if models else "printed"
+def keywords_of(expr: Expr) -> tuple[str, ...]:
+    """The same, as a user spells them."""
+    return tuple(name.removeprefix(Free.MARK) for name in inputs_of(expr))
+
+
+def by_symbol_name(point: Mapping[str, Any]) -> dict[str, Any]:
+    """Values that a user's keywords give, under the names that `inputs_of` gives."""
+    return {name if name in INPUTS else Free.MARK + name: x for name, x in point.items()}

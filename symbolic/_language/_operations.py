@@ -51,8 +51,11 @@ class when(Inert):
         return self.latex % (yes, gap, no)
 
     def _sympystr(self, printer: StrPrinter) -> str:
-        gap, yes, no = map(printer._print, self.args)
-        return f"({yes} if {gap} >= 0 else {no})"
+        gap, yes, no = self.args
+        is_equality = (-gap).func is Abs
+        test = "{} == 0" if is_equality else "{} >= 0"
+        shown = map(printer._print, ((-gap).args[0] if is_equality else gap, yes, no))
+        return f"where({test}, {{}}, {{}})".format(*shown)
 
 
 class first_nonzero(Inert):

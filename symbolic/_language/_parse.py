@@ -3,7 +3,7 @@
 import ast
 import re
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import reduce
 
@@ -14,7 +14,10 @@ from .. import _model as m
 from .._model import NORMAL
 from .._names import InputError, brief, one_of
 from . import _operations as op
-from ._expression import MAX_ORDER, SYMBOLS, Derivative, Free, Sign, input_symbol
+from ._expression import MAX_ORDER, SYMBOLS, Derivative, Sign
+from ._quantity import Free
+
+Names = Mapping[str, Expr]  # what each name in a text stands for
 
 MAX_LENGTH, MAX_DEPTH, MAX_DIGITS, MAX_MAGNITUDE = 1000, 30, 60, 400
 MAX_COMPARISONS = 16  # in conditions; each "and" or "or" repeats one branch
@@ -27,6 +30,7 @@ FUNCTIONS: dict[str, Callable[..., Expr]] = {
 _SPELLINGS = {"^": "**", "−": "-", "≤": "<=", "≥": ">=", "×": "*", "·": "*", "λ": "lam"}
 _SPELLINGS |= {"φ": "phi", "Φ": "Phi", "α": "alpha", "β": "beta", "μ": "mu", "σ": "sigma"}
 _ALIASES = {"lambda": "lam", "ln": "log", "Abs": "abs", "Min": "min", "Max": "max", "budget": "S"}
+RESERVED = (*FUNCTIONS, *_ALIASES, "diff", "where", "pi")
 _RELATIONS = {ast.Lt: ">", ast.Gt: ">", ast.LtE: ">=", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
 _SIGNS = _RELATIONS | {ast.Lt: "<", ast.LtE: "<="}
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
@@ -50,36 +54,39 @@ def exact_decimal(text: str) -> Fraction:
     return Fraction(text)
 
 
-def variable(name: object, *, budget: bool = False) -> Symbol:
-    """The input, or with `budget` also the budget, that a name or symbol stands for."""
-    known = m.INPUT_SYMBOLS | ({"budget": m.S} if budget else {})
-    text = name.name if isinstance(name, Symbol) else name
-    if isinstance(text, str):
-        text = {"lambda": "lam", "λ": "lam", "S": "budget" if budget else "S"}.get(text, text)
+def standard(text: str) -> str:
+    """A text in our own spelling of each name and sign."""
+    text = " ".join(text.translate(str.maketrans(_SPELLINGS)).split())
+    return re.sub(r"[A-Za-z_]\w*", lambda word: _ALIASES.get(word[0], word[0]), text)
+
+
+def variable(name: object, names: Names = SYMBOLS, *, budget: bool = False) -> Symbol:
+    """The input or parameter, or with `budget` also the budget, that a name stands for."""
+    known = m.INPUT_SYMBOLS | {label: x for label, x in names.items() if isinstance(x, Free)}
+    known |= {"budget": m.S} if budget else {}
+    text = standard(str(name)) if isinstance(name, str | Symbol) else name
+    text = "budget" if budget and text == "S" else text
     return known[one_of("input", text, known)]
 
 
-def parse_expression(text: str) -> Expr:
+def parse_expression(text: str, names: Names = SYMBOLS) -> Expr:
     """An expression in the model's names."""
-    reader = _Reader(text)
+    reader = _Reader(text, names)
     return reader.expression(reader.root)
 
 
-def ranged(name: object) -> Symbol:
+def ranged(name: object, names: Names = SYMBOLS) -> Symbol:
     """What a name that is given a range stands for: one of the model's, or a free variable."""
-    text = name.name if isinstance(name, Symbol) else name
-    if isinstance(text, str):
-        text = text.translate(str.maketrans(_SPELLINGS))
-        text = _ALIASES.get(text, text)
-        reserved = (*SYMBOLS, *FUNCTIONS, "diff", "pi")
-        if re.fullmatch(r"[A-Za-z]\w*", text, re.ASCII) and text not in reserved:
-            return input_symbol(Free.MARK + text)
-    return SYMBOLS[one_of("input", text, SYMBOLS)]
+    text = standard(str(name)) if isinstance(name, str | Symbol) else name
+    is_name = isinstance(text, str) and re.fullmatch(r"[A-Za-z]\w*", text, re.ASCII)
+    if is_name and text not in (*names, *RESERVED):
+        return Free.called(str(text))
+    return names[one_of("input", text, names)]
 
 
-def parse_inequality(text: str, free: Collection[Symbol] = ()) -> tuple[Sign, ...]:
-    """Each comparison in a chain such as `0 <= F_R <= 1`, which may use the `free` variables."""
-    reader = _Reader(text, free)
+def parse_inequality(text: str, names: Names = SYMBOLS) -> tuple[Sign, ...]:
+    """Each comparison in a chain such as `0 <= F_R <= 1`."""
+    reader = _Reader(text, names)
     root = reader.root
     if not isinstance(root, ast.Compare):
         raise InputError(
@@ -104,13 +111,11 @@ def _negated(x: Expr) -> Expr:
 class _Reader:
     """Builds an expression from Python's syntax tree, one whitelisted node at a time."""
 
-    def __init__(self, text: str, free: Collection[Symbol] = ()) -> None:
-        self.free = {str(symbol): symbol for symbol in free}
-        self._comparisons = 0
+    def __init__(self, text: str, names: Names) -> None:
+        self.names, self._comparisons = names, 0
         if len(text) > MAX_LENGTH:
             raise InputError(f"an expression may have {MAX_LENGTH} characters, not {len(text)}")
-        text = " ".join(text.translate(str.maketrans(_SPELLINGS)).split())
-        self.text = re.sub(r"[A-Za-z_]\w*", lambda word: _ALIASES.get(word[0], word[0]), text)
+        self.text = standard(text)
         try:
             if "#" in text:
                 raise SyntaxError("'#' is not allowed")
@@ -133,8 +138,10 @@ class _Reader:
             case ast.Constant(value=int() | float()):
                 return sympy.Rational(exact_decimal(self._source(node)))
             case ast.Name(id=name):
-                known = SYMBOLS | {"pi": sympy.pi} | self.free
-                return known[one_of("name", name, known)]
+                if name in self.names:
+                    return self.names[name]
+                one_of("name", name, [*self.names, "pi"])
+                return sympy.pi
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
                 return _negated(inner(operand)) if isinstance(sign, ast.USub) else inner(operand)
             case ast.BinOp(op=ast.Pow(), left=base, right=power):
@@ -198,7 +205,7 @@ class _Reader:
         for node in nodes:
             match node:
                 case ast.Name(id=name):
-                    by.append(self.free[name] if name in self.free else variable(name))
+                    by.append(variable(name, self.names))
                 case ast.Constant(value=int(count)) if by and 1 <= count <= MAX_ORDER:
                     by += by[-1:] * (count - 1)
                 case _:

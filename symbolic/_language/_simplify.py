@@ -5,7 +5,7 @@ rational arithmetic. That can give a value where the text had none, as for x/x, 
 result must also heed `conditions`.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, reduce
 
 import sympy
@@ -14,22 +14,26 @@ from sympy import Expr, Rational
 from .. import _model as m
 from .._model import NORMAL, Phi
 from . import _operations as op
+from ._quantity import Quantity, is_larger, once_for_each
 
 # Larger powers stay as they are written, so that no short text expands into a huge number.
 MOST_EXPONENT, _MOST_BITS = 64, 14_000
+_MOST_OPENED, _LARGEST_OPENED = 12, 120  # names, and the parts of what they make
 _ZERO, _ONE = sympy.S.Zero, sympy.S.One
 _AT_ZERO = {op.exp: _ONE, op.cos: _ONE, op.sech: _ONE, op.erfc: _ONE, Phi: sympy.S.Half}
 _AT_ZERO |= dict.fromkeys((op.expm1, op.log1p, op.sin, op.tanh, op.erf), _ZERO)
 _INVERSES = {op.exp: op.log, op.log: op.exp, op.expm1: op.log1p, op.log1p: op.expm1}
-# `verify` proves these positive in both models.
+# `verify` proves these positive in the paper's two models. A name that is changed is none of them.
 _POSITIVE = (m.T_w, m.h, m.p, m.F_R, m.shortfall, sympy.pi)
 
 
 def positive(expr: Expr, *, or_zero: bool = False) -> bool:
     """Whether a simplified expression is so by its form alone, wherever it has a value."""
+    if isinstance(expr, Quantity):
+        return _is_positive(expr, or_zero)
     if expr.is_Atom:
         return bool(expr in _POSITIVE or expr.is_positive or (or_zero and expr == 0))
-    if isinstance(expr, (*NORMAL, op.exp, op.erfc, op.sech)):
+    if isinstance(expr, (*NORMAL, op.exp, op.erfc, op.sech)) or getattr(expr, "is_mass", False):
         return True
     if expr.is_Pow or expr.func is op.power:
         x, k = expr.args
@@ -49,6 +53,11 @@ def positive(expr: Expr, *, or_zero: bool = False) -> bool:
     return or_zero and expr.func is op.Abs
 
 
+@once_for_each
+def _is_positive(quantity: Quantity, or_zero: bool) -> bool:
+    return positive(simplified(quantity.formula), or_zero=or_zero)
+
+
 def whole(expr: Expr) -> bool:
     """Whether it is a whole number by its form alone, as 2N + 1 is."""
     if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp > 0):
@@ -66,6 +75,8 @@ def _fits(x: Expr, k: Rational) -> bool:
 
 
 def _power(x: Expr, k: Expr) -> Expr:
+    if x == 0 and not k.is_Rational:
+        return _choice(op.when, -applied(op.Abs, [k]), _ONE, _ZERO)
     if x == 1 or not k.is_Rational or k.q > _MOST_BITS or not _fits(x, k):
         return _ONE if x == 1 else op.power(x, k)
     if x == 0:
@@ -128,3 +139,32 @@ def applied(kind: Callable[..., Expr], args: Sequence[Expr]) -> Expr:
 @lru_cache(maxsize=4096)
 def simplified(expr: Expr) -> Expr:
     return expr if expr.is_Atom else applied(expr.func, list(map(simplified, expr.args)))
+
+
+def replaced(expr: Expr, old: Expr, new: Expr) -> Expr:
+    """One part of a simplified expression for another, but not within a name or a derivative."""
+    if expr == old or expr.is_Atom:
+        return new if expr == old else expr
+    return applied(expr.func, [replaced(part, old, new) for part in expr.args])
+
+
+def openings(expr: Expr, is_wanted: Callable[[Expr], bool]) -> Iterator[Expr]:
+    """A simplified expression, and then the same with one name after another written out.
+
+    A name is opened if its formula `is_wanted`, and before those that it uses. There is a limit,
+    so a rule can look through a few names, and never expands a whole model.
+    """
+    yield expr
+    for _ in range(_MOST_OPENED):
+        names = [x for x in expr.atoms(Quantity) if is_wanted(simplified(x.formula))]
+        if not names:
+            return
+        name = max(names, key=lambda x: (x.height, x.label))
+        if is_larger(expr := replaced(expr, name, simplified(name.formula)), _LARGEST_OPENED):
+            return
+        yield expr
+
+
+def opened(expr: Expr, is_wanted: Callable[[Expr], bool] = lambda formula: True) -> Expr:
+    *_, last = openings(expr, is_wanted)
+    return last

@@ -12,7 +12,8 @@ from .._model import NORMAL
 from .._names import InputError, brief, one_of
 from . import _operations as op
 from ._expression import SYMBOLS, Derivative
-from ._parse import FUNCTIONS, parse_expression
+from ._parse import FUNCTIONS, Names, parse_expression
+from ._quantity import Quantity
 
 _SYMPYS = {
     ours: getattr(sympy, ours.__name__, None) or getattr(cfunctions, ours.__name__)
@@ -22,15 +23,15 @@ _OURS = {sympy.Add: op.plus, sympy.Mul: op.times, sympy.Pow: op.power}
 _OURS |= {theirs: ours for ours, theirs in _SYMPYS.items()} | {f: f for f in NORMAL}
 
 
-def named(expr: str | float | Expr) -> Expr:
+def named(expr: str | float | Expr, names: Names = SYMBOLS) -> Expr:
     """A user's text or SymPy expression in the model's names, in the form in which it arrives."""
     if isinstance(expr, str):
-        return parse_expression(expr)
+        return parse_expression(expr, names)
     number = isinstance(expr, int | float) and not isinstance(expr, bool)
     if not (number or isinstance(expr, Expr)):
         raise InputError(f"expected a SymPy expression or text such as 'F_R', not {brief(expr)}")
     try:
-        return _read(sympy.S(expr))
+        return _renamed(_read(_changed(names).get(sympy.S(expr), sympy.S(expr))), names)
     except RecursionError:
         raise InputError("the expression is nested too deeply") from None
 
@@ -40,11 +41,28 @@ def _printed() -> dict[Expr, Symbol]:
     return {m.expressions("printed")[name]: name for name in (m.F_R, m.T_w, m.h)}
 
 
+def _changed(names: Names) -> dict[Expr, Symbol]:
+    """The quantities that `fillrate.symbolic` gives written out, where a model has its own."""
+    exported = (m.p, m.mu_R, m.NS_R_U, m.NS_R_L, m.S_c)
+    return {m.expressions("printed")[x]: x for x in exported if names.get(x.name) != x}
+
+
+def _renamed(expr: Expr, names: Names) -> Expr:
+    """Each symbol as the model means it. A derivative that has a model has been through this."""
+    if isinstance(expr, Derivative):
+        source = expr.source if expr.model else _renamed(expr.source, names)
+        is_same = source == expr.source
+        return expr if is_same else Derivative(source, expr.variables, expr.along, None)
+    if isinstance(expr, Symbol) and not isinstance(expr, Quantity):
+        return names[one_of("name", str(expr), names)]
+    return expr.func(*(_renamed(part, names) for part in expr.args)) if expr.args else expr
+
+
 def _read(expr: Expr) -> Expr:
     if expr in _printed():
         return _printed()[expr]
     if isinstance(expr, Symbol):
-        return SYMBOLS[one_of("name", expr.name, SYMBOLS)]
+        return expr
     if expr.is_Rational or expr.is_Float:
         return sympy.Rational(expr)
     if expr == sympy.E:

@@ -2,6 +2,7 @@
 
 from ._formulas import (
     F_R,
+    FIXED,
     INPUT_SYMBOLS,
     L_R,
     NS_R_L,
@@ -29,6 +30,7 @@ from ._formulas import (
     p,
     r_R,
     r_w,
+    shipped_text,
     shortfall,
     sigma_R,
     sigma_w,
@@ -37,6 +39,7 @@ from ._formulas import (
 from ._special import NORMAL, Phi, alpha, beta, loss, phi
 
 __all__ = [
+    "FIXED",
     "F_R",
     "INPUT_SYMBOLS",
     "L_R",
@@ -71,6 +74,7 @@ __all__ = [
     "phi",
     "r_R",
     "r_w",
+    "shipped_text",
     "shortfall",
     "sigma_R",
     "sigma_w",

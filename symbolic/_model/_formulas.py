@@ -1,16 +1,16 @@
-"""The paper's formulas, written once. Lay this file beside its Appendix.
+"""The paper's formulas as SymPy expressions, for the proofs and the stable forms.
 
-The paper leaves μ_R and σ_R undefined; its Poisson assumption gives those below. Its strict
-inequalities leave the joins undefined; the pieces meet, so each join is given to one side.
+They are written once, in `printed.txt`. Lay that file beside the paper's Appendix.
 """
 
 from dataclasses import dataclass
 from functools import cache
+from importlib.resources import files
 
-from sympy import Expr, Piecewise, Symbol, sqrt, symbols
+from sympy import Expr, Piecewise, Symbol, parse_expr, symbols
 
 from .._names import INPUTS, MODELS, one_of
-from ._special import Phi, alpha, beta
+from ._special import NORMAL
 
 
 class _Lambda(Symbol):  # type: ignore[misc]
@@ -47,39 +47,45 @@ class Formulas:
     eq12: Expr  # S_c
 
 
+# The names that mean the same in every model, besides the inputs.
+FIXED = {
+    mu_w: N * lam * L_w,  # (6)
+    r_w: S_w + mu_w,  # (4)
+    r_R: S_R + lam * L_R,  # (3)
+    shortfall: 1 - F_R,
+    S: S_w + N * S_R,  # (2)
+}
+_IN_ORDER = (mu_w, sigma_w, r_w, r_R, T_w, h, p, mu_R, sigma_R, S_e, F_R, shortfall)
+QUANTITIES = {symbol.name: symbol for symbol in (*_IN_ORDER, NS_R_U, NS_R_L, S_c, S)}
+
+
+@cache
+def shipped_text(name: str) -> str:
+    return (files(__package__) / f"{one_of('model', name, MODELS)}.txt").read_text("utf-8")
+
+
+@cache
+def _printed(name: str) -> Expr:
+    """A line of our own text. SymPy's reader runs what it reads, so no user's text may reach it."""
+    lines = (line.partition(" = ") for line in shipped_text("printed").splitlines())
+    known = INPUT_SYMBOLS | QUANTITIES | {function.__name__: function for function in NORMAL}
+    return parse_expr(next(formula for left, _, formula in lines if left == name), known)
+
+
+def _branches(name: str) -> Branches:
+    first, second, third = (_printed(f"{name}_branch{k}") for k in (1, 2, 3))
+    return first, second, third
+
+
 PAPER = Formulas(
-    A1=(
-        1 - sigma_R / Q_R * (alpha(S_e / sigma_R) - alpha((S_e + Q_R) / sigma_R)),
-        1 - sigma_R / Q_R * (
-            alpha(-mu_R / sigma_R)
-            - alpha((S_e + Q_R) / sigma_R)
-            - (S_e + mu_R) / sigma_R * Phi(-mu_R / sigma_R)
-        ),
-        1 - Phi(-mu_R / sigma_R),
-    ),
-    A3=(
-        sigma_w**2 / (N * lam * Q_w) * (beta(S_w / sigma_w) - beta((S_w + Q_w) / sigma_w)),
-        sigma_w**2 / (N * lam * Q_w) * (
-            beta(-mu_w / sigma_w)
-            - beta((S_w + Q_w) / sigma_w)
-            + (S_w + mu_w) ** 2 / (2 * sigma_w**2) * Phi(-mu_w / sigma_w)
-            - (S_w + mu_w) / sigma_w * alpha(-mu_w / sigma_w)
-        ),
-        sigma_w / (N * lam) * alpha(-mu_w / sigma_w)
-        - (2 * (S_w + mu_w) + Q_w) / (2 * N * lam) * Phi(-mu_w / sigma_w),
-    ),
-    A5=(
-        alpha(S_w / sigma_w) - alpha((S_w + Q_w) / sigma_w),
-        alpha(-mu_w / sigma_w)
-        - alpha((S_w + Q_w) / sigma_w)
-        - (S_w + mu_w) / sigma_w * Phi(-mu_w / sigma_w),
-        Q_w / sigma_w * Phi(-mu_w / sigma_w),
-    ),
-    eq9=N * (lam * L_R + lam * T_w) * (2 * Q_w / (sigma_w * h) - 1) - N * lam * L_R,
-    eq10=NS_R_U - N * Q_R,
+    A1=_branches("F_R"),
+    A3=_branches("T_w"),
+    A5=_branches("h"),
+    eq9=_printed("NS_R_U"),
+    eq10=_printed("NS_R_L"),
     eq11=(N * lam * T_w - N * Q_R / 2, -S_w - (Q_w + N * Q_R) / 2),
-    eq12=-Q_w / 2 - N * Q_R / 2,
-)  # fmt: skip
+    eq12=_printed("S_c"),
+)
 
 
 @cache
@@ -92,27 +98,16 @@ def by_branch(branches: Branches, r: Symbol, Q: Symbol, model: str) -> Expr:
 
 def definitions(model: str, formulas: Formulas = PAPER) -> dict[Symbol, Expr]:
     """Every named quantity, each in terms of the inputs and the names before it."""
-    return {
-        mu_w: N * lam * L_w,  # (6)
-        sigma_w: sqrt(mu_w),  # (7)
-        r_w: S_w + mu_w,  # (4)
-        r_R: S_R + lam * L_R,  # (3)
+    numbered = {
         T_w: by_branch(formulas.A3, r_w, Q_w, model),
         h: by_branch(formulas.A5, r_w, Q_w, model),
-        p: sigma_w * h / Q_w,
-        mu_R: lam * (L_R + T_w),
-        sigma_R: sqrt(mu_R),
-        S_e: S_R - lam * T_w,  # (5)
         F_R: by_branch(formulas.A1, r_R, Q_R, model),
-        shortfall: 1 - F_R,
         NS_R_U: formulas.eq9,
         NS_R_L: formulas.eq10,
         S_c: formulas.eq12,
-        S: S_w + N * S_R,  # (2)
     }
-
-
-QUANTITIES = {symbol.name: symbol for symbol in definitions("untruncated")}
+    known = FIXED | numbered
+    return {x: known[x] if x in known else _printed(name) for name, x in QUANTITIES.items()}
 
 
 def written_out(names: dict[Symbol, Expr]) -> dict[Symbol, Expr]:

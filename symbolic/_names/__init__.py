@@ -2,6 +2,7 @@
 
 from ._errors import InputError, MachineError, brief, one_of
 from ._inputs import INPUTS, MODELS, PARAMETERS, STOCKS, flag
+from ._models import ModelName, defaults_of, name_of, paper_of, papers, parameters_of, text_of
 
 __all__ = [
     "INPUTS",
@@ -10,7 +11,14 @@ __all__ = [
     "STOCKS",
     "InputError",
     "MachineError",
+    "ModelName",
     "brief",
+    "defaults_of",
     "flag",
+    "name_of",
     "one_of",
+    "paper_of",
+    "papers",
+    "parameters_of",
+    "text_of",
 ]

@@ -2,6 +2,9 @@
 
 from collections.abc import Collection
 from difflib import get_close_matches
+from itertools import islice
+
+_MOST_LISTED = 60
 
 
 class InputError(ValueError):
@@ -25,4 +28,5 @@ def one_of(kind: str, name: object, known: Collection[str]) -> str:
     folded = {option.lower(): option for option in known}
     near = get_close_matches(str(name)[:60].lower(), folded, n=1)
     hint = f"did you mean {folded[near[0]]}? " if near else ""
-    raise InputError(f"unknown {kind} {brief(name)}: {hint}Choose from {', '.join(known)}")
+    listed = ", ".join(islice(known, _MOST_LISTED)) + (", ..." if len(known) > _MOST_LISTED else "")
+    raise InputError(f"unknown {kind} {brief(name)}: {hint}Choose from {listed}")

@@ -40,6 +40,7 @@ _CORE = "proofs/core/test_core.py::test_"
 _VERIFY = "proofs/claims/test_verify.py::test_"
 _SCOPES = "proofs/claims/test_scopes.py::test_"
 
+PRINTED = "symbolic/_model/printed.txt"
 FORMULAS, SEARCH = "symbolic/_model/_formulas.py", "numeric/_system/_search.py"
 SYSTEM, STABLE = "numeric/_system/_system.py", "symbolic/_calculus/_stable.py"
 LEMMA, THEOREMS = "proofs/_core/_lemma.py", "proofs/_core/_theorems.py"
@@ -52,38 +53,38 @@ def rejects(name):
 MUTANTS = [
     mutant(
         "T_w: a sign in the second branch of (A3)",
-        FORMULAS,
-        "- (S_w + mu_w) / sigma_w * alpha(",
-        "+ (S_w + mu_w) / sigma_w * alpha(",
+        PRINTED,
+        "- (S_w + mu_w)/sigma_w*alpha(",
+        "+ (S_w + mu_w)/sigma_w*alpha(",
         VALUES,
     ),
     mutant(
         "T_w: the third branch of (A3) lacks its Q_w",
-        FORMULAS,
-        "(2 * (S_w + mu_w) + Q_w) / (2 * N * lam)",
-        "(2 * (S_w + mu_w)) / (2 * N * lam)",
+        PRINTED,
+        "(2*(S_w + mu_w) + Q_w)/(2*N*lam)",
+        "(2*(S_w + mu_w))/(2*N*lam)",
         SLOPE,
         HALF,
     ),
     mutant(
         "h: the second branch of (A5) lacks its last term",
-        FORMULAS,
-        "\n        - (S_w + mu_w) / sigma_w * Phi(-mu_w / sigma_w),",
-        ",",
+        PRINTED,
+        " - (S_w + mu_w)/sigma_w*Phi(-mu_w/sigma_w)",
+        "",
         VALUES,
     ),
     mutant(
         "F_R: a sign in the second branch of (A1)",
-        FORMULAS,
-        "- (S_e + mu_R) / sigma_R * Phi(",
-        "+ (S_e + mu_R) / sigma_R * Phi(",
+        PRINTED,
+        "- (S_e + mu_R)/sigma_R*Phi(",
+        "+ (S_e + mu_R)/sigma_R*Phi(",
         VALUES,
     ),
     mutant(
         "F_R: the delay adds to the effective safety stock (5)",
-        FORMULAS,
-        "S_e: S_R - lam * T_w,",
-        "S_e: S_R + lam * T_w,",
+        PRINTED,
+        "S_e = S_R - lam*T_w",
+        "S_e = S_R + lam*T_w",
         CRITICAL,
     ),
     mutant(
@@ -123,9 +124,9 @@ MUTANTS = [
     ),
     mutant(
         "the band: its bottom (10) is raised by half its height",
-        FORMULAS,
-        "eq10=NS_R_U - N * Q_R,",
-        "eq10=NS_R_U - N * Q_R / 2,",
+        PRINTED,
+        "NS_R_L = NS_R_U - N*Q_R",
+        "NS_R_L = NS_R_U - N*Q_R/2",
         BAND,
     ),
     mutant(
@@ -137,9 +138,9 @@ MUTANTS = [
     ),
     mutant(
         "S_c: (12) lacks its N",
-        FORMULAS,
-        "eq12=-Q_w / 2 - N * Q_R / 2,",
-        "eq12=-Q_w / 2 - Q_R / 2,",
+        PRINTED,
+        "S_c = -Q_w/2 - N*Q_R/2",
+        "S_c = -Q_w/2 - Q_R/2",
         CRITICAL,
     ),
     mutant(
@@ -204,8 +205,8 @@ MUTANTS = [
     mutant(
         "the gradient: each slope is off by one part in 1e9",
         SYSTEM,
-        "dict(zip(gradient.OUTPUTS[1:], slopes, strict=True))",
-        "{n: x * (1 + 1e-9) for n, x in zip(gradient.OUTPUTS[1:], slopes, strict=True)}",
+        "zip(names, slopes, strict=True)",
+        "zip(names, (x * (1 + 1e-9) for x in slopes), strict=True)",
         GRADIENT,
     ),
     mutant(

@@ -1,0 +1,22 @@
+"""`fillrate model`."""
+
+from typing import Annotated
+
+import typer
+
+from . import _options as options
+
+
+def model(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="printed, untruncated, or a file.")],
+    settings: options.Settings = None,
+) -> None:
+    """Print a model's text, to copy and edit. A file is checked first.
+
+    \b
+    fillrate model printed > mine.txt
+    fillrate derive F_R --wrt S_w --model mine.txt
+    """
+    from ..symbolic._modelling import as_model
+
+    typer.echo(str(as_model(options.model(name, settings))).rstrip("\n"))

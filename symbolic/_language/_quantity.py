@@ -1,0 +1,148 @@
+"""A model's names as a graph: each symbol holds its formula, and is known by it.
+
+So a name whose formula changes, or any formula under it, is another symbol. Whatever is attached to
+one of the paper's symbols cannot reach it. A graph may be hundreds of names deep, so nothing here
+recurses through names.
+"""
+
+import hashlib
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import wraps
+from itertools import islice
+from typing import Any, Concatenate, ParamSpec, TypeVar
+from weakref import WeakValueDictionary
+
+import sympy
+from sympy import Expr, Symbol
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
+
+T = TypeVar("T")
+Item = TypeVar("Item", bound=Hashable)
+Options = ParamSpec("Options")
+
+
+class Marked(Symbol):  # type: ignore[misc]
+    """A user's name. A mark before its `label` keeps it apart from every name of ours."""
+
+    @property
+    def label(self) -> str:
+        return str(self.name[1:])
+
+    def _sympystr(self, printer: StrPrinter) -> str:
+        return self.label
+
+    def _latex(self, printer: LatexPrinter) -> str:
+        chosen = printer._settings["symbol_names"].get(self)
+        return str(chosen or sympy.latex(Symbol(self.label.replace("__", "_"))))
+
+
+class Free(Marked):
+    """A user's own variable, or a model's parameter."""
+
+    MARK = "$"
+
+    @classmethod
+    def called(cls, label: str) -> "Free":
+        return cls(cls.MARK + label, real=True)
+
+    @property
+    def unmarked(self) -> Symbol:
+        """The symbol that a user of SymPy gets."""
+        return Symbol(self.label)
+
+
+class Quantity(Marked):
+    """A name for a `formula`. It `uses` other quantities, in chains at most `height` long."""
+
+    formula: Expr
+    uses: tuple["Quantity", ...]
+    height: int
+    _digest: str
+    _facts: dict[Hashable, Any]
+
+    def __new__(cls, label: str, formula: Expr) -> "Quantity":
+        digest = hashlib.sha256(f"{label}={_structure(formula)}".encode()).hexdigest()
+        if (known := _QUANTITIES.get(digest)) is not None:
+            return known
+        self: Quantity = Symbol.__xnew__(cls, f"@{label}", real=True)
+        self.formula, self._digest, self._facts = formula, digest, {}
+        self.uses = tuple(dict.fromkeys(_quantities_in(formula)))
+        self.height = 1 + max((used.height for used in self.uses), default=0)
+        return _QUANTITIES.setdefault(digest, self)
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return self.name, self._digest
+
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        return _unpickled, (quantities(self)[:-1], self.label, self.formula)
+
+
+_QUANTITIES = WeakValueDictionary[str, Quantity]()
+
+
+def _unpickled(earlier: object, label: str, formula: Expr) -> Quantity:
+    """The `earlier` quantities are pickled first only so that pickling need not recurse."""
+    return Quantity(label, formula)
+
+
+def _structure(expr: Expr) -> str:
+    if isinstance(expr, Quantity):
+        return expr._digest
+    if hasattr(expr, "source"):  # a derivative
+        return f"diff({', '.join(map(_structure, (expr.source, *expr.variables)))}, {expr.along})"
+    if expr.is_Rational:
+        return f"{expr.p:x}/{expr.q:x}"
+    if expr.is_Atom:
+        return str(getattr(expr, "name", expr))
+    return f"{expr.func.__name__}({', '.join(map(_structure, expr.args))})"
+
+
+def _quantities_in(expr: Expr) -> Iterator[Quantity]:
+    for part in sympy.preorder_traversal(expr):
+        if isinstance(part, Quantity):
+            yield part
+        elif hasattr(part, "source"):
+            yield from _quantities_in(part.source)
+
+
+def in_order(roots: Iterable[Item], uses: Callable[[Item], Iterable[Item]]) -> list[Item]:
+    """The roots and all that they use, each once and after whatever it uses."""
+    ordered, seen = list[Item](), set[Item]()
+    path, waiting = list[Item](), [iter(roots)]
+    while waiting:
+        if (item := next((x for x in waiting[-1] if x not in seen), None)) is not None:
+            seen.add(item)
+            path.append(item)
+            waiting.append(iter(uses(item)))
+        else:
+            waiting.pop()
+            ordered += [path.pop()] if path else []
+    return ordered
+
+
+def quantities(expr: Expr) -> list[Quantity]:
+    """Those that an expression rests on, each after those that it uses."""
+    return in_order(_quantities_in(expr), lambda quantity: quantity.uses)
+
+
+def once_for_each(
+    fact: Callable[Concatenate[Quantity, Options], T],
+) -> Callable[Concatenate[Quantity, Options], T]:
+    """Remember a fact about quantities, and find it first for those that they use."""
+
+    @wraps(fact)
+    def remembered(quantity: Quantity, /, *options: Options.args, **none: Options.kwargs) -> T:
+        key = fact, options
+        if key not in quantity._facts:
+            for each in in_order([quantity], lambda x: (y for y in x.uses if key not in y._facts)):
+                each._facts[key] = fact(each, *options, **none)
+        found: T = quantity._facts[key]
+        return found
+
+    return remembered
+
+
+def is_larger(expr: Expr, size: int) -> bool:
+    """Whether it has more parts than that. A name counts as one."""
+    return any(True for _ in islice(sympy.preorder_traversal(expr), size, None))

@@ -1,0 +1,70 @@
+"""How a result names its model, and the refusal of work that only the paper's models have."""
+
+from typing import Any, Self
+
+from ._errors import InputError, brief, one_of
+from ._inputs import MODELS
+
+
+class ModelName(str):
+    """The name of a user's model. It carries that `model`, so a result's field can be passed on."""
+
+    model: Any
+
+    def __new__(cls, name: str, model: Any) -> Self:
+        self = super().__new__(cls, name)
+        self.model = model
+        return self
+
+    def __eq__(self, other: object) -> bool:
+        """Two models may share a name, and no cache may take one for the other."""
+        is_another = isinstance(other, ModelName) and str(other.model) != str(self.model)
+        return not is_another and str.__eq__(self, other) is True
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = str.__hash__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ModelName, (str(self), self.model)
+
+
+def name_of(model: object) -> str:
+    """The name of whatever a `model` argument may be: a `Model`, or a name."""
+    name = getattr(model, "name", model)
+    if isinstance(name, ModelName):
+        return name
+    if isinstance(name, str) and ("\n" in name or name.endswith(".txt")):
+        raise InputError(f"unknown model {brief(name)}: pass Model.read(path) or Model(text)")
+    return one_of("model", name if isinstance(model, str) or name in MODELS else model, MODELS)
+
+
+def text_of(name: str) -> str | None:
+    """The text of a user's model; None for a shipped one."""
+    return str(name.model) if isinstance(name, ModelName) else None
+
+
+def paper_of(name: str) -> str:
+    """The one of the paper's two models whose symbols a model keeps."""
+    return str(name.model._paper) if isinstance(name, ModelName) else name
+
+
+def defaults_of(name: str) -> dict[Any, Any]:
+    """Each parameter's symbol, with its default as an exact expression."""
+    return dict(name.model._defaults) if isinstance(name, ModelName) else {}
+
+
+def parameters_of(name: str) -> dict[str, float]:
+    """Each parameter's keyword, with its default as a double."""
+    return dict(name.model.parameters) if isinstance(name, ModelName) else {}
+
+
+def papers(model: object, purpose: str) -> str:
+    """The name of one of the paper's two models. Any other is refused."""
+    if isinstance(name := name_of(model), ModelName):
+        raise InputError(
+            f"{purpose} needs one of the paper's models, {' or '.join(MODELS)}, and not "
+            f"{brief(name)}"
+        )
+    return name
