@@ -34,6 +34,7 @@ def simulate(
 
     goal, values = options.goal(budget, target), options.numbers(**given.texts)
     given.check_complete()
+    chosen = given.model or "printed"
     is_partial = one_of("shipments", shipments, SHIPMENTS) == "partial"
     layout, note = RealSystem(**values)._with(options.numbers(sd=sd).get("sd"), is_partial)
     if note:
@@ -64,7 +65,6 @@ def simulate(
         except InputError as why:
             exact = {}
             say(f"note: no exact values: {why}")
-        chosen = given.model or "printed"
         model = {
             "fill_rate": _real.promise(layout, *points, chosen)[0],
             "delay": _real.promised_delay(layout, points[0], chosen),

@@ -10,7 +10,7 @@ from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into
 OUTPUTS = ('NS_R_L', 'NS_R_U')
 
 
-@traced(13)
+@traced(27)
 def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     lead = L_R * lam
     lift = select(printed > 0.0, 0.0, math.inf)
@@ -25,9 +25,24 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     L2_zero_w = beta_zero_w * mu_w
     per_Q_w = (1.0 / Q_w)
     width2_w = (width_w * width_w)
+    width4_w = (width2_w * width2_w)
+    sum10_w = width4_w * 210.0
+    sum13_w = width4_w * 156.0
+    sum16_w = width4_w * 110.0
+    sum19_w = width4_w * 72.0
+    sum22_w = width4_w * 42.0
+    sum25_w = width4_w * 20.0
+    sum28_w = width4_w * 6.0
+    sum37_w = width4_w * 182.0
+    sum40_w = width4_w * 132.0
+    sum43_w = width4_w * 90.0
+    sum46_w = width4_w * 56.0
+    sum49_w = width4_w * 30.0
+    sum52_w = width4_w * 12.0
+    sum55_w = width4_w * 2.0
     per_N = (1.0 / N)
     x1 = -N * Q_R
-    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, x1
+    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, sum37_w, sum40_w, sum43_w, sum46_w, sum49_w, sum52_w, sum55_w, per_N, x1
 
 
 @traced(10)
@@ -74,49 +89,49 @@ def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Phi_zero_w: Any, Q_w: Any, S
 
 
 @traced(3)
-def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, wide_p: Any, wide_q: Any, width2_w: Any, width_w: Any) -> Any:
+def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, sum10_w: Any, sum13_w: Any, sum16_w: Any, sum19_w: Any, sum22_w: Any, sum25_w: Any, sum28_w: Any, sum37_w: Any, sum40_w: Any, sum43_w: Any, sum46_w: Any, sum49_w: Any, sum52_w: Any, sum55_w: Any, wide_B: Any, wide_p: Any, wide_q: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = fma(Q_w, 0.5, S_w)
     centre_w = lanes.fabs(per_sigma_w * t5_0)
     span_w = select(clip_w < 0.0, 2.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 40.0, centre_w, 40.0)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = losses(middle_w)
-    He2_w = fma(middle_w, middle_w, -1.0)
-    He3_w = fma(-middle_w, 2.0, He2_w * middle_w)
-    He4_w = fma(He3_w, middle_w, -He2_w * 3.0)
-    He5_w = fma(He4_w, middle_w, -He3_w * 4.0)
-    He6_w = fma(He5_w, middle_w, -He4_w * 5.0)
-    He7_w = fma(He6_w, middle_w, -He5_w * 6.0)
-    He8_w = fma(He7_w, middle_w, -He6_w * 7.0)
-    He9_w = fma(He8_w, middle_w, -He7_w * 8.0)
-    He10_w = fma(He9_w, middle_w, -He8_w * 9.0)
-    He11_w = fma(-He9_w, 10.0, He10_w * middle_w)
-    He12_w = fma(He11_w, middle_w, -He10_w * 11.0)
-    He13_w = fma(He12_w, middle_w, -He11_w * 12.0)
-    He14_w = fma(He13_w, middle_w, -He12_w * 13.0)
-    He15_w = fma(He14_w, middle_w, -He13_w * 14.0)
-    He16_w = fma(He15_w, middle_w, -He14_w * 15.0)
-    He17_w = fma(He16_w, middle_w, -He15_w * 16.0)
-    sum17_w = He17_w * (3.135923479699833e-23)
-    sum18_w = fma(sum17_w, width2_w, He15_w * (4.289943320229371e-20))
-    sum19_w = fma(sum18_w, width2_w, He13_w * (4.667458332409556e-17))
-    sum20_w = fma(sum19_w, width2_w, He11_w * (3.920664999224027e-14))
-    sum21_w = fma(sum20_w, width2_w, He9_w * (2.446494959515793e-11))
-    sum22_w = fma(sum21_w, width2_w, He7_w * (1.076457782186949e-08))
-    sum23_w = fma(sum22_w, width2_w, He5_w * (3.1001984126984127e-06))
-    sum24_w = fma(sum23_w, width2_w, He3_w * (0.0005208333333333333))
-    sum25_w = fma(sum24_w, width2_w, middle_w * (0.041666666666666664))
+    product_w = middle_w * width_w
+    product2_w = (product_w * product_w)
+    sum6_w = fma(-width2_w, 31.0, product2_w)
+    sum8_w = fma(sum6_w, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum9_w = fma(-width2_w, 27.0, product2_w)
+    sum11_w = fma(sum8_w, sum9_w, fma(-sum10_w, 3.135923479699833e-23, 4.667458332409556e-17))
+    sum12_w = fma(-width2_w, 23.0, product2_w)
+    sum14_w = fma(-sum13_w, sum8_w, fma(sum11_w, sum12_w, 3.920664999224027e-14))
+    sum15_w = fma(-width2_w, 19.0, product2_w)
+    sum17_w = fma(sum14_w, sum15_w, fma(-sum11_w, sum16_w, 2.446494959515793e-11))
+    sum18_w = fma(-width2_w, 15.0, product2_w)
+    sum20_w = fma(sum17_w, sum18_w, fma(-sum14_w, sum19_w, 1.076457782186949e-08))
+    sum21_w = fma(-width2_w, 11.0, product2_w)
+    sum23_w = fma(sum20_w, sum21_w, fma(-sum17_w, sum22_w, 3.1001984126984127e-06))
+    sum24_w = fma(-width2_w, 7.0, product2_w)
+    sum26_w = fma(sum23_w, sum24_w, fma(-sum20_w, sum25_w, 0.0005208333333333333))
+    sum27_w = fma(-width2_w, 3.0, product2_w)
+    sum29_w = fma(sum26_w, sum27_w, fma(-sum23_w, sum28_w, 0.041666666666666664))
     t5_1 = (width_w * width_w)
-    mean0_0_w = fma(phi_middle_w * sum25_w, t5_1, Phi_middle_w)
-    sum27_w = He16_w * (3.135923479699833e-23)
-    sum28_w = fma(sum27_w, width2_w, He14_w * (4.289943320229371e-20))
-    sum29_w = fma(sum28_w, width2_w, He12_w * (4.667458332409556e-17))
-    sum30_w = fma(sum29_w, width2_w, He10_w * (3.920664999224027e-14))
-    sum31_w = fma(sum30_w, width2_w, He8_w * (2.446494959515793e-11))
-    sum32_w = fma(sum31_w, width2_w, He6_w * (1.076457782186949e-08))
-    sum33_w = fma(sum32_w, width2_w, He4_w * (3.1001984126984127e-06))
-    sum34_w = fma(sum33_w, width2_w, He2_w * (0.0005208333333333333))
-    sum35_w = fma(sum34_w, width2_w, 0.041666666666666664)
-    mean1_0_w = fma(phi_middle_w * sum35_w, t5_1, alpha_middle_w)
+    mean0_0_w = fma(middle_w * phi_middle_w * sum29_w, t5_1, Phi_middle_w)
+    sum33_w = fma(-width2_w, 29.0, product2_w)
+    sum35_w = fma(sum33_w, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum36_w = fma(-width2_w, 25.0, product2_w)
+    sum38_w = fma(-sum37_w, 3.135923479699833e-23, fma(sum35_w, sum36_w, 4.667458332409556e-17))
+    sum39_w = fma(-width2_w, 21.0, product2_w)
+    sum41_w = fma(sum38_w, sum39_w, fma(-sum35_w, sum40_w, 3.920664999224027e-14))
+    sum42_w = fma(-width2_w, 17.0, product2_w)
+    sum44_w = fma(sum41_w, sum42_w, fma(-sum38_w, sum43_w, 2.446494959515793e-11))
+    sum45_w = fma(-width2_w, 13.0, product2_w)
+    sum47_w = fma(sum44_w, sum45_w, fma(-sum41_w, sum46_w, 1.076457782186949e-08))
+    sum48_w = fma(-width2_w, 9.0, product2_w)
+    sum50_w = fma(sum47_w, sum48_w, fma(-sum44_w, sum49_w, 3.1001984126984127e-06))
+    sum51_w = fma(-width2_w, 5.0, product2_w)
+    sum53_w = fma(sum50_w, sum51_w, fma(-sum47_w, sum52_w, 0.0005208333333333333))
+    sum54_w = product2_w - width2_w
+    sum56_w = fma(sum53_w, sum54_w, fma(-sum50_w, sum55_w, 0.041666666666666664))
+    mean1_0_w = fma(phi_middle_w * sum56_w, t5_1, alpha_middle_w)
     W1_0_w = mean1_0_w * sigma_w
     t5_2 = span_w < 1.0
     t5_3 = t5_0 < 0.0
@@ -147,12 +162,12 @@ def result(B: Any, N: Any, S_w: Any, mu_R: Any, p: Any, q: Any, x1: Any) -> Any:
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, x1 = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
+    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, sum37_w, sum40_w, sum43_w, sum46_w, sum49_w, sum52_w, sum55_w, per_N, x1 = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
     clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w)
     alpha_lo_w, beta_lo_w, alpha_hi_w, beta_hi_w = warehouse_losses(delta_hi_w, delta_lo_w, place_hi_w, place_lo_w, y_hi_w, y_lo_w)
     wide_B, wide_p, wide_q = warehouse_forms(L1_zero_w, L2_zero_w, Phi_zero_w, Q_w, S_w, alpha_hi_w, alpha_lo_w, beta_hi_w, beta_lo_w, clip_w, mu_w, per_Q_w, sigma_w, top_w)
     if width_w < 1.0:
-        B, p, q = warehouse_narrow(Q_w, S_w, clip_w, per_sigma_w, sigma_w, wide_B, wide_p, wide_q, width2_w, width_w)
+        B, p, q = warehouse_narrow(Q_w, S_w, clip_w, per_sigma_w, sigma_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, sum37_w, sum40_w, sum43_w, sum46_w, sum49_w, sum52_w, sum55_w, wide_B, wide_p, wide_q, width2_w, width_w)
     else:
         B, p, q = wide_B, wide_p, wide_q
     mu_R = retailer_window(B, lead, per_N)
@@ -181,6 +196,20 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     L2_zero_w = row()
     per_Q_w = row()
     width2_w = row()
+    sum10_w = row()
+    sum13_w = row()
+    sum16_w = row()
+    sum19_w = row()
+    sum22_w = row()
+    sum25_w = row()
+    sum28_w = row()
+    sum37_w = row()
+    sum40_w = row()
+    sum43_w = row()
+    sum46_w = row()
+    sum49_w = row()
+    sum52_w = row()
+    sum55_w = row()
     per_N = row()
     x1 = row()
     clip_w = row()
@@ -216,7 +245,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_x1 = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_sum10_w, new_sum13_w, new_sum16_w, new_sum19_w, new_sum22_w, new_sum25_w, new_sum28_w, new_sum37_w, new_sum40_w, new_sum43_w, new_sum46_w, new_sum49_w, new_sum52_w, new_sum55_w, new_per_N, new_x1 = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
@@ -228,6 +257,20 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(L2_zero_w, i, new_L2_zero_w)
                 store(per_Q_w, i, new_per_Q_w)
                 store(width2_w, i, new_width2_w)
+                store(sum10_w, i, new_sum10_w)
+                store(sum13_w, i, new_sum13_w)
+                store(sum16_w, i, new_sum16_w)
+                store(sum19_w, i, new_sum19_w)
+                store(sum22_w, i, new_sum22_w)
+                store(sum25_w, i, new_sum25_w)
+                store(sum28_w, i, new_sum28_w)
+                store(sum37_w, i, new_sum37_w)
+                store(sum40_w, i, new_sum40_w)
+                store(sum43_w, i, new_sum43_w)
+                store(sum46_w, i, new_sum46_w)
+                store(sum49_w, i, new_sum49_w)
+                store(sum52_w, i, new_sum52_w)
+                store(sum55_w, i, new_sum55_w)
                 store(per_N, i, new_per_N)
                 store(x1, i, new_x1)
                 i = advance(i)
@@ -258,7 +301,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if any_below_one(width_w):
             i = 0
             while i < BLOCK:
-                new_B, new_p, new_q = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(per_sigma_w, i & own), load(sigma_w, i & own), load(wide_B, i), load(wide_p, i), load(wide_q, i), load(width2_w, i & own), load(width_w, i & own))
+                new_B, new_p, new_q = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(per_sigma_w, i & own), load(sigma_w, i & own), load(sum10_w, i & own), load(sum13_w, i & own), load(sum16_w, i & own), load(sum19_w, i & own), load(sum22_w, i & own), load(sum25_w, i & own), load(sum28_w, i & own), load(sum37_w, i & own), load(sum40_w, i & own), load(sum43_w, i & own), load(sum46_w, i & own), load(sum49_w, i & own), load(sum52_w, i & own), load(sum55_w, i & own), load(wide_B, i), load(wide_p, i), load(wide_q, i), load(width2_w, i & own), load(width_w, i & own))
                 store(B, i, new_B)
                 store(p, i, new_p)
                 store(q, i, new_q)

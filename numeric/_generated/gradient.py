@@ -10,7 +10,7 @@ from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into
 OUTPUTS = ('F_R', 'S_w', 'S_R', 'N', 'lam', 'L_R', 'L_w', 'Q_R', 'Q_w')
 
 
-@traced(18)
+@traced(33)
 def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     lead = L_R * lam
     lift = select(printed > 0.0, 0.0, math.inf)
@@ -27,13 +27,29 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     Lm1_zero_w = per_sigma_w * phi_zero_w
     per_Q_w = (1.0 / Q_w)
     width2_w = (width_w * width_w)
+    width4_w = (width2_w * width2_w)
+    sum10_w = width4_w * 240.0
+    sum13_w = width4_w * 182.0
+    sum16_w = width4_w * 132.0
+    sum19_w = width4_w * 90.0
+    sum22_w = width4_w * 56.0
+    sum25_w = width4_w * 30.0
+    sum28_w = width4_w * 12.0
+    sum31_w = width4_w * 2.0
+    sum40_w = width4_w * 210.0
+    sum43_w = width4_w * 156.0
+    sum46_w = width4_w * 110.0
+    sum49_w = width4_w * 72.0
+    sum52_w = width4_w * 42.0
+    sum55_w = width4_w * 20.0
+    sum58_w = width4_w * 6.0
     t0_0 = (1.0 / N)
     per_N = t0_0
     origin_R = lead + lift
     per_Q_R = (1.0 / Q_R)
     x1 = t0_0
     x2 = (1.0 / N / N)
-    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, Lm2_zero_w, Lm1_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R, x1, x2
+    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, Lm2_zero_w, Lm1_zero_w, per_Q_w, width2_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, sum31_w, sum40_w, sum43_w, sum46_w, sum49_w, sum52_w, sum55_w, sum58_w, per_N, origin_R, per_Q_R, x1, x2
 
 
 @traced(10)
@@ -87,72 +103,70 @@ def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Lm1_zero_w: Any, Lm2_zero_w:
 
 
 @traced(5)
-def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, mu_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, wide_B_Q: Any, wide_B_mu: Any, wide_E: Any, wide_p: Any, width2_w: Any, width_w: Any) -> Any:
+def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, mu_w: Any, per_sigma_w: Any, sigma_w: Any, sum10_w: Any, sum13_w: Any, sum16_w: Any, sum19_w: Any, sum22_w: Any, sum25_w: Any, sum28_w: Any, sum31_w: Any, sum40_w: Any, sum43_w: Any, sum46_w: Any, sum49_w: Any, sum52_w: Any, sum55_w: Any, sum58_w: Any, wide_B: Any, wide_B_Q: Any, wide_B_mu: Any, wide_E: Any, wide_p: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = Q_w * (0.5)
     t5_1 = S_w + t5_0
     centre_w = lanes.fabs(per_sigma_w * t5_1)
     span_w = select(clip_w < 0.0, 2.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 40.0, centre_w, 40.0)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = losses(middle_w)
-    He2_w = fma(middle_w, middle_w, -1.0)
-    He3_w = fma(-middle_w, 2.0, He2_w * middle_w)
-    He4_w = fma(He3_w, middle_w, -He2_w * 3.0)
-    He5_w = fma(He4_w, middle_w, -He3_w * 4.0)
-    He6_w = fma(He5_w, middle_w, -He4_w * 5.0)
-    He7_w = fma(He6_w, middle_w, -He5_w * 6.0)
-    He8_w = fma(He7_w, middle_w, -He6_w * 7.0)
-    He9_w = fma(He8_w, middle_w, -He7_w * 8.0)
-    He10_w = fma(He9_w, middle_w, -He8_w * 9.0)
-    He11_w = fma(-He9_w, 10.0, He10_w * middle_w)
-    He12_w = fma(He11_w, middle_w, -He10_w * 11.0)
-    He13_w = fma(He12_w, middle_w, -He11_w * 12.0)
-    He14_w = fma(He13_w, middle_w, -He12_w * 13.0)
-    He15_w = fma(He14_w, middle_w, -He13_w * 14.0)
-    He16_w = fma(He15_w, middle_w, -He14_w * 15.0)
-    He17_w = fma(He16_w, middle_w, -He15_w * 16.0)
-    He18_w = fma(He17_w, middle_w, -He16_w * 17.0)
-    sum18_w = He18_w * (3.135923479699833e-23)
-    sum19_w = fma(sum18_w, width2_w, He16_w * (4.289943320229371e-20))
-    sum20_w = fma(sum19_w, width2_w, He14_w * (4.667458332409556e-17))
-    sum21_w = fma(sum20_w, width2_w, He12_w * (3.920664999224027e-14))
-    sum22_w = fma(sum21_w, width2_w, He10_w * (2.446494959515793e-11))
-    sum23_w = fma(sum22_w, width2_w, He8_w * (1.076457782186949e-08))
-    sum24_w = fma(sum23_w, width2_w, He6_w * (3.1001984126984127e-06))
-    sum25_w = fma(sum24_w, width2_w, He4_w * (0.0005208333333333333))
-    sum26_w = fma(sum25_w, width2_w, He2_w * (0.041666666666666664))
-    sum27_w = fma(sum26_w, width2_w, 1.0)
-    meanm1_0_w = phi_middle_w * sum27_w
-    sum29_w = He17_w * (3.135923479699833e-23)
-    sum30_w = fma(sum29_w, width2_w, He15_w * (4.289943320229371e-20))
-    sum31_w = fma(sum30_w, width2_w, He13_w * (4.667458332409556e-17))
-    sum32_w = fma(sum31_w, width2_w, He11_w * (3.920664999224027e-14))
-    sum33_w = fma(sum32_w, width2_w, He9_w * (2.446494959515793e-11))
-    sum34_w = fma(sum33_w, width2_w, He7_w * (1.076457782186949e-08))
-    sum35_w = fma(sum34_w, width2_w, He5_w * (3.1001984126984127e-06))
-    sum36_w = fma(sum35_w, width2_w, He3_w * (0.0005208333333333333))
-    sum37_w = fma(sum36_w, width2_w, middle_w * (0.041666666666666664))
+    product_w = middle_w * width_w
+    product2_w = (product_w * product_w)
+    sum6_w = fma(-width2_w, 33.0, product2_w)
+    sum8_w = fma(sum6_w, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum9_w = fma(-width2_w, 29.0, product2_w)
+    sum11_w = fma(sum8_w, sum9_w, fma(-sum10_w, 3.135923479699833e-23, 4.667458332409556e-17))
+    sum12_w = fma(-width2_w, 25.0, product2_w)
+    sum14_w = fma(-sum13_w, sum8_w, fma(sum11_w, sum12_w, 3.920664999224027e-14))
+    sum15_w = fma(-width2_w, 21.0, product2_w)
+    sum17_w = fma(sum14_w, sum15_w, fma(-sum11_w, sum16_w, 2.446494959515793e-11))
+    sum18_w = fma(-width2_w, 17.0, product2_w)
+    sum20_w = fma(sum17_w, sum18_w, fma(-sum14_w, sum19_w, 1.076457782186949e-08))
+    sum21_w = fma(-width2_w, 13.0, product2_w)
+    sum23_w = fma(sum20_w, sum21_w, fma(-sum17_w, sum22_w, 3.1001984126984127e-06))
+    sum24_w = fma(-width2_w, 9.0, product2_w)
+    sum26_w = fma(sum23_w, sum24_w, fma(-sum20_w, sum25_w, 0.0005208333333333333))
+    sum27_w = fma(-width2_w, 5.0, product2_w)
+    sum29_w = fma(sum26_w, sum27_w, fma(-sum23_w, sum28_w, 0.041666666666666664))
+    sum30_w = product2_w - width2_w
+    sum32_w = fma(sum29_w, sum30_w, fma(-sum26_w, sum31_w, 1.0))
+    meanm1_0_w = phi_middle_w * sum32_w
+    sum36_w = fma(-width2_w, 31.0, product2_w)
+    sum38_w = fma(sum36_w, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum39_w = fma(-width2_w, 27.0, product2_w)
+    sum41_w = fma(-sum40_w, 3.135923479699833e-23, fma(sum38_w, sum39_w, 4.667458332409556e-17))
+    sum42_w = fma(-width2_w, 23.0, product2_w)
+    sum44_w = fma(sum41_w, sum42_w, fma(-sum38_w, sum43_w, 3.920664999224027e-14))
+    sum45_w = fma(-width2_w, 19.0, product2_w)
+    sum47_w = fma(sum44_w, sum45_w, fma(-sum41_w, sum46_w, 2.446494959515793e-11))
+    sum48_w = fma(-width2_w, 15.0, product2_w)
+    sum50_w = fma(sum47_w, sum48_w, fma(-sum44_w, sum49_w, 1.076457782186949e-08))
+    sum51_w = fma(-width2_w, 11.0, product2_w)
+    sum53_w = fma(sum50_w, sum51_w, fma(-sum47_w, sum52_w, 3.1001984126984127e-06))
+    sum54_w = fma(-width2_w, 7.0, product2_w)
+    sum56_w = fma(sum53_w, sum54_w, fma(-sum50_w, sum55_w, 0.0005208333333333333))
+    sum57_w = fma(-width2_w, 3.0, product2_w)
+    sum59_w = fma(sum56_w, sum57_w, fma(-sum53_w, sum58_w, 0.041666666666666664))
     t5_2 = (width_w * width_w)
-    mean0_0_w = fma(phi_middle_w * sum37_w, t5_2, Phi_middle_w)
-    sum39_w = -He16_w * (5.644662263459699e-22)
-    sum40_w = fma(sum39_w, width2_w, -He14_w * (6.863909312366994e-19))
-    sum41_w = fma(sum40_w, width2_w, -He12_w * (6.534441665373378e-16))
-    sum42_w = fma(sum41_w, width2_w, -He10_w * (4.704797999068832e-13))
-    sum43_w = fma(sum42_w, width2_w, -He8_w * (2.4464949595157927e-10))
-    sum44_w = fma(sum43_w, width2_w, -He6_w * (8.611662257495591e-08))
-    sum45_w = fma(sum44_w, width2_w, -He4_w * (1.8601190476190478e-05))
-    sum46_w = fma(sum45_w, width2_w, -He2_w * (0.0020833333333333333))
-    sum47_w = fma(sum46_w, width2_w, -0.08333333333333333)
-    mean0_1_w = phi_middle_w * sum47_w * width_w
-    sum49_w = He16_w * (3.135923479699833e-23)
-    sum50_w = fma(sum49_w, width2_w, He14_w * (4.289943320229371e-20))
-    sum51_w = fma(sum50_w, width2_w, He12_w * (4.667458332409556e-17))
-    sum52_w = fma(sum51_w, width2_w, He10_w * (3.920664999224027e-14))
-    sum53_w = fma(sum52_w, width2_w, He8_w * (2.446494959515793e-11))
-    sum54_w = fma(sum53_w, width2_w, He6_w * (1.076457782186949e-08))
-    sum55_w = fma(sum54_w, width2_w, He4_w * (3.1001984126984127e-06))
-    sum56_w = fma(sum55_w, width2_w, He2_w * (0.0005208333333333333))
-    sum57_w = fma(sum56_w, width2_w, 0.041666666666666664)
-    mean1_0_w = fma(phi_middle_w * sum57_w, t5_2, alpha_middle_w)
+    mean0_0_w = fma(middle_w * phi_middle_w * sum59_w, t5_2, Phi_middle_w)
+    sum61_w = fma(-sum9_w, 5.644662263459699e-22, -6.863909312366994e-19)
+    sum62_w = fma(sum13_w, 5.644662263459699e-22, fma(sum12_w, sum61_w, -6.534441665373378e-16))
+    sum63_w = fma(-sum16_w, sum61_w, fma(sum15_w, sum62_w, -4.704797999068832e-13))
+    sum64_w = fma(-sum19_w, sum62_w, fma(sum18_w, sum63_w, -2.4464949595157927e-10))
+    sum65_w = fma(-sum22_w, sum63_w, fma(sum21_w, sum64_w, -8.611662257495591e-08))
+    sum66_w = fma(-sum25_w, sum64_w, fma(sum24_w, sum65_w, -1.8601190476190478e-05))
+    sum67_w = fma(-sum28_w, sum65_w, fma(sum27_w, sum66_w, -0.0020833333333333333))
+    sum68_w = fma(-sum31_w, sum66_w, fma(sum30_w, sum67_w, -0.08333333333333333))
+    mean0_1_w = phi_middle_w * sum68_w * width_w
+    sum70_w = fma(sum9_w, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum71_w = fma(-sum13_w, 3.135923479699833e-23, fma(sum12_w, sum70_w, 4.667458332409556e-17))
+    sum72_w = fma(-sum16_w, sum70_w, fma(sum15_w, sum71_w, 3.920664999224027e-14))
+    sum73_w = fma(-sum19_w, sum71_w, fma(sum18_w, sum72_w, 2.446494959515793e-11))
+    sum74_w = fma(-sum22_w, sum72_w, fma(sum21_w, sum73_w, 1.076457782186949e-08))
+    sum75_w = fma(-sum25_w, sum73_w, fma(sum24_w, sum74_w, 3.1001984126984127e-06))
+    sum76_w = fma(-sum28_w, sum74_w, fma(sum27_w, sum75_w, 0.0005208333333333333))
+    sum77_w = fma(-sum31_w, sum75_w, fma(sum30_w, sum76_w, 0.041666666666666664))
+    mean1_0_w = fma(phi_middle_w * sum77_w, t5_2, alpha_middle_w)
     W1_0_w = mean1_0_w * sigma_w
     Wm1_0_w = meanm1_0_w * per_sigma_w
     t5_3 = span_w < 1.0
@@ -228,70 +242,85 @@ def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, per_sigma_R: Any, wide_F_Q:
     phi_middle_R, Phi_middle_R, alpha_middle_R, beta_middle_R = losses(middle_R)
     t9_1 = (width_R * width_R)
     width2_R = t9_1
-    He2_R = fma(middle_R, middle_R, -1.0)
-    He3_R = fma(-middle_R, 2.0, He2_R * middle_R)
-    He4_R = fma(He3_R, middle_R, -He2_R * 3.0)
-    He5_R = fma(He4_R, middle_R, -He3_R * 4.0)
-    He6_R = fma(He5_R, middle_R, -He4_R * 5.0)
-    He7_R = fma(He6_R, middle_R, -He5_R * 6.0)
-    He8_R = fma(He7_R, middle_R, -He6_R * 7.0)
-    He9_R = fma(He8_R, middle_R, -He7_R * 8.0)
-    He10_R = fma(He9_R, middle_R, -He8_R * 9.0)
-    He11_R = fma(-He9_R, 10.0, He10_R * middle_R)
-    He12_R = fma(He11_R, middle_R, -He10_R * 11.0)
-    He13_R = fma(He12_R, middle_R, -He11_R * 12.0)
-    He14_R = fma(He13_R, middle_R, -He12_R * 13.0)
-    He15_R = fma(He14_R, middle_R, -He13_R * 14.0)
-    He16_R = fma(He15_R, middle_R, -He14_R * 15.0)
-    He17_R = fma(He16_R, middle_R, -He15_R * 16.0)
-    He18_R = fma(He17_R, middle_R, -He16_R * 17.0)
-    He19_R = fma(He18_R, middle_R, -He17_R * 18.0)
-    He20_R = fma(He19_R, middle_R, -He18_R * 19.0)
-    He21_R = fma(He20_R, middle_R, -He19_R * 20.0)
-    sum21_R = He21_R * (1.8666211188689482e-26)
-    sum22_R = fma(sum21_R, width2_R, He19_R * (3.135923479699833e-23))
-    sum23_R = fma(sum22_R, width2_R, He17_R * (4.289943320229371e-20))
-    sum24_R = fma(sum23_R, width2_R, He15_R * (4.667458332409556e-17))
-    sum25_R = fma(sum24_R, width2_R, He13_R * (3.920664999224027e-14))
-    sum26_R = fma(sum25_R, width2_R, He11_R * (2.446494959515793e-11))
-    sum27_R = fma(sum26_R, width2_R, He9_R * (1.076457782186949e-08))
-    sum28_R = fma(sum27_R, width2_R, He7_R * (3.1001984126984127e-06))
-    sum29_R = fma(sum28_R, width2_R, He5_R * (0.0005208333333333333))
-    sum30_R = fma(sum29_R, width2_R, He3_R * (0.041666666666666664))
-    sum31_R = fma(sum30_R, width2_R, middle_R)
-    meanm2_0_R = phi_middle_R * sum31_R
-    sum33_R = He18_R * (3.135923479699833e-23)
-    sum34_R = fma(sum33_R, width2_R, He16_R * (4.289943320229371e-20))
-    sum35_R = fma(sum34_R, width2_R, He14_R * (4.667458332409556e-17))
-    sum36_R = fma(sum35_R, width2_R, He12_R * (3.920664999224027e-14))
-    sum37_R = fma(sum36_R, width2_R, He10_R * (2.446494959515793e-11))
-    sum38_R = fma(sum37_R, width2_R, He8_R * (1.076457782186949e-08))
-    sum39_R = fma(sum38_R, width2_R, He6_R * (3.1001984126984127e-06))
-    sum40_R = fma(sum39_R, width2_R, He4_R * (0.0005208333333333333))
-    sum41_R = fma(sum40_R, width2_R, He2_R * (0.041666666666666664))
-    sum42_R = fma(sum41_R, width2_R, 1.0)
-    meanm1_0_R = phi_middle_R * sum42_R
-    sum44_R = -He19_R * (3.7332422377378962e-25)
-    sum45_R = fma(sum44_R, width2_R, -He17_R * (5.644662263459699e-22))
-    sum46_R = fma(sum45_R, width2_R, -He15_R * (6.863909312366994e-19))
-    sum47_R = fma(sum46_R, width2_R, -He13_R * (6.534441665373378e-16))
-    sum48_R = fma(sum47_R, width2_R, -He11_R * (4.704797999068832e-13))
-    sum49_R = fma(sum48_R, width2_R, -He9_R * (2.4464949595157927e-10))
-    sum50_R = fma(sum49_R, width2_R, -He7_R * (8.611662257495591e-08))
-    sum51_R = fma(sum50_R, width2_R, -He5_R * (1.8601190476190478e-05))
-    sum52_R = fma(sum51_R, width2_R, -He3_R * (0.0020833333333333333))
-    sum53_R = fma(sum52_R, width2_R, -middle_R * (0.08333333333333333))
-    meanm1_1_R = phi_middle_R * sum53_R * width_R
-    sum55_R = He17_R * (3.135923479699833e-23)
-    sum56_R = fma(sum55_R, width2_R, He15_R * (4.289943320229371e-20))
-    sum57_R = fma(sum56_R, width2_R, He13_R * (4.667458332409556e-17))
-    sum58_R = fma(sum57_R, width2_R, He11_R * (3.920664999224027e-14))
-    sum59_R = fma(sum58_R, width2_R, He9_R * (2.446494959515793e-11))
-    sum60_R = fma(sum59_R, width2_R, He7_R * (1.076457782186949e-08))
-    sum61_R = fma(sum60_R, width2_R, He5_R * (3.1001984126984127e-06))
-    sum62_R = fma(sum61_R, width2_R, He3_R * (0.0005208333333333333))
-    sum63_R = fma(sum62_R, width2_R, middle_R * (0.041666666666666664))
-    mean0_0_R = fma(phi_middle_R * sum63_R, t9_1, Phi_middle_R)
+    product_R = middle_R * width_R
+    product2_R = (product_R * product_R)
+    width4_R = (width2_R * width2_R)
+    sum6_R = fma(-width2_R, 39.0, product2_R)
+    sum8_R = fma(sum6_R, 1.8666211188689482e-26, 3.135923479699833e-23)
+    sum9_R = fma(-width2_R, 35.0, product2_R)
+    sum10_R = width4_R * 342.0
+    sum11_R = fma(sum8_R, sum9_R, fma(-sum10_R, 1.8666211188689482e-26, 4.289943320229371e-20))
+    sum12_R = fma(-width2_R, 31.0, product2_R)
+    sum13_R = width4_R * 272.0
+    sum14_R = fma(-sum13_R, sum8_R, fma(sum11_R, sum12_R, 4.667458332409556e-17))
+    sum15_R = fma(-width2_R, 27.0, product2_R)
+    sum16_R = width4_R * 210.0
+    sum17_R = fma(sum14_R, sum15_R, fma(-sum11_R, sum16_R, 3.920664999224027e-14))
+    sum18_R = fma(-width2_R, 23.0, product2_R)
+    sum19_R = width4_R * 156.0
+    sum20_R = fma(sum17_R, sum18_R, fma(-sum14_R, sum19_R, 2.446494959515793e-11))
+    sum21_R = fma(-width2_R, 19.0, product2_R)
+    sum22_R = width4_R * 110.0
+    sum23_R = fma(sum20_R, sum21_R, fma(-sum17_R, sum22_R, 1.076457782186949e-08))
+    sum24_R = fma(-width2_R, 15.0, product2_R)
+    sum25_R = width4_R * 72.0
+    sum26_R = fma(sum23_R, sum24_R, fma(-sum20_R, sum25_R, 3.1001984126984127e-06))
+    sum27_R = fma(-width2_R, 11.0, product2_R)
+    sum28_R = width4_R * 42.0
+    sum29_R = fma(sum26_R, sum27_R, fma(-sum23_R, sum28_R, 0.0005208333333333333))
+    sum30_R = fma(-width2_R, 7.0, product2_R)
+    sum31_R = width4_R * 20.0
+    sum32_R = fma(sum29_R, sum30_R, fma(-sum26_R, sum31_R, 0.041666666666666664))
+    sum33_R = fma(-width2_R, 3.0, product2_R)
+    sum34_R = width4_R * 6.0
+    sum35_R = fma(sum32_R, sum33_R, fma(-sum29_R, sum34_R, 1.0))
+    meanm2_0_R = middle_R * phi_middle_R * sum35_R
+    sum39_R = fma(-width2_R, 33.0, product2_R)
+    sum41_R = fma(sum39_R, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum42_R = fma(-width2_R, 29.0, product2_R)
+    sum43_R = width4_R * 240.0
+    sum44_R = fma(-sum43_R, 3.135923479699833e-23, fma(sum41_R, sum42_R, 4.667458332409556e-17))
+    sum45_R = fma(-width2_R, 25.0, product2_R)
+    sum46_R = width4_R * 182.0
+    sum47_R = fma(sum44_R, sum45_R, fma(-sum41_R, sum46_R, 3.920664999224027e-14))
+    sum48_R = fma(-width2_R, 21.0, product2_R)
+    sum49_R = width4_R * 132.0
+    sum50_R = fma(sum47_R, sum48_R, fma(-sum44_R, sum49_R, 2.446494959515793e-11))
+    sum51_R = fma(-width2_R, 17.0, product2_R)
+    sum52_R = width4_R * 90.0
+    sum53_R = fma(sum50_R, sum51_R, fma(-sum47_R, sum52_R, 1.076457782186949e-08))
+    sum54_R = fma(-width2_R, 13.0, product2_R)
+    sum55_R = width4_R * 56.0
+    sum56_R = fma(sum53_R, sum54_R, fma(-sum50_R, sum55_R, 3.1001984126984127e-06))
+    sum57_R = fma(-width2_R, 9.0, product2_R)
+    sum58_R = width4_R * 30.0
+    sum59_R = fma(sum56_R, sum57_R, fma(-sum53_R, sum58_R, 0.0005208333333333333))
+    sum60_R = fma(-width2_R, 5.0, product2_R)
+    sum61_R = width4_R * 12.0
+    sum62_R = fma(sum59_R, sum60_R, fma(-sum56_R, sum61_R, 0.041666666666666664))
+    sum63_R = product2_R - width2_R
+    sum64_R = width4_R * 2.0
+    sum65_R = fma(sum62_R, sum63_R, fma(-sum59_R, sum64_R, 1.0))
+    meanm1_0_R = phi_middle_R * sum65_R
+    sum67_R = fma(-sum9_R, 3.7332422377378962e-25, -5.644662263459699e-22)
+    sum68_R = fma(sum13_R, 3.7332422377378962e-25, fma(sum12_R, sum67_R, -6.863909312366994e-19))
+    sum69_R = fma(-sum16_R, sum67_R, fma(sum15_R, sum68_R, -6.534441665373378e-16))
+    sum70_R = fma(-sum19_R, sum68_R, fma(sum18_R, sum69_R, -4.704797999068832e-13))
+    sum71_R = fma(-sum22_R, sum69_R, fma(sum21_R, sum70_R, -2.4464949595157927e-10))
+    sum72_R = fma(-sum25_R, sum70_R, fma(sum24_R, sum71_R, -8.611662257495591e-08))
+    sum73_R = fma(-sum28_R, sum71_R, fma(sum27_R, sum72_R, -1.8601190476190478e-05))
+    sum74_R = fma(-sum31_R, sum72_R, fma(sum30_R, sum73_R, -0.0020833333333333333))
+    sum75_R = fma(-sum34_R, sum73_R, fma(sum33_R, sum74_R, -0.08333333333333333))
+    meanm1_1_R = middle_R * phi_middle_R * sum75_R * width_R
+    sum77_R = fma(sum12_R, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum78_R = fma(-sum16_R, 3.135923479699833e-23, fma(sum15_R, sum77_R, 4.667458332409556e-17))
+    sum79_R = fma(-sum19_R, sum77_R, fma(sum18_R, sum78_R, 3.920664999224027e-14))
+    sum80_R = fma(-sum22_R, sum78_R, fma(sum21_R, sum79_R, 2.446494959515793e-11))
+    sum81_R = fma(-sum25_R, sum79_R, fma(sum24_R, sum80_R, 1.076457782186949e-08))
+    sum82_R = fma(-sum28_R, sum80_R, fma(sum27_R, sum81_R, 3.1001984126984127e-06))
+    sum83_R = fma(-sum31_R, sum81_R, fma(sum30_R, sum82_R, 0.0005208333333333333))
+    sum84_R = fma(-sum34_R, sum82_R, fma(sum33_R, sum83_R, 0.041666666666666664))
+    mean0_0_R = fma(middle_R * phi_middle_R * sum84_R, t9_1, Phi_middle_R)
     Wm1_0_R = meanm1_0_R * per_sigma_R
     Wm1_1_R = meanm1_1_R * per_sigma_R
     Wm2_0_R = meanm2_0_R * per_sigma_R * per_sigma_R
@@ -329,12 +358,12 @@ def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_R: Any, F_S: Any, F_mu: Any,
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, Lm2_zero_w, Lm1_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R, x1, x2 = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
+    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, Lm2_zero_w, Lm1_zero_w, per_Q_w, width2_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, sum31_w, sum40_w, sum43_w, sum46_w, sum49_w, sum52_w, sum55_w, sum58_w, per_N, origin_R, per_Q_R, x1, x2 = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
     clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w)
     Phi_lo_w, alpha_lo_w, beta_lo_w, Phi_hi_w, alpha_hi_w, beta_hi_w = warehouse_losses(delta_hi_w, delta_lo_w, place_hi_w, place_lo_w, y_hi_w, y_lo_w)
     wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p = warehouse_forms(L1_zero_w, L2_zero_w, Lm1_zero_w, Lm2_zero_w, Phi_hi_w, Phi_lo_w, Phi_zero_w, Q_w, S_w, alpha_hi_w, alpha_lo_w, beta_hi_w, beta_lo_w, clip_w, mu_w, per_Q_w, sigma_w, top_w)
     if width_w < 1.0:
-        B, B_Q, B_mu, E, p = warehouse_narrow(Q_w, S_w, clip_w, mu_w, per_sigma_w, sigma_w, wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p, width2_w, width_w)
+        B, B_Q, B_mu, E, p = warehouse_narrow(Q_w, S_w, clip_w, mu_w, per_sigma_w, sigma_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, sum31_w, sum40_w, sum43_w, sum46_w, sum49_w, sum52_w, sum55_w, sum58_w, wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p, width2_w, width_w)
     else:
         B, B_Q, B_mu, E, p = wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p
     sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, place_lo_R, delta_lo_R, y_lo_R, place_hi_R, delta_hi_R, y_hi_R = retailer_window(B, Q_R, S_R, lead, origin_R, per_N)
@@ -372,6 +401,21 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     Lm1_zero_w = row()
     per_Q_w = row()
     width2_w = row()
+    sum10_w = row()
+    sum13_w = row()
+    sum16_w = row()
+    sum19_w = row()
+    sum22_w = row()
+    sum25_w = row()
+    sum28_w = row()
+    sum31_w = row()
+    sum40_w = row()
+    sum43_w = row()
+    sum46_w = row()
+    sum49_w = row()
+    sum52_w = row()
+    sum55_w = row()
+    sum58_w = row()
     per_N = row()
     origin_R = row()
     per_Q_R = row()
@@ -443,7 +487,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_Lm2_zero_w, new_Lm1_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R, new_x1, new_x2 = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_Lm2_zero_w, new_Lm1_zero_w, new_per_Q_w, new_width2_w, new_sum10_w, new_sum13_w, new_sum16_w, new_sum19_w, new_sum22_w, new_sum25_w, new_sum28_w, new_sum31_w, new_sum40_w, new_sum43_w, new_sum46_w, new_sum49_w, new_sum52_w, new_sum55_w, new_sum58_w, new_per_N, new_origin_R, new_per_Q_R, new_x1, new_x2 = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
@@ -457,6 +501,21 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(Lm1_zero_w, i, new_Lm1_zero_w)
                 store(per_Q_w, i, new_per_Q_w)
                 store(width2_w, i, new_width2_w)
+                store(sum10_w, i, new_sum10_w)
+                store(sum13_w, i, new_sum13_w)
+                store(sum16_w, i, new_sum16_w)
+                store(sum19_w, i, new_sum19_w)
+                store(sum22_w, i, new_sum22_w)
+                store(sum25_w, i, new_sum25_w)
+                store(sum28_w, i, new_sum28_w)
+                store(sum31_w, i, new_sum31_w)
+                store(sum40_w, i, new_sum40_w)
+                store(sum43_w, i, new_sum43_w)
+                store(sum46_w, i, new_sum46_w)
+                store(sum49_w, i, new_sum49_w)
+                store(sum52_w, i, new_sum52_w)
+                store(sum55_w, i, new_sum55_w)
+                store(sum58_w, i, new_sum58_w)
                 store(per_N, i, new_per_N)
                 store(origin_R, i, new_origin_R)
                 store(per_Q_R, i, new_per_Q_R)
@@ -494,7 +553,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if any_below_one(width_w):
             i = 0
             while i < BLOCK:
-                new_B, new_B_Q, new_B_mu, new_E, new_p = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(mu_w, i & own), load(per_sigma_w, i & own), load(sigma_w, i & own), load(wide_B, i), load(wide_B_Q, i), load(wide_B_mu, i), load(wide_E, i), load(wide_p, i), load(width2_w, i & own), load(width_w, i & own))
+                new_B, new_B_Q, new_B_mu, new_E, new_p = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(mu_w, i & own), load(per_sigma_w, i & own), load(sigma_w, i & own), load(sum10_w, i & own), load(sum13_w, i & own), load(sum16_w, i & own), load(sum19_w, i & own), load(sum22_w, i & own), load(sum25_w, i & own), load(sum28_w, i & own), load(sum31_w, i & own), load(sum40_w, i & own), load(sum43_w, i & own), load(sum46_w, i & own), load(sum49_w, i & own), load(sum52_w, i & own), load(sum55_w, i & own), load(sum58_w, i & own), load(wide_B, i), load(wide_B_Q, i), load(wide_B_mu, i), load(wide_E, i), load(wide_p, i), load(width2_w, i & own), load(width_w, i & own))
                 store(B, i, new_B)
                 store(B_Q, i, new_B_Q)
                 store(B_mu, i, new_B_mu)

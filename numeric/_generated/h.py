@@ -10,7 +10,7 @@ from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into
 OUTPUTS = ('h',)
 
 
-@traced(7)
+@traced(14)
 def parameters(L_w: Any, N: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     lift = select(printed > 0.0, 0.0, math.inf)
     mu_w = L_w * N * lam
@@ -22,7 +22,15 @@ def parameters(L_w: Any, N: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     phi_zero_w, Phi_zero_w, alpha_zero_w, beta_zero_w = losses(zero_w)
     L1_zero_w = alpha_zero_w * sigma_w
     width2_w = (width_w * width_w)
-    return sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, width2_w
+    width4_w = (width2_w * width2_w)
+    sum10_w = width4_w * 210.0
+    sum13_w = width4_w * 156.0
+    sum16_w = width4_w * 110.0
+    sum19_w = width4_w * 72.0
+    sum22_w = width4_w * 42.0
+    sum25_w = width4_w * 20.0
+    sum28_w = width4_w * 6.0
+    return sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, width2_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w
 
 
 @traced(10)
@@ -57,38 +65,31 @@ def warehouse_forms(L1_zero_w: Any, Phi_zero_w: Any, Q_w: Any, S_w: Any, alpha_h
 
 
 @traced(1)
-def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, wide_h: Any, width2_w: Any, width_w: Any) -> Any:
+def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, sum10_w: Any, sum13_w: Any, sum16_w: Any, sum19_w: Any, sum22_w: Any, sum25_w: Any, sum28_w: Any, wide_h: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = fma(Q_w, 0.5, S_w)
     centre_w = lanes.fabs(per_sigma_w * t5_0)
     span_w = select(clip_w < 0.0, 2.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 40.0, centre_w, 40.0)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = losses(middle_w)
-    He2_w = fma(middle_w, middle_w, -1.0)
-    He3_w = fma(-middle_w, 2.0, He2_w * middle_w)
-    He4_w = fma(He3_w, middle_w, -He2_w * 3.0)
-    He5_w = fma(He4_w, middle_w, -He3_w * 4.0)
-    He6_w = fma(He5_w, middle_w, -He4_w * 5.0)
-    He7_w = fma(He6_w, middle_w, -He5_w * 6.0)
-    He8_w = fma(He7_w, middle_w, -He6_w * 7.0)
-    He9_w = fma(He8_w, middle_w, -He7_w * 8.0)
-    He10_w = fma(He9_w, middle_w, -He8_w * 9.0)
-    He11_w = fma(-He9_w, 10.0, He10_w * middle_w)
-    He12_w = fma(He11_w, middle_w, -He10_w * 11.0)
-    He13_w = fma(He12_w, middle_w, -He11_w * 12.0)
-    He14_w = fma(He13_w, middle_w, -He12_w * 13.0)
-    He15_w = fma(He14_w, middle_w, -He13_w * 14.0)
-    He16_w = fma(He15_w, middle_w, -He14_w * 15.0)
-    He17_w = fma(He16_w, middle_w, -He15_w * 16.0)
-    sum17_w = He17_w * (3.135923479699833e-23)
-    sum18_w = fma(sum17_w, width2_w, He15_w * (4.289943320229371e-20))
-    sum19_w = fma(sum18_w, width2_w, He13_w * (4.667458332409556e-17))
-    sum20_w = fma(sum19_w, width2_w, He11_w * (3.920664999224027e-14))
-    sum21_w = fma(sum20_w, width2_w, He9_w * (2.446494959515793e-11))
-    sum22_w = fma(sum21_w, width2_w, He7_w * (1.076457782186949e-08))
-    sum23_w = fma(sum22_w, width2_w, He5_w * (3.1001984126984127e-06))
-    sum24_w = fma(sum23_w, width2_w, He3_w * (0.0005208333333333333))
-    sum25_w = fma(sum24_w, width2_w, middle_w * (0.041666666666666664))
-    mean0_0_w = fma(phi_middle_w * sum25_w * width_w, width_w, Phi_middle_w)
+    product_w = middle_w * width_w
+    product2_w = (product_w * product_w)
+    sum6_w = fma(-width2_w, 31.0, product2_w)
+    sum8_w = fma(sum6_w, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum9_w = fma(-width2_w, 27.0, product2_w)
+    sum11_w = fma(sum8_w, sum9_w, fma(-sum10_w, 3.135923479699833e-23, 4.667458332409556e-17))
+    sum12_w = fma(-width2_w, 23.0, product2_w)
+    sum14_w = fma(-sum13_w, sum8_w, fma(sum11_w, sum12_w, 3.920664999224027e-14))
+    sum15_w = fma(-width2_w, 19.0, product2_w)
+    sum17_w = fma(sum14_w, sum15_w, fma(-sum11_w, sum16_w, 2.446494959515793e-11))
+    sum18_w = fma(-width2_w, 15.0, product2_w)
+    sum20_w = fma(sum17_w, sum18_w, fma(-sum14_w, sum19_w, 1.076457782186949e-08))
+    sum21_w = fma(-width2_w, 11.0, product2_w)
+    sum23_w = fma(sum20_w, sum21_w, fma(-sum17_w, sum22_w, 3.1001984126984127e-06))
+    sum24_w = fma(-width2_w, 7.0, product2_w)
+    sum26_w = fma(sum23_w, sum24_w, fma(-sum20_w, sum25_w, 0.0005208333333333333))
+    sum27_w = fma(-width2_w, 3.0, product2_w)
+    sum29_w = fma(sum26_w, sum27_w, fma(-sum23_w, sum28_w, 0.041666666666666664))
+    mean0_0_w = fma(middle_w * phi_middle_w * sum29_w * width_w, width_w, Phi_middle_w)
     t5_1 = (1.0 / sigma_w)
     h = select(span_w < 1.0, select(t5_0 < 0.0, fma(Q_w, t5_1, -Q_w * mean0_0_w * t5_1), Q_w * mean0_0_w * t5_1), wide_h)
     return h
@@ -102,12 +103,12 @@ def result(S_w: Any, h: Any) -> Any:
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, width2_w = parameters(L_w, N, Q_w, lam, printed)
+    sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, width2_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w = parameters(L_w, N, Q_w, lam, printed)
     clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w)
     alpha_lo_w, alpha_hi_w = warehouse_losses(delta_hi_w, delta_lo_w, place_hi_w, place_lo_w, y_hi_w, y_lo_w)
     wide_h = warehouse_forms(L1_zero_w, Phi_zero_w, Q_w, S_w, alpha_hi_w, alpha_lo_w, clip_w, sigma_w, top_w)
     if width_w < 1.0:
-        h = warehouse_narrow(Q_w, S_w, clip_w, per_sigma_w, sigma_w, wide_h, width2_w, width_w)
+        h = warehouse_narrow(Q_w, S_w, clip_w, per_sigma_w, sigma_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, wide_h, width2_w, width_w)
     else:
         h = wide_h
     out0 = result(S_w, h)
@@ -129,6 +130,13 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     Phi_zero_w = row()
     L1_zero_w = row()
     width2_w = row()
+    sum10_w = row()
+    sum13_w = row()
+    sum16_w = row()
+    sum19_w = row()
+    sum22_w = row()
+    sum25_w = row()
+    sum28_w = row()
     clip_w = row()
     top_w = row()
     place_lo_w = row()
@@ -153,7 +161,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_width2_w = parameters(load(L_w, i & own), load(N, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
+                new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_width2_w, new_sum10_w, new_sum13_w, new_sum16_w, new_sum19_w, new_sum22_w, new_sum25_w, new_sum28_w = parameters(load(L_w, i & own), load(N, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(sigma_w, i, new_sigma_w)
                 store(origin_w, i, new_origin_w)
                 store(per_sigma_w, i, new_per_sigma_w)
@@ -161,6 +169,13 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(Phi_zero_w, i, new_Phi_zero_w)
                 store(L1_zero_w, i, new_L1_zero_w)
                 store(width2_w, i, new_width2_w)
+                store(sum10_w, i, new_sum10_w)
+                store(sum13_w, i, new_sum13_w)
+                store(sum16_w, i, new_sum16_w)
+                store(sum19_w, i, new_sum19_w)
+                store(sum22_w, i, new_sum22_w)
+                store(sum25_w, i, new_sum25_w)
+                store(sum28_w, i, new_sum28_w)
                 i = advance(i)
         i = 0
         while i < BLOCK:
@@ -185,7 +200,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if any_below_one(width_w):
             i = 0
             while i < BLOCK:
-                new_h = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(per_sigma_w, i & own), load(sigma_w, i & own), load(wide_h, i), load(width2_w, i & own), load(width_w, i & own))
+                new_h = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(per_sigma_w, i & own), load(sigma_w, i & own), load(sum10_w, i & own), load(sum13_w, i & own), load(sum16_w, i & own), load(sum19_w, i & own), load(sum22_w, i & own), load(sum25_w, i & own), load(sum28_w, i & own), load(wide_h, i), load(width2_w, i & own), load(width_w, i & own))
                 store(h, i, new_h)
                 i = advance(i)
         out0 = into(out, 0, offset + start)

@@ -10,7 +10,7 @@ from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into
 OUTPUTS = ('log_odds',)
 
 
-@traced(14)
+@traced(21)
 def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     lead = L_R * lam
     lift = select(printed > 0.0, 0.0, math.inf)
@@ -25,10 +25,18 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     L2_zero_w = beta_zero_w * mu_w
     per_Q_w = (1.0 / Q_w)
     width2_w = (width_w * width_w)
+    width4_w = (width2_w * width2_w)
+    sum10_w = width4_w * 182.0
+    sum13_w = width4_w * 132.0
+    sum16_w = width4_w * 90.0
+    sum19_w = width4_w * 56.0
+    sum22_w = width4_w * 30.0
+    sum25_w = width4_w * 12.0
+    sum28_w = width4_w * 2.0
     per_N = (1.0 / N)
     origin_R = lead + lift
     per_Q_R = (1.0 / Q_R)
-    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R
+    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, per_N, origin_R, per_Q_R
 
 
 @traced(10)
@@ -65,37 +73,31 @@ def warehouse_forms(L1_zero_w: Any, L2_zero_w: Any, Phi_zero_w: Any, Q_w: Any, S
 
 
 @traced(1)
-def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, width2_w: Any, width_w: Any) -> Any:
+def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, per_sigma_w: Any, sigma_w: Any, sum10_w: Any, sum13_w: Any, sum16_w: Any, sum19_w: Any, sum22_w: Any, sum25_w: Any, sum28_w: Any, wide_B: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = fma(Q_w, 0.5, S_w)
     centre_w = lanes.fabs(per_sigma_w * t5_0)
     span_w = select(clip_w < 0.0, 2.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 40.0, centre_w, 40.0)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = losses(middle_w)
-    He2_w = fma(middle_w, middle_w, -1.0)
-    He3_w = fma(-middle_w, 2.0, He2_w * middle_w)
-    He4_w = fma(He3_w, middle_w, -He2_w * 3.0)
-    He5_w = fma(He4_w, middle_w, -He3_w * 4.0)
-    He6_w = fma(He5_w, middle_w, -He4_w * 5.0)
-    He7_w = fma(He6_w, middle_w, -He5_w * 6.0)
-    He8_w = fma(He7_w, middle_w, -He6_w * 7.0)
-    He9_w = fma(He8_w, middle_w, -He7_w * 8.0)
-    He10_w = fma(He9_w, middle_w, -He8_w * 9.0)
-    He11_w = fma(-He9_w, 10.0, He10_w * middle_w)
-    He12_w = fma(He11_w, middle_w, -He10_w * 11.0)
-    He13_w = fma(He12_w, middle_w, -He11_w * 12.0)
-    He14_w = fma(He13_w, middle_w, -He12_w * 13.0)
-    He15_w = fma(He14_w, middle_w, -He13_w * 14.0)
-    He16_w = fma(He15_w, middle_w, -He14_w * 15.0)
-    sum16_w = He16_w * (3.135923479699833e-23)
-    sum17_w = fma(sum16_w, width2_w, He14_w * (4.289943320229371e-20))
-    sum18_w = fma(sum17_w, width2_w, He12_w * (4.667458332409556e-17))
-    sum19_w = fma(sum18_w, width2_w, He10_w * (3.920664999224027e-14))
-    sum20_w = fma(sum19_w, width2_w, He8_w * (2.446494959515793e-11))
-    sum21_w = fma(sum20_w, width2_w, He6_w * (1.076457782186949e-08))
-    sum22_w = fma(sum21_w, width2_w, He4_w * (3.1001984126984127e-06))
-    sum23_w = fma(sum22_w, width2_w, He2_w * (0.0005208333333333333))
-    sum24_w = fma(sum23_w, width2_w, 0.041666666666666664)
-    mean1_0_w = fma(phi_middle_w * sum24_w * width_w, width_w, alpha_middle_w)
+    product_w = middle_w * width_w
+    product2_w = (product_w * product_w)
+    sum6_w = fma(-width2_w, 29.0, product2_w)
+    sum8_w = fma(sum6_w, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum9_w = fma(-width2_w, 25.0, product2_w)
+    sum11_w = fma(sum8_w, sum9_w, fma(-sum10_w, 3.135923479699833e-23, 4.667458332409556e-17))
+    sum12_w = fma(-width2_w, 21.0, product2_w)
+    sum14_w = fma(-sum13_w, sum8_w, fma(sum11_w, sum12_w, 3.920664999224027e-14))
+    sum15_w = fma(-width2_w, 17.0, product2_w)
+    sum17_w = fma(sum14_w, sum15_w, fma(-sum11_w, sum16_w, 2.446494959515793e-11))
+    sum18_w = fma(-width2_w, 13.0, product2_w)
+    sum20_w = fma(sum17_w, sum18_w, fma(-sum14_w, sum19_w, 1.076457782186949e-08))
+    sum21_w = fma(-width2_w, 9.0, product2_w)
+    sum23_w = fma(sum20_w, sum21_w, fma(-sum17_w, sum22_w, 3.1001984126984127e-06))
+    sum24_w = fma(-width2_w, 5.0, product2_w)
+    sum26_w = fma(sum23_w, sum24_w, fma(-sum20_w, sum25_w, 0.0005208333333333333))
+    sum27_w = product2_w - width2_w
+    sum29_w = fma(sum26_w, sum27_w, fma(-sum23_w, sum28_w, 0.041666666666666664))
+    mean1_0_w = fma(phi_middle_w * sum29_w * width_w, width_w, alpha_middle_w)
     W1_0_w = mean1_0_w * sigma_w
     B = select(span_w < 1.0, select(t5_0 < 0.0, fma(-Q_w, 0.5, -S_w + W1_0_w), W1_0_w), wide_B)
     return B
@@ -155,44 +157,44 @@ def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, per_sigma_R: Any, wide_F_ha
     span_R = select(clip_R < 0.0, 2.0, fma(centre_R, width_R, width_R))
     middle_R = select(centre_R < 1e+45, centre_R, 1e+45)
     phi_middle_R, Phi_middle_R, alpha_middle_R, beta_middle_R = scaled_losses(middle_R, 0.0)
-    t9_1 = (middle_R * middle_R)
-    narrow_exponent_R = -t9_1 * (0.5)
+    narrow_exponent_R = -middle_R * middle_R * (0.5)
     narrow_fade_R = lanes.exp(narrow_exponent_R)
-    t9_2 = (width_R * width_R)
-    width2_R = t9_2
-    He2_R = t9_1 - 1.0
-    He3_R = fma(-middle_R, 2.0, He2_R * middle_R)
-    He4_R = fma(He3_R, middle_R, -He2_R * 3.0)
-    He5_R = fma(He4_R, middle_R, -He3_R * 4.0)
-    He6_R = fma(He5_R, middle_R, -He4_R * 5.0)
-    He7_R = fma(He6_R, middle_R, -He5_R * 6.0)
-    He8_R = fma(He7_R, middle_R, -He6_R * 7.0)
-    He9_R = fma(He8_R, middle_R, -He7_R * 8.0)
-    He10_R = fma(He9_R, middle_R, -He8_R * 9.0)
-    He11_R = fma(-He9_R, 10.0, He10_R * middle_R)
-    He12_R = fma(He11_R, middle_R, -He10_R * 11.0)
-    He13_R = fma(He12_R, middle_R, -He11_R * 12.0)
-    He14_R = fma(He13_R, middle_R, -He12_R * 13.0)
-    He15_R = fma(He14_R, middle_R, -He13_R * 14.0)
-    He16_R = fma(He15_R, middle_R, -He14_R * 15.0)
-    He17_R = fma(He16_R, middle_R, -He15_R * 16.0)
-    sum17_R = He17_R * (3.135923479699833e-23)
-    sum18_R = fma(sum17_R, width2_R, He15_R * (4.289943320229371e-20))
-    sum19_R = fma(sum18_R, width2_R, He13_R * (4.667458332409556e-17))
-    sum20_R = fma(sum19_R, width2_R, He11_R * (3.920664999224027e-14))
-    sum21_R = fma(sum20_R, width2_R, He9_R * (2.446494959515793e-11))
-    sum22_R = fma(sum21_R, width2_R, He7_R * (1.076457782186949e-08))
-    sum23_R = fma(sum22_R, width2_R, He5_R * (3.1001984126984127e-06))
-    sum24_R = fma(sum23_R, width2_R, He3_R * (0.0005208333333333333))
-    sum25_R = fma(sum24_R, width2_R, middle_R * (0.041666666666666664))
-    mean0_0_R = fma(phi_middle_R * sum25_R, t9_2, Phi_middle_R)
-    t9_3 = span_R < 1.0
-    t9_4 = t9_0 < 0.0
-    t9_5 = fma(-mean0_0_R, narrow_fade_R, 1.0)
-    F_hat = select(t9_3, select(t9_4, mean0_0_R, t9_5), wide_F_hat)
-    F_hat_exponent = select(t9_3, select(t9_4, narrow_exponent_R, 0.0), wide_F_hat_exponent)
-    shortfall_hat = select(t9_3, select(t9_4, t9_5, mean0_0_R), wide_shortfall_hat)
-    shortfall_hat_exponent = select(t9_3, select(t9_4, 0.0, narrow_exponent_R), wide_shortfall_hat_exponent)
+    t9_1 = (width_R * width_R)
+    width2_R = t9_1
+    product_R = middle_R * width_R
+    product2_R = (product_R * product_R)
+    width4_R = (width2_R * width2_R)
+    sum6_R = fma(-width2_R, 31.0, product2_R)
+    sum8_R = fma(sum6_R, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum9_R = fma(-width2_R, 27.0, product2_R)
+    sum10_R = width4_R * 210.0
+    sum11_R = fma(sum8_R, sum9_R, fma(-sum10_R, 3.135923479699833e-23, 4.667458332409556e-17))
+    sum12_R = fma(-width2_R, 23.0, product2_R)
+    sum13_R = width4_R * 156.0
+    sum14_R = fma(-sum13_R, sum8_R, fma(sum11_R, sum12_R, 3.920664999224027e-14))
+    sum15_R = fma(-width2_R, 19.0, product2_R)
+    sum16_R = width4_R * 110.0
+    sum17_R = fma(sum14_R, sum15_R, fma(-sum11_R, sum16_R, 2.446494959515793e-11))
+    sum18_R = fma(-width2_R, 15.0, product2_R)
+    sum19_R = width4_R * 72.0
+    sum20_R = fma(sum17_R, sum18_R, fma(-sum14_R, sum19_R, 1.076457782186949e-08))
+    sum21_R = fma(-width2_R, 11.0, product2_R)
+    sum22_R = width4_R * 42.0
+    sum23_R = fma(sum20_R, sum21_R, fma(-sum17_R, sum22_R, 3.1001984126984127e-06))
+    sum24_R = fma(-width2_R, 7.0, product2_R)
+    sum25_R = width4_R * 20.0
+    sum26_R = fma(sum23_R, sum24_R, fma(-sum20_R, sum25_R, 0.0005208333333333333))
+    sum27_R = fma(-width2_R, 3.0, product2_R)
+    sum28_R = width4_R * 6.0
+    sum29_R = fma(sum26_R, sum27_R, fma(-sum23_R, sum28_R, 0.041666666666666664))
+    mean0_0_R = fma(middle_R * phi_middle_R * sum29_R, t9_1, Phi_middle_R)
+    t9_2 = span_R < 1.0
+    t9_3 = t9_0 < 0.0
+    t9_4 = fma(-mean0_0_R, narrow_fade_R, 1.0)
+    F_hat = select(t9_2, select(t9_3, mean0_0_R, t9_4), wide_F_hat)
+    F_hat_exponent = select(t9_2, select(t9_3, narrow_exponent_R, 0.0), wide_F_hat_exponent)
+    shortfall_hat = select(t9_2, select(t9_3, t9_4, mean0_0_R), wide_shortfall_hat)
+    shortfall_hat_exponent = select(t9_2, select(t9_3, 0.0, narrow_exponent_R), wide_shortfall_hat_exponent)
     return F_hat, F_hat_exponent, shortfall_hat, shortfall_hat_exponent
 
 
@@ -204,12 +206,12 @@ def result(F_hat: Any, F_hat_exponent: Any, shortfall_hat: Any, shortfall_hat_ex
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
+    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, Phi_zero_w, L1_zero_w, L2_zero_w, per_Q_w, width2_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, per_N, origin_R, per_Q_R = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
     clip_w, top_w, lo_w, hi_w, place_lo_w, delta_lo_w, y_lo_w, place_hi_w, delta_hi_w, y_hi_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w)
     beta_lo_w, beta_hi_w = warehouse_losses(delta_hi_w, delta_lo_w, place_hi_w, place_lo_w, y_hi_w, y_lo_w)
     wide_B = warehouse_forms(L1_zero_w, L2_zero_w, Phi_zero_w, Q_w, S_w, beta_hi_w, beta_lo_w, clip_w, mu_w, per_Q_w, top_w)
     if width_w < 1.0:
-        B = warehouse_narrow(Q_w, S_w, clip_w, per_sigma_w, sigma_w, wide_B, width2_w, width_w)
+        B = warehouse_narrow(Q_w, S_w, clip_w, per_sigma_w, sigma_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, wide_B, width2_w, width_w)
     else:
         B = wide_B
     sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, gap_R = retailer_window(B, Q_R, S_R, lead, origin_R, per_N)
@@ -245,6 +247,13 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     L2_zero_w = row()
     per_Q_w = row()
     width2_w = row()
+    sum10_w = row()
+    sum13_w = row()
+    sum16_w = row()
+    sum19_w = row()
+    sum22_w = row()
+    sum25_w = row()
+    sum28_w = row()
     per_N = row()
     origin_R = row()
     per_Q_R = row()
@@ -297,7 +306,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_Phi_zero_w, new_L1_zero_w, new_L2_zero_w, new_per_Q_w, new_width2_w, new_sum10_w, new_sum13_w, new_sum16_w, new_sum19_w, new_sum22_w, new_sum25_w, new_sum28_w, new_per_N, new_origin_R, new_per_Q_R = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
@@ -309,6 +318,13 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(L2_zero_w, i, new_L2_zero_w)
                 store(per_Q_w, i, new_per_Q_w)
                 store(width2_w, i, new_width2_w)
+                store(sum10_w, i, new_sum10_w)
+                store(sum13_w, i, new_sum13_w)
+                store(sum16_w, i, new_sum16_w)
+                store(sum19_w, i, new_sum19_w)
+                store(sum22_w, i, new_sum22_w)
+                store(sum25_w, i, new_sum25_w)
+                store(sum28_w, i, new_sum28_w)
                 store(per_N, i, new_per_N)
                 store(origin_R, i, new_origin_R)
                 store(per_Q_R, i, new_per_Q_R)
@@ -336,7 +352,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if any_below_one(width_w):
             i = 0
             while i < BLOCK:
-                new_B = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(per_sigma_w, i & own), load(sigma_w, i & own), load(wide_B, i), load(width2_w, i & own), load(width_w, i & own))
+                new_B = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(per_sigma_w, i & own), load(sigma_w, i & own), load(sum10_w, i & own), load(sum13_w, i & own), load(sum16_w, i & own), load(sum19_w, i & own), load(sum22_w, i & own), load(sum25_w, i & own), load(sum28_w, i & own), load(wide_B, i), load(width2_w, i & own), load(width_w, i & own))
                 store(B, i, new_B)
                 i = advance(i)
         i = 0

@@ -10,7 +10,7 @@ from .._runtime import BLOCK, advance, any_below_one, block, compiled, fma, into
 OUTPUTS = ('S_w budget', 'S_w N', 'S_w lam', 'S_w L_R', 'S_w L_w', 'S_w Q_R', 'S_w Q_w', 'F_R budget', 'F_R N', 'F_R lam', 'F_R L_R', 'F_R L_w', 'F_R Q_R', 'F_R Q_w', 'floor budget', 'floor N', 'floor lam', 'floor L_R', 'floor L_w', 'floor Q_R', 'floor Q_w', 'F_R S_w', 'slope')
 
 
-@traced(16)
+@traced(33)
 def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed: Any) -> Any:
     lead = L_R * lam
     lift = select(printed > 0.0, 0.0, math.inf)
@@ -21,6 +21,24 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     width_w = Q_w * per_sigma_w
     per_Q_w = (1.0 / Q_w)
     width2_w = (width_w * width_w)
+    width4_w = (width2_w * width2_w)
+    sum10_w = width4_w * 342.0
+    sum13_w = width4_w * 272.0
+    sum16_w = width4_w * 210.0
+    sum19_w = width4_w * 156.0
+    sum22_w = width4_w * 110.0
+    sum25_w = width4_w * 72.0
+    sum28_w = width4_w * 42.0
+    sum31_w = width4_w * 20.0
+    sum34_w = width4_w * 6.0
+    sum43_w = width4_w * 240.0
+    sum46_w = width4_w * 182.0
+    sum49_w = width4_w * 132.0
+    sum52_w = width4_w * 90.0
+    sum55_w = width4_w * 56.0
+    sum58_w = width4_w * 30.0
+    sum61_w = width4_w * 12.0
+    sum64_w = width4_w * 2.0
     t0_0 = (1.0 / N)
     per_N = t0_0
     origin_R = lead + lift
@@ -30,7 +48,7 @@ def parameters(L_R: Any, L_w: Any, N: Any, Q_R: Any, Q_w: Any, lam: Any, printed
     x3 = -L_w * lam
     x4 = -L_w * N
     x5 = -N * lam
-    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R, x1, x2, x3, x4, x5
+    return lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, per_Q_w, width2_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, sum31_w, sum34_w, sum43_w, sum46_w, sum49_w, sum52_w, sum55_w, sum58_w, sum61_w, sum64_w, per_N, origin_R, per_Q_R, x1, x2, x3, x4, x5
 
 
 @traced(5)
@@ -121,131 +139,125 @@ def warehouse_forms(Phi_hi_w: Any, Phi_lo_w: Any, Q_w: Any, S_w: Any, alpha_hi_w
 
 
 @traced(14)
-def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, mu_w: Any, per_sigma_w: Any, sigma_w: Any, wide_B: Any, wide_B_Q: Any, wide_B_mu: Any, wide_E: Any, wide_p: Any, wide_p_hat: Any, wide_p_hat_Q: Any, wide_p_hat_S: Any, wide_p_hat_mu: Any, wide_q: Any, wide_q_hat: Any, wide_q_hat_Q: Any, wide_q_hat_S: Any, wide_q_hat_mu: Any, width2_w: Any, width_w: Any) -> Any:
+def warehouse_narrow(Q_w: Any, S_w: Any, clip_w: Any, mu_w: Any, per_sigma_w: Any, sigma_w: Any, sum10_w: Any, sum13_w: Any, sum16_w: Any, sum19_w: Any, sum22_w: Any, sum25_w: Any, sum28_w: Any, sum31_w: Any, sum34_w: Any, sum43_w: Any, sum46_w: Any, sum49_w: Any, sum52_w: Any, sum55_w: Any, sum58_w: Any, sum61_w: Any, sum64_w: Any, wide_B: Any, wide_B_Q: Any, wide_B_mu: Any, wide_E: Any, wide_p: Any, wide_p_hat: Any, wide_p_hat_Q: Any, wide_p_hat_S: Any, wide_p_hat_mu: Any, wide_q: Any, wide_q_hat: Any, wide_q_hat_Q: Any, wide_q_hat_S: Any, wide_q_hat_mu: Any, width2_w: Any, width_w: Any) -> Any:
     t5_0 = Q_w * (0.5)
     t5_1 = S_w + t5_0
     centre_w = lanes.fabs(per_sigma_w * t5_1)
     span_w = select(clip_w < 0.0, 2.0, fma(centre_w, width_w, width_w))
     middle_w = select(centre_w < 1e+45, centre_w, 1e+45)
     phi_middle_w, Phi_middle_w, alpha_middle_w, beta_middle_w = scaled_losses(middle_w, 0.0)
-    t5_2 = (middle_w * middle_w)
-    narrow_exponent_w = -t5_2 * (0.5)
+    narrow_exponent_w = -middle_w * middle_w * (0.5)
     narrow_fade_w = lanes.exp(narrow_exponent_w)
-    He2_w = t5_2 - 1.0
-    He3_w = fma(-middle_w, 2.0, He2_w * middle_w)
-    He4_w = fma(He3_w, middle_w, -He2_w * 3.0)
-    He5_w = fma(He4_w, middle_w, -He3_w * 4.0)
-    He6_w = fma(He5_w, middle_w, -He4_w * 5.0)
-    He7_w = fma(He6_w, middle_w, -He5_w * 6.0)
-    He8_w = fma(He7_w, middle_w, -He6_w * 7.0)
-    He9_w = fma(He8_w, middle_w, -He7_w * 8.0)
-    He10_w = fma(He9_w, middle_w, -He8_w * 9.0)
-    He11_w = fma(-He9_w, 10.0, He10_w * middle_w)
-    He12_w = fma(He11_w, middle_w, -He10_w * 11.0)
-    He13_w = fma(He12_w, middle_w, -He11_w * 12.0)
-    He14_w = fma(He13_w, middle_w, -He12_w * 13.0)
-    He15_w = fma(He14_w, middle_w, -He13_w * 14.0)
-    He16_w = fma(He15_w, middle_w, -He14_w * 15.0)
-    He17_w = fma(He16_w, middle_w, -He15_w * 16.0)
-    He18_w = fma(He17_w, middle_w, -He16_w * 17.0)
-    He19_w = fma(He18_w, middle_w, -He17_w * 18.0)
-    He20_w = fma(He19_w, middle_w, -He18_w * 19.0)
-    He21_w = fma(He20_w, middle_w, -He19_w * 20.0)
-    sum21_w = He21_w * (1.8666211188689482e-26)
-    sum22_w = fma(sum21_w, width2_w, He19_w * (3.135923479699833e-23))
-    sum23_w = fma(sum22_w, width2_w, He17_w * (4.289943320229371e-20))
-    sum24_w = fma(sum23_w, width2_w, He15_w * (4.667458332409556e-17))
-    sum25_w = fma(sum24_w, width2_w, He13_w * (3.920664999224027e-14))
-    sum26_w = fma(sum25_w, width2_w, He11_w * (2.446494959515793e-11))
-    sum27_w = fma(sum26_w, width2_w, He9_w * (1.076457782186949e-08))
-    sum28_w = fma(sum27_w, width2_w, He7_w * (3.1001984126984127e-06))
-    sum29_w = fma(sum28_w, width2_w, He5_w * (0.0005208333333333333))
-    sum30_w = fma(sum29_w, width2_w, He3_w * (0.041666666666666664))
-    sum31_w = fma(sum30_w, width2_w, middle_w)
-    meanm2_0_w = phi_middle_w * sum31_w
-    sum33_w = He18_w * (3.135923479699833e-23)
-    sum34_w = fma(sum33_w, width2_w, He16_w * (4.289943320229371e-20))
-    sum35_w = fma(sum34_w, width2_w, He14_w * (4.667458332409556e-17))
-    sum36_w = fma(sum35_w, width2_w, He12_w * (3.920664999224027e-14))
-    sum37_w = fma(sum36_w, width2_w, He10_w * (2.446494959515793e-11))
-    sum38_w = fma(sum37_w, width2_w, He8_w * (1.076457782186949e-08))
-    sum39_w = fma(sum38_w, width2_w, He6_w * (3.1001984126984127e-06))
-    sum40_w = fma(sum39_w, width2_w, He4_w * (0.0005208333333333333))
-    sum41_w = fma(sum40_w, width2_w, He2_w * (0.041666666666666664))
-    sum42_w = fma(sum41_w, width2_w, 1.0)
-    meanm1_0_w = phi_middle_w * sum42_w
-    sum44_w = -He19_w * (3.7332422377378962e-25)
-    sum45_w = fma(sum44_w, width2_w, -He17_w * (5.644662263459699e-22))
-    sum46_w = fma(sum45_w, width2_w, -He15_w * (6.863909312366994e-19))
-    sum47_w = fma(sum46_w, width2_w, -He13_w * (6.534441665373378e-16))
-    sum48_w = fma(sum47_w, width2_w, -He11_w * (4.704797999068832e-13))
-    sum49_w = fma(sum48_w, width2_w, -He9_w * (2.4464949595157927e-10))
-    sum50_w = fma(sum49_w, width2_w, -He7_w * (8.611662257495591e-08))
-    sum51_w = fma(sum50_w, width2_w, -He5_w * (1.8601190476190478e-05))
-    sum52_w = fma(sum51_w, width2_w, -He3_w * (0.0020833333333333333))
-    sum53_w = fma(sum52_w, width2_w, -middle_w * (0.08333333333333333))
-    meanm1_1_w = phi_middle_w * sum53_w * width_w
-    sum55_w = He17_w * (3.135923479699833e-23)
-    sum56_w = fma(sum55_w, width2_w, He15_w * (4.289943320229371e-20))
-    sum57_w = fma(sum56_w, width2_w, He13_w * (4.667458332409556e-17))
-    sum58_w = fma(sum57_w, width2_w, He11_w * (3.920664999224027e-14))
-    sum59_w = fma(sum58_w, width2_w, He9_w * (2.446494959515793e-11))
-    sum60_w = fma(sum59_w, width2_w, He7_w * (1.076457782186949e-08))
-    sum61_w = fma(sum60_w, width2_w, He5_w * (3.1001984126984127e-06))
-    sum62_w = fma(sum61_w, width2_w, He3_w * (0.0005208333333333333))
-    sum63_w = fma(sum62_w, width2_w, middle_w * (0.041666666666666664))
-    t5_3 = (width_w * width_w)
-    mean0_0_w = fma(phi_middle_w * sum63_w, t5_3, Phi_middle_w)
-    sum65_w = -He16_w * (5.644662263459699e-22)
-    sum66_w = fma(sum65_w, width2_w, -He14_w * (6.863909312366994e-19))
-    sum67_w = fma(sum66_w, width2_w, -He12_w * (6.534441665373378e-16))
-    sum68_w = fma(sum67_w, width2_w, -He10_w * (4.704797999068832e-13))
-    sum69_w = fma(sum68_w, width2_w, -He8_w * (2.4464949595157927e-10))
-    sum70_w = fma(sum69_w, width2_w, -He6_w * (8.611662257495591e-08))
-    sum71_w = fma(sum70_w, width2_w, -He4_w * (1.8601190476190478e-05))
-    sum72_w = fma(sum71_w, width2_w, -He2_w * (0.0020833333333333333))
-    sum73_w = fma(sum72_w, width2_w, -0.08333333333333333)
-    mean0_1_w = phi_middle_w * sum73_w * width_w
-    sum75_w = He16_w * (3.135923479699833e-23)
-    sum76_w = fma(sum75_w, width2_w, He14_w * (4.289943320229371e-20))
-    sum77_w = fma(sum76_w, width2_w, He12_w * (4.667458332409556e-17))
-    sum78_w = fma(sum77_w, width2_w, He10_w * (3.920664999224027e-14))
-    sum79_w = fma(sum78_w, width2_w, He8_w * (2.446494959515793e-11))
-    sum80_w = fma(sum79_w, width2_w, He6_w * (1.076457782186949e-08))
-    sum81_w = fma(sum80_w, width2_w, He4_w * (3.1001984126984127e-06))
-    sum82_w = fma(sum81_w, width2_w, He2_w * (0.0005208333333333333))
-    sum83_w = fma(sum82_w, width2_w, 0.041666666666666664)
-    mean1_0_w = fma(phi_middle_w * sum83_w, t5_3, alpha_middle_w)
+    product_w = middle_w * width_w
+    product2_w = (product_w * product_w)
+    sum6_w = fma(-width2_w, 39.0, product2_w)
+    sum8_w = fma(sum6_w, 1.8666211188689482e-26, 3.135923479699833e-23)
+    sum9_w = fma(-width2_w, 35.0, product2_w)
+    sum11_w = fma(sum8_w, sum9_w, fma(-sum10_w, 1.8666211188689482e-26, 4.289943320229371e-20))
+    sum12_w = fma(-width2_w, 31.0, product2_w)
+    sum14_w = fma(-sum13_w, sum8_w, fma(sum11_w, sum12_w, 4.667458332409556e-17))
+    sum15_w = fma(-width2_w, 27.0, product2_w)
+    sum17_w = fma(sum14_w, sum15_w, fma(-sum11_w, sum16_w, 3.920664999224027e-14))
+    sum18_w = fma(-width2_w, 23.0, product2_w)
+    sum20_w = fma(sum17_w, sum18_w, fma(-sum14_w, sum19_w, 2.446494959515793e-11))
+    sum21_w = fma(-width2_w, 19.0, product2_w)
+    sum23_w = fma(sum20_w, sum21_w, fma(-sum17_w, sum22_w, 1.076457782186949e-08))
+    sum24_w = fma(-width2_w, 15.0, product2_w)
+    sum26_w = fma(sum23_w, sum24_w, fma(-sum20_w, sum25_w, 3.1001984126984127e-06))
+    sum27_w = fma(-width2_w, 11.0, product2_w)
+    sum29_w = fma(sum26_w, sum27_w, fma(-sum23_w, sum28_w, 0.0005208333333333333))
+    sum30_w = fma(-width2_w, 7.0, product2_w)
+    sum32_w = fma(sum29_w, sum30_w, fma(-sum26_w, sum31_w, 0.041666666666666664))
+    sum33_w = fma(-width2_w, 3.0, product2_w)
+    sum35_w = fma(sum32_w, sum33_w, fma(-sum29_w, sum34_w, 1.0))
+    meanm2_0_w = middle_w * phi_middle_w * sum35_w
+    sum39_w = fma(-width2_w, 33.0, product2_w)
+    sum41_w = fma(sum39_w, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum42_w = fma(-width2_w, 29.0, product2_w)
+    sum44_w = fma(-sum43_w, 3.135923479699833e-23, fma(sum41_w, sum42_w, 4.667458332409556e-17))
+    sum45_w = fma(-width2_w, 25.0, product2_w)
+    sum47_w = fma(sum44_w, sum45_w, fma(-sum41_w, sum46_w, 3.920664999224027e-14))
+    sum48_w = fma(-width2_w, 21.0, product2_w)
+    sum50_w = fma(sum47_w, sum48_w, fma(-sum44_w, sum49_w, 2.446494959515793e-11))
+    sum51_w = fma(-width2_w, 17.0, product2_w)
+    sum53_w = fma(sum50_w, sum51_w, fma(-sum47_w, sum52_w, 1.076457782186949e-08))
+    sum54_w = fma(-width2_w, 13.0, product2_w)
+    sum56_w = fma(sum53_w, sum54_w, fma(-sum50_w, sum55_w, 3.1001984126984127e-06))
+    sum57_w = fma(-width2_w, 9.0, product2_w)
+    sum59_w = fma(sum56_w, sum57_w, fma(-sum53_w, sum58_w, 0.0005208333333333333))
+    sum60_w = fma(-width2_w, 5.0, product2_w)
+    sum62_w = fma(sum59_w, sum60_w, fma(-sum56_w, sum61_w, 0.041666666666666664))
+    sum63_w = product2_w - width2_w
+    sum65_w = fma(sum62_w, sum63_w, fma(-sum59_w, sum64_w, 1.0))
+    meanm1_0_w = phi_middle_w * sum65_w
+    sum67_w = fma(-sum9_w, 3.7332422377378962e-25, -5.644662263459699e-22)
+    sum68_w = fma(sum13_w, 3.7332422377378962e-25, fma(sum12_w, sum67_w, -6.863909312366994e-19))
+    sum69_w = fma(-sum16_w, sum67_w, fma(sum15_w, sum68_w, -6.534441665373378e-16))
+    sum70_w = fma(-sum19_w, sum68_w, fma(sum18_w, sum69_w, -4.704797999068832e-13))
+    sum71_w = fma(-sum22_w, sum69_w, fma(sum21_w, sum70_w, -2.4464949595157927e-10))
+    sum72_w = fma(-sum25_w, sum70_w, fma(sum24_w, sum71_w, -8.611662257495591e-08))
+    sum73_w = fma(-sum28_w, sum71_w, fma(sum27_w, sum72_w, -1.8601190476190478e-05))
+    sum74_w = fma(-sum31_w, sum72_w, fma(sum30_w, sum73_w, -0.0020833333333333333))
+    sum75_w = fma(-sum34_w, sum73_w, fma(sum33_w, sum74_w, -0.08333333333333333))
+    meanm1_1_w = middle_w * phi_middle_w * sum75_w * width_w
+    sum77_w = fma(sum12_w, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum78_w = fma(-sum16_w, 3.135923479699833e-23, fma(sum15_w, sum77_w, 4.667458332409556e-17))
+    sum79_w = fma(-sum19_w, sum77_w, fma(sum18_w, sum78_w, 3.920664999224027e-14))
+    sum80_w = fma(-sum22_w, sum78_w, fma(sum21_w, sum79_w, 2.446494959515793e-11))
+    sum81_w = fma(-sum25_w, sum79_w, fma(sum24_w, sum80_w, 1.076457782186949e-08))
+    sum82_w = fma(-sum28_w, sum80_w, fma(sum27_w, sum81_w, 3.1001984126984127e-06))
+    sum83_w = fma(-sum31_w, sum81_w, fma(sum30_w, sum82_w, 0.0005208333333333333))
+    sum84_w = fma(-sum34_w, sum82_w, fma(sum33_w, sum83_w, 0.041666666666666664))
+    t5_2 = (width_w * width_w)
+    mean0_0_w = fma(middle_w * phi_middle_w * sum84_w, t5_2, Phi_middle_w)
+    sum86_w = fma(-sum42_w, 5.644662263459699e-22, -6.863909312366994e-19)
+    sum87_w = fma(sum46_w, 5.644662263459699e-22, fma(sum45_w, sum86_w, -6.534441665373378e-16))
+    sum88_w = fma(-sum49_w, sum86_w, fma(sum48_w, sum87_w, -4.704797999068832e-13))
+    sum89_w = fma(-sum52_w, sum87_w, fma(sum51_w, sum88_w, -2.4464949595157927e-10))
+    sum90_w = fma(-sum55_w, sum88_w, fma(sum54_w, sum89_w, -8.611662257495591e-08))
+    sum91_w = fma(-sum58_w, sum89_w, fma(sum57_w, sum90_w, -1.8601190476190478e-05))
+    sum92_w = fma(-sum61_w, sum90_w, fma(sum60_w, sum91_w, -0.0020833333333333333))
+    sum93_w = fma(-sum64_w, sum91_w, fma(sum63_w, sum92_w, -0.08333333333333333))
+    mean0_1_w = phi_middle_w * sum93_w * width_w
+    sum95_w = fma(sum42_w, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum96_w = fma(-sum46_w, 3.135923479699833e-23, fma(sum45_w, sum95_w, 4.667458332409556e-17))
+    sum97_w = fma(-sum49_w, sum95_w, fma(sum48_w, sum96_w, 3.920664999224027e-14))
+    sum98_w = fma(-sum52_w, sum96_w, fma(sum51_w, sum97_w, 2.446494959515793e-11))
+    sum99_w = fma(-sum55_w, sum97_w, fma(sum54_w, sum98_w, 1.076457782186949e-08))
+    sum100_w = fma(-sum58_w, sum98_w, fma(sum57_w, sum99_w, 3.1001984126984127e-06))
+    sum101_w = fma(-sum61_w, sum99_w, fma(sum100_w, sum60_w, 0.0005208333333333333))
+    sum102_w = fma(sum101_w, sum63_w, fma(-sum100_w, sum64_w, 0.041666666666666664))
+    mean1_0_w = fma(phi_middle_w * sum102_w, t5_2, alpha_middle_w)
     W1_0_w = mean1_0_w * sigma_w
     Wm1_0_w = meanm1_0_w * per_sigma_w
     Wm1_1_w = meanm1_1_w * per_sigma_w
     Wm2_0_w = meanm2_0_w * per_sigma_w * per_sigma_w
-    t5_4 = span_w < 1.0
-    t5_5 = t5_1 < 0.0
-    t5_6 = W1_0_w * narrow_fade_w
-    B = select(t5_4, select(t5_5, fma(-Q_w, 0.5, -S_w + t5_6), t5_6), wide_B)
-    t5_7 = -mean0_1_w
-    B_Q = select(t5_4, select(t5_5, fma(narrow_fade_w, fma(mean0_0_w, 0.5, t5_7), -0.5), narrow_fade_w * (fma(-mean0_0_w, 0.5, t5_7))), wide_B_Q)
-    B_mu = select(t5_4, Wm1_0_w * narrow_fade_w * (0.5), wide_B_mu)
-    t5_8 = narrow_fade_w * (fma(Wm1_0_w * mu_w, 0.5, -W1_0_w))
-    E = select(t5_4, select(t5_5, S_w + t5_0 + t5_8, t5_8), wide_E)
-    t5_10 = mean0_0_w * narrow_fade_w
-    t5_9 = fma(-mean0_0_w, narrow_fade_w, 1.0)
-    p = select(t5_4, select(t5_5, t5_9, t5_10), wide_p)
-    p_hat = select(t5_4, select(t5_5, t5_9, mean0_0_w), wide_p_hat)
-    t5_11 = -Wm1_0_w * (0.5)
-    t5_12 = -Wm1_1_w
-    p_hat_Q = select(t5_4, select(t5_5, narrow_fade_w * (Wm1_1_w + t5_11), t5_11 + t5_12), wide_p_hat_Q)
-    p_hat_S = select(t5_4, select(t5_5, -Wm1_0_w * narrow_fade_w, -Wm1_0_w), wide_p_hat_S)
-    t5_13 = -Wm2_0_w * narrow_fade_w * (0.5)
-    t5_14 = Wm2_0_w * (0.5)
-    p_hat_mu = select(t5_4, select(t5_5, t5_13, t5_14), wide_p_hat_mu)
-    q = select(t5_4, select(t5_5, t5_10, t5_9), wide_q)
-    q_hat = select(t5_4, select(t5_5, mean0_0_w, t5_9), wide_q_hat)
-    t5_15 = Wm1_0_w * (0.5)
-    q_hat_Q = select(t5_4, select(t5_5, t5_12 + t5_15, narrow_fade_w * (Wm1_1_w + t5_15)), wide_q_hat_Q)
-    q_hat_S = select(t5_4, select(t5_5, Wm1_0_w, Wm1_0_w * narrow_fade_w), wide_q_hat_S)
-    q_hat_mu = select(t5_4, select(t5_5, t5_14, t5_13), wide_q_hat_mu)
+    t5_3 = span_w < 1.0
+    t5_4 = t5_1 < 0.0
+    t5_5 = W1_0_w * narrow_fade_w
+    B = select(t5_3, select(t5_4, fma(-Q_w, 0.5, -S_w + t5_5), t5_5), wide_B)
+    t5_6 = -mean0_1_w
+    B_Q = select(t5_3, select(t5_4, fma(narrow_fade_w, fma(mean0_0_w, 0.5, t5_6), -0.5), narrow_fade_w * (fma(-mean0_0_w, 0.5, t5_6))), wide_B_Q)
+    B_mu = select(t5_3, Wm1_0_w * narrow_fade_w * (0.5), wide_B_mu)
+    t5_7 = narrow_fade_w * (fma(Wm1_0_w * mu_w, 0.5, -W1_0_w))
+    E = select(t5_3, select(t5_4, S_w + t5_0 + t5_7, t5_7), wide_E)
+    t5_8 = fma(-mean0_0_w, narrow_fade_w, 1.0)
+    t5_9 = mean0_0_w * narrow_fade_w
+    p = select(t5_3, select(t5_4, t5_8, t5_9), wide_p)
+    p_hat = select(t5_3, select(t5_4, t5_8, mean0_0_w), wide_p_hat)
+    t5_10 = -Wm1_0_w * (0.5)
+    t5_11 = -Wm1_1_w
+    p_hat_Q = select(t5_3, select(t5_4, narrow_fade_w * (Wm1_1_w + t5_10), t5_10 + t5_11), wide_p_hat_Q)
+    p_hat_S = select(t5_3, select(t5_4, -Wm1_0_w * narrow_fade_w, -Wm1_0_w), wide_p_hat_S)
+    t5_12 = -Wm2_0_w * narrow_fade_w * (0.5)
+    t5_13 = Wm2_0_w * (0.5)
+    p_hat_mu = select(t5_3, select(t5_4, t5_12, t5_13), wide_p_hat_mu)
+    q = select(t5_3, select(t5_4, t5_9, t5_8), wide_q)
+    q_hat = select(t5_3, select(t5_4, mean0_0_w, t5_8), wide_q_hat)
+    t5_14 = Wm1_0_w * (0.5)
+    q_hat_Q = select(t5_3, select(t5_4, t5_11 + t5_14, narrow_fade_w * (Wm1_1_w + t5_14)), wide_q_hat_Q)
+    q_hat_S = select(t5_3, select(t5_4, Wm1_0_w, Wm1_0_w * narrow_fade_w), wide_q_hat_S)
+    q_hat_mu = select(t5_3, select(t5_4, t5_13, t5_12), wide_q_hat_mu)
     return B, B_Q, B_mu, E, p, p_hat, p_hat_Q, p_hat_S, p_hat_mu, q, q_hat, q_hat_Q, q_hat_S, q_hat_mu
 
 
@@ -343,151 +355,168 @@ def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, mu_R: Any, per_sigma_R: Any
     narrow_exponent_R = -t9_2 * (0.5)
     narrow_fade_R = lanes.exp(narrow_exponent_R)
     width2_R = (width_R * width_R)
-    He2_R = t9_2 - 1.0
-    He3_R = fma(-middle_R, 2.0, He2_R * middle_R)
-    He4_R = fma(He3_R, middle_R, -He2_R * 3.0)
-    He5_R = fma(He4_R, middle_R, -He3_R * 4.0)
-    He6_R = fma(He5_R, middle_R, -He4_R * 5.0)
-    He7_R = fma(He6_R, middle_R, -He5_R * 6.0)
-    He8_R = fma(He7_R, middle_R, -He6_R * 7.0)
-    He9_R = fma(He8_R, middle_R, -He7_R * 8.0)
-    He10_R = fma(He9_R, middle_R, -He8_R * 9.0)
-    He11_R = fma(-He9_R, 10.0, He10_R * middle_R)
-    He12_R = fma(He11_R, middle_R, -He10_R * 11.0)
-    He13_R = fma(He12_R, middle_R, -He11_R * 12.0)
-    He14_R = fma(He13_R, middle_R, -He12_R * 13.0)
-    He15_R = fma(He14_R, middle_R, -He13_R * 14.0)
-    He16_R = fma(He15_R, middle_R, -He14_R * 15.0)
-    He17_R = fma(He16_R, middle_R, -He15_R * 16.0)
-    He18_R = fma(He17_R, middle_R, -He16_R * 17.0)
-    He19_R = fma(He18_R, middle_R, -He17_R * 18.0)
-    He20_R = fma(He19_R, middle_R, -He18_R * 19.0)
-    He21_R = fma(He20_R, middle_R, -He19_R * 20.0)
-    He22_R = fma(He21_R, middle_R, -He20_R * 21.0)
-    He23_R = fma(He22_R, middle_R, -He21_R * 22.0)
-    He24_R = fma(He23_R, middle_R, -He22_R * 23.0)
-    He25_R = fma(He24_R, middle_R, -He23_R * 24.0)
-    sum25_R = He25_R * (9.222436358048163e-30)
-    sum26_R = fma(sum25_R, width2_R, He23_R * (1.8666211188689482e-26))
-    sum27_R = fma(sum26_R, width2_R, He21_R * (3.135923479699833e-23))
-    sum28_R = fma(sum27_R, width2_R, He19_R * (4.289943320229371e-20))
-    sum29_R = fma(sum28_R, width2_R, He17_R * (4.667458332409556e-17))
-    sum30_R = fma(sum29_R, width2_R, He15_R * (3.920664999224027e-14))
-    sum31_R = fma(sum30_R, width2_R, He13_R * (2.446494959515793e-11))
-    sum32_R = fma(sum31_R, width2_R, He11_R * (1.076457782186949e-08))
-    sum33_R = fma(sum32_R, width2_R, He9_R * (3.1001984126984127e-06))
-    sum34_R = fma(sum33_R, width2_R, He7_R * (0.0005208333333333333))
-    sum35_R = fma(sum34_R, width2_R, He5_R * (0.041666666666666664))
-    sum36_R = fma(sum35_R, width2_R, He3_R)
-    meanm4_0_R = phi_middle_R * sum36_R
-    sum38_R = He22_R * (1.8666211188689482e-26)
-    sum39_R = fma(sum38_R, width2_R, He20_R * (3.135923479699833e-23))
-    sum40_R = fma(sum39_R, width2_R, He18_R * (4.289943320229371e-20))
-    sum41_R = fma(sum40_R, width2_R, He16_R * (4.667458332409556e-17))
-    sum42_R = fma(sum41_R, width2_R, He14_R * (3.920664999224027e-14))
-    sum43_R = fma(sum42_R, width2_R, He12_R * (2.446494959515793e-11))
-    sum44_R = fma(sum43_R, width2_R, He10_R * (1.076457782186949e-08))
-    sum45_R = fma(sum44_R, width2_R, He8_R * (3.1001984126984127e-06))
-    sum46_R = fma(sum45_R, width2_R, He6_R * (0.0005208333333333333))
-    sum47_R = fma(sum46_R, width2_R, He4_R * (0.041666666666666664))
-    sum48_R = fma(sum47_R, width2_R, He2_R)
-    meanm3_0_R = phi_middle_R * sum48_R
-    sum50_R = -He23_R * (2.028935998770596e-28)
-    sum51_R = fma(sum50_R, width2_R, -He21_R * (3.7332422377378962e-25))
-    sum52_R = fma(sum51_R, width2_R, -He19_R * (5.644662263459699e-22))
-    sum53_R = fma(sum52_R, width2_R, -He17_R * (6.863909312366994e-19))
-    sum54_R = fma(sum53_R, width2_R, -He15_R * (6.534441665373378e-16))
-    sum55_R = fma(sum54_R, width2_R, -He13_R * (4.704797999068832e-13))
-    sum56_R = fma(sum55_R, width2_R, -He11_R * (2.4464949595157927e-10))
-    sum57_R = fma(sum56_R, width2_R, -He9_R * (8.611662257495591e-08))
-    sum58_R = fma(sum57_R, width2_R, -He7_R * (1.8601190476190478e-05))
-    sum59_R = fma(sum58_R, width2_R, -He5_R * (0.0020833333333333333))
-    sum60_R = fma(sum59_R, width2_R, -He3_R * (0.08333333333333333))
-    meanm3_1_R = phi_middle_R * sum60_R * width_R
-    sum62_R = He21_R * (1.8666211188689482e-26)
-    sum63_R = fma(sum62_R, width2_R, He19_R * (3.135923479699833e-23))
-    sum64_R = fma(sum63_R, width2_R, He17_R * (4.289943320229371e-20))
-    sum65_R = fma(sum64_R, width2_R, He15_R * (4.667458332409556e-17))
-    sum66_R = fma(sum65_R, width2_R, He13_R * (3.920664999224027e-14))
-    sum67_R = fma(sum66_R, width2_R, He11_R * (2.446494959515793e-11))
-    sum68_R = fma(sum67_R, width2_R, He9_R * (1.076457782186949e-08))
-    sum69_R = fma(sum68_R, width2_R, He7_R * (3.1001984126984127e-06))
-    sum70_R = fma(sum69_R, width2_R, He5_R * (0.0005208333333333333))
-    sum71_R = fma(sum70_R, width2_R, He3_R * (0.041666666666666664))
-    sum72_R = fma(sum71_R, width2_R, middle_R)
-    meanm2_0_R = phi_middle_R * sum72_R
-    sum74_R = -He20_R * (3.7332422377378962e-25)
-    sum75_R = fma(sum74_R, width2_R, -He18_R * (5.644662263459699e-22))
-    sum76_R = fma(sum75_R, width2_R, -He16_R * (6.863909312366994e-19))
-    sum77_R = fma(sum76_R, width2_R, -He14_R * (6.534441665373378e-16))
-    sum78_R = fma(sum77_R, width2_R, -He12_R * (4.704797999068832e-13))
-    sum79_R = fma(sum78_R, width2_R, -He10_R * (2.4464949595157927e-10))
-    sum80_R = fma(sum79_R, width2_R, -He8_R * (8.611662257495591e-08))
-    sum81_R = fma(sum80_R, width2_R, -He6_R * (1.8601190476190478e-05))
-    sum82_R = fma(sum81_R, width2_R, -He4_R * (0.0020833333333333333))
-    sum83_R = fma(sum82_R, width2_R, -He2_R * (0.08333333333333333))
-    meanm2_1_R = phi_middle_R * sum83_R * width_R
-    sum85_R = He21_R * (4.260765597418251e-27)
-    sum86_R = fma(sum85_R, width2_R, He19_R * (7.093160251702002e-24))
-    sum87_R = fma(sum86_R, width2_R, He17_R * (9.595925847881488e-21))
-    sum88_R = fma(sum87_R, width2_R, He15_R * (1.0295863968550491e-17))
-    sum89_R = fma(sum88_R, width2_R, He13_R * (8.494774164985392e-15))
-    sum90_R = fma(sum89_R, width2_R, He11_R * (5.175277798975716e-12))
-    sum91_R = fma(sum90_R, width2_R, He9_R * (2.2018454635642136e-09))
-    sum92_R = fma(sum91_R, width2_R, He7_R * (6.028163580246913e-07))
-    sum93_R = fma(sum92_R, width2_R, He5_R * (9.300595238095238e-05))
-    sum94_R = fma(sum93_R, width2_R, He3_R * (0.00625))
-    sum95_R = fma(sum94_R, width2_R, middle_R * (0.08333333333333333))
-    meanm2_2_R = phi_middle_R * sum95_R
-    sum97_R = He18_R * (3.135923479699833e-23)
-    sum98_R = fma(sum97_R, width2_R, He16_R * (4.289943320229371e-20))
-    sum99_R = fma(sum98_R, width2_R, He14_R * (4.667458332409556e-17))
-    sum100_R = fma(sum99_R, width2_R, He12_R * (3.920664999224027e-14))
-    sum101_R = fma(sum100_R, width2_R, He10_R * (2.446494959515793e-11))
-    sum102_R = fma(sum101_R, width2_R, He8_R * (1.076457782186949e-08))
-    sum103_R = fma(sum102_R, width2_R, He6_R * (3.1001984126984127e-06))
-    sum104_R = fma(sum103_R, width2_R, He4_R * (0.0005208333333333333))
-    sum105_R = fma(sum104_R, width2_R, He2_R * (0.041666666666666664))
-    sum106_R = fma(sum105_R, width2_R, 1.0)
-    meanm1_0_R = phi_middle_R * sum106_R
-    sum108_R = -He19_R * (3.7332422377378962e-25)
-    sum109_R = fma(sum108_R, width2_R, -He17_R * (5.644662263459699e-22))
-    sum110_R = fma(sum109_R, width2_R, -He15_R * (6.863909312366994e-19))
-    sum111_R = fma(sum110_R, width2_R, -He13_R * (6.534441665373378e-16))
-    sum112_R = fma(sum111_R, width2_R, -He11_R * (4.704797999068832e-13))
-    sum113_R = fma(sum112_R, width2_R, -He9_R * (2.4464949595157927e-10))
-    sum114_R = fma(sum113_R, width2_R, -He7_R * (8.611662257495591e-08))
-    sum115_R = fma(sum114_R, width2_R, -He5_R * (1.8601190476190478e-05))
-    sum116_R = fma(sum115_R, width2_R, -He3_R * (0.0020833333333333333))
-    sum117_R = fma(sum116_R, width2_R, -middle_R * (0.08333333333333333))
-    meanm1_1_R = phi_middle_R * sum117_R * width_R
+    product_R = middle_R * width_R
+    product2_R = (product_R * product_R)
+    width4_R = (width2_R * width2_R)
+    sum6_R = fma(-width2_R, 47.0, product2_R)
+    sum8_R = fma(sum6_R, 9.222436358048163e-30, 1.8666211188689482e-26)
+    sum9_R = fma(-width2_R, 43.0, product2_R)
+    sum10_R = width4_R * 506.0
+    sum11_R = fma(sum8_R, sum9_R, fma(-sum10_R, 9.222436358048163e-30, 3.135923479699833e-23))
+    sum12_R = fma(-width2_R, 39.0, product2_R)
+    sum13_R = width4_R * 420.0
+    sum14_R = fma(-sum13_R, sum8_R, fma(sum11_R, sum12_R, 4.289943320229371e-20))
+    sum15_R = fma(-width2_R, 35.0, product2_R)
+    sum16_R = width4_R * 342.0
+    sum17_R = fma(sum14_R, sum15_R, fma(-sum11_R, sum16_R, 4.667458332409556e-17))
+    sum18_R = fma(-width2_R, 31.0, product2_R)
+    sum19_R = width4_R * 272.0
+    sum20_R = fma(sum17_R, sum18_R, fma(-sum14_R, sum19_R, 3.920664999224027e-14))
+    sum21_R = fma(-width2_R, 27.0, product2_R)
+    sum22_R = width4_R * 210.0
+    sum23_R = fma(sum20_R, sum21_R, fma(-sum17_R, sum22_R, 2.446494959515793e-11))
+    sum24_R = fma(-width2_R, 23.0, product2_R)
+    sum25_R = width4_R * 156.0
+    sum26_R = fma(sum23_R, sum24_R, fma(-sum20_R, sum25_R, 1.076457782186949e-08))
+    sum27_R = fma(-width2_R, 19.0, product2_R)
+    sum28_R = width4_R * 110.0
+    sum29_R = fma(sum26_R, sum27_R, fma(-sum23_R, sum28_R, 3.1001984126984127e-06))
+    sum30_R = fma(-width2_R, 15.0, product2_R)
+    sum31_R = width4_R * 72.0
+    sum32_R = fma(sum29_R, sum30_R, fma(-sum26_R, sum31_R, 0.0005208333333333333))
+    sum33_R = fma(-width2_R, 11.0, product2_R)
+    sum34_R = width4_R * 42.0
+    sum35_R = fma(sum32_R, sum33_R, fma(-sum29_R, sum34_R, 0.041666666666666664))
+    sum36_R = fma(-width2_R, 7.0, product2_R)
+    sum37_R = width4_R * 20.0
+    sum38_R = fma(sum35_R, sum36_R, fma(-sum32_R, sum37_R, 1.0))
+    t9_3 = fma(-middle_R, 3.0, (middle_R * middle_R * middle_R))
+    meanm4_0_R = phi_middle_R * (fma(sum38_R, t9_3, -middle_R * sum35_R * width2_R * 6.0))
+    sum42_R = fma(-width2_R, 41.0, product2_R)
+    sum44_R = fma(sum42_R, 1.8666211188689482e-26, 3.135923479699833e-23)
+    sum45_R = fma(-width2_R, 37.0, product2_R)
+    sum46_R = width4_R * 380.0
+    sum47_R = fma(-sum46_R, 1.8666211188689482e-26, fma(sum44_R, sum45_R, 4.289943320229371e-20))
+    sum48_R = fma(-width2_R, 33.0, product2_R)
+    sum49_R = width4_R * 306.0
+    sum50_R = fma(sum47_R, sum48_R, fma(-sum44_R, sum49_R, 4.667458332409556e-17))
+    sum51_R = fma(-width2_R, 29.0, product2_R)
+    sum52_R = width4_R * 240.0
+    sum53_R = fma(sum50_R, sum51_R, fma(-sum47_R, sum52_R, 3.920664999224027e-14))
+    sum54_R = fma(-width2_R, 25.0, product2_R)
+    sum55_R = width4_R * 182.0
+    sum56_R = fma(sum53_R, sum54_R, fma(-sum50_R, sum55_R, 2.446494959515793e-11))
+    sum57_R = fma(-width2_R, 21.0, product2_R)
+    sum58_R = width4_R * 132.0
+    sum59_R = fma(sum56_R, sum57_R, fma(-sum53_R, sum58_R, 1.076457782186949e-08))
+    sum60_R = fma(-width2_R, 17.0, product2_R)
+    sum61_R = width4_R * 90.0
+    sum62_R = fma(sum59_R, sum60_R, fma(-sum56_R, sum61_R, 3.1001984126984127e-06))
+    sum63_R = fma(-width2_R, 13.0, product2_R)
+    sum64_R = width4_R * 56.0
+    sum65_R = fma(sum62_R, sum63_R, fma(-sum59_R, sum64_R, 0.0005208333333333333))
+    sum66_R = fma(-width2_R, 9.0, product2_R)
+    sum67_R = width4_R * 30.0
+    sum68_R = fma(sum65_R, sum66_R, fma(-sum62_R, sum67_R, 0.041666666666666664))
+    sum69_R = fma(-width2_R, 5.0, product2_R)
+    sum70_R = width4_R * 12.0
+    sum71_R = fma(sum68_R, sum69_R, fma(-sum65_R, sum70_R, 1.0))
+    t9_4 = t9_2 - 1.0
+    meanm3_0_R = phi_middle_R * (fma(sum71_R, t9_4, -sum68_R * width2_R * 2.0))
+    sum73_R = fma(-sum9_R, 2.028935998770596e-28, -3.7332422377378962e-25)
+    sum74_R = fma(sum13_R, 2.028935998770596e-28, fma(sum12_R, sum73_R, -5.644662263459699e-22))
+    sum75_R = fma(-sum16_R, sum73_R, fma(sum15_R, sum74_R, -6.863909312366994e-19))
+    sum76_R = fma(-sum19_R, sum74_R, fma(sum18_R, sum75_R, -6.534441665373378e-16))
+    sum77_R = fma(-sum22_R, sum75_R, fma(sum21_R, sum76_R, -4.704797999068832e-13))
+    sum78_R = fma(-sum25_R, sum76_R, fma(sum24_R, sum77_R, -2.4464949595157927e-10))
+    sum79_R = fma(-sum28_R, sum77_R, fma(sum27_R, sum78_R, -8.611662257495591e-08))
+    sum80_R = fma(-sum31_R, sum78_R, fma(sum30_R, sum79_R, -1.8601190476190478e-05))
+    sum81_R = fma(-sum34_R, sum79_R, fma(sum33_R, sum80_R, -0.0020833333333333333))
+    sum82_R = fma(-sum37_R, sum80_R, fma(sum36_R, sum81_R, -0.08333333333333333))
+    meanm3_1_R = phi_middle_R * width_R * (fma(sum82_R, t9_3, -middle_R * sum81_R * width2_R * 6.0))
+    sum84_R = fma(sum12_R, 1.8666211188689482e-26, 3.135923479699833e-23)
+    sum85_R = fma(-sum16_R, 1.8666211188689482e-26, fma(sum15_R, sum84_R, 4.289943320229371e-20))
+    sum86_R = fma(-sum19_R, sum84_R, fma(sum18_R, sum85_R, 4.667458332409556e-17))
+    sum87_R = fma(-sum22_R, sum85_R, fma(sum21_R, sum86_R, 3.920664999224027e-14))
+    sum88_R = fma(-sum25_R, sum86_R, fma(sum24_R, sum87_R, 2.446494959515793e-11))
+    sum89_R = fma(-sum28_R, sum87_R, fma(sum27_R, sum88_R, 1.076457782186949e-08))
+    sum90_R = fma(-sum31_R, sum88_R, fma(sum30_R, sum89_R, 3.1001984126984127e-06))
+    sum91_R = fma(-sum34_R, sum89_R, fma(sum33_R, sum90_R, 0.0005208333333333333))
+    sum92_R = fma(-sum37_R, sum90_R, fma(sum36_R, sum91_R, 0.041666666666666664))
+    sum93_R = fma(-width2_R, 3.0, product2_R)
+    sum94_R = width4_R * 6.0
+    sum95_R = fma(sum92_R, sum93_R, fma(-sum91_R, sum94_R, 1.0))
+    meanm2_0_R = middle_R * phi_middle_R * sum95_R
+    sum97_R = fma(-sum45_R, 3.7332422377378962e-25, -5.644662263459699e-22)
+    sum98_R = fma(sum49_R, 3.7332422377378962e-25, fma(sum48_R, sum97_R, -6.863909312366994e-19))
+    sum99_R = fma(-sum52_R, sum97_R, fma(sum51_R, sum98_R, -6.534441665373378e-16))
+    sum100_R = fma(-sum55_R, sum98_R, fma(sum54_R, sum99_R, -4.704797999068832e-13))
+    sum101_R = fma(-sum58_R, sum99_R, fma(sum100_R, sum57_R, -2.4464949595157927e-10))
+    sum102_R = fma(sum101_R, sum60_R, fma(-sum100_R, sum61_R, -8.611662257495591e-08))
+    sum103_R = fma(sum102_R, sum63_R, fma(-sum101_R, sum64_R, -1.8601190476190478e-05))
+    sum104_R = fma(sum103_R, sum66_R, fma(-sum102_R, sum67_R, -0.0020833333333333333))
+    sum105_R = fma(sum104_R, sum69_R, fma(-sum103_R, sum70_R, -0.08333333333333333))
+    meanm2_1_R = phi_middle_R * width_R * (fma(sum105_R, t9_4, -sum104_R * width2_R * 2.0))
+    sum107_R = fma(sum12_R, 4.260765597418251e-27, 7.093160251702002e-24)
+    sum108_R = fma(-sum16_R, 4.260765597418251e-27, fma(sum107_R, sum15_R, 9.595925847881488e-21))
+    sum109_R = fma(sum108_R, sum18_R, fma(-sum107_R, sum19_R, 1.0295863968550491e-17))
+    sum110_R = fma(sum109_R, sum21_R, fma(-sum108_R, sum22_R, 8.494774164985392e-15))
+    sum111_R = fma(sum110_R, sum24_R, fma(-sum109_R, sum25_R, 5.175277798975716e-12))
+    sum112_R = fma(sum111_R, sum27_R, fma(-sum110_R, sum28_R, 2.2018454635642136e-09))
+    sum113_R = fma(sum112_R, sum30_R, fma(-sum111_R, sum31_R, 6.028163580246913e-07))
+    sum114_R = fma(sum113_R, sum33_R, fma(-sum112_R, sum34_R, 9.300595238095238e-05))
+    sum115_R = fma(sum114_R, sum36_R, fma(-sum113_R, sum37_R, 0.00625))
+    sum116_R = fma(sum115_R, sum93_R, fma(-sum114_R, sum94_R, 0.08333333333333333))
+    meanm2_2_R = middle_R * phi_middle_R * sum116_R
+    sum118_R = fma(sum48_R, 3.135923479699833e-23, 4.289943320229371e-20)
+    sum119_R = fma(-sum52_R, 3.135923479699833e-23, fma(sum118_R, sum51_R, 4.667458332409556e-17))
+    sum120_R = fma(sum119_R, sum54_R, fma(-sum118_R, sum55_R, 3.920664999224027e-14))
+    sum121_R = fma(sum120_R, sum57_R, fma(-sum119_R, sum58_R, 2.446494959515793e-11))
+    sum122_R = fma(sum121_R, sum60_R, fma(-sum120_R, sum61_R, 1.076457782186949e-08))
+    sum123_R = fma(sum122_R, sum63_R, fma(-sum121_R, sum64_R, 3.1001984126984127e-06))
+    sum124_R = fma(sum123_R, sum66_R, fma(-sum122_R, sum67_R, 0.0005208333333333333))
+    sum125_R = fma(sum124_R, sum69_R, fma(-sum123_R, sum70_R, 0.041666666666666664))
+    sum126_R = product2_R - width2_R
+    sum127_R = width4_R * 2.0
+    sum128_R = fma(sum125_R, sum126_R, fma(-sum124_R, sum127_R, 1.0))
+    meanm1_0_R = phi_middle_R * sum128_R
+    sum130_R = fma(-sum15_R, 3.7332422377378962e-25, -5.644662263459699e-22)
+    sum131_R = fma(sum19_R, 3.7332422377378962e-25, fma(sum130_R, sum18_R, -6.863909312366994e-19))
+    sum132_R = fma(sum131_R, sum21_R, fma(-sum130_R, sum22_R, -6.534441665373378e-16))
+    sum133_R = fma(sum132_R, sum24_R, fma(-sum131_R, sum25_R, -4.704797999068832e-13))
+    sum134_R = fma(sum133_R, sum27_R, fma(-sum132_R, sum28_R, -2.4464949595157927e-10))
+    sum135_R = fma(sum134_R, sum30_R, fma(-sum133_R, sum31_R, -8.611662257495591e-08))
+    sum136_R = fma(sum135_R, sum33_R, fma(-sum134_R, sum34_R, -1.8601190476190478e-05))
+    sum137_R = fma(sum136_R, sum36_R, fma(-sum135_R, sum37_R, -0.0020833333333333333))
+    sum138_R = fma(sum137_R, sum93_R, fma(-sum136_R, sum94_R, -0.08333333333333333))
+    meanm1_1_R = middle_R * phi_middle_R * sum138_R * width_R
     Wm1_0_R = meanm1_0_R * per_sigma_R
     Wm1_1_R = meanm1_1_R * per_sigma_R
-    t9_3 = (per_sigma_R * per_sigma_R)
-    Wm2_0_R = meanm2_0_R * t9_3
-    Wm2_1_R = meanm2_1_R * t9_3
-    Wm2_2_R = meanm2_2_R * t9_3
-    t9_4 = (per_sigma_R * per_sigma_R * per_sigma_R)
-    Wm3_0_R = meanm3_0_R * t9_4
-    Wm3_1_R = meanm3_1_R * t9_4
+    t9_5 = (per_sigma_R * per_sigma_R)
+    Wm2_0_R = meanm2_0_R * t9_5
+    Wm2_1_R = meanm2_1_R * t9_5
+    Wm2_2_R = meanm2_2_R * t9_5
+    t9_6 = (per_sigma_R * per_sigma_R * per_sigma_R)
+    Wm3_0_R = meanm3_0_R * t9_6
+    Wm3_1_R = meanm3_1_R * t9_6
     Wm4_0_R = meanm4_0_R * per_sigma_R * per_sigma_R * per_sigma_R * per_sigma_R
-    t9_5 = span_R < 1.0
-    t9_6 = t9_1 < 0.0
-    t9_7 = Wm1_0_R * (0.5)
-    F_Q = select(t9_5, select(t9_6, narrow_fade_R * (-Wm1_1_R + t9_7), narrow_fade_R * (Wm1_1_R + t9_7)), wide_F_Q)
-    F_S = select(t9_5, Wm1_0_R * narrow_fade_R, wide_F_S)
-    F_mu = select(t9_5, select(t9_6, Wm2_0_R * narrow_fade_R * (0.5), -Wm2_0_R * narrow_fade_R * (0.5)), wide_F_mu)
-    t9_8 = (1.0 / Wm1_0_R)
-    drain = select(t9_5, select(t9_6, -Wm2_0_R * (0.5), fma(Q_R * Wm1_1_R, t9_8, S_e + t9_0)), wide_drain)
-    t9_10 = Wm2_0_R * (0.5)
-    t9_9 = (1.0 / Wm1_0_R / Wm1_0_R)
-    drain_Q = select(t9_5, select(t9_6, fma(Wm3_1_R, 0.5, -Wm3_0_R * (0.25)), fma(Wm1_1_R, t9_8, fma(Q_R * t9_8, fma(-Wm2_1_R, 0.5, -Wm2_2_R), fma(Q_R * Wm1_1_R * t9_9, Wm2_1_R + t9_10, 0.5)))), wide_drain_Q)
-    drain_S = select(t9_5, select(t9_6, -Wm3_0_R * (0.5), fma(-Q_R * Wm2_1_R, t9_8, fma(Q_R * Wm1_1_R * Wm2_0_R, t9_9, 1.0))), wide_drain_S)
-    drain_mu = select(t9_5, select(t9_6, -Wm4_0_R * (0.25), fma(Q_R * Wm3_1_R * t9_8, 0.5, -Q_R * Wm1_1_R * Wm3_0_R * t9_9 * (0.5))), wide_drain_mu)
-    gain = select(t9_5, select(t9_6, Wm1_0_R, mu_R * 2.0), wide_gain)
-    gain_Q = select(t9_5, select(t9_6, -Wm2_1_R + t9_10, 0.0), wide_gain_Q)
-    gain_S = select(t9_5, select(t9_6, Wm2_0_R, 0.0), wide_gain_S)
-    gain_mu = select(t9_5, select(t9_6, Wm3_0_R * (0.5), 2.0), wide_gain_mu)
+    t9_7 = span_R < 1.0
+    t9_8 = t9_1 < 0.0
+    t9_9 = Wm1_0_R * (0.5)
+    F_Q = select(t9_7, select(t9_8, narrow_fade_R * (-Wm1_1_R + t9_9), narrow_fade_R * (Wm1_1_R + t9_9)), wide_F_Q)
+    F_S = select(t9_7, Wm1_0_R * narrow_fade_R, wide_F_S)
+    F_mu = select(t9_7, select(t9_8, Wm2_0_R * narrow_fade_R * (0.5), -Wm2_0_R * narrow_fade_R * (0.5)), wide_F_mu)
+    t9_10 = (1.0 / Wm1_0_R)
+    drain = select(t9_7, select(t9_8, -Wm2_0_R * (0.5), fma(Q_R * Wm1_1_R, t9_10, S_e + t9_0)), wide_drain)
+    t9_11 = (1.0 / Wm1_0_R / Wm1_0_R)
+    t9_12 = Wm2_0_R * (0.5)
+    drain_Q = select(t9_7, select(t9_8, fma(Wm3_1_R, 0.5, -Wm3_0_R * (0.25)), fma(Wm1_1_R, t9_10, fma(Q_R * t9_10, fma(-Wm2_1_R, 0.5, -Wm2_2_R), fma(Q_R * Wm1_1_R * t9_11, Wm2_1_R + t9_12, 0.5)))), wide_drain_Q)
+    drain_S = select(t9_7, select(t9_8, -Wm3_0_R * (0.5), fma(-Q_R * Wm2_1_R, t9_10, fma(Q_R * Wm1_1_R * Wm2_0_R, t9_11, 1.0))), wide_drain_S)
+    drain_mu = select(t9_7, select(t9_8, -Wm4_0_R * (0.25), fma(Q_R * Wm3_1_R * t9_10, 0.5, -Q_R * Wm1_1_R * Wm3_0_R * t9_11 * (0.5))), wide_drain_mu)
+    gain = select(t9_7, select(t9_8, Wm1_0_R, mu_R * 2.0), wide_gain)
+    gain_Q = select(t9_7, select(t9_8, -Wm2_1_R + t9_12, 0.0), wide_gain_Q)
+    gain_S = select(t9_7, select(t9_8, Wm2_0_R, 0.0), wide_gain_S)
+    gain_mu = select(t9_7, select(t9_8, Wm3_0_R * (0.5), 2.0), wide_gain_mu)
     return F_Q, F_S, F_mu, drain, drain_Q, drain_S, drain_mu, gain, gain_Q, gain_S, gain_mu
 
 
@@ -560,12 +589,12 @@ def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_S: Any, F_mu: Any, L_R: Any,
 
 @compiled
 def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float, printed: float) -> Any:
-    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, per_Q_w, width2_w, per_N, origin_R, per_Q_R, x1, x2, x3, x4, x5 = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
+    lead, mu_w, sigma_w, origin_w, per_sigma_w, width_w, per_Q_w, width2_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, sum31_w, sum34_w, sum43_w, sum46_w, sum49_w, sum52_w, sum55_w, sum58_w, sum61_w, sum64_w, per_N, origin_R, per_Q_R, x1, x2, x3, x4, x5 = parameters(L_R, L_w, N, Q_R, Q_w, lam, printed)
     clip_w, top_w, lo_w, hi_w, gap_w = warehouse_window(Q_w, S_w, origin_w, per_sigma_w, sigma_w, width_w)
     phi_lo_w, Phi_lo_w, alpha_lo_w, beta_lo_w, phi_hi_w, Phi_hi_w, alpha_hi_w, beta_hi_w, wide_fade_w = warehouse_losses(gap_w, hi_w, lo_w)
     wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p, wide_p_hat, wide_p_hat_Q, wide_p_hat_S, wide_p_hat_mu, wide_q, wide_q_hat, wide_q_hat_Q, wide_q_hat_S, wide_q_hat_mu = warehouse_forms(Phi_hi_w, Phi_lo_w, Q_w, S_w, alpha_hi_w, alpha_lo_w, beta_hi_w, beta_lo_w, clip_w, lo_w, mu_w, per_Q_w, per_sigma_w, phi_hi_w, phi_lo_w, sigma_w, top_w, wide_fade_w)
     if width_w < 1.0:
-        B, B_Q, B_mu, E, p, p_hat, p_hat_Q, p_hat_S, p_hat_mu, q, q_hat, q_hat_Q, q_hat_S, q_hat_mu = warehouse_narrow(Q_w, S_w, clip_w, mu_w, per_sigma_w, sigma_w, wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p, wide_p_hat, wide_p_hat_Q, wide_p_hat_S, wide_p_hat_mu, wide_q, wide_q_hat, wide_q_hat_Q, wide_q_hat_S, wide_q_hat_mu, width2_w, width_w)
+        B, B_Q, B_mu, E, p, p_hat, p_hat_Q, p_hat_S, p_hat_mu, q, q_hat, q_hat_Q, q_hat_S, q_hat_mu = warehouse_narrow(Q_w, S_w, clip_w, mu_w, per_sigma_w, sigma_w, sum10_w, sum13_w, sum16_w, sum19_w, sum22_w, sum25_w, sum28_w, sum31_w, sum34_w, sum43_w, sum46_w, sum49_w, sum52_w, sum55_w, sum58_w, sum61_w, sum64_w, wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p, wide_p_hat, wide_p_hat_Q, wide_p_hat_S, wide_p_hat_mu, wide_q, wide_q_hat, wide_q_hat_Q, wide_q_hat_S, wide_q_hat_mu, width2_w, width_w)
     else:
         B, B_Q, B_mu, E, p, p_hat, p_hat_Q, p_hat_S, p_hat_mu, q, q_hat, q_hat_Q, q_hat_S, q_hat_mu = wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p, wide_p_hat, wide_p_hat_Q, wide_p_hat_S, wide_p_hat_mu, wide_q, wide_q_hat, wide_q_hat_Q, wide_q_hat_S, wide_q_hat_mu
     mu_R, sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, gap_R = retailer_window(B, Q_R, S_R, lead, origin_R, per_N)
@@ -598,6 +627,23 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     width_w = row()
     per_Q_w = row()
     width2_w = row()
+    sum10_w = row()
+    sum13_w = row()
+    sum16_w = row()
+    sum19_w = row()
+    sum22_w = row()
+    sum25_w = row()
+    sum28_w = row()
+    sum31_w = row()
+    sum34_w = row()
+    sum43_w = row()
+    sum46_w = row()
+    sum49_w = row()
+    sum52_w = row()
+    sum55_w = row()
+    sum58_w = row()
+    sum61_w = row()
+    sum64_w = row()
     per_N = row()
     origin_R = row()
     per_Q_R = row()
@@ -702,7 +748,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if first == 0 or varied:
             i = 0
             while i < BLOCK:
-                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_per_Q_w, new_width2_w, new_per_N, new_origin_R, new_per_Q_R, new_x1, new_x2, new_x3, new_x4, new_x5 = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
+                new_lead, new_mu_w, new_sigma_w, new_origin_w, new_per_sigma_w, new_width_w, new_per_Q_w, new_width2_w, new_sum10_w, new_sum13_w, new_sum16_w, new_sum19_w, new_sum22_w, new_sum25_w, new_sum28_w, new_sum31_w, new_sum34_w, new_sum43_w, new_sum46_w, new_sum49_w, new_sum52_w, new_sum55_w, new_sum58_w, new_sum61_w, new_sum64_w, new_per_N, new_origin_R, new_per_Q_R, new_x1, new_x2, new_x3, new_x4, new_x5 = parameters(load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(Q_R, i & own), load(Q_w, i & own), load(lam, i & own), load(printed, i & own))
                 store(lead, i, new_lead)
                 store(mu_w, i, new_mu_w)
                 store(sigma_w, i, new_sigma_w)
@@ -711,6 +757,23 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
                 store(width_w, i, new_width_w)
                 store(per_Q_w, i, new_per_Q_w)
                 store(width2_w, i, new_width2_w)
+                store(sum10_w, i, new_sum10_w)
+                store(sum13_w, i, new_sum13_w)
+                store(sum16_w, i, new_sum16_w)
+                store(sum19_w, i, new_sum19_w)
+                store(sum22_w, i, new_sum22_w)
+                store(sum25_w, i, new_sum25_w)
+                store(sum28_w, i, new_sum28_w)
+                store(sum31_w, i, new_sum31_w)
+                store(sum34_w, i, new_sum34_w)
+                store(sum43_w, i, new_sum43_w)
+                store(sum46_w, i, new_sum46_w)
+                store(sum49_w, i, new_sum49_w)
+                store(sum52_w, i, new_sum52_w)
+                store(sum55_w, i, new_sum55_w)
+                store(sum58_w, i, new_sum58_w)
+                store(sum61_w, i, new_sum61_w)
+                store(sum64_w, i, new_sum64_w)
                 store(per_N, i, new_per_N)
                 store(origin_R, i, new_origin_R)
                 store(per_Q_R, i, new_per_Q_R)
@@ -760,7 +823,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         if any_below_one(width_w):
             i = 0
             while i < BLOCK:
-                new_B, new_B_Q, new_B_mu, new_E, new_p, new_p_hat, new_p_hat_Q, new_p_hat_S, new_p_hat_mu, new_q, new_q_hat, new_q_hat_Q, new_q_hat_S, new_q_hat_mu = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(mu_w, i & own), load(per_sigma_w, i & own), load(sigma_w, i & own), load(wide_B, i), load(wide_B_Q, i), load(wide_B_mu, i), load(wide_E, i), load(wide_p, i), load(wide_p_hat, i), load(wide_p_hat_Q, i), load(wide_p_hat_S, i), load(wide_p_hat_mu, i), load(wide_q, i), load(wide_q_hat, i), load(wide_q_hat_Q, i), load(wide_q_hat_S, i), load(wide_q_hat_mu, i), load(width2_w, i & own), load(width_w, i & own))
+                new_B, new_B_Q, new_B_mu, new_E, new_p, new_p_hat, new_p_hat_Q, new_p_hat_S, new_p_hat_mu, new_q, new_q_hat, new_q_hat_Q, new_q_hat_S, new_q_hat_mu = warehouse_narrow(load(Q_w, i & own), load(S_w, i), load(clip_w, i), load(mu_w, i & own), load(per_sigma_w, i & own), load(sigma_w, i & own), load(sum10_w, i & own), load(sum13_w, i & own), load(sum16_w, i & own), load(sum19_w, i & own), load(sum22_w, i & own), load(sum25_w, i & own), load(sum28_w, i & own), load(sum31_w, i & own), load(sum34_w, i & own), load(sum43_w, i & own), load(sum46_w, i & own), load(sum49_w, i & own), load(sum52_w, i & own), load(sum55_w, i & own), load(sum58_w, i & own), load(sum61_w, i & own), load(sum64_w, i & own), load(wide_B, i), load(wide_B_Q, i), load(wide_B_mu, i), load(wide_E, i), load(wide_p, i), load(wide_p_hat, i), load(wide_p_hat_Q, i), load(wide_p_hat_S, i), load(wide_p_hat_mu, i), load(wide_q, i), load(wide_q_hat, i), load(wide_q_hat_Q, i), load(wide_q_hat_S, i), load(wide_q_hat_mu, i), load(width2_w, i & own), load(width_w, i & own))
                 store(B, i, new_B)
                 store(B_Q, i, new_B_Q)
                 store(B_mu, i, new_B_mu)

@@ -92,7 +92,7 @@ def _without_subtraction(polynomial: Expr) -> Expr:
 def regrouped(total: Expr) -> Expr:
     """A flat sum. Terms that differ only in their probabilities make one polynomial."""
     groups = dict[Expr, Expr]()
-    for term in sympy.Add.make_args(total):
+    for term in sympy.Add.make_args(total) if total != 0 else ():
         own = (x for x in sympy.Mul.make_args(term) if x.is_Rational or _complement(x) is not None)
         part = sympy.Mul(*own)
         groups[term / part] = groups.get(term / part, 0) + part

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr
 
+from .. import _model as m
 from .._language import Quantity, applied, op, openings, positive
 from .._model import NORMAL, loss
 from ._tails import switch
@@ -107,10 +108,28 @@ def _is_product(formula: Expr) -> bool:
     return (_is_algebraic(formula) or isinstance(formula, (*NORMAL, Mean))) and not formula.is_Add
 
 
+def _shortest(total: Expr) -> Expr:
+    """A sum with names written out, if parts of them then cancel: S_e + mu_R is S_R + lam*L_R."""
+    if {m.S_e, m.mu_R} <= {*total.args}:  # the same, while both are the paper's
+        total += m.r_R - m.S_e - m.mu_R
+    most = terms = len(sympy.Add.make_args(total))
+    for way in map(distributed, openings(total, _is_algebraic)):
+        count = len(sympy.Add.make_args(way))
+        if count <= terms and count < most:
+            return way
+        most = max(most, count)
+    return total
+
+
 def _gap(low: Expr, high: Expr) -> Expr:
-    """high − low, as one term if some names that are written out make it so."""
-    ways = (distributed(gap) for gap in openings(high - low, _is_algebraic))
-    return next((gap for gap in ways if not gap.is_Add), distributed(high - low))
+    return _shortest(distributed(high - low))
+
+
+def _is_a_sum(term: Expr) -> bool:
+    name = term.as_coeff_Mul()[1]
+    if not isinstance(name, Quantity):
+        return bool(name == m.S_e)
+    return any(factor.is_Add for factor in sympy.Mul.make_args(name.formula))
 
 
 def _divisors(x: Expr) -> set[Expr]:
@@ -195,24 +214,21 @@ def _paired(total: Expr) -> Expr | None:
         for one, other in product(amounts, repeat=2) if len(amounts) <= _MOST_PAIRED else ():
             is_pair = amounts[one] > 0 > amounts[other]
             if is_pair and (mean := _difference(one, other)) is not None:
-                share = min(amounts[one], -amounts[other]) * common
-                ways.append((mean, total - share * one + share * other + share * mean))
+                share = min(amounts[one], -amounts[other])
+                pair = share * (common * one) - share * (common * other)
+                ways.append((mean, total - pair + share * (common * mean)))
     return min(ways, key=lambda way: _awkwardness(way[0]))[1] if ways else None
 
 
 def _by_the_product_rule(total: Expr) -> Expr | None:
     """a·f(a) − b·f(b) is a·(f(a) − f(b)) − (b − a)·f(b), in which b − a is exact."""
-    terms = [
-        (term / f, f)
-        for term in total.args
-        if term.is_Mul
-        for f in term.args
-        if isinstance(f, NORMAL)
-    ]
-    for (c, one), (d, other) in combinations(terms[:_MOST_PAIRED], 2):
+    losses = ((term, f) for term in total.args if term.is_Mul for f in term.args)
+    terms = [(term, f) for term, f in losses if isinstance(f, NORMAL) and f.args[0] != 0]
+    for (first, one), (second, other) in combinations(terms[:_MOST_PAIRED], 2):
         (a,), (b,) = one.args, other.args
-        if a != b and c / a == -d / b and (mean := _difference(one, other)) is not None:
-            return total - c * one - d * other + c * mean - c / a * _gap(a, b) * other
+        common = first / (a * one)
+        if common == -second / (b * other) and (mean := _difference(one, other)) is not None:
+            return total - first - second + common * a * mean - common * other * _gap(a, b)
     return None
 
 
@@ -238,6 +254,8 @@ def as_means(expr: Expr) -> Expr:
     if expr.is_Mul and any(isinstance(factor, Mean) for factor in expr.args):
         return _cancelled(expr)
     if not expr.is_Add:
+        return expr
+    if any(map(_is_a_sum, expr.args)) and not (expr := _shortest(expr)).is_Add:
         return expr
     total = sympy.Add(*(_at_its_level(term, _holds_a_loss) for term in expr.args))
     for rule in (_paired, _by_the_product_rule):

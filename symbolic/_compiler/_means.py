@@ -53,8 +53,10 @@ class Means:
         self._losses = cache(self._evaluated)
 
     def _evaluated(self, x: Expr) -> tuple[Expr, tuple[Symbol, ...]]:
-        size = self._named(at_most(op.Abs(x), REACH))
-        return size, self._writer.losses(size)
+        return self._size(x), self._writer.losses(self._size(x))
+
+    def _size(self, x: Expr) -> Expr:
+        return self._named(at_most(op.Abs(x), REACH))
 
     def _right_loss(self, order: int, x: Expr) -> Expr:
         """At |x|. Below φ each is a Hermite polynomial times φ."""
@@ -123,6 +125,10 @@ class Means:
     def _by_parts(self, start: Expr, widths: list[Expr], keys: Collection[Key]) -> Values:
         *inner, width = widths
         end = self._named(start + width)
+        if not inner:  # both ends are found a loop ahead, so that no read of the table waits
+            for x in (start, end):
+                self._size(x)
+            self._writer.cut()
         near = self._anywhere(start, inner, {(k + 1 + n[-1], n[:-1]) for k, n in keys})
         at_end = {(k + 1 + j, n[:-1]) for k, n in keys for j in range(n[-1] + 1)}
         far, per_width = self._right_of_zero(end, inner, at_end), self._named(1 / width)

@@ -5,6 +5,7 @@ So one set of loss functions, at the middle, serves the whole window.
 """
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from math import comb, factorial
 
 import sympy
@@ -44,27 +45,33 @@ def window_means(
 
     For (k, (m, n)), the mean is also over s, with sᵐ, and a second width that is `ratio` of w.
     """
-    square = name("width2")
-    hermite, steps = [sympy.S.One, x], [Step((square,), w**2)]
-    weights = dict[tuple[int, tuple[int, ...]], Expr]()
-    for (k, n), mean in sorted(means.items()):
+    square, product, fourth = map(name, ("width2", "product2", "width4"))
+    steps = [Step((square,), w**2), Step((name("product"),), x * w)]
+    steps += [Step((product,), name("product") ** 2), Step((fourth,), square**2)]
+
+    def named(value: Expr) -> Expr:
+        if value.is_Atom:
+            return value
+        steps.append(Step((name(f"sum{len(steps)}"),), value))
+        return steps[-1].targets[0]
+
+    weight = cache(lambda j, moments: named(_weight(j, moments, ratio)))
+    rise = cache(lambda n: named(product - (2 * n + 1) * square))
+    fall = cache(lambda n: named(n * (n - 1) * fourth))
+    for (k, moments), mean in sorted(means.items()):
         # Each step below φ multiplies the terms by about √j, so it earns one more power.
-        powers = range(sum(n) % 2, DEGREE + max(-k, 0) + 1, 2)
-        while len(hermite) < powers[-1] - k:
-            i = len(hermite)
-            hermite.append(name(f"He{i}"))
-            steps.append(Step((hermite[i],), x * hermite[i - 1] - (i - 1) * hermite[i - 2]))
-        for j in (j for j in powers if (j, n) not in weights):
-            weights[j, n] = _weight(j, n, ratio)
-            if not weights[j, n].is_Rational:
-                steps.append(Step((name(f"weight{len(steps)}"),), weights[j, n]))
-                weights[j, n] = steps[-1].targets[0]
+        powers = range(sum(moments) % 2, DEGREE + max(-k, 0) + 1, 2)
         tail = [j for j in powers if j > k]
-        total = sympy.S.Zero
+        # Clenshaw's rule, on He(n + 2) = (x² − 2n − 1) He(n) − n(n − 1) He(n − 2).
+        total = after = sympy.S.Zero
         for j in reversed(tail):
-            partial_sum = name(f"sum{len(steps)}")
-            steps.append(Step((partial_sum,), total * square + weights[j, n] * hermite[j - k - 1]))
-            total = partial_sum
-        head = sum(weights[j, n] * w**j * loss(k - j) for j in powers if j <= k)
+            n = j - k - 1
+            total, after = named(weight(j, moments) + rise(n) * total - fall(n + 2) * after), total
+        total = total * _hermite(n, x) - n * (n - 1) * square * after * _hermite(n - 2, x)
+        head = sum(weight(j, moments) * w**j * loss(k - j) for j in powers if j <= k)
         steps.append(Step((mean,), head + total * w ** tail[0] * loss(-1)))
     return steps
+
+
+def _hermite(n: int, x: Symbol) -> Expr:
+    return sympy.hermite_prob(max(n, 0), x)

@@ -43,8 +43,12 @@ class Writer:
         self._append(Step(values, Losses(x)))
         return values
 
+    def cut(self) -> None:
+        """What follows gets a loop of its own."""
+        self.groups.append(Group())
+
     def guarded(self, steps: list[Step], guard: Symbol, revises: dict[Symbol, Symbol]) -> None:
         self.groups.append(Group([], guard, revises))
         for step in steps:
             self._append(step)
-        self.groups.append(Group())
+        self.cut()

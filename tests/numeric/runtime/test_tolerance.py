@@ -8,7 +8,7 @@ import numpy as np
 import oracle
 import pytest
 from expressions import cancelling, texts
-from hypothesis import assume, given, reject, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fillrate import InputError, System, kernel, reference
@@ -68,11 +68,7 @@ def assert_meets(text, tolerance, place, found):
 @given(cancelling | texts, places, st.sampled_from([1e-3, 1e-10, 1e-13]))
 def test_the_bound_accepts_no_value_that_is_off(text, places, tolerance):
     S_w, S_R = np.array(places).T
-    try:
-        values = accepted(text, tolerance, {"S_w": S_w, "S_R": S_R, "N": np.float64(2)})
-    except InputError as refusal:
-        assert "does not fit in a double" in str(refusal)  # noqa: PT017
-        reject()
+    values = accepted(text, tolerance, {"S_w": S_w, "S_R": S_R, "N": np.float64(2)})
     assume((values != np.inf).any())
     for place, found in zip(places, values, strict=True):
         if found != np.inf:
@@ -151,6 +147,11 @@ def test_underflow_overflow_and_missing_values():
 def test_a_constant_that_underflows_is_not_taken_for_zero():
     found = kernel("exp(-800)*S_w**40", tolerance=1e-10)(S_w=1e7)
     assert found == pytest.approx(math.exp(280 * math.log(10) - 800), rel=1e-10, abs=0)
+
+
+@pytest.mark.parametrize("text", ["exp(-750 + S_w)*exp(720.7)", "1e400*exp(-900*S_w)"])
+def test_a_constant_past_the_doubles(text):
+    assert is_within(kernel(text, tolerance=1e-10)(S_w=1), reference(text, S_w=1), 1e-10)
 
 
 def test_a_point_that_cannot_be_worked_out_is_refused():
