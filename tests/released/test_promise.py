@@ -3,6 +3,7 @@
 `solved.csv` and `solved.xlsx` came from `fillrate solve examples/items.csv --output`, and
 `points.csv` from `fillrate audit F_R --write-inputs`, all with version 0.1.0.
 `points_of_an_expression.csv` came from `audit "100*F_R" --write-inputs`, with version 0.2.0.
+`models/` holds model files, whose values `symbolic/modelling/test_stored_models.py` tests.
 """
 
 import csv
