@@ -14,5 +14,7 @@ _shared = {"deadline": None, "suppress_health_check": [HealthCheck.too_slow]}
 settings.register_profile("quick", max_examples=60, derandomize=True, **_shared)
 settings.register_profile("thorough", max_examples=2000, derandomize=False, **_shared)
 # For `make mutants`, where a failure is expected and need not be made small.
-settings.register_profile("mutants", settings.get_profile("quick"), phases=[Phase.generate])
+settings.register_profile(
+    "mutants", settings.get_profile("quick"), phases=[Phase.explicit, Phase.generate]
+)
 settings.load_profile("quick")

@@ -14,6 +14,7 @@ from sympy import Expr, Symbol
 from .. import _model as m
 from .._language import op
 from .._model import Phi
+from .._names import InputError
 from ._chain_rule import Calculus, Direction, Local, sum_of_logs
 from ._stable import Orders
 
@@ -104,6 +105,11 @@ ALSO_POSITIVE = {B: m.T_w, q: m.h}
 
 def _names() -> dict[Symbol, Expr]:
     paper = m.definitions("untruncated")
+    if any(paper[stage.sigma] != sympy.sqrt(stage.v) for stage in (WAREHOUSE, RETAILER)):
+        raise InputError(
+            "the shipped model's text was edited, but its stable forms need each variance to be "
+            "the mean: undo that, and put the change in a model file"
+        )
     names = {s: paper[s] for s in (m.mu_w, m.sigma_w, m.r_w, m.r_R, m.S_c, m.S)}
     names |= {m.T_w: B / (m.N * m.lam), D: B / m.N}
     for symbol in (m.mu_R, m.sigma_R, m.S_e):

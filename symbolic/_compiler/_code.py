@@ -160,6 +160,11 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 
     _print_ComplexInfinity = _print_NaN
 
+    def _print_BooleanTrue(self, truth: Expr) -> str:
+        return str(int(bool(truth)) if self.dialect is C99 else bool(truth))
+
+    _print_BooleanFalse = _print_BooleanTrue
+
     def _factor(self, expr: Expr) -> str:
         return str(self.parenthesize(expr, PRECEDENCE["Mul"]))
 

@@ -27,7 +27,7 @@ Values = dict[Key, Expr]
 
 
 def _is_below(x: Expr, limit: Expr | int) -> Expr:
-    return sympy.Lt(x, limit, evaluate=False)
+    return sympy.Lt(x, limit, evaluate=bool((x - limit).is_Rational))
 
 
 def _binomial(moments: Moments, constant: Expr | int, sign: int) -> Iterator[tuple[Moments, Expr]]:

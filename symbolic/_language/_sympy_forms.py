@@ -9,7 +9,7 @@ from sympy.logic.boolalg import Boolean
 
 from .. import _model as m
 from .._model import NORMAL
-from .._names import InputError, brief, one_of
+from .._names import InputError, ModelName, brief, one_of
 from . import _operations as op
 from ._expression import SYMBOLS, Derivative
 from ._parse import FUNCTIONS, Names, parse_expression
@@ -23,15 +23,18 @@ _OURS = {sympy.Add: op.plus, sympy.Mul: op.times, sympy.Pow: op.power}
 _OURS |= {theirs: ours for ours, theirs in _SYMPYS.items()} | {f: f for f in NORMAL}
 
 
-def named(expr: str | float | Expr, names: Names = SYMBOLS) -> Expr:
-    """A user's text or SymPy expression in the model's names, in the form in which it arrives."""
+def named(expr: str | float | Expr, names: Names = SYMBOLS, model: ModelName | None = None) -> Expr:
+    """A user's text or SymPy expression in the model's names, in the form in which it arrives.
+
+    A derivative along the optimum then follows that of `model`, if it had none.
+    """
     if isinstance(expr, str):
         return parse_expression(expr, names)
     number = isinstance(expr, int | float) and not isinstance(expr, bool)
     if not (number or isinstance(expr, Expr)):
         raise InputError(f"expected a SymPy expression or text such as 'F_R', not {brief(expr)}")
     try:
-        return _renamed(_read(_changed(names).get(sympy.S(expr), sympy.S(expr))), names)
+        return _renamed(_read(_changed(names).get(sympy.S(expr), sympy.S(expr))), names, model)
     except RecursionError:
         raise InputError("the expression is nested too deeply") from None
 
@@ -47,15 +50,17 @@ def _changed(names: Names) -> dict[Expr, Symbol]:
     return {m.expressions("printed")[x]: x for x in exported if names.get(x.name) != x}
 
 
-def _renamed(expr: Expr, names: Names) -> Expr:
+def _renamed(expr: Expr, names: Names, model: ModelName | None) -> Expr:
     """Each symbol as the model means it. A derivative that has a model has been through this."""
     if isinstance(expr, Derivative):
-        source = expr.source if expr.model else _renamed(expr.source, names)
-        is_same = source == expr.source
-        return expr if is_same else Derivative(source, expr.variables, expr.along, None)
+        if expr.model or names is SYMBOLS:
+            return expr
+        source, own = _renamed(expr.source, names, model), model if expr.along else None
+        is_same = source == expr.source and own is None
+        return expr if is_same else Derivative(source, expr.variables, expr.along, own)
     if isinstance(expr, Symbol) and not isinstance(expr, Quantity):
         return names[one_of("name", str(expr), names)]
-    return expr.func(*(_renamed(part, names) for part in expr.args)) if expr.args else expr
+    return expr.func(*(_renamed(part, names, model) for part in expr.args)) if expr.args else expr
 
 
 def _read(expr: Expr) -> Expr:

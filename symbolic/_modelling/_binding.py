@@ -67,4 +67,5 @@ class Bound:
 def bound(expr: Any, model: object = None) -> Bound:
     """`expr` is text or a SymPy expression."""
     chosen = _model_in(expr, model)
-    return Bound(named(expr, chosen._symbols), chosen)
+    own = name if isinstance(name := chosen.name, ModelName) else None
+    return Bound(named(expr, chosen._symbols, own), chosen)

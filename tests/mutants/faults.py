@@ -40,6 +40,11 @@ _CORE = "proofs/core/test_core.py::test_"
 _VERIFY = "proofs/claims/test_verify.py::test_"
 _SCOPES = "proofs/claims/test_scopes.py::test_"
 
+_CARRYING = "symbolic/modelling/test_carrying_over.py::test_"
+_GENERATED = "symbolic/modelling/test_generated_models.py::test_"
+_MEANS = "symbolic/compiler/test_means.py::test_"
+
+GRAPH = "symbolic/_modelling/_graph.py"
 PRINTED = "symbolic/_model/printed.txt"
 FORMULAS, SEARCH = "symbolic/_model/_formulas.py", "numeric/_system/_search.py"
 SYSTEM, STABLE = "numeric/_system/_system.py", "symbolic/_calculus/_stable.py"
@@ -293,5 +298,98 @@ MUTANTS = [
         "if (floor := optimum.args[1]) != -oo:",
         "if (floor := optimum.args[1]) == oo:",
         _SCOPES + "hypotheses_are_those_of_the_coq_statement",
+    ),
+    mutant(
+        "a model: a name keeps the paper's symbol whatever its formula",
+        GRAPH,
+        "return simplified(own) == simplified(papers) and {",
+        "return name != 'F_R' or simplified(own) == simplified(papers) and {",
+        _CARRYING + "a_sign_is_a_question_again_only_if_its_formula_changed",
+    ),
+    mutant(
+        "a model: a formula with a smaller domain counts as restated",
+        GRAPH,
+        "{*conditions(own)} == {*conditions(papers)}",
+        "True",
+        _CARRYING + "just_what_an_edit_reaches_lapses",
+    ),
+    mutant(
+        "a model: every name is taken to be positive",
+        "symbolic/_language/_simplify.py",
+        "return positive(simplified(quantity.formula), or_zero=or_zero)",
+        "return True",
+        _GENERATED + "values_and_derivatives",
+        _GENERATED + "no_false_verdict",
+    ),
+    mutant(
+        "a model: a name asks nothing of the point",
+        "symbolic/_language/_domain.py",
+        "yield from _of_name(expr, _written)",
+        "pass",
+        _GENERATED + "values_and_derivatives",
+    ),
+    mutant(
+        "a model: its conditions are not applied",
+        "symbolic/_language/_domain.py",
+        "yield from (*_written(sign.expr), sign)",
+        "pass",
+        "symbolic/modelling/test_stored_models.py::test_outside_its_conditions_a_model_has_no_value",
+    ),
+    mutant(
+        "a model: two of one name are taken for each other",
+        "symbolic/_names/_models.py",
+        "return not is_another and",
+        "return",
+        "symbolic/modelling/test_reading.py::test_two_models_of_one_name_are_kept_apart",
+    ),
+    mutant(
+        "a mean: a narrow window is integrated by parts",
+        "symbolic/_compiler/_means.py",
+        "select(span < 1, series",
+        "select(span < 1e-7, series",
+        _MEANS + "within_one_formula",
+    ),
+    mutant(
+        "a mean: its complement is found by subtraction",
+        "symbolic/_compiler/_means.py",
+        "select(is_left, right[order, moments], 1 - right[order, moments])",
+        "1 - value",
+        _MEANS + "across_a_models_lines",
+    ),
+    mutant(
+        "an audit blames a line whose error does no harm",
+        "numeric/_audit/_blame.py",
+        "here &= _matters(misses, name, error)",
+        "pass",
+        "numeric/audit/test_models.py::"
+        "test_it_names_the_line_that_loses_digits_and_not_one_that_does_no_harm",
+    ),
+    mutant(
+        "an audit passes with points that it could not judge",
+        "numeric/_audit/_report.py",
+        " and not self.unsettled",
+        "",
+        "numeric/audit/test_verdicts.py::test_a_point_that_could_not_be_worked_out_is_no_pass",
+    ),
+    mutant(
+        "an audit does not hunt",
+        "numeric/_audit/_run.py",
+        "search.narrow_faults(sampled(search), points, stable)",
+        "sampled(search)",
+        "numeric/audit/test_hunting.py::test_planted_faults_are_found_where_they_are[0]",
+    ),
+    mutant(
+        "a tolerance: a sum loses the error of one operand",
+        "symbolic/_compiler/_rounding_error.py",
+        "lambda size: x.error + y.error + size",
+        "lambda size: size",
+        "numeric/runtime/test_tolerance.py::test_the_bound_accepts_no_value_that_is_off",
+    ),
+    mutant(
+        "a clamp stays under its root",
+        "symbolic/_language/_pieces.py",
+        "source = _everywhere(source, lambda _, part: _unclamped(part, moving))",
+        "pass",
+        "symbolic/language/test_pieces.py::test_in_all_code",
     ),
 ]

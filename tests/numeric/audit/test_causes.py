@@ -4,7 +4,7 @@ import numpy as np
 from numeric.audit.implementations import implementations
 
 from fillrate import System, audit
-from fillrate.numeric._audit import _run
+from fillrate.numeric._audit import _run, _search
 from fillrate.symbolic._names import MODELS
 
 
@@ -13,12 +13,13 @@ def test_every_implementation_gets_its_true_cause(monkeypatch):
     compute, known = _run.truths, {}
 
     def remembered(expr, model, points, *rest):
-        key = expr, model, points["S_w"].tobytes()
+        key = expr, model, *(x.tobytes() for x in points.values())
         if key not in known:
             known[key] = compute(expr, model, points, *rest)
         return known[key]
 
     monkeypatch.setattr(_run, "truths", remembered)
+    monkeypatch.setattr(_search, "truths", remembered)
     found = {
         name: (audit(quantity, function, model=model, samples=190).diagnosis, cause)
         for name, quantity, model, function, cause in implementations()

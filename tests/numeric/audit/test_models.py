@@ -37,8 +37,8 @@ def test_it_names_the_line_that_loses_digits_and_not_one_that_does_no_harm(fillr
     (tmp_path / "mine.txt").write_text(LOSSY)
     words = "audit", "F_R", "--model", tmp_path / "mine.txt", "--samples", 60, "--over", "S_w=-9:9"
     run = fillrate(*words, "--json")
-    (loss,) = run.json["audits"][0]["losses"]
-    assert (run.code, loss["name"], loss["model"], loss["line"]) == (1, "lossy", "mine.txt", 4)
+    losses = [(x["name"], x["model"], x["line"]) for x in run.json["audits"][0]["losses"]]
+    assert (run.code, losses) == (1, [("lossy", "mine.txt", 4)])
     assert "Digits are lost in lossy (line 4 of mine.txt)" in fillrate(*words).out
     mended = Model(LOSSY).replace(lossy="expm1(small)")
     assert audit("F_R", model=mended, samples=60, ranges={"S_w": (-9, 9)}).passed

@@ -4,9 +4,9 @@ from itertools import product
 
 import numpy as np
 import pytest
-from exports import exported
+from exports import code, exported
 
-from fillrate import Model, derive
+from fillrate import Model, derive, reference
 from fillrate.numeric._audit import CONTRACT, UNDERFLOW, Bar, Measured, subjects, truths
 from fillrate.numeric._audit._subjects import Outcomes
 
@@ -62,6 +62,19 @@ def worst(derivation):
 @pytest.mark.parametrize("text", FORMULAS)
 def test_within_one_formula(text):
     assert worst(derive(text)) <= 16 * 2.6 ** (1 + ("Q_w" in text) + text.count("diff"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "diff(alpha(1 - S_w) - 2*alpha(1) + alpha(1 + S_w), S_w)",
+        "diff(Phi(0) - Phi(S_w), S_w) + beta(S_w) - beta(S_w + 1) - beta(S_w + 2) + beta(S_w + 3)",
+    ],
+)
+def test_equal_and_constant_widths_in_all_code(text):
+    right = float(reference(text, S_w=0.25))
+    for kind in ("kernel", "python", "c"):
+        assert code(derive(text), kind)(S_w=0.25) == pytest.approx(right, rel=1e-12)
 
 
 @pytest.mark.parametrize("text", ACROSS_LINES, ids=lambda text: text[-40:])

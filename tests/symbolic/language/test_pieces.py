@@ -17,9 +17,9 @@ CLAMPED = "sqrt(max(0, S_w**2 - S_R**2))"
 
 def assert_value(derivation, kinds, expected, **point):
     point = {"S_w": 1, "S_R": 1, "N": 1} | point
-    assert float(reference(derivation, **point)) == pytest.approx(expected, rel=1e-15, abs=0)
     for kind in kinds:  # a few roundings each, well within the contract for derivatives
         assert code(derivation, kind)(**point) == pytest.approx(expected, rel=1e-12, abs=0), kind
+    assert float(reference(derivation, **point)) == pytest.approx(expected, rel=1e-15, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -101,6 +101,15 @@ def test_no_value(text, S_w):
     with pytest.raises(InputError, match="has no"):
         reference(text, S_w=S_w)
     assert math.isnan(code(derive(text), "python")(S_w=S_w))
+
+
+def test_a_power_of_zero_holds_a_root_at_zero():
+    assert reference("diff(sqrt(max(0, 0**S_w)) + S_w, S_w)", S_w=1) == 1
+
+
+def test_a_refusal_spells_a_choice_as_it_is_written():
+    with pytest.raises(InputError, match=r"it needs where\(S_w == 0, "):
+        reference("diff(where(S_w == 0, 1, sin(S_w)/S_w), S_w)", S_w=0)
 
 
 def test_where_is_piecewise():

@@ -8,6 +8,8 @@ import pytest
 from models import DELAY_SPREAD, ONE, POINT, written_out
 
 from fillrate import InputError, Model, System, check, derive, kernel, reference
+from fillrate.symbolic import _model
+from fillrate.symbolic._calculus import StageCalculus
 from fillrate.symbolic._model import QUANTITIES
 
 PRINTED = str(Model.named("printed"))
@@ -66,6 +68,13 @@ def test_a_changed_sigma_R_has_its_own_derivative():
     assert found == pytest.approx(float(true.x), rel=1e-12)
 
 
+def test_an_edit_to_the_shipped_sigma_R_is_refused(monkeypatch):
+    edited = _model.definitions("untruncated") | {_model.sigma_R: 2 * _model.mu_R}
+    monkeypatch.setattr(_model, "definitions", lambda model: edited)
+    with pytest.raises(InputError, match="put the change in a model file"):
+        StageCalculus()
+
+
 @pytest.mark.parametrize(
     ("text", "claim", "verdict"),
     [
@@ -108,6 +117,8 @@ def test_the_optimum_that_a_derivative_follows_is_the_models_own():
         found = kernel(derive("S_w", by, along="optimum", model=model))(**at_the_peak)
         assert found == pytest.approx(float(moved), rel=1e-15)
     assert reference(derive("F_R", "budget", along="optimum", model=model), **at_the_peak) == -12
+    given_later = 5 * derive("S_w", "budget", along="optimum")
+    assert reference(given_later, model=model, **at_the_peak) == 3
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import oracle
 import pytest
 from exports import exported
 from expressions import points
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from models import edited_papers, formulas, small_models, written_out
 from oracle import NoValue, Unsure, mp, real
@@ -95,6 +95,7 @@ relations = st.sampled_from([">", "<="])
 
 @settings(max_examples=settings().max_examples // 2)
 @given(small_models(), st.sampled_from(ORDERS[:4]), relations, points)
+@example("base: none\nc = 0\nx1 = -S_w\nF_R = abs(x1)", "F_R", "<=", {"S_w": 1, "S_R": 0, "N": 1})
 def test_no_false_verdict(text, expression, relation, place):
     point = place | {"c": Fraction(formulas(text)["c"])}
     true = truth(written_out(expression, text, ["c"]), point)
