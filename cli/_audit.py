@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..symbolic._names import InputError
+from ..symbolic._names import InputError, parameters_of
 from . import _options as options
 from ._endings import FAILED_CHECK
 from ._options import Given, number, text_option, whole
@@ -189,7 +189,7 @@ def audit(
         check_plot(plot, sources)
     limits = {n: tuple(number("over", x) for x in ends) for n, ends in options.ranges(over).items()}
     count = whole("samples", samples or ("200" if everything else "1000"))
-    model = options.model(given.named_model, set_)
+    model = options.model(given.named_model, set_, limits)
     settings: dict[str, Any] = {"model": model, "samples": count, "seed": whole("seed", seed)}
     settings["ranges"] = given.values | limits
     if write_inputs is not None:
@@ -223,6 +223,9 @@ def audit(
                 columns=options.pairs("column", "NAME=HEADER", column),
                 model=model,
             )
+            for name in options.set_values(set_).keys() & read.columns.keys():
+                if any(x != parameters_of(read.model)[name] for x in read.columns[name]):
+                    raise InputError(f"the table has other values of {name}, so drop --set {name}")
             say_notes(read.notes)
             say_errors(read.errors)
             quantity, bad_rows = read.quantity, len(read.errors)

@@ -58,7 +58,7 @@ def check(
             over=box,
             given=hypotheses or (),
             at=at,
-            model=model(given.named_model, settings),
+            model=model(given.named_model, settings, ranges(over)),
             limit=whole("limit", limit),
             progress=progress,
         )

@@ -1,7 +1,7 @@
 """Options that several commands share, and how their text becomes numbers."""
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -141,9 +141,17 @@ def ranges(over: list[str] | None) -> dict[str, tuple[str, str]]:
     return found
 
 
-def model(given: str | None, settings: list[str] | None = None) -> str | None:
-    """The name of the model that `--model` and `--set` describe."""
-    values = pairs("set", "NAME=VALUE, such as cv=0.5", settings)
+def set_values(settings: list[str] | None) -> dict[str, str]:
+    return pairs("set", "NAME=VALUE, such as cv=0.5", settings)
+
+
+def model(
+    given: str | None, settings: list[str] | None = None, ranged: Collection[str] = ()
+) -> str | None:
+    """The name of the model that `--model` and `--set` describe. `--over` gave those `ranged`."""
+    values = set_values(settings)
+    if twice := [name for name in values if name in ranged]:
+        raise InputError(f"--set and --over both give {twice[0]}: drop one of them")
     if given in (None, *MODELS) and not values:
         return given
     if given is not None and given.isalpha() and not Path(given).exists():

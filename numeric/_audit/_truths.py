@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sympy import Expr
 
 from .._inputs import Floats
-from .._reference import Undefined, to_double, truth
+from .._reference import Undefined, exact_point, to_double, truth
 from .._workers import Progress, run_all
 from ._plain import Points
 
@@ -46,7 +46,7 @@ def _row(expr: Expr, model: str, inputs: dict[str, Fraction]) -> tuple[float, fl
 def _chunk(
     expr: Expr, model: str, names: list[str], rows: Floats
 ) -> list[tuple[float, float, float, bool]]:
-    points = (dict(zip(names, map(Fraction, row), strict=True)) for row in rows)
+    points = (exact_point(dict(zip(names, row, strict=True)), model) for row in rows)
     return [_row(expr, model, point) for point in points]
 
 

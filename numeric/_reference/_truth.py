@@ -40,7 +40,16 @@ from ...symbolic._language import (
     order_of,
 )
 from ...symbolic._modelling import Model, bound
-from ...symbolic._names import INPUTS, PARAMETERS, InputError, brief, defaults_of, one_of, paper_of
+from ...symbolic._names import (
+    INPUTS,
+    PARAMETERS,
+    InputError,
+    brief,
+    defaults_of,
+    one_of,
+    paper_of,
+    parameters_of,
+)
 from .._inputs import Floats, single
 from ._error_bounds import NoFormula, Raw, TooLarge, Undefined, Unsettled, Value, size
 from ._evaluator import Point
@@ -190,7 +199,7 @@ def _spread(
 ) -> Raw | None:
     """It has many times the value's operations and needs few digits, so Arb computes it."""
     terms, most = (
-        [term for name, term in formulas.terms.items() if inputs[name]],
+        [term for name, term in formulas.terms.items() if inputs.get(name) != 0],
         2 * working + most,
     )
     while working <= most:
@@ -218,11 +227,17 @@ def truth(expr: Expr, model: str) -> Truth:
     return Truth(expr, model)
 
 
+def exact_point(doubles: Mapping[str, float], model: str) -> dict[str, Fraction]:
+    """The doubles that code was given. A parameter's default is left out, so that it is exact."""
+    defaults = parameters_of(model)
+    return {name: Fraction(x) for name, x in doubles.items() if x != defaults.get(name)}
+
+
 def nearest_doubles(expr: Expr, model: str, points: Mapping[str, Floats]) -> Floats:
     """The expression at each of some points, correctly rounded; NaN where it has no value."""
     values = np.full(len(points["N"]), np.nan)
     for k in range(len(values)):
-        point = {name: Fraction(x[k]) for name, x in points.items()}
+        point = exact_point({name: x[k] for name, x in points.items()}, model)
         try:
             values[k] = to_double(truth(expr, model).value(point, bits=70, floor=_DOUBLES))
         except (Undefined, NoFormula):

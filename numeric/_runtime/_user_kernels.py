@@ -68,6 +68,7 @@ class _Request:
     conditions: tuple[Any, ...]
     paper: str | None
     tolerance: float | None
+    rounded: tuple[Any, ...]
     model: "Model" = field(compare=False)
 
 
@@ -80,7 +81,7 @@ def _generated(request: _Request) -> Code:
         name: Bound(expr, request.model).conditional if request.conditions else expr
         for name, expr in request.outputs
     }
-    code = program(outputs, request.paper, tolerance=request.tolerance)
+    code = program(outputs, request.paper, tolerance=request.tolerance, rounded=request.rounded)
     source = kernel_source(code, "A user's kernel.", "fillrate.numeric.")
     return Code(source, tuple(map(str, code.parameters)))
 
@@ -95,7 +96,10 @@ def code_for(
     """For expressions in a model's symbols: NaN outside its conditions, unless `anywhere`."""
     paper = None if tolerance is None else model._paper  # one plain source serves both
     conditions = () if anywhere else model._conditions
-    return _generated(_Request(tuple(outputs.items()), conditions, paper, tolerance, model))
+    rounded = () if tolerance is None else model._rounded
+    return _generated(
+        _Request(tuple(outputs.items()), conditions, paper, tolerance, rounded, model)
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -142,7 +146,7 @@ class Kernel:
         return values if values.ndim else float(values)
 
     def _again(self, points: dict[str, Floats]) -> Floats:
-        """In as much precision as each needs. At an infinite stock a plain kernel gives a limit."""
+        """In as much precision as each needs. An infinite stock is left to a plain kernel."""
         from ...symbolic._modelling import Bound, as_model
         from .._reference import nearest_doubles
 

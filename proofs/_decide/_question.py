@@ -253,10 +253,15 @@ def _together(signs: Sequence[Sign]) -> Expr:
     return sympy.Tuple(*(sign.expr for sign in signs))
 
 
-def _assumed(model: Model, stated: Sequence[Sign], defaulted: Sequence[Symbol]) -> Iterator[str]:
+def _assumed(
+    model: Model, hypotheses: Sequence[Sign], defaulted: Sequence[Symbol]
+) -> Iterator[str]:
+    supposed = _together([sign for sign in hypotheses if not sign.stated])
     for parameter in defaulted:
         yield f"{parameter} has its default, {model._lines[str(parameter)].text}."
-    if texts := dict.fromkeys(sign.stated for sign in stated):
+        if supposed.has(parameter):
+            yield f"No other value of {parameter} was judged: to vary it, give it a range."
+    if texts := dict.fromkeys(sign.stated for sign in hypotheses if sign.stated):
         yield f"The model's conditions are hypotheses: {' and '.join(texts)}."
 
 
@@ -287,8 +292,7 @@ def asked(
     for symbol in free:
         if symbol.name not in inputs_of(written):  # then it is more likely a misspelling
             one_of("input", str(symbol), [*INPUTS, "S", "r_w", "r_R", *chosen.parameters])
-    stated = applying(chosen._conditions, inputs_of(sympy.Tuple(written, *ranges)))
-    hypotheses += stated
+    hypotheses += applying(chosen._conditions, inputs_of(sympy.Tuple(written, *ranges)))
     needs = conditions(_together(hypotheses))
 
     stocks = _stocks(ranges, at_optimum)
@@ -312,5 +316,5 @@ def asked(
         model=chosen.name,
         at_optimum=at_optimum,
         bounded=all(is_bounded(ends) for x, ends in ranges.items() if x != HEIGHT),
-        notes=(*_assumed(chosen, stated, defaulted), *Bound(written, chosen).notes),
+        notes=(*_assumed(chosen, hypotheses, defaulted), *Bound(written, chosen).notes),
     )

@@ -13,6 +13,7 @@ from .._calculus import PARTIALS
 from .._language import Free, Marked
 from .._names import InputError, brief
 
+_MOST_FUSED = 32  # each is a pair of brackets, and Python nests 200 at most
 IsNan = sympy.Function("isnan")
 
 
@@ -182,9 +183,11 @@ class _Printer(StrPrinter):  # type: ignore[misc]
             return str(super()._print_Add(expr))
         products = {term: _two_factors(term) for term in expr.as_ordered_terms()}
         plain = [term for term, pair in products.items() if pair is None] or [next(iter(products))]
+        fused = [term for term in products if term not in plain]
+        plain, fused = plain + fused[_MOST_FUSED:], fused[:_MOST_FUSED]
         text = " + ".join(map(self._print, plain)).replace("+ -", "- ")
         for term, pair in products.items():
-            if pair is not None and term not in plain:
+            if pair is not None and term in fused:
                 text = f"fma({self.stringify(pair, ', ')}, {text})"
         return text
 

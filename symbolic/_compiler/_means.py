@@ -21,6 +21,7 @@ from ._losses import Losses
 from ._series import window_means
 from ._writer import Writer
 
+_LARGEST = sympy.Integer(2) ** 1023
 Moments = tuple[int, ...]
 Key = tuple[int, Moments]  # a loss function's order, and the powers of the places in each width
 Values = dict[Key, Expr]
@@ -72,7 +73,12 @@ class Means:
         self, means: Collection[Mean], sigma: Expr, start: Expr, widths: list[Expr]
     ) -> dict[Mean, Expr]:
         """Each of some means over one window, given the values of that window's parts."""
-        per_sigma = self._named(1 / sigma)
+        # A σ that has overflowed would put every window at 0.
+        per_sigma = self._named(
+            1 / sigma
+            if sigma.is_Number
+            else select(_is_below(op.Abs(sigma), _LARGEST), 1 / sigma, sympy.nan)
+        )
         keys = {(mean.order, mean.moments) for mean in means}
         is_swapped = _is_below(widths[-1], widths[0]) if len(widths) > 1 else sympy.false
         if len(widths) > 1:  # the wider goes last, and is the one that is integrated by parts

@@ -9,7 +9,7 @@ from sympy import Expr, Symbol
 
 from .. import _model as m
 from .._calculus import PARTIALS, RETAILER, SCALED, WAREHOUSE, CodeCalculus, D, Mean, Partial
-from .._language import Free, Sign, input_symbol, inputs_of, op, plainly_met
+from .._language import Free, Sign, input_symbol, inputs_of, op, plainly_met, quantities
 from .._names import INPUTS, paper_of
 from ._code import Group, IsNan, Routine, Step, at_most, defined, in_code, select
 from ._lowering import Lowering
@@ -44,10 +44,12 @@ def program(
     *,
     checked: bool = True,
     tolerance: float | None = None,
+    rounded: Sequence[Free] = (),
 ) -> Program:
     """The code for some named expressions. If `checked`, each is NaN where it has no value.
 
     With a `tolerance`, each is +∞ wherever rounding may have cost it a greater relative error.
+    That counts the rounding of the parameters whose defaults are `rounded` to doubles.
     """
     calculus = CodeCalculus()
     values = {name: calculus.prepared(calculus.resolve(expr)) for name, expr in outputs.items()}
@@ -71,11 +73,11 @@ def program(
         value = lowering.value(values[name].xreplace(same))
         for sign, margin in needs[name].items():
             value = writer.named(_where_met(sign, lowering.sign(margin.xreplace(same)), value))
-        writer.add(symbol, _nan_for_nan(outputs[name], value))
+        writer.add(symbol, _nan_without_a_limit(outputs[name], value, writer))
     groups |= {f"part{k}": group for k, group in enumerate(writer.groups[:-1])}
     groups["result"] = writer.groups[-1]
     if tolerance is not None:
-        groups = within(groups, list(results.values()), tolerance)
+        groups = within(groups, list(results.values()), tolerance, map(in_code, rounded))
     return Program(routines(groups, tuple(results.values()), fixed), results, parameters)
 
 
@@ -113,12 +115,20 @@ def _stages(
     return groups, names
 
 
-def _nan_for_nan(source: Expr, value: Expr) -> Expr:
-    """NaN for a NaN stock, and at S_w = −∞, S_R = +∞, where there is no limit."""
+def _nan_without_a_limit(source: Expr, value: Expr, writer: Writer) -> Expr:
+    """NaN for a NaN stock, and at S_w = −∞, S_R = +∞, where there is no limit.
+
+    Arithmetic on ∞ need not find the limit of a user's lines, so they take only finite stocks.
+    """
     stocks = [s for s in (m.S_w, m.S_R) if s.name in inputs_of(source)]
     if not stocks:
         return value
-    probe = stocks[0] if len(stocks) == 1 else m.S_R + select(m.S_w > 0, sympy.S.Zero, m.S_w)
+    if quantities(source):
+        probe = sympy.Add(*(writer.named(writer.copied(stock) - stock) for stock in stocks))
+    elif len(stocks) == 1:
+        probe = stocks[0]
+    else:
+        probe = m.S_R + select(m.S_w > 0, sympy.S.Zero, m.S_w)
     return select(IsNan(probe), sympy.nan, value)
 
 

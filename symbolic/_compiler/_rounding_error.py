@@ -5,7 +5,7 @@ one, in units of u = 2⁻⁵³. A bound that is infinite or NaN means that nothi
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import reduce
 from itertools import zip_longest
 from typing import NamedTuple
@@ -31,7 +31,7 @@ class Bounded(NamedTuple):
 
 
 class _Analysis:
-    """Writes steps into one group after another. An input is exact."""
+    """Writes steps into one group after another."""
 
     def __init__(self) -> None:
         self.errors: dict[Symbol, Expr] = {}
@@ -213,9 +213,15 @@ def _constant(number: Expr) -> Bounded:
     return Bounded(number, sympy.Rational(max(abs(float(number)), float(_UNDERFLOW))))
 
 
-def within(groups: dict[str, Group], results: list[Symbol], tolerance: float) -> dict[str, Group]:
-    """The same code, but a result is +∞ unless its relative error is surely within tolerance."""
+def within(
+    groups: dict[str, Group], results: list[Symbol], tolerance: float, rounded: Iterable[Symbol]
+) -> dict[str, Group]:
+    """The same code, but a result is +∞ unless its relative error is surely within tolerance.
+
+    The inputs are exact, but for those that may be `rounded`.
+    """
     analysis, bounded = _Analysis(), {}
+    analysis.errors |= {x: op.Abs(x) + _UNDERFLOW for x in rounded}
     unchecked = {result: Symbol(f"unchecked_{result}", real=True) for result in results}
     for name, group in groups.items():
         bounded[name] = new = Group([], group.guard, dict(group.revises))

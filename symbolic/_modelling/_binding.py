@@ -24,10 +24,14 @@ def _model_in(expr: Any, model: object = None) -> Model:
     """The one model that the caller and the derivatives in `expr` name."""
     names = [node.model for node in derivatives(expr)] if isinstance(expr, Expr) else []
     first, *others = [as_model(x) for x in (model, *names) if x is not None] or [as_model(None)]
+    is_unnamed = isinstance(expr, Expr) and any(not x.model for x in expr.atoms(Derivative))
+    if is_unnamed and model is None and first.name not in MODELS:
+        others.append(as_model(None))  # on its own, such a derivative is the printed model's
     for other in others:
         if other != first:
-            one, two = sorted((first.name, other.name))
-            raise InputError(f"the expression mixes the {one} and the {two} model; choose one")
+            one, two = sorted(map(str, (first.name, other.name)))
+            both = f"two models called {one}" if one == two else f"the {one} and the {two} model"
+            raise InputError(f"the expression mixes {both}; choose one")
     return first
 
 

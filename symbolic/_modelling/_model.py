@@ -71,6 +71,12 @@ class Model:
             raise self._lines[parameter.label].refusal("the constant does not fit in a double")
         return value
 
+    @property
+    def _rounded(self) -> tuple[Free, ...]:
+        """The parameters whose defaults are no doubles."""
+        doubles = {x: Fraction(self._values[x.label]) for x in self._defaults}
+        return tuple(x for x, default in self._defaults.items() if default != doubles[x])
+
     @classmethod
     def _of(cls, text: str, name: str) -> "Model":
         return cls.__new__(cls)._load(text, name)
@@ -112,9 +118,10 @@ class Model:
         kept_name = _UNNAMED if changes and self._name in MODELS else self._name
         changed = self._of("\n".join(rows) + "\n", kept_name)
         used = {word for line in changed._lines.values() for word in line.words}
+        known = {name.lower(): name for name in self._symbols}
         for name in changed._values.keys() - self._values.keys() - used:
-            if near := get_close_matches(name, self._symbols, n=1):
-                raise InputError(f"the model does not use {name}: did you mean {near[0]}?")
+            if near := get_close_matches(name.lower(), known, n=1):
+                raise InputError(f"the model does not use {name}: did you mean {known[near[0]]}?")
         return changed
 
     def _keeps(self, *symbols: Expr) -> bool:

@@ -145,6 +145,7 @@ def test_replace_takes_a_formula_for_any_name():
     ("changes", "message"),
     [
         ({"cvv": 2}, "does not use cvv: did you mean cv"),
+        ({"CV": 2}, "does not use CV: did you mean cv"),
         ({"cv": "1\nT_w = 0"}, "one formula"),
         ({"cv": float("nan")}, "a finite number"),
         ({"cv": True}, "a finite number"),
@@ -177,5 +178,5 @@ def test_a_results_model_is_a_string_that_can_be_passed_on():
 def test_two_models_of_one_name_are_kept_apart():
     models = [Model(f"c = {k}\nx = c*S_w") for k in (2, 3)]
     assert [reference("x", model=model, S_w=1) for model in models] == [2, 3]
-    with pytest.raises(InputError, match="mixes the custom and the custom model"):
+    with pytest.raises(InputError, match="mixes two models called custom"):
         reference(derive("x", model=models[0]), model=models[1], S_w=1)

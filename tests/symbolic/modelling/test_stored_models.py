@@ -13,7 +13,18 @@ import sympy
 from exports import c_library, exported
 from models import DELAY_SPREAD, ONE, POINT, REPAIRED
 
-from fillrate import InputError, Model, System, check, derive, kernel, reference, solve, verify
+from fillrate import (
+    InputError,
+    Model,
+    System,
+    audit,
+    check,
+    derive,
+    kernel,
+    reference,
+    solve,
+    verify,
+)
 from fillrate.report import page, policy_line_figure
 from fillrate.symbolic import F_R, S_w, p
 
@@ -22,6 +33,7 @@ pytestmark = [
     pytest.mark.xdist_group("models"),
 ]
 SPREAD, MENDED = Model.read(DELAY_SPREAD), Model.read(REPAIRED)
+FAR_LEFT = {"S_w": -math.inf}
 VALUES = [
     (DELAY_SPREAD, "F_R", 10, "0.868280585391"),
     (DELAY_SPREAD, "diff(F_R, S_w)", 10, "0.0288050034998"),
@@ -144,6 +156,69 @@ def test_a_default_is_exact_and_check_says_that_it_was_used():
     assert "third has its default, 1/3." in found.evidence
     found = check("x < 2", model=model, over={"S_w": 3, "c": (0, 1.4), "third": 0.3})
     assert (found.verdict, found.notes) == ("certified", ())
+
+
+def test_a_hypothesis_on_a_parameter_is_said_to_leave_it_at_its_default():
+    found = check("cv < 2", model=SPREAD, given="cv >= 1")
+    assert found.notes[1].startswith("No other value of cv was judged")
+    assert check("cv < 2", model=SPREAD, given="cv >= 1", over={"cv": (0, 9)}).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("lines", "right"),
+    [
+        ("k = 0.1\nx = S_w*where(3*k <= 0.3, 1, 0)", 1),
+        ("k = 0.1\n0 <= k <= 0.1\nx = S_w", 1),
+        ("a = 0.3\nb = 0.7\na + b == 1\nx = S_w", 1),
+        ("a = 0.1\nb = 0.1000000001\nx = S_w*(b - a)", 1e-10),
+    ],
+)
+def test_a_tolerance_is_to_the_exact_default(lines, right):
+    assert kernel("x", Model(lines), tolerance=1e-12)(S_w=1) == pytest.approx(right, 1e-12, abs=0)
+
+
+def test_an_audit_takes_the_exact_default():
+    assert audit("x", model=Model("k = 0.1\n0 <= k <= 0.1\nx = k*S_w"), samples=20).passed
+
+
+@pytest.mark.parametrize("S_w", [-math.inf, -1e160])
+def test_an_overflow_gives_no_fill_rate(S_w):
+    """Far to the left F_R tends to Φ(1/cv) = 0.16, and a σ_R of ∞ would make it one half."""
+    system = System.problem(1, model=SPREAD)
+    assert system.fill_rate(-1e30, 10) == twelve_digits("0.158655253931")
+    assert math.isnan(system.fill_rate(S_w, 10))
+
+
+def test_a_users_line_takes_no_infinite_stock():
+    for tolerance in (None, 1e-9):
+        assert math.isnan(kernel("x", Model("x = Phi(T_w)"), tolerance=tolerance)(**POINT | FAR_LEFT))
+    assert kernel("Phi(T_w)")(**POINT | FAR_LEFT) == 1
+
+
+def test_a_long_sum_compiles():
+    model = Model("v = 3\nsigma_w = sqrt(v*mu_w)\nmu_R = lam*(L_R + v*T_w)")
+    right = reference("diff(F_R, S_w, 2)", model=model, **POINT)
+    assert kernel("diff(F_R, S_w, 2)", model)(**POINT) == twelve_digits(right)
+
+
+def test_derivatives_of_two_models_do_not_mix():
+    own, other = derive("F_R", model=SPREAD), derive("F_R", model=SPREAD.replace(cv=2))
+    with pytest.raises(InputError, match=r"mixes the delay_spread\.txt and the printed model"):
+        kernel(own - derive("F_R"))
+    with pytest.raises(InputError, match=r"mixes two models called delay_spread\.txt"):
+        kernel(own - other)
+
+
+def test_a_parameter_is_not_given_twice(fillrate, tmp_path):
+    model, table = ("--model", DELAY_SPREAD, "--set", "cv=2"), tmp_path / "values.csv"
+    table.write_text("S_w,S_R,cv,F_R\n-20,10,1,0.868280585391\n")
+    for words, message in [
+        (("check", "F_R < 1", "--over", "cv=0:1"), "--set and --over both give cv"),
+        (("audit", "F_R", "--over", "cv=0:1"), "--set and --over both give cv"),
+        (("audit", "F_R", "--problem", 1, "--values", table), "other values of cv"),
+    ]:
+        run = fillrate(*words, *model)
+        assert (run.code, message in run.err) == (2, True)
 
 
 def test_outside_its_conditions_a_model_has_no_value():
