@@ -191,7 +191,9 @@ def test_an_overflow_gives_no_fill_rate(S_w):
 
 def test_a_users_line_takes_no_infinite_stock():
     for tolerance in (None, 1e-9):
-        assert math.isnan(kernel("x", Model("x = Phi(T_w)"), tolerance=tolerance)(**POINT | FAR_LEFT))
+        assert math.isnan(
+            kernel("x", Model("x = Phi(T_w)"), tolerance=tolerance)(**POINT | FAR_LEFT)
+        )
     assert kernel("Phi(T_w)")(**POINT | FAR_LEFT) == 0
 
 
