@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+MARKS ?= not coq and not slow
 FOLDERS := symbolic numeric proofs tables report cli
 
 .PHONY: verify recheck test thorough mutants lowest lint generate tables bench
@@ -13,9 +14,9 @@ recheck: $(VENV)/.has-base
 	$(BIN)/fillrate verify --coq
 
 test: $(VENV)/.has-test
-	$(BIN)/pytest -q -n auto --dist loadgroup
+	$(BIN)/pytest -q -n auto --dist loadgroup -m "$(MARKS)"
 
-# Fresh random examples, and many more of them.
+# The slow tests too, with fresh random examples, and many more of them.
 thorough: $(VENV)/.has-test
 	$(BIN)/pytest -q -n auto --dist loadgroup --hypothesis-profile=thorough
 
@@ -27,7 +28,7 @@ mutants: $(VENV)/.has-test
 lowest:
 	mkdir -p build
 	$(PYTHON) scripts/lowest_versions.py > build/lowest.txt
-	PIP_CONSTRAINT=build/lowest.txt $(MAKE) test VENV=build/lowest
+	PIP_CONSTRAINT=build/lowest.txt $(MAKE) test VENV=build/lowest MARKS="not coq"
 
 # mypy and import-linter need the folders under their installed names.
 lint: $(VENV)/.has-lint

@@ -55,6 +55,7 @@ COMMANDS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("command", "shown"), COMMANDS, ids=lambda text: text[:40].split("\n")[0])
 def test_commands_in_the_manual(command, shown, fillrate, monkeypatch):
     monkeypatch.chdir(ROOT)

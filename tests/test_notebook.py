@@ -15,6 +15,7 @@ REAL = RealSystem(2, 5, 1, 1, 2, 6)
 NETWORK = Network([Retailer(2, 1, 4), Retailer(1, 2, 3)], 3, 10)
 
 
+@pytest.mark.slow
 def test_the_tour_shows_tables_and_mathematics():
     notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
     NotebookClient(notebook, timeout=600).execute()

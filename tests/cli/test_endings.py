@@ -50,6 +50,7 @@ def eventually(condition):
     raise AssertionError("it never happened")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(CORES < 2, reason="one core starts no workers")
 @pytest.mark.parametrize(
     ("victim", "number", "expected"),

@@ -29,6 +29,7 @@ class Page(HTMLParser):
         return [attributes[name] for _, attributes in self.tags if name in attributes]
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("proofs")
 def test_the_page_for_a_users_system(fillrate, tmp_path):
     path = tmp_path / "page.html"

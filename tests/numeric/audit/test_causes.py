@@ -1,6 +1,7 @@
 """The audit names the true cause of an error, or says that it is unclear."""
 
 import numpy as np
+import pytest
 from numeric.audit.implementations import implementations
 
 from fillrate import System, audit
@@ -8,6 +9,7 @@ from fillrate.numeric._audit import _run, _search
 from fillrate.symbolic._names import MODELS
 
 
+@pytest.mark.slow
 def test_every_implementation_gets_its_true_cause(monkeypatch):
     """With `-s`, it prints the share that the manual gives."""
     compute, known = _run.truths, {}

@@ -103,6 +103,7 @@ def planted(name):
     return faulty
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_planted_faults_are_found_where_they_are(seed):
     """With `-s`, it prints the count that the manual gives."""

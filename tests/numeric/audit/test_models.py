@@ -21,6 +21,7 @@ F_R = scaled + idle
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("quantity", ["F_R", "shortfall", "diff(F_R, cv)"])
 def test_our_kernel_for_a_stored_model_meets_the_contract(quantity):
     found = audit(quantity, model=SPREAD, ranges={"cv": (0.1, 2)}, samples=100)

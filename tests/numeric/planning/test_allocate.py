@@ -61,6 +61,7 @@ def every_plan(items, costs, floor):
 TABLES = st.lists(st.tuples(st.sampled_from(ITEMS), st.floats(0.5, 5)), min_size=1, max_size=3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cut_short", [False, True])
 @given(TABLES, st.floats(0.02, 0.97), st.sampled_from([0, 0, 0.6]), st.floats(0, 1))
 def test_plans_match_enumeration_and_no_plan_beats_the_bound(

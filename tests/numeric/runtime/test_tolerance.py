@@ -64,6 +64,7 @@ def assert_meets(text, tolerance, place, found):
     assert math.isnan(found) if true is None else is_within(found, true, tolerance), (place, true)
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples * 2)
 @given(cancelling | texts, places, st.sampled_from([1e-3, 1e-10, 1e-13]))
 def test_the_bound_accepts_no_value_that_is_off(text, places, tolerance):

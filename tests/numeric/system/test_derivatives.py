@@ -85,6 +85,7 @@ def resolved(s, budget, start):
     return x, along(x), budget - x
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("system", "budget"),
     [

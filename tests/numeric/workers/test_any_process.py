@@ -111,6 +111,7 @@ def test_the_works_own_error_is_not_taken_for_the_machines():
         run_all(System.problem, [1, 11], pool, None, seconds=0)
 
 
+@pytest.mark.slow
 def test_audits_and_tables_run_on_a_dask_cluster(fillrate):
     import dask.array as da
     from distributed import Client, LocalCluster

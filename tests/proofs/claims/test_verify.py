@@ -120,6 +120,7 @@ def undecided(*claims):
     return [f for f in verify(*claims, model="printed") if f.verdict == "undecided"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("branch", range(3))
 @pytest.mark.parametrize("formula", ["A1", "A3", "A5"])
 def test_a_corrupted_branch_fails_verify(formula, branch, monkeypatch, fillrate):

@@ -22,6 +22,7 @@ def fewer(share):
     return settings(max_examples=max(int(settings().max_examples * share), 3))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", CLAIMS, ids=lambda row: row["source"])
 def test_the_collected_claims(row):
     found = check(**arguments(row))
@@ -128,6 +129,7 @@ def test_the_optimum_is_the_global_one(system, budget, claim, verdict):
     assert check(claim, system, over={"S": budget}, at="optimum").verdict == verdict
 
 
+@pytest.mark.slow
 def test_an_optimum_that_cannot_be_enclosed_is_not_tried_for_every_part(monkeypatch):
     calls = []
     monkeypatch.setattr(_witness, "enclosed", lambda *place: calls.append(place))
@@ -183,6 +185,7 @@ TIGHT = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("claim", "over", "hypotheses"), TIGHT)
 @fewer(0.02)
 @given(digits=st.integers(1, 45), shift=st.sampled_from(["0", "1/3", "pi", "7.25"]))

@@ -104,6 +104,7 @@ def test_what_is_left_includes_all_that_a_stuck_face_stands_for():
     assert (found.verdict, found.remaining) == ("undecided", ({"S_w": (0, 5)},))
 
 
+@pytest.mark.slow
 def test_undecided_says_what_is_left():
     tight = check("(S_w**2 - 2)**2 > 0", over={"S_w": (0, 2)})
     assert tight.verdict == "undecided"

@@ -52,6 +52,7 @@ def test_the_logarithm_of_a_window():
 WINDOW = "log(Phi(S_w) - Phi(S_R))"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("derivation", "cases"),
     [

@@ -65,6 +65,7 @@ def test_it_says_at_which_joins_a_derivative_does_not_exist(arguments, joins):
     assert not worked(derive(*arguments, model="untruncated")).kinks
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "derivation",
     [

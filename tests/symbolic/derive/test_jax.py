@@ -54,6 +54,7 @@ def gradient(jax):
     return jax.jit(jax.vmap(jax.grad(exported(derive("F_R")), argnums=range(8))))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", range(8), ids=INPUTS)
 def test_the_gradient_meets_the_contract(gradient, k):
     found = audit(derive("F_R", INPUTS[k]), in_order(lambda *x: gradient(*x)[k]), samples=100)
@@ -67,6 +68,7 @@ def test_the_hessian_is_the_stable_one(jax):
     assert audit(derive("F_R", "S_w", "S_R"), in_order(mixed), samples=100).passed
 
 
+@pytest.mark.slow
 def test_a_derivative_has_one_more_rule_and_then_says_so(jax):
     slope = exported(derive("erf(T_w)", "S_w"))
     point = (POINT[0], *POINT[2:])

@@ -135,6 +135,7 @@ def test_a_second_derivative_takes_the_references_side_of_a_join(L_R):
             assert found == pytest.approx(true, rel=1e-12, abs=0)
 
 
+@pytest.mark.slow
 def test_a_derivative_that_would_be_huge_is_refused():
     with pytest.raises(InputError, match="lower its order"):
         derive("sin(S_w*" * 14 + "S_w" + ")" * 14, S_w, 8).export("c")

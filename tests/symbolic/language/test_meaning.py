@@ -169,6 +169,7 @@ def test_compiled_code(kind, text, places):
     compare_at_points(kind, text, places)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "share"), [("python", 0.3), ("c", 0.3), ("jax", 0.05)])
 def test_logarithms_and_ratios_of_tails(kind, share):
     @times(share)

@@ -110,6 +110,7 @@ policies = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples // 2)
 @given(edited_papers, st.sampled_from(NAMES), policies)
 def test_nothing_is_assumed_of_an_edited_paper(text, expression, policy):

@@ -72,6 +72,7 @@ def test_the_command_check(fillrate, file, text, S_R, digits):
     assert found["model_text"] == file.read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_jax_has_the_values_and_the_gradient():
     import jax
 
