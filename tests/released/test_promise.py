@@ -2,13 +2,15 @@
 
 `solved.csv` and `solved.xlsx` came from `fillrate solve examples/items.csv --output`, and
 `points.csv` from `fillrate audit F_R --write-inputs`, all with version 0.1.0.
-`points_of_an_expression.csv` came from `audit "100*F_R" --write-inputs`, with version 0.2.0.
+`points_of_an_expression.csv` came from `audit "100*F_R" --write-inputs`, with version 0.2.0, and
+`solved_network.xlsx`, `evaluated.csv` and `plan.xlsx` from the commands that read them here.
 `models/` holds model files, whose values `symbolic/modelling/test_stored_models.py` tests.
 """
 
 import csv
 from pathlib import Path
 
+import pandas
 import pytest
 from released.surface import recorded, surface
 
@@ -42,6 +44,29 @@ def test_a_solved_table_is_solved_again_with_its_results_replaced(fillrate, name
         # Each of the two evaluations is exact to 1e-9.
         delivered = float(stored["best_real_fill_rate"])
         assert item["best_real_fill_rate"] == pytest.approx(delivered, abs=2e-9)
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "options"),
+    [
+        ("solve", "solved_network.xlsx", ()),
+        ("evaluate", "evaluated.csv", ("--target", "0.95")),
+        ("allocate", "plan.xlsx", ("--target", "0.95", "--floor", "0.5")),
+    ],
+)
+def test_a_table_of_version_2_gives_its_policies_again(fillrate, command, name, options):
+    path = HERE / name
+    if path.suffix == ".csv":
+        stored = pandas.read_csv(path)
+    else:
+        stored = pandas.read_excel(path, "items", engine="openpyxl")
+    run = fillrate(command, path, *options, "--json")
+    assert run.code == 0
+    again = pandas.DataFrame(run.json["items"])
+    for key in ("best_r_w", "best_r_R", "best_real_fill_rate"):
+        assert stored[key].notna().any()
+        # Each of the two evaluations is exact to 1e-9.
+        assert list(again[key]) == pytest.approx(list(stored[key]), abs=2e-9, nan_ok=True)
 
 
 def test_written_inputs_are_audited_once_filled_in(fillrate, tmp_path):
