@@ -9,7 +9,7 @@ from ...symbolic._names import STOCKS
 from .._inputs import Floats
 from ._measured import Mask, Measured
 from ._own_ranges import direct_stocks
-from ._plain import Points, rows_of
+from ._plain import Points, rows_of, varied
 from ._report import Stretch
 from ._samples import Ranges, window_of
 from ._subjects import arguments
@@ -42,9 +42,7 @@ def _ends(
     """The last miss found on each side, and the next point: one that did not miss, or else ±∞."""
 
     def probe(values: Floats) -> Mask:
-        return misses(
-            {name: np.repeat(x, len(values)) for name, x in base.items()} | {stock: values}
-        )
+        return misses(varied(base, stock, values))
 
     inner = np.repeat(base[stock], 2)
     outer, is_edge = inner.copy(), np.zeros(2, bool)

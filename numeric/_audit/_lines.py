@@ -10,7 +10,7 @@ from ...symbolic._names import STOCKS
 from .._inputs import Floats
 from ._measured import Bar
 from ._own_ranges import direct_stocks, parts, placements
-from ._plain import Points, rows_of
+from ._plain import Points, rows_of, varied
 from ._samples import Ranges, window_of
 
 BODY, SAMPLED = 40, 1000  # a normal tail underflows within the first, and exp within the second
@@ -32,8 +32,7 @@ class Line:
     sampled: tuple[float, float]
 
     def at(self, values: Floats) -> Points:
-        held = {name: np.repeat(x, len(values)) for name, x in self.base.items()}
-        return held | {self.stock: values}
+        return varied(self.base, self.stock, values)
 
 
 def _even(reach: float, count: float) -> Floats:

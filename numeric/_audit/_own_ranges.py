@@ -10,7 +10,13 @@ from numpy.typing import NDArray
 from sympy import Expr
 
 from ...symbolic import _model as m
-from ...symbolic._language import Derivative, keywords_of, op, quantities, simplified
+from ...symbolic._language import (
+    keywords_of,
+    op,
+    quantities,
+    simplified,
+    subexpressions,
+)
 from ...symbolic._names import STOCKS
 from .._inputs import Floats
 from ._plain import Points, in_doubles
@@ -19,9 +25,7 @@ _BANDS = (-38.0, -8.0, 0.0, 8.0, 38.0)  # past 8 a tail is below rounding, and p
 
 
 def parts(expr: Expr) -> Iterator[Expr]:
-    """Every subexpression, outermost first, and those under derivatives too."""
-    for part in sympy.preorder_traversal(simplified(expr)):
-        yield from parts(part.source) if isinstance(part, Derivative) else [part]
+    return subexpressions(simplified(expr))
 
 
 def direct_stocks(expr: Expr) -> list[str]:

@@ -22,6 +22,11 @@ def rows_of(points: Points, rows: Any) -> Points:
     return {name: x[rows] for name, x in points.items()}
 
 
+def varied(base: Points, stock: str, values: Floats) -> Points:
+    """One point, with each of these values for a stock."""
+    return {name: np.repeat(x, len(values)) for name, x in base.items()} | {stock: values}
+
+
 def joined(parts: Sequence[Points]) -> Points:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 

@@ -13,8 +13,8 @@ from sympy import Expr
 from ...symbolic._derive import heading
 from ...symbolic._language import Derivative, order_of
 from ...symbolic._modelling import Bound, Model, bound
-from ...symbolic._names import INPUTS, MODELS, PARAMETERS, STOCKS, InputError, brief, parameters_of
-from .._inputs import checked, floats
+from ...symbolic._names import INPUTS, MODELS, STOCKS, InputError, brief, parameters_of
+from .._inputs import input_values
 from .._runtime import common_shape
 from .._system import System, single_system
 from .._workers import Progress
@@ -74,7 +74,8 @@ def audit_points(
     points = sample(
         bar.expr, count, _whole("seed", seed, 0, 2**63), bar.model, limits(None, ranges, bar.model)
     )
-    return {name: usable(bar, points)[name] for name in _subjects.arguments(bar.expr)}
+    points = usable(bar, points)
+    return {name: points[name] for name in _subjects.arguments(bar.expr)}
 
 
 def _table(expr: Expr, model: str, given: Mapping[str, ArrayLike]) -> tuple[Points, Outcomes]:
@@ -82,7 +83,7 @@ def _table(expr: Expr, model: str, given: Mapping[str, ArrayLike]) -> tuple[Poin
     names = (*_subjects.arguments(expr), "value")
     if missing := [name for name in names if name not in values]:
         raise InputError(f"values must also have {', '.join(missing)}")
-    columns = [(checked if n in PARAMETERS else floats)(n, values[n]) for n in names]
+    columns = [input_values(n, values[n]) for n in names]
     shape = common_shape(names, columns)
     table = {n: np.broadcast_to(x, shape).ravel() for n, x in zip(names, columns, strict=True)}
     count = _whole("the number of rows", len(table["value"]), 1, MAX_SAMPLES)

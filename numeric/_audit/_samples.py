@@ -20,7 +20,7 @@ from ...symbolic._names import (
     paper_of,
     parameters_of,
 )
-from .._inputs import Floats, checked, floats
+from .._inputs import Floats, input_values
 from .._system import System
 from ._own_ranges import bands, direct_stocks, spread
 from ._plain import Points, in_doubles, joined, rows_of
@@ -46,12 +46,7 @@ def limits(
     """The user's system and ranges as one (low, high) for each input that they limit."""
     found: Ranges = {}
     for name, value in ({**(system.parameters if system else {}), **(ranges or {})}).items():
-        read = (
-            checked
-            if one_of("input", name, (*INPUTS, *parameters_of(model))) in PARAMETERS
-            else floats
-        )
-        ends = read(name, value)
+        ends = input_values(one_of("input", name, (*INPUTS, *parameters_of(model))), value)
         fixed = ends.ndim == 0
         if not (fixed or (ends.shape == (2,) and ends[0] <= ends[1])):
             raise InputError(

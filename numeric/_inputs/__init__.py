@@ -2,7 +2,19 @@
 
 from ...symbolic._names import InputError
 from ._problems import TABLE_1, problem
-from ._rules import LARGEST, RULES, SHIPMENTS, SMALLEST, Floats, checked, floats, goal, rule, single
+from ._rules import (
+    LARGEST,
+    RULES,
+    SHIPMENTS,
+    SMALLEST,
+    Floats,
+    checked,
+    floats,
+    goal,
+    input_values,
+    rule,
+    single,
+)
 
 __all__ = [
     "LARGEST",
@@ -15,6 +27,7 @@ __all__ = [
     "checked",
     "floats",
     "goal",
+    "input_values",
     "problem",
     "rule",
     "single",

@@ -7,7 +7,7 @@ from numbers import Real
 import numpy as np
 from numpy.typing import NDArray
 
-from ...symbolic._names import InputError, brief
+from ...symbolic._names import PARAMETERS, InputError, brief
 
 Floats = NDArray[np.float64]
 _Rule = tuple[Callable[[Floats], NDArray[np.bool_]], str]
@@ -70,6 +70,11 @@ def checked(name: str, value: object, or_zero: bool = False, label: str = "") ->
         where = f" (at position {first})" if array.ndim else ""
         raise InputError(f"{label or name} must be {allowed}, not {array.flat[first]:.15g}{where}")
     return array
+
+
+def input_values(name: str, value: object) -> Floats:
+    """A system's six parameters have rules. Any other input of a formula may be any number."""
+    return checked(name, value) if name in PARAMETERS else floats(name, value)
 
 
 def single(name: str, value: object, or_zero: bool = False, label: str = "") -> float:

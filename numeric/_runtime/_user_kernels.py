@@ -14,7 +14,6 @@ import numpy as np
 
 from ...symbolic._names import (
     INPUTS,
-    PARAMETERS,
     InputError,
     brief,
     one_of,
@@ -22,7 +21,7 @@ from ...symbolic._names import (
     parameters_of,
     text_of,
 )
-from .._inputs import Floats, checked, floats
+from .._inputs import Floats, input_values
 from ._broadcast import common_shape, evaluate
 
 if TYPE_CHECKING:
@@ -131,8 +130,7 @@ class Kernel:
             raise InputError(f"this kernel needs {', '.join(missing or self.inputs)} as keywords")
         arrays = {}
         for name, value in given.items():
-            read = checked if one_of("input", name, (*INPUTS, *defaults)) in PARAMETERS else floats
-            arrays[name] = read(name, value)
+            arrays[name] = input_values(one_of("input", name, (*INPUTS, *defaults)), value)
         shape = common_shape(list(arrays), [*arrays.values(), np.array(0.0)])
         values = self._code.run(arrays, self.model)
         if shape:  # a parameter that plays no part may still give the result its shape

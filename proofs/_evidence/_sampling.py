@@ -4,6 +4,7 @@ Each check gives, at each sample, how far the property was missed and how far ro
 """
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,8 +67,9 @@ def sigma_w(s: System) -> float:
     return float(np.sqrt(s.N * s.lam * s.L_w))
 
 
-def floor(s: System) -> float:
-    return float(-s.N * s.lam * s.L_w - s.Q_w)
+def floor(s: System) -> Any:
+    """S_w where r_w = −Q_w, for one system or for an array of them."""
+    return -s.N * s.lam * s.L_w - s.Q_w
 
 
 def on_hand(s: System, S_w: Floats | float) -> Floats:

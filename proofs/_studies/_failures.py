@@ -16,7 +16,7 @@ from scipy.optimize import isotonic_regression
 from ...numeric import System
 from ...numeric._inputs import TABLE_1, Floats, problem
 from ...symbolic._names import PARAMETERS
-from .._evidence import NEGLIGIBLE, Search, Size, Unit
+from .._evidence import NEGLIGIBLE, Search, Size, Unit, floor
 
 Sizes = tuple[Floats, dict[str, Floats]]
 
@@ -102,12 +102,8 @@ def _measures(
     return wrap
 
 
-def _floor(s: System) -> Floats:
-    return np.asarray(-s.N * s.lam * s.L_w - s.Q_w)
-
-
 def _far_left(s: System) -> Floats:
-    return np.asarray(_floor(s) * np.geomspace(1.001, REACH, 12))
+    return np.asarray(floor(s) * np.geomspace(1.001, REACH, 12))
 
 
 def _between(low: Floats, high: Floats, count: int) -> Floats:
@@ -125,7 +121,7 @@ def _stocked(s: System, NS_R: Floats, values: Floats) -> Floats:
 
 def _across(s: System, budget: Floats) -> Floats:
     """S_w along a budget line, from r_w = −Q_w to where r_R = −Q_R."""
-    return _between(_floor(s), np.maximum(budget + s.N * (s.lam * s.L_R + s.Q_R), _floor(s)), 200)
+    return _between(floor(s), np.maximum(budget + s.N * (s.lam * s.L_R + s.Q_R), floor(s)), 200)
 
 
 def _studied_budgets(s: System) -> Floats:
@@ -176,7 +172,7 @@ def spread_at_critical(s: System) -> Sizes:
 
 @_measures("more stock at the warehouse lowers F_R by", Unit.FILL_RATE)
 def fall_with_warehouse_stock(s: System) -> Sizes:
-    S_w, parts = _between(_floor(s), -_floor(s), 60), []
+    S_w, parts = _between(floor(s), -floor(s), 60), []
     for depth in (0.25, 0.5, 1, 2):  # of r_R below 0, in lots
         S_R = -s.lam * s.L_R - depth * s.Q_R
         F = s.fill_rate(S_w, S_R)
@@ -249,7 +245,7 @@ def _above_hull(x: Floats, y: Floats) -> Floats:
 
 @_measures("the band bulges above a chord by", Unit.STOCK, _STUDIED)
 def bulge_of_band(s: System) -> Sizes:
-    S_w = _between(_floor(s), np.maximum(s.optimize(target=0.99).S_w, _floor(s) + _SLIVER), 100)
+    S_w = _between(floor(s), np.maximum(s.optimize(target=0.99).S_w, floor(s) + _SLIVER), 100)
     return _above_hull(S_w, s.band(S_w)[1]), {"S_w": S_w}
 
 

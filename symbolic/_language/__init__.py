@@ -27,7 +27,16 @@ from ._parse import (
     standard,
     variable,
 )
-from ._pieces import cases_of, chosen, has_corners, in_pieces, is_corner, moving_gaps, sure_jump
+from ._pieces import (
+    cases_of,
+    chosen,
+    has_corners,
+    in_pieces,
+    is_corner,
+    moving_gaps,
+    subexpressions,
+    sure_jump,
+)
 from ._quantity import Free, Marked, Quantity, in_order, is_larger, once_for_each, quantities
 from ._simplify import MOST_EXPONENT, applied, opened, openings, positive, replaced, simplified
 from ._sympy_forms import in_sympy, named
@@ -81,6 +90,7 @@ __all__ = [
     "simplified",
     "spelled",
     "standard",
+    "subexpressions",
     "sure_jump",
     "variable",
 ]

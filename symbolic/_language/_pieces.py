@@ -34,14 +34,17 @@ def cases_of(corner: Expr) -> tuple[Expr, Expr, Expr]:
     return gap, yes, no
 
 
-def _parts(expr: Expr) -> Iterator[Expr]:
-    """Every subexpression, and those under derivatives too."""
+def subexpressions(expr: Expr) -> Iterator[Expr]:
+    """Of a simplified expression, outermost first, and those under its derivatives too."""
     for part in sympy.preorder_traversal(expr):
-        yield from _parts(simplified(part.source)) if isinstance(part, Derivative) else [part]
+        if isinstance(part, Derivative):
+            yield from subexpressions(simplified(part.source))
+        else:
+            yield part
 
 
 def has_corners(expr: Expr) -> bool:
-    parts = _parts(simplified(expr))
+    parts = subexpressions(simplified(expr))
     return any(_has_corners(x) if isinstance(x, Quantity) else is_corner(x) for x in parts)
 
 
@@ -167,7 +170,7 @@ def _is_nonzero(expr: Expr | None) -> bool:
 
 def _moving_corners(expr: Expr, node: Derivative) -> list[Expr]:
     formulas = (*(simplified(name.formula) for name in quantities(expr)), expr)
-    parts = dict.fromkeys(x for formula in formulas for x in _parts(formula))
+    parts = dict.fromkeys(x for formula in formulas for x in subexpressions(formula))
     return [x for x in parts if is_corner(x) and node.moves(cases_of(x)[0])]
 
 
