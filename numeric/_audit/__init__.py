@@ -3,7 +3,7 @@
 from . import _subjects as subjects
 from . import _suite as suite
 from ._measured import CONTRACT, UNDERFLOW, Bar, Measured, U
-from ._report import Audit, Loss, Stretch, as_record, verdict
+from ._report import Audit, Loss, Stretch, as_record, headline, verdict
 from ._run import audit, audit_points
 from ._samples import limits, sample
 from ._subjects import arguments, ours
@@ -24,6 +24,7 @@ __all__ = [
     "audit",
     "audit_points",
     "figure",
+    "headline",
     "limits",
     "ours",
     "sample",

@@ -115,9 +115,8 @@ class Audit(Shown):
             {"region": region.name} | {name: getattr(region, name) for name in names}
             for region in (self.overall, *(r for r in self.regions if r.name in self.located))
         ]
-        title = f"{verdict([self]).title()}: {self.quantity}, in the {self.model} model"
         return View.of_rows(
-            title, rows, [*self.summary, "Errors are in units of (1 + kappa) 2^-53."]
+            headline(self), rows, [*self.summary, "Errors are in units of (1 + kappa) 2^-53."]
         )
 
     def _data(self) -> Any:
@@ -129,6 +128,10 @@ def verdict(audits: Sequence[Audit]) -> str:
     if any(one.overall.missed for one in audits):
         return "missed"
     return "passed" if all(one.passed for one in audits) else "undecided"
+
+
+def headline(audit: Audit) -> str:
+    return f"{verdict([audit]).title()}: {audit.quantity}, in the {audit.model} model"
 
 
 def as_record(audit: Audit) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...numeric import Audit, Stretch
-from ...numeric._audit import U, verdict
+from ...numeric._audit import U, headline
 from ...numeric._inputs import Floats
 from ...symbolic._names import STOCKS, InputError, brief
 from ._canvas import BLUE, GREY, ORANGE, VERMILION, legend, panels
@@ -78,7 +78,6 @@ def audit_figure(audit: Audit) -> Figure:
             )
         panel.set(yscale="log", ylim=(_LEAST / 3, 10 * max(errors.max(), bar)))
     figure.supylabel(r"Relative error, in units of $(1 + \kappa)\,2^{-53}$", fontsize=10)
-    title = f"{verdict([audit]).title()}: {audit.quantity}, in the {audit.model} model"
-    figure.suptitle(fill(title, 56), fontsize=10, parse_math=False)
+    figure.suptitle(fill(headline(audit), 56), fontsize=10, parse_math=False)
     legend(figure, 2)
     return figure
