@@ -3,12 +3,12 @@
 For a long run, repeat `pytest -s --hypothesis-profile=thorough` on this file: each tries new texts.
 """
 
-import math
 from collections import Counter
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from itertools import pairwise
 
+import agreement
 import oracle
 import pytest
 from exports import code
@@ -52,30 +52,15 @@ def times(factor):
 
 
 def truth(text, point):
-    """A `Number`, or the exception that stands in its place."""
-    try:
-        found = oracle.value(text, point)
-    except (NoValue, Unsure) as why:
-        found = why
+    found = agreement.truth(text, point)
     SEEN[type(found).__name__] += 1
     return found
 
 
 def compare_reference(text, point, true):
-    try:
-        found = reference(text, **point)
-    except InputError as refusal:
-        if isinstance(true, oracle.Number):
-            # It may decline only where a root just touches 0, or on the edge of a condition.
-            oracle.value(text, point, touched=(touched := set()))
-            assert touched
-            assert "no derivative that can be found" in str(refusal)
-            SEEN["reference declined"] += 1
-        return None
-    assert not isinstance(true, NoValue)
+    found = agreement.checked_reference(text, text, point, true)
     if isinstance(true, oracle.Number):
-        SEEN["judged"] += 1
-        assert abs(mp.mpf(found) - real(true.x)) <= abs(real(true.x)) / 10**30 + 10 * true.error
+        SEEN["reference declined" if found is None else "judged"] += 1
     return found
 
 
@@ -97,10 +82,7 @@ def compare_code(function, text, point, true):
     if isinstance(true, Unsure) or not oracle.doubles_suffice(text, point):
         return
     SEEN["judged"] += 1
-    if isinstance(true, NoValue):
-        assert math.isnan(found)
-    else:
-        assert abs(found - real(true.x)) <= 1e-6 * (1 + abs(real(true.x)))
+    agreement.assert_code_agrees(found, true)
 
 
 @times(5)
@@ -180,10 +162,9 @@ def test_logarithms_and_ratios_of_tails(kind, share):
         function = compiled(text, kind)
         with judging():
             for point in ({"S_w": x, "S_R": y} for x, y in pairwise(stocks)):
-                exact = {name: Fraction(x) for name, x in point.items()}
-                if isinstance(true := truth(text, exact), oracle.Number):
+                if isinstance(true := truth(text, point), oracle.Number):
                     SEEN["judged"] += 1
-                    assert abs(function(**point) - real(true.x)) <= 1e-6 * (1 + abs(real(true.x)))
+                    agreement.assert_code_agrees(function(**point), true)
 
     trial()
 

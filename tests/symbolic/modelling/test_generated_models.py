@@ -1,11 +1,11 @@
 """Generated models mean what their lines, written out, mean to an evaluator that uses no SymPy."""
 
 import math
-from collections import Counter
 from fractions import Fraction
 
 import oracle
 import pytest
+from agreement import assert_code_agrees, checked_reference, truth
 from exports import exported
 from expressions import points
 from hypothesis import assume, example, given, settings
@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from models import edited_papers, formulas, small_models, written_out
 from oracle import NoValue, Unsure, mp, real
 
-from fillrate import InputError, Model, check, derive, reference
+from fillrate import Model, check, derive
 from fillrate.symbolic._language import keywords_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:Unlike its base's")
@@ -21,29 +21,12 @@ SLOW = {"N": 2, "lam": 10, "L_R": 0.125, "L_w": 0.25, "Q_R": 5, "Q_w": 20}
 ORDERS = ["F_R", "shortfall", "diff(F_R, S_w)", "diff(F_R, c)", "diff(F_R, S_w, S_R)"]
 
 
-def truth(text, point):
-    try:
-        return oracle.value(text, {name: Fraction(x) for name, x in point.items()})
-    except (NoValue, Unsure) as why:
-        return why
-
-
 def agrees_with_the_reference(expression, model, text, point):
     """Whether it was judged. The reference may decline where a root or a choice just touches 0."""
     if isinstance(true := truth(text, point), Unsure):
         return False
-    try:
-        found = reference(expression, model=model, **point)
-    except InputError as refusal:
-        if isinstance(true, NoValue):
-            return True
-        oracle.value(text, point, touched=(touched := set()))
-        assert touched
-        assert "no derivative that can be found" in str(refusal)  # noqa: PT017
-        return False
-    assert not isinstance(true, NoValue)
-    assert abs(mp.mpf(found) - real(true.x)) <= abs(real(true.x)) / 10**30 + 10 * true.error
-    return True
+    found = checked_reference(expression, text, point, true, model=model)
+    return found is not None or isinstance(true, NoValue)
 
 
 def in_code(expression, model, kind, point):
@@ -58,17 +41,14 @@ def in_code(expression, model, kind, point):
 )
 def test_values_and_derivatives(text, expression, places, is_c):
     model, whole = Model(text), written_out(expression, text, kept=["c"])
-    others, judged = SLOW | {"c": Fraction(formulas(text)["c"])}, Counter()
+    others, any_judged = SLOW | {"c": Fraction(formulas(text)["c"])}, False
     function = in_code(expression, model, "c" if is_c else "python", others)
     for point in (others | place for place in places):
-        judged[is_judged := agrees_with_the_reference(expression, model, whole, point)] += 1
-        if is_judged and oracle.doubles_suffice(whole, point):
-            found, true = function(**point), truth(whole, point)
-            if isinstance(true, NoValue):
-                assert math.isnan(found)
-            else:
-                assert abs(found - real(true.x)) <= 1e-6 * (1 + abs(real(true.x)))
-    assume(judged[True])
+        if agrees_with_the_reference(expression, model, whole, point):
+            any_judged = True
+            if oracle.doubles_suffice(whole, point):
+                assert_code_agrees(function(**point), truth(whole, point))
+    assume(any_judged)
 
 
 def assert_no_false_verdict(claim, text, point, width, over):
