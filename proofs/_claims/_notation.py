@@ -31,7 +31,7 @@ def derivative(expr: Expr, *by: Symbol) -> Expr:
 
 
 def at_optimum(line: Line, budget: int | Fraction, S_w: arb) -> Point:
-    """The enclosed optimum as a witness, rounded to the eight decimals that are certain."""
+    """The middle of the enclosed optimum as a witness, rounded to eight decimals."""
     rounded = round(Fraction(float(S_w)), 8)
     S_R = round((budget - rounded) / line.exact["N"], 9)
     return point(line.exact, S_w=rounded, S_R=S_R)
