@@ -4,6 +4,7 @@ from .numeric import Retailer as Retailer
 from .numeric import System as System
 from .numeric import allocate as allocate
 from .numeric import audit as audit
+from .numeric import compare as compare
 from .numeric import kernel as kernel
 from .numeric import reference as reference
 from .numeric import solve as solve

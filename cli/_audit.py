@@ -160,7 +160,6 @@ def audit(
     sheet: options.Sheet = None,
     column: options.Columns = None,
     scheduler: options.Scheduler = None,
-    set_: options.Settings = None,
     json: options.Json = False,
 ) -> None:
     """Measure an implementation against the mpmath reference: ours, your function, or your table.
@@ -189,7 +188,7 @@ def audit(
         check_plot(plot, sources)
     limits = {n: tuple(number("over", x) for x in ends) for n, ends in options.ranges(over).items()}
     count = whole("samples", samples or ("200" if everything else "1000"))
-    model = options.model(given.named_model, set_, limits)
+    model = options.model(given.named_model, given.settings, limits)
     settings: dict[str, Any] = {"model": model, "samples": count, "seed": whole("seed", seed)}
     settings["ranges"] = given.values | limits
     if write_inputs is not None:
@@ -223,7 +222,7 @@ def audit(
                 columns=options.pairs("column", "NAME=HEADER", column),
                 model=model,
             )
-            for name in options.set_values(set_).keys() & read.columns.keys():
+            for name in options.set_values(given.settings).keys() & read.columns.keys():
                 if any(x != parameters_of(read.model)[name] for x in read.columns[name]):
                     raise InputError(f"the table has other values of {name}, so drop --set {name}")
             say_notes(read.notes)

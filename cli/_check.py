@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ._endings import FAILED_CHECK
-from ._options import Given, Json, Settings, model, ranges, text_option, whole
+from ._options import Given, Json, model, ranges, text_option, whole
 from ._terminal import paragraph, print_json, working
 
 _SHOWN = 8
@@ -36,7 +36,6 @@ def check(
     limit: Annotated[
         str, typer.Option(metavar="K", help="The most parts of the box to examine.")
     ] = "4000",
-    settings: Settings = None,
     json: Json = False,
 ) -> None:
     """Decide your own claim: proved, certified on a box, refuted with a witness, or undecided.
@@ -58,7 +57,7 @@ def check(
             over=box,
             given=hypotheses or (),
             at=at,
-            model=model(given.named_model, settings, ranges(over)),
+            model=model(given.named_model, given.settings, ranges(over)),
             limit=whole("limit", limit),
             progress=progress,
         )

@@ -13,6 +13,7 @@ from ..symbolic._names import INPUTS
 from ._allocate import allocate
 from ._audit import audit
 from ._check import check
+from ._compare import compare
 from ._derive import derive
 from ._endings import ending
 from ._evaluate import evaluate
@@ -32,7 +33,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _command in (verify, check, derive, audit, model, solve, evaluate, allocate, simulate, report):
+_OF_MODELS = (verify, check, derive, audit, model, compare)
+for _command in (*_OF_MODELS, solve, evaluate, allocate, simulate, report):
     app.command()(ending()(with_system(with_table(_command))))
 
 

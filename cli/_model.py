@@ -8,7 +8,9 @@ from . import _options as options
 
 
 def model(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="printed, untruncated, or a file.")],
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="printed, untruncated, repaired or a file.")
+    ],
     settings: options.Settings = None,
 ) -> None:
     """Print a model's text, to copy and edit. A file is checked first.

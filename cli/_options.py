@@ -5,13 +5,13 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import wraps
+from functools import cached_property, wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..symbolic._names import MODELS, PARAMETERS, InputError, brief, flag, one_of, papers
+from ..symbolic._names import MODELS, PARAMETERS, SHIPPED, InputError, brief, flag, one_of
 
 if TYPE_CHECKING:
     from ..numeric import System
@@ -27,7 +27,7 @@ Model = Annotated[
     str | None,
     text_option(
         value="NAME",
-        help="printed (the default), untruncated, or a model's file for derive, check and audit.",
+        help="printed (the default), untruncated, repaired, or a model's file.",
     ),
 ]
 Settings = Annotated[
@@ -155,11 +155,11 @@ def model(
     if given in (None, *MODELS) and not values:
         return given
     if given is not None and given.isalpha() and not Path(given).exists():
-        one_of("model", given, MODELS)
+        one_of("model", given, SHIPPED)
     from ..symbolic import Model
     from ..symbolic._language import standard
 
-    found = Model.named(given or MODELS[0]) if given in (None, *MODELS) else Model.read(str(given))
+    found = Model.named(given or MODELS[0]) if given in (None, *SHIPPED) else Model.read(str(given))
     for name, value in values.items():
         if not found.parameters:
             raise InputError(f"--set {name}: the {found.name} model has no parameter of its own")
@@ -179,12 +179,11 @@ class Given:
     problem: str | None
     options: Mapping[str, str]
     named_model: str | None  # as --model gave it
+    settings: list[str] | None  # and --set
 
-    @property
+    @cached_property
     def model(self) -> str | None:
-        """For a command that has only the paper's models."""
-        name = model(self.named_model)
-        return name and papers(name, "this command")
+        return model(self.named_model, self.settings)
 
     @property
     def texts(self) -> dict[str, str]:
@@ -255,11 +254,13 @@ def with_system(command: Callable[..., None]) -> Callable[..., None]:
             [flag(name), f"--{name}", *{"N": ["-N"], "lam": ["--lambda"]}.get(name, [])]
         )
         shared[name] = Annotated[str | None, text_option(*spellings, value="X", help=meaning)]
-    shared["model"] = Model
+    shared |= {"model": Model, "settings": Settings}
 
-    def given(problem: str | None, model: str | None, **values: str | None) -> Given:
+    def given(
+        problem: str | None, model: str | None, settings: list[str] | None, **values: str | None
+    ) -> Given:
         options = {name: text for name, text in values.items() if text is not None}
-        return Given(problem, options, model)
+        return Given(problem, options, model, settings)
 
     return expanded(command, "given", {name: (kind, None) for name, kind in shared.items()}, given)
 

@@ -2,6 +2,10 @@ from ._audit import Audit as Audit
 from ._audit import Loss as Loss
 from ._audit import Stretch as Stretch
 from ._audit import audit as audit
+from ._comparison import Comparison as Comparison
+from ._comparison import Delivery as Delivery
+from ._comparison import RegionError as RegionError
+from ._comparison import compare as compare
 from ._inputs import InputError as InputError
 from ._planning import Allotment as Allotment
 from ._planning import Plan as Plan
@@ -22,5 +26,6 @@ from ._reference import reference as reference
 from ._runtime import Kernel as Kernel
 from ._runtime import kernel as kernel
 from ._system import Policy as Policy
+from ._system import Searched as Searched
 from ._system import Sensitivity as Sensitivity
 from ._system import System as System

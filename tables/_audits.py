@@ -7,16 +7,16 @@ from pathlib import Path
 from ..numeric._audit import arguments, audit_points, suite
 from ..numeric._inputs import single
 from ..symbolic._language import Names, named
-from ..symbolic._modelling import Model, bound
+from ..symbolic._modelling import Model, as_model, bound
 from ..symbolic._names import (
     INPUTS,
     MODELS,
     PARAMETERS,
+    SHIPPED,
     STOCKS,
     InputError,
     brief,
     flag,
-    name_of,
     one_of,
     parameters_of,
 )
@@ -122,7 +122,7 @@ def _subject(
         )
     elif model and tag and _in_a_title(model) != tag.model:
         notes.append(f"the table was written for the model {brief(tag.model)}, not {brief(model)}")
-    if not model and tag and tag.model not in MODELS:
+    if not model and tag and tag.model not in SHIPPED:
         raise InputError(
             f"the table was written for the model {brief(tag.model)}: give that with --model"
         )
@@ -159,7 +159,7 @@ def read_values(
     `columns` gives the table's own header for any name. `quantity` and `model` are by default
     those that the table was written for.
     """
-    model = None if model is None else name_of(model)
+    model = None if model is None else as_model(model).name
     own = parameters_of(model or MODELS[0])
     supplied, quantity = {**own, **(defaults or {})}, quantity and quantity.strip()
     wanted = (*INPUTS, *own, *([quantity] if quantity else suite.VALUES), "value")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from ...symbolic._derive import heading
 from ...symbolic._language import Derivative, order_of
 from ...symbolic._modelling import Bound, Model, bound
 from ...symbolic._names import INPUTS, MODELS, STOCKS, InputError, brief, parameters_of
-from .._inputs import input_values
+from .._inputs import input_values, whole
 from .._runtime import common_shape
 from .._system import System, single_system
 from .._workers import Progress
@@ -33,14 +33,6 @@ from ._users_function import users
 
 MAX_SAMPLES = 1_000_000
 _LONGEST_LABEL = 80
-
-
-def _whole(name: str, value: object, least: int, most: int) -> int:
-    if not isinstance(value, Integral) or not least <= int(value) <= most:
-        raise InputError(
-            f"{name} must be a whole number from {least} to {most:,}, not {brief(value)}"
-        )
-    return int(value)
 
 
 def _bar(quantity: Any, model: Model | str | None, tolerance: object, absolute: object) -> Bar:
@@ -70,9 +62,9 @@ def audit_points(
 ) -> Points:
     """The inputs that an audit would sample, for someone to evaluate elsewhere."""
     bar = _bar(quantity, model, None, 0.0)
-    count = _whole("samples", samples, 1, MAX_SAMPLES)
+    count = whole("samples", samples, 1, MAX_SAMPLES)
     points = sample(
-        bar.expr, count, _whole("seed", seed, 0, 2**63), bar.model, limits(None, ranges, bar.model)
+        bar.expr, count, whole("seed", seed, 0, 2**63), bar.model, limits(None, ranges, bar.model)
     )
     points = usable(bar, points)
     return {name: points[name] for name in _subjects.arguments(bar.expr)}
@@ -86,7 +78,7 @@ def _table(expr: Expr, model: str, given: Mapping[str, ArrayLike]) -> tuple[Poin
     columns = [input_values(n, values[n]) for n in names]
     shape = common_shape(names, columns)
     table = {n: np.broadcast_to(x, shape).ravel() for n, x in zip(names, columns, strict=True)}
-    count = _whole("the number of rows", len(table["value"]), 1, MAX_SAMPLES)
+    count = whole("the number of rows", len(table["value"]), 1, MAX_SAMPLES)
     points = {name: table.get(name, np.zeros(count)) for name in (*INPUTS, *parameters_of(model))}
     for name in (*STOCKS, *parameters_of(model)):
         if not np.isfinite(points[name]).all():
@@ -132,7 +124,7 @@ def audit(
     >>> audit("T_w", samples=50).passed
     True
     """
-    system = system if system is None else single_system(system, "an audit", any_model=True)
+    system = system if system is None else single_system(system, "an audit")
     bar = _bar(quantity, model or (system.model if system else None), tolerance, absolute)
     expr, bounds = bar.expr, limits(system, ranges, bar.model)
     if values is not None and (impl is not None or ranges):
@@ -152,7 +144,7 @@ def audit(
         subject = _subjects.ours(expr, bar.model)
     else:
         subject = users(impl, expr, bar.model, arguments, result, bounds)
-    count, seed = _whole("samples", samples, 1, MAX_SAMPLES), _whole("seed", seed, 0, 2**63)
+    count, seed = whole("samples", samples, 1, MAX_SAMPLES), whole("seed", seed, 0, 2**63)
     points = usable(bar, sample(expr, count, seed, bar.model, bounds))
     found = truths(expr, bar.model, points, executor, progress)
 

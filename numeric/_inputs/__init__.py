@@ -14,6 +14,7 @@ from ._rules import (
     input_values,
     rule,
     single,
+    whole,
 )
 
 __all__ = [
@@ -31,4 +32,5 @@ __all__ = [
     "problem",
     "rule",
     "single",
+    "whole",
 ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
-from numbers import Real
+from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import NDArray
@@ -83,6 +83,14 @@ def single(name: str, value: object, or_zero: bool = False, label: str = "") -> 
     if array.ndim:
         raise InputError(f"{label or name} must be a single number here, not an array")
     return float(array)
+
+
+def whole(name: str, value: object, least: int, most: int) -> int:
+    if not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(
+            f"{name} must be a whole number from {least} to {most:,}, not {brief(value)}"
+        )
+    return int(value)
 
 
 def goal(budget: object, target: object) -> tuple[str, object]:

@@ -3,6 +3,7 @@
 from ._allocate import ALLOTTED, Allotment, Plan, allocate, allocate_rows
 from ._evaluate import AGAINST_TARGETS, MEASURES, evaluate_rows
 from ._exchange import Point
+from ._model import usable_optimum
 from ._rows import Columns, in_order, items_of
 from ._solve import OCCASIONAL, column_names, solve, solve_rows
 
@@ -23,4 +24,5 @@ __all__ = [
     "items_of",
     "solve",
     "solve_rows",
+    "usable_optimum",
 ]

@@ -6,12 +6,12 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...symbolic._names import PARAMETERS, InputError, brief, papers
+from ...symbolic._names import PARAMETERS, InputError, brief
 from ...symbolic._showing import Shown, View
 from .._inputs import SMALLEST, checked, floats
 from .._real import compile_ahead, evaluate_exactly, promise
 from .._runtime import common_shape
-from .._system import MESSAGES, System
+from .._system import MESSAGES, System, unmet_conditions
 from .._workers import Progress
 from ._model import PREFIXES, by_model
 from ._rows import Columns, Item, blank_columns, in_pieces, items_of, simulated
@@ -63,8 +63,13 @@ def _piece(rows: Columns, model: str, real: bool, partial: bool) -> Columns:
     out = blank_columns([*column_names(real), *OCCASIONAL], len(rows["N"]))
     alone = np.bincount(rows["item"] - rows["item"][0])[rows["item"] - rows["item"][0]] == 1
     modelled = alone & (rows["lam"] > 0) & (rows["target"] != 0)
-    if modelled.any():  # in the model, a lead time of 0 is a limit
-        some = {name: np.maximum(rows[name][modelled], SMALLEST) for name in PARAMETERS}
+    systems = {name: np.maximum(rows[name], SMALLEST) for name in PARAMETERS}  # 0 is a limit
+    unmet = unmet_conditions(model, systems)
+    for row in np.flatnonzero(modelled & (unmet != "")):
+        out["status"][row], out["note"][row] = "not modelled", f"The model needs {unmet[row]}."
+    modelled &= unmet == ""
+    if modelled.any():
+        some = {name: x[modelled] for name, x in systems.items()}
         goals = rows["budget"][modelled], rows["target"][modelled]
         for name, values in by_model(System._of(some, model), *goals).items():
             out[name][modelled] = values
@@ -164,5 +169,5 @@ def solve(
         raise InputError(
             "give each item either a budget or a target, such as budget=0 or target=0.95"
         )
-    found = solve_rows(items, papers(system.model, "solve"), real, False, executor, progress)
+    found = solve_rows(items, system.model, real, False, executor, progress)
     return Solved(found | {"status": found["status"].astype(str)})

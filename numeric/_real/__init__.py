@@ -1,9 +1,10 @@
 """The system that the model approximates: exact evaluation, simulation and the best policy."""
 
 from . import _arguments as arguments
-from ._answers import evaluate, evaluate_exactly, optimize
+from ._answers import evaluate, evaluate_exactly, optimize, outlook_at
 from ._frontier import Frontier, frontier
 from ._layout import Customers, Group, Layout
+from ._limits import TooLarge
 from ._network import Network, Retailer, with_deviation
 from ._promise import promise, promised_delay
 from ._records import (
@@ -33,6 +34,7 @@ __all__ = [
     "Retailer",
     "RetailerPerformance",
     "Simulation",
+    "TooLarge",
     "arguments",
     "at_each_retailer",
     "compile_ahead",
@@ -40,6 +42,7 @@ __all__ = [
     "evaluate_exactly",
     "frontier",
     "optimize",
+    "outlook_at",
     "promise",
     "promised_delay",
     "simulate",

@@ -12,6 +12,7 @@ from ._layout import Layout
 from ._limits import OPTIMIZE_STEPS, TooLarge, plan_evaluation, plan_search, split_steps
 from ._observed import Observed, run_length
 from ._optimum import Policy, Search
+from ._outlook import Outlook
 from ._records import Method, NetworkPerformance, NetworkPolicy
 from ._simulation import simulate
 
@@ -35,6 +36,11 @@ def _exact_at(layout: Layout, r_w: int) -> Exact:
 
 def evaluate_exactly(layout: Layout, r_w: int, r_R: Sequence[int]) -> NetworkPerformance:
     return _exact_at(layout, r_w).performance(r_w // layout.step, r_R)
+
+
+def outlook_at(layout: Layout, r_w: int) -> Outlook:
+    """What the first group's retailers deliver, at every r_R."""
+    return _exact_at(layout, r_w).outlooks(r_w // layout.step)[0]
 
 
 def evaluate(layout: Layout, r_w: int, r_R: Sequence[int]) -> NetworkPerformance:

@@ -1,22 +1,34 @@
-"""The paper's model, applied to a network."""
+"""What a model promises a network."""
 
 from collections.abc import Sequence
+from math import nan
 from types import ModuleType
 
+from ...symbolic._names import MODELS, InputError
 from .._generated import delay, fill_rate
 from .._inputs import SMALLEST
+from .._system import System
 from ._layout import Group, Layout
 
 
 def _at(kernel: ModuleType, layout: Layout, group: Group, r_w: int, r_R: int, model: str) -> float:
-    """T_w depends on the retailers only through their total demand. So each is treated as one of N
-    like itself, where N, which need not be whole, gives that total. A lead time of 0 is a limit.
+    """The paper's T_w depends on the retailers only through their total demand. So each is treated
+    as one of N like itself, where N, which need not be whole, gives that total. That is not known
+    of another model, which gives NaN for unlike retailers, as it does outside its conditions. A
+    lead time of 0 is a limit.
     """
     lam, L_R, L_w = group.customers.lam, max(group.L_R, SMALLEST), max(layout.L_w, SMALLEST)
     N = group.count if len(layout.groups) == 1 else layout.lam / lam
     stocks = r_w - N * lam * L_w, r_R - lam * L_R
-    system = N, lam, L_R, L_w, group.Q_R, layout.Q_w, model == "printed"
-    return float(kernel.point(*map(float, (*stocks, *system))))
+    system = N, lam, L_R, L_w, group.Q_R, layout.Q_w
+    if model in MODELS:
+        return float(kernel.point(*map(float, (*stocks, *system, model == "printed"))))
+    try:
+        return (
+            float(System(*system, model)._run(kernel, *stocks)) if len(layout.groups) == 1 else nan
+        )
+    except InputError:
+        return nan
 
 
 def promise(

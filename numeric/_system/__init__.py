@@ -1,6 +1,15 @@
 """`System`: the model for given parameters, and the searches for its policies."""
 
-from ._policy import MESSAGES, Policy, Sensitivity
-from ._system import System, single_system
+from ._policy import MESSAGES, Policy, Searched, Sensitivity
+from ._system import System, resolved, single_system, unmet_conditions
 
-__all__ = ["MESSAGES", "Policy", "Sensitivity", "System", "single_system"]
+__all__ = [
+    "MESSAGES",
+    "Policy",
+    "Searched",
+    "Sensitivity",
+    "System",
+    "resolved",
+    "single_system",
+    "unmet_conditions",
+]

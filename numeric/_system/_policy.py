@@ -7,7 +7,7 @@ import numpy as np
 
 from ...symbolic._showing import Shown, View
 
-# In the order of the codes in `_search`.
+# The first four are in the order of the codes in `_search`.
 MESSAGES = {
     "interior": "F_R is stationary here, and no policy with r_w ≥ −Q_w does better.",
     "boundary": "The policy stops at r_w = −Q_w, where the warehouse holds no stock. The model "
@@ -15,7 +15,31 @@ MESSAGES = {
     "supremum": "No finite policy is best: the printed F_R creeps up to this value as all stock "
     "moves to the warehouse. Raise the budget or the target.",
     "heuristic": "A rule of the paper's section 4; compare it with the optimum.",
+    "corner": "F_R has a corner or a jump here, so it is not stationary.",
+    "edge": "The policy stops at the edge of where the model applies, or has a value.",
+    "flat": "Doubles cannot tell F_R apart along a stretch of the budget line, and this is one "
+    "policy on it.",
+    "unbounded": "F_R is highest at the end of the search, with nearly all stock at the warehouse, "
+    "so no finite policy may be best. Raise the budget or the target.",
+    "unsettled": "F_R changes too often along the budget line to follow, so this is only the best "
+    "policy seen. Audit the model for lost digits.",
+    "undefined": "The model has no value, or its conditions fail, wherever the search tried the "
+    "budget line.",
+    "no least budget": "Of the budgets tried, either all reach the target or none does.",
 }
+_INTERIOR_IN_A_SCAN = "F_R is stationary here, and this is the highest peak that the search found."
+
+
+@dataclass(frozen=True)
+class Searched:
+    """A scan of a budget line: F_R and its slope at `points` values of S_w, from `low` to `high`.
+
+    A peak that is narrower than the steps, and leaves no trace at them, is not seen.
+    """
+
+    low: Any
+    high: Any
+    points: Any
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,6 +48,9 @@ class Policy(Shown):
 
     `status` is "interior", "boundary" (r_w = −Q_w), "supremum" (reached only as S_w → ∞, so the
     stocks are infinite) or "heuristic". `shortfall` is 1 − `fill_rate`, accurate when it is tiny.
+
+    A model with an F_R of its own is scanned, and `searched` then says how. Its status may also be
+    "corner", "edge", "flat", "unbounded" or "unsettled", which `message` explains.
     """
 
     S_w: Any
@@ -34,16 +61,25 @@ class Policy(Shown):
     shortfall: Any
     budget: Any
     status: Any
+    searched: Searched | None = None
 
     @property
     def message(self) -> Any:
         """The status in words, with what to do about it; for arrays, a flat list."""
-        if isinstance(self.status, str):
-            return MESSAGES[self.status]
-        return [MESSAGES[status] for status in self.status.flat]
+        words = MESSAGES | ({"interior": _INTERIOR_IN_A_SCAN} if self.searched else {})
+        if not isinstance(self.status, str):
+            return [words[status] for status in self.status.flat]
+        if (scan := self.searched) is None:
+            return words[self.status]
+        return (
+            f"{words[self.status]} The budget line was scanned at {scan.points:,} points, from "
+            f"S_w = {scan.low:.6g} to {scan.high:.6g}."
+        )
 
     def _view(self) -> View:
-        columns = {name: np.ravel(values).tolist() for name, values in vars(self).items()}
+        columns = {
+            name: np.ravel(x).tolist() for name, x in vars(self).items() if name != "searched"
+        }
         is_single = isinstance(self.status, str)
         return View("The model's policy", columns, [self.message] if is_single else [])
 
@@ -52,7 +88,8 @@ class Policy(Shown):
 class Sensitivity(Shown):
     """How the optimum moves. `S_w` and `fill_rate` map "budget" and each parameter to a derivative.
 
-    `slope` is dNS_R*/dS_w along the policy line, and NaN unless the optimum is interior.
+    `slope` is dNS_R*/dS_w along the policy line, and NaN unless the optimum is interior. At a
+    corner or an edge, and wherever else a scan finds no single smooth peak, all are NaN.
     """
 
     policy: Policy

@@ -1,24 +1,25 @@
-"""The paper's model for one system or an array of them, on the compiled kernels."""
+"""A model for one system or an array of them, on the compiled kernels."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ...symbolic._names import (
+    MODELS,
     PARAMETERS,
     STOCKS,
     InputError,
-    ModelName,
     name_of,
     paper_of,
-    papers,
     parameters_of,
     text_of,
 )
+from .. import _scan
 from .._generated import (
     band,
     critical_budget,
@@ -35,19 +36,37 @@ from .._inputs import Floats, checked, floats, goal, problem
 from .._runtime import common_shape, evaluate
 from .._workers import spread
 from . import _search
-from ._policy import MESSAGES, Policy, Sensitivity
+from ._policy import MESSAGES, Policy, Searched, Sensitivity
 
 if TYPE_CHECKING:
-    from ._own_model import OwnModel
+    from ._own_model import Kernel, OwnModel
 
 _PLAIN = (float, int, np.float64)
 _STOCKS_GIVEN: dict[ModuleType, tuple[str, ...]] = dict.fromkeys((delay, h, band), STOCKS[:1])
 _STOCKS_GIVEN[critical_budget] = ()
-_STATUSES = np.array(list(MESSAGES))
+_STATUSES = np.array(list(MESSAGES)[: _search.HEURISTIC + 1])
+_WITH_SLOPES = ("interior", "boundary", "supremum")
 
 
 def _scalar_if_single(array: Any) -> Any:
     return array.item() if np.ndim(array) == 0 and hasattr(array, "item") else array
+
+
+def _own(model: str) -> "OwnModel":
+    from ._own_model import own_model  # it loads SymPy, which the paper's models do without
+
+    return own_model(model)
+
+
+def resolved(model: object) -> str:
+    """The name of a `model` argument. Any but the paper's two then carries its model."""
+    return name if (name := name_of(model)) in MODELS else _own(name).name
+
+
+def unmet_conditions(model: str, given: dict[str, Floats]) -> NDArray[np.object_]:
+    """For each of some systems or policies, the first of a model's conditions that fails, or ""."""
+    unmet = np.array("", object) if model in MODELS else _own(model).unmet(given)
+    return np.broadcast_to(unmet, given["N"].shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +74,9 @@ class System:
     """One warehouse and N identical retailers, in the model of Schwarz, Deuermeyer and Badinelli.
 
     `lam` is each retailer's demand rate λ_R, `L_R` and `L_w` are the lead times, and `Q_R` and
-    `Q_w` the order quantities. `model` is "printed", "untruncated" or a `Model`, and is kept as its
-    name. Every other argument, here and in the methods, may be an array; they broadcast, and
-    scalars give scalars.
+    `Q_w` the order quantities. `model` is "printed", "untruncated", "repaired" or a `Model`, and is
+    kept as its name. Every other argument, here and in the methods, may be an array; they
+    broadcast, and scalars give scalars.
 
     >>> system = System(N=2, lam=100, L_R=0.1, L_w=0.1, Q_R=5, Q_w=20)
     >>> round(system.fill_rate(-20, 10), 6)
@@ -75,6 +94,7 @@ class System:
     _arrays: tuple[Floats, ...] = field(init=False, repr=False)
     _floats: tuple[float, ...] = field(init=False, repr=False)
     _own: "OwnModel | None" = field(init=False, repr=False, default=None)
+    _is_lenient: bool = field(init=False, repr=False, default=False)
 
     def __post_init__(self) -> None:
         arrays = [checked(name, getattr(self, name)).copy() for name in PARAMETERS]
@@ -82,11 +102,9 @@ class System:
         for name, array in zip(PARAMETERS, arrays, strict=True):
             array.flags.writeable = False
             object.__setattr__(self, name, _scalar_if_single(array))
-        object.__setattr__(self, "model", name_of(self.model))
-        if isinstance(self.model, ModelName):
-            from ._own_model import OwnModel  # it loads SymPy, which the shipped models do without
-
-            object.__setattr__(self, "_own", own := OwnModel(self.model))
+        object.__setattr__(self, "model", resolved(self.model))
+        if self.model not in MODELS:
+            object.__setattr__(self, "_own", own := _own(self.model))
             own.require_conditions(dict(zip(PARAMETERS, arrays, strict=True)))
         arrays.append(np.array(float(paper_of(self.model) == "printed")))
         object.__setattr__(self, "_arrays", tuple(arrays))
@@ -101,6 +119,15 @@ class System:
     def _of(cls, inputs: Mapping[str, Any], model: str) -> "System":
         """The system in a mapping that may hold other things too."""
         return cls(**{name: inputs[name] for name in PARAMETERS}, model=model)
+
+    def _lenient(self) -> "System":
+        """The same, but a policy outside the model's conditions gives NaN, and not an error."""
+        lenient = copy(self)
+        object.__setattr__(lenient, "_is_lenient", True)
+        return lenient
+
+    def _defines(self, *names: str) -> bool:
+        return self._own is None or self._own.has(*names)
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -147,13 +174,9 @@ class System:
         kernel, more = own.kernel(shipped, given)
         stocks = floats("S_w", S_w), floats("S_R", S_R)
         out = self._outputs(kernel, stocks, more)
-        if own.on_stocks and np.isnan(out).any():
+        if own.on_stocks and not self._is_lenient and np.isnan(out).any():
             own.require_conditions(self.parameters | dict(zip(given, stocks, strict=False)))
         return out
-
-    def _require_the_papers(self, purpose: str, *names: str) -> None:
-        if self._own is not None:
-            self._own.require_the_papers(purpose, *names)
 
     def delay(self, S_w: ArrayLike) -> Any:
         """T_w, the expected delay at the warehouse: (A3)."""
@@ -217,32 +240,64 @@ class System:
         spread(lambda start, stop: search(table[start:stop], out[start:stop]), len(table), 512)
         return out.T.reshape(2, *shape).copy()
 
+    def _scanned(self, *names: str) -> "OwnModel | None":
+        """Its model, if that has changed these names, on which the paper's search rests."""
+        return None if self._own is None or self._own.keeps(*names) else self._own
+
+    def _lines(
+        self, own: "OwnModel", kernel: "Kernel", name: str, x: Floats
+    ) -> tuple[_scan.Lines, Floats, tuple[int, ...]]:
+        """The systems and a number for each, both flat; and the shape that they had."""
+        shape = common_shape((name, *PARAMETERS), (x, *self._arrays))
+        *system, is_printed = self._arrays
+        x, N, lam, L_R, L_w, Q_R, Q_w = (np.broadcast_to(a, shape).ravel() for a in (x, *system))
+        constants = float(is_printed), *kernel[1]
+        return _scan.Lines(N, lam, L_R, L_w, Q_R, Q_w, kernel[0], constants, own.cells), x, shape
+
     def policy_line(self, S_w: ArrayLike) -> Any:
         """NS_R*, at which F_R is stationary along the budget line through (S_w, NS_R*).
 
-        The printed model can have several such points with r_R < 0, or none. This is the highest,
-        or NaN.
+        A model can have several such points, or none, as the printed one can with r_R < 0. This is
+        the highest, or NaN.
         """
-        self._require_the_papers("the policy line", "F_R")
-        return _scalar_if_single(self._search(_search.policy_line, "S_w", floats("S_w", S_w))[0])
+        stock = floats("S_w", S_w)
+        if own := self._scanned("F_R"):
+            lines, stock, shape = self._lines(own, own.steering, "S_w", stock)
+            return _scalar_if_single(_scan.policy_line(lines, stock).reshape(shape))
+        return _scalar_if_single(self._search(_search.policy_line, "S_w", stock)[0])
 
     def _policy(self, budget: Any, S_w: Any, status: Any) -> Policy:
         budget, S_w, status, *_ = map(
             np.array, np.broadcast_arrays(budget, S_w, status, *self._arrays)
         )
         S_R = (budget - S_w) / self.N
-        r_w, r_R = self._run(reorder_points, S_w, S_R)
-        fields = {
-            "S_w": S_w,
-            "S_R": S_R,
-            "r_w": np.where(status == _search.BOUNDARY, -self.Q_w, r_w),
-            "r_R": r_R,
-            "fill_rate": self.fill_rate(S_w, S_R),
-            "shortfall": self.shortfall(S_w, S_R),
-            "budget": budget,
-            "status": _STATUSES[status.astype(int)],
-        }
-        return Policy(**{name: _scalar_if_single(value) for name, value in fields.items()})
+        rates = self.fill_rate(S_w, S_R), self.shortfall(S_w, S_R)
+        return self._with_reorder_points(S_w, S_R, *rates, budget, _STATUSES[status.astype(int)])
+
+    def _with_reorder_points(
+        self, S_w: Floats, S_R: Floats, fill_rate: Any, shortfall: Any, budget: Floats, status: Any
+    ) -> Policy:
+        r_w, r_R = self._outputs(reorder_points, (np.asarray(S_w), np.asarray(S_R)), ())
+        r_w = np.where(status == "boundary", -self.Q_w, r_w)
+        fields = S_w, S_R, r_w, r_R, fill_rate, shortfall, budget, status
+        return Policy(*map(_scalar_if_single, fields))
+
+    def _scan_for_optima(self, own: "OwnModel", name: str, goals: Floats) -> Policy:
+        lines, goals, shape = self._lines(own, own.steering, name, goals)
+        budget = _scan.least_budgets(lines, goals) if name == "target" else goals.copy()
+        best = _scan.optima(lines, budget)
+        best.outcome[np.isnan(budget)] = _scan.Outcome.NO_LEAST_BUDGET
+        if not self._is_lenient and (lacks := np.isnan(best.S_w)).any():
+            first = int(np.argmax(lacks))
+            raise InputError(
+                f"the {self.model} model has no optimum for the {name} {goals[first]:.15g}"
+                f"{f' (at position {first})' if shape else ''}. {MESSAGES[best.outcome[first]]}"
+            )
+        S_R = (budget - best.S_w) / lines.N
+        fields = best.S_w, S_R, best.fill_rate, best.shortfall, budget, best.outcome
+        scan = (_scalar_if_single(x.reshape(shape)) for x in (best.low, best.high, best.points))
+        policy = self._with_reorder_points(*(x.reshape(shape) for x in fields))
+        return replace(policy, searched=Searched(*scan))
 
     def optimize(
         self, budget: ArrayLike | None = None, *, target: ArrayLike | None = None
@@ -250,22 +305,29 @@ class System:
         """The best policy with S_w + N S_R = `budget`, or on the least budget for a `target`.
 
         It is the global best for r_w ≥ −Q_w; on a whole budget line the printed F_R has no maximum.
+        A model with an F_R of its own has none of the paper's theorems, so its line is scanned.
 
         >>> policy = System.problem(1).optimize(0)
         >>> round(policy.S_w, 4), round(policy.fill_rate, 6), policy.status
         (-16.9794, 0.964038, 'interior')
         """
-        self._require_the_papers("the search for an optimum", "F_R")
         name, value = goal(budget, target)
         amount = checked(name, value)
+        if own := self._scanned("F_R"):
+            return self._scan_for_optima(own, name, amount)
         if name == "target":
             amount = self._search(_search.least_budgets, name, amount)[0]
         return self._policy(amount, *self._search(_search.optima, name, np.asarray(amount)))
 
     def midband(self, budget: ArrayLike) -> Policy:
         """The midband heuristic: where the budget line meets the middle of the band."""
-        self._require_the_papers("the midband heuristic", "NS_R_L", "NS_R_U")
         amount = checked("budget", budget)
+        if own := self._scanned("NS_R_L", "NS_R_U"):
+            lines, flat, shape = self._lines(own, own.kernel(band, STOCKS[:1]), "budget", amount)
+            S_w = _scan.midbands(lines, flat)
+            status = np.where(np.isnan(S_w), _search.BOUNDARY, _search.HEURISTIC)
+            S_w = np.where(np.isnan(S_w), lines.floor, S_w)
+            return self._policy(amount, S_w.reshape(shape), status.reshape(shape))
         return self._policy(amount, *self._search(_search.midbands, "budget", amount))
 
     def vertical(self, budget: ArrayLike) -> Policy:
@@ -277,28 +339,27 @@ class System:
     def sensitivity(self, budget: ArrayLike) -> Sensitivity:
         """The optimum for a budget, and its derivatives by the budget and by each parameter."""
         policy = self.optimize(budget)
-        at = dict(
-            zip(sensitivity.OUTPUTS, self._run(sensitivity, policy.S_w, policy.S_R), strict=True)
-        )
+        kernel = self._own.kernel(sensitivity, STOCKS)[0] if self._own else sensitivity
+        at = dict(zip(kernel.OUTPUTS, self._run(sensitivity, policy.S_w, policy.S_R), strict=True))
+        has_slopes = np.isin(policy.status, _WITH_SLOPES)
         interior, boundary = (np.equal(policy.status, kind) for kind in ("interior", "boundary"))
         S_w, F_R = {}, {}
-        for name in ("budget", *PARAMETERS):
+        for name in ("budget", *PARAMETERS, *parameters_of(self.model)):
             # On the boundary S_w* moves with it and F_R has a slope; elsewhere moving is free.
             floor = np.where(boundary, at[f"floor {name}"], 0.0)
             moved = np.where(interior, at[f"S_w {name}"], np.where(boundary, floor, np.nan))
             S_w[name] = _scalar_if_single(moved)
-            F_R[name] = _scalar_if_single(at[f"F_R {name}"] + floor * at["F_R S_w"])
+            rate = at[f"F_R {name}"] + floor * at["F_R S_w"]
+            F_R[name] = _scalar_if_single(np.where(has_slopes, rate, np.nan))
         return Sensitivity(
             policy, S_w, F_R, _scalar_if_single(np.where(interior, at["slope"], np.nan))
         )
 
 
-def single_system(system: object, purpose: str, *, any_model: bool = False) -> System:
-    """`system`, if it is one system; and in one of the paper's models, unless `any_model`."""
+def single_system(system: object, purpose: str) -> System:
+    """`system`, if it is one system."""
     if not isinstance(system, System) or not system._floats:
         raise InputError(
             f"{purpose} takes one System, such as System.problem(1), and no array of them"
         )
-    if not any_model:
-        papers(system.model, purpose)
     return system

@@ -10,7 +10,7 @@ from ...numeric._system import single_system
 from ...numeric._workers import run_all
 from ...symbolic import _model
 from ...symbolic._arithmetic import precision
-from ...symbolic._names import MODELS, one_of, papers
+from ...symbolic._names import MODELS, one_of
 from .._evidence import Finding, decide
 from .._lemmas import theory
 from ._catalogue import CLAIMS
@@ -52,7 +52,7 @@ def verify(
         x for group in claims for x in (group if isinstance(group, list | tuple | set) else [group])
     ]
     chosen = dict.fromkeys(map(_claim_id, names)) or CLAIMS
-    models = MODELS if model is None else (papers(model, "verify"),)
+    models = MODELS if model is None else (model,)
     systems = (
         list(map(System.problem, TABLE_1)) if system is None else [single_system(system, "verify")]
     )

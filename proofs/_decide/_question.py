@@ -274,7 +274,7 @@ def asked(
     model: Model | str | None,
 ) -> Question:
     at_optimum = at is not None and bool(one_of("place", at, ["optimum"]))
-    system = system if system is None else single_system(system, "check", any_model=True)
+    system = system if system is None else single_system(system, "check")
     chosen = as_model(model or (system.model if system else None))
     if at_optimum and not (
         chosen._keeps(m.F_R) and chosen._conditions == applying(chosen._conditions, ())

@@ -5,7 +5,7 @@ from . import _measures as measures
 from . import _networks as networks
 from . import _summaries as summaries
 from ._heuristics import HEURISTICS, PRINTED_LOSSES, VARIANTS, Study, pooled, study, table_1
-from ._reality import compare, real_fill_rate
+from ._reality import near_vertical, real_fill_rate
 from ._standing import described, standing
 from ._summaries import Summary
 
@@ -15,10 +15,10 @@ __all__ = [
     "VARIANTS",
     "Study",
     "Summary",
-    "compare",
     "described",
     "failures",
     "measures",
+    "near_vertical",
     "networks",
     "pooled",
     "real_fill_rate",

@@ -9,16 +9,16 @@ from ...numeric import RealSystem, System, reference
 from ...numeric._inputs import TABLE_1
 from .._evidence import Measurement, Outcome, Unit, sampling
 from ._heuristics import HEURISTICS, VARIANTS, pooled, table_1
-from ._reality import Comparison, compare
+from ._reality import NearVertical, near_vertical
 
 # The paper prints no formula for a retailer's backorders. This is the one that its model implies.
 _BACKORDERS = "mu_R/Q_R*(beta(S_e/sigma_R) - beta((S_e + Q_R)/sigma_R))"
 
 
 @cache
-def _policies(model: str, S_w: float | None = None) -> list[tuple[System, Comparison]]:
+def _policies(model: str, S_w: float | None = None) -> list[tuple[System, NearVertical]]:
     systems = (System.problem(number, model=model) for number in TABLE_1)
-    return [(s, compare(s, S_w=S_w)) for s in systems]
+    return [(s, near_vertical(s, S_w=S_w)) for s in systems]
 
 
 def _measures(

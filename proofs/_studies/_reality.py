@@ -12,7 +12,7 @@ from ...symbolic._arithmetic import ball
 
 
 @dataclass(frozen=True)
-class Comparison:
+class NearVertical:
     """A usable policy near the vertical heuristic, and the best real policy on the same budget."""
 
     r_w: int
@@ -22,7 +22,7 @@ class Comparison:
     best: float
 
 
-def compare(system: System, target: float = 0.95, S_w: float | None = None) -> Comparison:
+def near_vertical(system: System, target: float = 0.95, S_w: float | None = None) -> NearVertical:
     """r_w is the multiple of Q_R nearest `S_w` or −Q_w, and r_R the least to promise `target`."""
     real, s = RealSystem(**system.parameters), system
     mu_w, lead = s.N * s.lam * s.L_w, s.lam * s.L_R
@@ -38,7 +38,7 @@ def compare(system: System, target: float = 0.95, S_w: float | None = None) -> C
     # Half a unit of slack keeps rounding from costing the budget a whole one.
     best = real.optimize(r_w - mu_w + s.N * (high - lead) + 0.5).fill_rate
     promised = s.fill_rate(r_w - mu_w, high - lead)
-    return Comparison(r_w, high, promised, real.evaluate(r_w, high).fill_rate, best)
+    return NearVertical(r_w, high, promised, real.evaluate(r_w, high).fill_rate, best)
 
 
 def _poisson(mean: arb, count: int) -> list[arb]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...numeric import InputError, System, reference
 from ._heuristics import study
-from ._reality import Comparison, compare
+from ._reality import NearVertical, near_vertical
 from ._summaries import Summary
 
 _ON_HAND, _EXCESS = "(S_w + Q_w/2 + N*lam*T_w)", "(NS_R_U - N*lam*T_w)"  # I_w, and N(U − μ_R)
@@ -26,7 +26,7 @@ class Standing:
     gap_at_most: float | None
     distance_from_half: float  # a bound on |F_R − 1/2| at S_c
     losses: dict[str, tuple[float, float]]
-    real: Comparison | None
+    real: NearVertical | None
     why_no_real: str | None
 
 
@@ -39,7 +39,7 @@ def standing(s: System) -> Standing:
     one, twelve = study(s), term("12*mu_R")
     least_r_R, short = float(np.min(s.optimize(one.budgets[1:]).r_R)), twelve > s.Q_R**2
     try:
-        real, why = compare(s), None
+        real, why = near_vertical(s), None
     except InputError as error:
         real, why = None, str(error)
     return Standing(

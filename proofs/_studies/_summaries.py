@@ -7,7 +7,7 @@ from ...numeric import System
 from ...numeric._inputs import TABLE_1
 from ._heuristics import HEURISTICS, PRINTED_LOSSES, VARIANTS, Study, pooled, table_1
 from ._networks import PROBLEMS, trials
-from ._reality import compare
+from ._reality import near_vertical
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def heuristics(model: str) -> Summary:
 def reality(model: str) -> Summary:
     rows = []
     for number in TABLE_1:
-        c = compare(System.problem(number, model=model))
+        c = near_vertical(System.problem(number, model=model))
         rates = (f"{100 * x:.2f}" for x in (c.promised, c.delivered, c.best))
         rows.append((str(number), str(c.r_w), str(c.r_R), *rates))
     header = ("problem", "r_w", "r_R", "model", "real", "best real on that budget")

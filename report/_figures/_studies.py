@@ -5,14 +5,12 @@ from matplotlib.figure import Figure
 
 from ...numeric import RealSystem, System
 from ...numeric._inputs import TABLE_1
-from ...proofs._studies import HEURISTICS, PRINTED_LOSSES, compare, networks, study, table_1
-from ...symbolic._names import papers
+from ...proofs._studies import HEURISTICS, PRINTED_LOSSES, near_vertical, networks, study, table_1
 from ._canvas import BLUE, GREEN, GREY, ORANGE, VERMILION, chosen, legend, panels
 
 
 def heuristics_figure(system: System | None = None, model: str = "printed") -> Figure:
     """Each heuristic's loss against the optimal fill rate, for a system or else for Table 1."""
-    model = papers(model, "a figure")
     studies = table_1(model) if system is None else [study(chosen(system, 1))]
     figure, axes = panels(2, height=5.6)
     top = 1.1 * max(3, *(losses.max() for one in studies for losses in one.losses.values()))
@@ -46,7 +44,7 @@ def reality_figure(system: System | None = None, model: str = "printed") -> Figu
     """
     figure, (axes,) = panels(height=4.2)
     if system is None:
-        rows = [compare(System.problem(number, model=model)) for number in TABLE_1]
+        rows = [near_vertical(System.problem(number, model=model)) for number in TABLE_1]
         promised, delivered = (
             100 * np.array(x) for x in zip(*((r.promised, r.delivered) for r in rows), strict=True)
         )
@@ -72,7 +70,7 @@ def reality_figure(system: System | None = None, model: str = "printed") -> Figu
         axes.invert_yaxis()
     else:
         s = chosen(system, 1)
-        real, low, high = RealSystem(**s.parameters), compare(s, 0.3), compare(s, 0.99)
+        real, low, high = RealSystem(**s.parameters), near_vertical(s, 0.3), near_vertical(s, 0.99)
         r_R = np.unique(np.linspace(low.r_R, high.r_R + (high.r_R - low.r_R) / 2 + 1, 25).round())
         promised = s.fill_rate(low.r_w - s.N * s.lam * s.L_w, r_R - s.lam * s.L_R)
         delivered = np.array([real.evaluate(low.r_w, r).fill_rate for r in r_R])

@@ -14,6 +14,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from ...numeric import InputError, System
+from ...numeric._system import resolved
 from ...proofs import verify
 from ...proofs._claims import REAL_FILL_RATE, REAL_PLACEMENT
 from ...proofs._core import AXIOMS
@@ -21,7 +22,6 @@ from ...proofs._evidence import english
 from ...proofs._exposition import CONVENTIONS, KEY, MEANINGS, book, conclusion, definitions
 from ...proofs._studies import described, pooled, standing, table_1
 from ...proofs._studies import summaries as _summaries
-from ...symbolic._names import papers
 from .._figures import (
     approximation_figure,
     budget_lines_figure,
@@ -85,7 +85,7 @@ def build(
 ) -> tuple[str, bool]:
     """The page, and whether every claim was decided."""
     tell = progress or (lambda done, total: None)
-    model = None if model is None else papers(model, "the report")
+    model = None if model is None else resolved(model)
     findings = verify(
         model=model, system=system, progress=lambda done, total: tell(70 * done // total, 100)
     )

@@ -4,7 +4,7 @@ from ._code import C99, NUMPY, Routine, Step, in_code, listed, python_body, spel
 from ._losses import losses, scaled_losses
 from ._numba_source import kernel_source
 from ._program import program
-from ._shipped_kernels import outputs, sources
+from ._shipped_kernels import outputs, sensitivities, sources
 from ._tabulated import loss_table
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "program",
     "python_body",
     "scaled_losses",
+    "sensitivities",
     "sources",
     "spell",
 ]

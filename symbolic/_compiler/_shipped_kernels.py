@@ -13,6 +13,15 @@ def _d(expr: Expr, *by: Symbol, along: str | None = None) -> Expr:
     return Derivative(expr, by, along, None)
 
 
+def sensitivities(causes: dict[str, Symbol]) -> dict[str, Expr]:
+    """By each cause: the derivatives of the best S_w, of F_R, and of the S_w at r_w = −Q_w."""
+    return {
+        **{f"S_w {name}": _d(m.S_w, x, along="optimum") for name, x in causes.items()},
+        **{f"F_R {name}": _d(m.F_R, x, along="budget") for name, x in causes.items()},
+        **{f"floor {name}": -_d(m.mu_w + m.Q_w, x, along="budget") for name, x in causes.items()},
+    }
+
+
 def outputs() -> dict[str, dict[str, Expr]]:
     """What each kernel returns, in the paper's symbols."""
     inputs = m.INPUT_SYMBOLS
@@ -32,12 +41,7 @@ def outputs() -> dict[str, dict[str, Expr]]:
         "rise": {"rise": log_ratio("drain", "gain") - log_ratio("q_hat", "p_hat")},
         "log_odds": {"log_odds": log_ratio("F_hat", "shortfall_hat")},
         "sensitivity": {
-            **{f"S_w {name}": _d(m.S_w, x, along="optimum") for name, x in causes.items()},
-            **{f"F_R {name}": _d(m.F_R, x, along="budget") for name, x in causes.items()},
-            **{
-                f"floor {name}": -_d(m.mu_w + m.Q_w, x, along="budget")
-                for name, x in causes.items()
-            },
+            **sensitivities(causes),
             "F_R S_w": _d(m.F_R, m.S_w, along="budget"),
             "slope": m.N * _d(m.S_R, m.S_w, along="optimum"),
         },

@@ -9,7 +9,7 @@ from importlib.resources import files
 
 from sympy import Expr, Piecewise, Symbol, parse_expr, symbols
 
-from .._names import INPUTS, MODELS, one_of
+from .._names import INPUTS, MODELS, SHIPPED, one_of
 from ._special import NORMAL
 
 
@@ -61,7 +61,7 @@ QUANTITIES = {symbol.name: symbol for symbol in (*_IN_ORDER, NS_R_U, NS_R_L, S_c
 
 @cache
 def shipped_text(name: str) -> str:
-    return (files(__package__) / f"{one_of('model', name, MODELS)}.txt").read_text("utf-8")
+    return (files(__package__) / f"{one_of('model', name, SHIPPED)}.txt").read_text("utf-8")
 
 
 @cache

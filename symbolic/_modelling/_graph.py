@@ -38,7 +38,8 @@ _JOINTS = ("and", "or", "not")
 class Graph:
     """`paper` says in which of the paper's two models its symbols are meant.
 
-    `dropped` has the names on which F_R depends in that model, and not in this one.
+    `stated` has the lines of its conditions, those of its base included. `dropped` has the names
+    on which F_R depends in the base, and not in this model.
     """
 
     paper: str
@@ -46,6 +47,7 @@ class Graph:
     defaults: dict[Free, Expr]
     conditions: tuple[Sign, ...]
     lines: dict[str, Line]
+    stated: tuple[Line, ...]
     dropped: frozenset[str] = frozenset()
 
 
@@ -132,9 +134,8 @@ def _resolved(
             else:
                 symbols[name] = _symbol(name, formula, paper)
     signs = tuple(sign for line in stated for sign in _stated(line, symbols))
-    return Graph(
-        paper, symbols, {symbols[x]: defaults[symbols[x]] for x in parameters}, signs, lines
-    )
+    in_text_order = {symbols[x]: defaults[symbols[x]] for x in parameters}
+    return Graph(paper, symbols, in_text_order, signs, lines, tuple(stated))
 
 
 def _without_fixed(definitions: dict[str, Line]) -> dict[str, Line]:
@@ -157,7 +158,9 @@ def _under_the_fill_rate(lines: dict[str, Line]) -> set[str]:
 @lru_cache(maxsize=64)
 def graph(text: str, model: str) -> Graph:
     own = statements(text, model)
-    base = {} if own.base == NO_BASE else graph(m.shipped_text(own.base), own.base).lines
+    under = None if own.base == NO_BASE else graph(m.shipped_text(own.base), own.base)
+    base = under.lines if under else {}
+    stated = [*(under.stated if under else ()), *own.conditions]
     lines = _FIXED | base | _without_fixed(own.definitions)
     if "F_R" not in lines:
         del lines["shortfall"]
@@ -165,9 +168,9 @@ def graph(text: str, model: str) -> Graph:
     if len(parameters) > MAX_PARAMETERS:
         raise lines[parameters[-1]].refusal(f"a model may have {MAX_PARAMETERS} parameters at most")
     order = _ordered(lines, model)
-    papers = sorted(MODELS, key=lambda paper: paper != own.base)
+    papers = sorted(MODELS, key=lambda paper: paper != (under and under.paper))
     found = max(
-        (_resolved(lines, order, parameters, own.conditions, paper) for paper in papers),
+        (_resolved(lines, order, parameters, stated, paper) for paper in papers),
         key=lambda one: sum(one.symbols.get(name) == x for name, x in m.QUANTITIES.items()),
     )
     before = base or _FIXED | statements(m.shipped_text(found.paper), found.paper).definitions

@@ -16,7 +16,7 @@ from sympy import Expr
 from .. import _model as m
 from .._arithmetic import enclose
 from .._language import Free, Sign, conditions, standard
-from .._names import MODELS, InputError, ModelName, brief, one_of
+from .._names import MODELS, SHIPPED, InputError, ModelName, brief, one_of
 from ._graph import graph
 from ._text import read_file
 
@@ -24,7 +24,7 @@ _UNNAMED = "custom"
 
 
 class Model:
-    """Named formulas, laid over one of the paper's models. `str(model)` is its text.
+    """Named formulas, laid over a shipped model. `str(model)` is its text.
 
     Parameters
     ----------
@@ -87,12 +87,12 @@ class Model:
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"Model.read takes the path of a file, not {brief(path)}")
         name = "".join(letter if letter.isprintable() else "?" for letter in Path(path).name)
-        return cls._of(read_file(path), f"./{name}" if name.lower() in MODELS else name)
+        return cls._of(read_file(path), f"./{name}" if name.lower() in SHIPPED else name)
 
     @classmethod
     def named(cls, name: str) -> "Model":
-        """A model that ships: "printed" or "untruncated"."""
-        return cls._of(m.shipped_text(one_of("model", name, MODELS)), name)
+        """A model that ships: "printed", "untruncated" or "repaired"."""
+        return cls._of(m.shipped_text(one_of("model", name, SHIPPED)), name)
 
     @property
     def name(self) -> str:
@@ -115,7 +115,7 @@ class Model:
                 rows[old.number - 1] = row
             else:
                 rows.append(row)
-        kept_name = _UNNAMED if changes and self._name in MODELS else self._name
+        kept_name = _UNNAMED if changes and self._name in SHIPPED else self._name
         changed = self._of("\n".join(rows) + "\n", kept_name)
         used = {word for line in changed._lines.values() for word in line.words}
         known = {name.lower(): name for name in self._symbols}

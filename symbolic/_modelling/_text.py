@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from .._language import RESERVED, standard
-from .._names import MODELS, InputError, brief, one_of
+from .._names import MODELS, SHIPPED, InputError, brief, one_of
 
 MAX_CHARACTERS, MAX_STATEMENTS, MAX_CONDITIONS, MAX_NAME = 100_000, 500, 32, 40
 NO_BASE = "none"
@@ -97,7 +97,7 @@ def statements(text: str, model: str) -> Statements:
             if found := re.fullmatch(r"base\s*:\s*(.*)", code):
                 if base is not None:
                     raise InputError("the base is given twice")
-                base = one_of("base", found[1], (*MODELS, NO_BASE))
+                base = one_of("base", found[1], (*SHIPPED, NO_BASE))
             elif found := _DEFINITION.fullmatch(code):
                 if (name := _new_name(found[1].strip())) in definitions:
                     first = definitions[name].number

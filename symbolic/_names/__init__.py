@@ -1,13 +1,15 @@
 """The names of the model's inputs, and the errors that every layer raises. Loads no SymPy."""
 
 from ._errors import InputError, MachineError, brief, one_of
-from ._inputs import INPUTS, MODELS, PARAMETERS, STOCKS, flag
-from ._models import ModelName, defaults_of, name_of, paper_of, papers, parameters_of, text_of
+from ._inputs import INPUTS, MODELS, PARAMETERS, REPAIRED, SHIPPED, STOCKS, flag
+from ._models import ModelName, defaults_of, name_of, paper_of, parameters_of, text_of
 
 __all__ = [
     "INPUTS",
     "MODELS",
     "PARAMETERS",
+    "REPAIRED",
+    "SHIPPED",
     "STOCKS",
     "InputError",
     "MachineError",
@@ -18,7 +20,6 @@ __all__ = [
     "name_of",
     "one_of",
     "paper_of",
-    "papers",
     "parameters_of",
     "text_of",
 ]

@@ -1,13 +1,13 @@
-"""How a result names its model, and the refusal of work that only the paper's models have."""
+"""How a result names its model."""
 
 from typing import Any, Self
 
 from ._errors import InputError, brief, one_of
-from ._inputs import MODELS
+from ._inputs import SHIPPED
 
 
 class ModelName(str):
-    """The name of a user's model. It carries that `model`, so a result's field can be passed on."""
+    """The name of any model but the paper's two. It carries that `model`, and can be passed on."""
 
     model: Any
 
@@ -31,18 +31,21 @@ class ModelName(str):
 
 
 def name_of(model: object) -> str:
-    """The name of whatever a `model` argument may be: a `Model`, or a name."""
+    """The name of whatever a `model` argument may be: a `Model`, or a name.
+
+    A shipped name comes back as it was given; `as_model` finds its model.
+    """
     name = getattr(model, "name", model)
     if isinstance(name, ModelName):
         return name
     if isinstance(name, str) and ("\n" in name or name.endswith(".txt")):
         raise InputError(f"unknown model {brief(name)}: pass Model.read(path) or Model(text)")
-    return one_of("model", name if isinstance(model, str) or name in MODELS else model, MODELS)
+    return one_of("model", name if isinstance(model, str) or name in SHIPPED else model, SHIPPED)
 
 
 def text_of(name: str) -> str | None:
     """The text of a user's model; None for a shipped one."""
-    return str(name.model) if isinstance(name, ModelName) else None
+    return str(name.model) if isinstance(name, ModelName) and name not in SHIPPED else None
 
 
 def paper_of(name: str) -> str:
@@ -58,13 +61,3 @@ def defaults_of(name: str) -> dict[Any, Any]:
 def parameters_of(name: str) -> dict[str, float]:
     """Each parameter's keyword, with its default as a double."""
     return dict(name.model.parameters) if isinstance(name, ModelName) else {}
-
-
-def papers(model: object, purpose: str) -> str:
-    """The name of one of the paper's two models. Any other is refused."""
-    if isinstance(name := name_of(model), ModelName):
-        raise InputError(
-            f"{purpose} needs one of the paper's models, {' or '.join(MODELS)}, and not "
-            f"{brief(name)}"
-        )
-    return name

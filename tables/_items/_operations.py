@@ -8,8 +8,9 @@ import numpy as np
 
 from ...numeric._inputs import SHIPMENTS
 from ...numeric._planning import Columns, allocate_rows, evaluate_rows, solve_rows
+from ...numeric._system import resolved
 from ...numeric._workers import Progress
-from ...symbolic._names import InputError, one_of, papers
+from ...symbolic._names import InputError, one_of
 from .._write import Scalar
 from ._answers import Answers
 from ._columns import Mask
@@ -63,7 +64,7 @@ def solve_items(
     progress: Progress | None = None,
 ) -> Answers:
     """Each item's best policy for its own budget or target, beside the model's."""
-    (used, rows), model = items._rows("solve"), papers(model, "solve")
+    (used, rows), model = items._rows("solve"), resolved(model)
     found = solve_rows(rows, model, real, _is_partial(shipments), executor, progress)
     return Answers(items, _over_all_rows(items, used, found))
 
@@ -77,7 +78,7 @@ def evaluate_items(
     progress: Progress | None = None,
 ) -> Answers:
     """What each item's reorder points deliver; and, given a target, what the best would save."""
-    (used, rows), model = items._rows("evaluate"), papers(model, "evaluate")
+    (used, rows), model = items._rows("evaluate"), resolved(model)
     with_targets = not np.isnan(items.values["target"]).all()
     found = evaluate_rows(rows, model, _is_partial(shipments), with_targets, executor, progress)
     return Answers(items, _over_all_rows(items, used, found))

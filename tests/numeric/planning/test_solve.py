@@ -6,7 +6,7 @@ from domain import cases, system_of
 
 from fillrate.numeric import InputError, RealSystem, System, solve
 from fillrate.numeric._planning._solve import PREFIXES
-from fillrate.proofs._studies._reality import compare
+from fillrate.proofs._studies._reality import near_vertical
 
 rng = np.random.default_rng(0)
 BATCH = rng.integers(1, 41, 400)
@@ -41,7 +41,7 @@ def test_usable_points_are_the_least_that_promise_the_target(prefix):
 
 @pytest.mark.parametrize("case", cases("real_fill_rates.csv"))
 def test_the_models_promise_and_the_real_delivery_on_table_1(case):
-    found = compare(system_of(case))
+    found = near_vertical(system_of(case))
     assert (found.r_w, found.r_R) == (case["r_w"], case["r_R"])
     assert found.promised == pytest.approx(case["model_fill_rate"], abs=5e-7)
     assert found.delivered == pytest.approx(case["real_fill_rate"], abs=1e-8)
