@@ -22,7 +22,9 @@ def report(
     from ..tables._write import check_output, write_atomically
 
     system = given.system_if_any()
-    check_output(output, suffixes=(".html", ".htm"))
+    check_output(
+        output, [given.named_model] if given.named_model else [], suffixes=(".html", ".htm")
+    )
     with working("Writing the report") as progress:
         from ..report._page import build
 

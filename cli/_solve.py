@@ -26,7 +26,7 @@ def _side_by_side(row: Mapping[str, Any], given: Mapping[str, float]) -> None:
         )
         stocks = [units(r_w - s["N"] * s["lam"] * s["L_w"]), units(r_R - s["lam"] * s["L_R"])]
         lines.append(("real optimum", *stocks, "", units(r_w), units(r_R), "", delivers))
-    if row["budget_used"] is None:  # there is nothing to hold, and so nothing to compare
+    if row["budget_used"] is None:  # there is no policy to compare
         paragraph(row["note"] or "With a target of 0 there is nothing to hold.")
         return
     for label, prefix in (
@@ -34,6 +34,8 @@ def _side_by_side(row: Mapping[str, Any], given: Mapping[str, float]) -> None:
         ("midband", "midband_"),
         ("vertical", "vertical_"),
     ):
+        if prefix + "S_w" not in row:  # a model may have no band
+            continue
         stocks = [units(row[prefix + name]) for name in ("S_w", "S_R", "usable_r_w", "usable_r_R")]
         rates = [
             percent(row.get(prefix + name))

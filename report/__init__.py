@@ -11,6 +11,7 @@ from ._figures import (
     networks_figure,
     policy_line_figure,
     reality_figure,
+    side_by_side_figure,
 )
 from ._page import page
 
@@ -26,4 +27,5 @@ __all__ = [
     "page",
     "policy_line_figure",
     "reality_figure",
+    "side_by_side_figure",
 ]

@@ -117,8 +117,9 @@ def compare(
     name = resolved(model if model is not None else system.model if system else MODELS[0])
     if given:
         System._of(given, name), RealSystem(**given)  # each refuses what it cannot take
+    systems: dict[int | None, dict[str, float]]
     systems = {None: given} if given else {number: problem(number) for number in TABLE_1}
-    optima = tuple(_delivery(name, *one, target) for one in systems.items())
+    optima = tuple(_delivery(name, number, one, target) for number, one in systems.items())
 
     draw = partial(policies, seed=seed, system=given, rates=rates)
     pieces = [range(count)[start : start + _TOGETHER] for start in range(0, count, _TOGETHER)]

@@ -24,7 +24,7 @@ def least_budgets(lines: Lines, target: Floats) -> Floats:
         """Positive just where the reported F_R is enough; the height is rounded apart."""
         best = optima(lines.of(rows), budget)
         size = np.nan_to_num(np.abs(best.height - goal[rows]), nan=-np.log(TINY)) + TINY
-        return np.where(best.fill_rate >= target[rows], size, -size)
+        return np.asarray(np.where(best.fill_rate >= target[rows], size, -size))
 
     rows = np.arange(len(target))
     near = -(lines.Q_w + lines.N * lines.Q_R) / 2  # the paper's S_c

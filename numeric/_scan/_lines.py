@@ -126,7 +126,7 @@ def sinh_grid(low: Floats, high: Floats, centre: Floats, width: Floats, cells: i
     steps = np.sinh(first + (last - first) * np.linspace(0, 1, cells + 1))
     points = np.clip(centre[:, None] + width[:, None] * steps, low[:, None], high[:, None])
     points[:, 0] = low
-    return points
+    return np.asarray(points)
 
 
 class Roots(NamedTuple):

@@ -77,7 +77,8 @@ def _is_unexplained(at: Profile, S_w: Floats, best: Floats) -> NDArray[np.bool_]
     left, right = at.slope[:, :-1] * width, at.slope[:, 1:] * width
     allowed = (np.abs(left) + np.abs(right)) / 6 + at.doubt[:, :-1] + at.doubt[:, 1:]
     reach = np.maximum(at.height[:, :-1] + np.abs(left), at.height[:, 1:] + np.abs(right))
-    return (reach >= best[:, None]) & ~(np.abs(change - (left + right) / 2) <= allowed)
+    is_explained = np.abs(change - (left + right) / 2) <= allowed
+    return np.asarray((reach >= best[:, None]) & ~is_explained)
 
 
 class _Search:

@@ -129,6 +129,10 @@ class System:
     def _defines(self, *names: str) -> bool:
         return self._own is None or self._own.has(*names)
 
+    def _or_printed(self, *names: str) -> "System":
+        """Itself, or the printed model where its own lacks one of the paper's names."""
+        return self if self._defines(*names) else replace(self, model="printed")
+
     @property
     def parameters(self) -> dict[str, Any]:
         """The six parameters by name, ready to pass on as keywords."""
@@ -294,7 +298,7 @@ class System:
                 f"{f' (at position {first})' if shape else ''}. {MESSAGES[best.outcome[first]]}"
             )
         S_R = (budget - best.S_w) / lines.N
-        fields = best.S_w, S_R, best.fill_rate, best.shortfall, budget, best.outcome
+        fields: list[Any] = [best.S_w, S_R, best.fill_rate, best.shortfall, budget, best.outcome]
         scan = (_scalar_if_single(x.reshape(shape)) for x in (best.low, best.high, best.points))
         policy = self._with_reorder_points(*(x.reshape(shape) for x in fields))
         return replace(policy, searched=Searched(*scan))

@@ -61,7 +61,7 @@ def _failure(sign: Sign, value: arb, is_claim: bool) -> str:
     return f"{said} {_amount(value)}."
 
 
-def _tried(question: Question, point: Point, values: Values) -> Trial:
+def tried(question: Question, point: Point, values: Values) -> Trial:
     admitted: bool | None = True
     for sign in question.given:
         met = meets(values(sign.expr), sign.relation)
@@ -89,7 +89,7 @@ def _tried(question: Question, point: Point, values: Values) -> Trial:
     return Trial(point, admitted, holds or None, least)
 
 
-def _in_balls(question: Question, balls: dict[str, arb]) -> Values:
+def in_balls(question: Question, balls: dict[str, arb]) -> Values:
     at = question.placed(Balls(balls))
     return lambda expr: question.written.node(expr)(at)
 
@@ -101,7 +101,7 @@ def glance(question: Question, point: Point) -> Trial:
             return Trial(point, False)
         point = point | {HEIGHT.name: height}
     balls = {name: ball(x) for name, x in point.items()}
-    return _tried(question, point, _in_balls(question, balls))
+    return tried(question, point, in_balls(question, balls))
 
 
 def trial(question: Question, point: Point) -> Trial:
@@ -113,6 +113,6 @@ def trial(question: Question, point: Point) -> Trial:
         point = point | {HEIGHT.name: rounded}
         if not height.is_zero():
             balls = {name: ball(x) for name, x in point.items()} | {HEIGHT.name: height}
-            return _tried(question, point, _in_balls(question, balls))
+            return tried(question, point, in_balls(question, balls))
     values = partial(question.written.enclose, point=question.exactly(point))
-    return _tried(question, point, values)
+    return tried(question, point, values)

@@ -3,7 +3,18 @@
 from . import _english as english
 from . import _sampling as sampling
 from ._budget_line import SLOPE, Line, Number, on_optima, premises
-from ._findings import NEGLIGIBLE, OURS, Extent, Finding, Point, Reading, Size, Unit
+from ._findings import (
+    NEGLIGIBLE,
+    OURS,
+    RESOLUTION,
+    Extent,
+    Finding,
+    Observation,
+    Point,
+    Reading,
+    Size,
+    Unit,
+)
 from ._kinds import (
     Case,
     Claim,
@@ -23,6 +34,7 @@ from ._witness import decimal, shown
 __all__ = [
     "NEGLIGIBLE",
     "OURS",
+    "RESOLUTION",
     "SLOPE",
     "Case",
     "Claim",
@@ -33,6 +45,7 @@ __all__ = [
     "Line",
     "Measurement",
     "Number",
+    "Observation",
     "Outcome",
     "Point",
     "Reading",

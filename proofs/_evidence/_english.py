@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from .._lemmas import Hypothesis as H
-from ._findings import NEGLIGIBLE, Extent, Finding, Reading, Size, Unit
+from ._findings import NEGLIGIBLE, RESOLUTION, Extent, Finding, Observation, Reading, Size, Unit
 
-MODEL_NAMES = {"printed": "As printed", "untruncated": "Untruncated"}
+_MODEL_LABELS = {"printed": "As printed", "untruncated": "Untruncated"}
 _OF_STATIONARY_POINTS = "of stationary points, not optima"
 _READINGS = {
     Reading.AS_STATED: "",
@@ -29,8 +29,10 @@ _HOLDS = {
     "certified": "confirmed",
     "tested": "not proved, but it held",
 }
-# Below these, a search in doubles shows nothing but rounding.
-_RESOLUTION = {Unit.FILL_RATE: 1e-9, Unit.STOCK: 1e-6, Unit.SHARE: 0.0}
+
+
+def model_label(model: str) -> str:
+    return _MODEL_LABELS.get(model, model)
 
 
 def listed(words: Sequence[str]) -> str:
@@ -60,16 +62,16 @@ def scope_of(extent: Extent) -> str:
 
 def amount(value: float, unit: Unit) -> str:
     """To three digits, with its unit."""
-    if value < _RESOLUTION[unit]:
-        return "under " + amount(_RESOLUTION[unit], unit)
+    if value < RESOLUTION[unit]:
+        return "under " + amount(RESOLUTION[unit], unit)
     scale, name = {Unit.FILL_RATE: (100, " points"), Unit.STOCK: (1, " units")}.get(
         unit, (100, "%")
     )
     return f"{float(f'{scale * value:.3g}'):g}{name}"
 
 
-def _measured(size: Size, value: float) -> str:
-    bound = "up to " if value >= _RESOLUTION[size.unit] else ""
+def measured(size: Size, value: float) -> str:
+    bound = "up to " if value >= RESOLUTION[size.unit] else ""
     return f"{size.measure} {bound}{amount(value, size.unit)}"
 
 
@@ -77,24 +79,40 @@ def search_told(size: Size, among: str) -> str:
     where = ", ".join(f"{name} {x:.6g}" for name, x in (size.at or {}).items())
     matters = "which matters" if size.concerns_high_demand else "too little to matter"
     return (
-        f"Among {among}, {_measured(size, size.worst)} (at {where}). For high-demand items, "
+        f"Among {among}, {measured(size, size.worst)} (at {where}). For high-demand items, "
         f"which the paper was meant for, the most is {amount(size.high_demand or 0, size.unit)}, "
         f"{matters}. On Table 1 it is {amount(size.table_1 or 0, size.unit)}."
     )
 
 
+def spanned(*ends: float, form: str = ".3g") -> str:
+    """One number, if both ends read the same."""
+    return " to ".join(dict.fromkeys(format(x, f"z{form}").replace("-", "−") for x in ends))
+
+
+def _observed(seen: Observation) -> str:
+    span, median = spanned(seen.low, seen.high), spanned(seen.median)
+    return f"{seen.quantity} is {span}" + ("" if span == median else f" (median {median})")
+
+
+def observed(observations: Sequence[Observation]) -> str:
+    return "; ".join(map(_observed, observations))
+
+
 def _failure(size: Size | None) -> str:
-    if size is None or size.high_demand is None:
+    if size is None:
         return ""
+    if size.high_demand is None:
+        return f": {measured(size, size.worst)}"
     if size.concerns_high_demand:
         on_table = amount(size.table_1 or 0, size.unit)
         return (
-            f", even for some high-demand items: {_measured(size, size.high_demand)}, against "
+            f", even for some high-demand items: {measured(size, size.high_demand)}, against "
             f"{on_table} on Table 1"
         )
     if size.worst < NEGLIGIBLE[size.unit]:
-        return f", though barely: {_measured(size, size.worst)}"
-    return f", but found to matter only for slow movers: {_measured(size, size.worst)}"
+        return f", though barely: {measured(size, size.worst)}"
+    return f", but found to matter only for slow movers: {measured(size, size.worst)}"
 
 
 def in_plain_words(finding: Finding) -> str:
@@ -109,7 +127,7 @@ def in_plain_words(finding: Finding) -> str:
     elif finding.verdict == "refuted":
         words = ("not exact" if extent.reading is Reading.EXACTLY else "false") + _failure(size)
     elif finding.verdict == "measured":
-        words = f"measured {systems}".strip() + (f": {_measured(size, size.worst)}" if size else "")
+        words = f"measured {systems}".strip() + (f": {measured(size, size.worst)}" if size else "")
     else:
         words = " ".join(filter(None, (_HOLDS[finding.verdict], _closeness(extent), systems)))
         if extent.reading is Reading.SUPREMUM:
@@ -117,6 +135,8 @@ def in_plain_words(finding: Finding) -> str:
         if H.STATIONARY in extent.conditions:
             words = f"for stationary points, which need not be optima, {words}"
         words += conditions and f", if {conditions}"
+    if finding.instead and finding.verdict == "refuted" and extent.reading is not Reading.EXACTLY:
+        words += f". Instead, {observed(finding.instead)}"
     return f"({extent.part}) {words}" if extent.part else words
 
 
@@ -137,7 +157,7 @@ def headlines(findings: Sequence[Finding]) -> list[tuple[str, str]]:
     first, *others = said.values()
     shared = [words for words in first if others and all(words in other for other in others)]
     return [("Both models", words) for words in shared] + [
-        (MODEL_NAMES[model], words)
+        (model_label(model), words)
         for model in said
         for words in said[model]
         if words not in shared

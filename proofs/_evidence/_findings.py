@@ -28,6 +28,8 @@ class Unit(StrEnum):
 
 # Reorder points are whole, and the paper counts a loss of 1% as near-optimal.
 NEGLIGIBLE = {Unit.FILL_RATE: 0.001, Unit.STOCK: 1.0}
+# Below these, a search in doubles shows nothing but rounding.
+RESOLUTION = {Unit.FILL_RATE: 1e-9, Unit.STOCK: 1e-6, Unit.SHARE: 0.0}
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,16 @@ class Size:
     table_1: float | None = None
 
 
+@dataclass(frozen=True)
+class Observation:
+    """What the kernels measured in a claim's place: `quantity` ran from `low` to `high`."""
+
+    quantity: str
+    low: float
+    high: float
+    median: float
+
+
 @dataclass(frozen=True, repr=False)
 class Finding(Shown):
     """The verdict on one claim, in one model and scope, with every step behind it.
@@ -75,7 +87,9 @@ class Finding(Shown):
     `hypotheses` are all that its proof assumes. `extent` is how much of the claim it covers, and
     `scope` is the same in a few words. A failure or a measurement has a `size`, and `deviation` is
     its worst value; for a claim that holds, `deviation` is the worst that the kernels strayed from
-    it. `theorem` names its Coq statement. `verify` itself does not run Coq.
+    it. `theorem` names its Coq statement. `verify` itself does not run Coq. For a model other
+    than the paper's, `instead` has what was measured in the claim's place, and `model_text` is the
+    text of a user's model.
     """
 
     claim: str
@@ -93,6 +107,8 @@ class Finding(Shown):
     title: str = ""
     extent: Extent = Extent()
     size: Size | None = None
+    instead: tuple[Observation, ...] = ()
+    model_text: str | None = None
 
     def _view(self) -> View:
         title = f"{self.claim} ({self.model}; {self.scope}): {self.verdict}"

@@ -1,11 +1,10 @@
 """The verdicts and their proofs, arranged for a reader."""
 
 from ._numbered import CONVENTIONS, Citation, Numbered, book, definitions
-from ._overview import KEY, MEANINGS, by_scope, by_source, conclusion
+from ._overview import MEANINGS, by_scope, by_source, conclusion, key
 
 __all__ = [
     "CONVENTIONS",
-    "KEY",
     "MEANINGS",
     "Citation",
     "Numbered",
@@ -14,4 +13,5 @@ __all__ = [
     "by_source",
     "conclusion",
     "definitions",
+    "key",
 ]

@@ -9,7 +9,7 @@ import sympy
 
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import precision
-from ...symbolic._names import MODELS
+from ...symbolic._names import MODELS, is_papers, paper_of
 from .._claims import CLAIMS
 from .._core import (
     ABBREVIATIONS,
@@ -100,6 +100,10 @@ def _functions(formulas: Iterable[Any]) -> Iterator[type[Defined]]:
                 yield function
 
 
+def _key(finding: Finding) -> tuple[str, str, Extent]:
+    return finding.claim, paper_of(finding.model), finding.extent
+
+
 class Book:
     """Every lemma of every claim. Numbers do not depend on which claims are asked for."""
 
@@ -144,11 +148,11 @@ class Book:
 
     def own(self, finding: Finding) -> list[Numbered]:
         """The lemmas that a finding's argument uses directly."""
-        return self._own[finding.claim, finding.model, finding.extent]
+        return self._own[_key(finding)] if is_papers(finding.model) else []
 
     def argument(self, finding: Finding) -> list[Numbered]:
         """The lemmas that carry a finding's idea, and those that state it. The rest is routine."""
-        return self._argument[finding.claim, finding.model, finding.extent]
+        return self._argument[_key(finding)] if is_papers(finding.model) else []
 
     def below(self, lemmas: Sequence[Numbered]) -> list[Numbered]:
         """Those lemmas and all that they rest on, in order."""

@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 
+from ...symbolic._names import MODELS, is_papers, paper_of
 from .._claims import PROPERTIES, REAL_FILL_RATE
 from .._evidence import OURS, Extent, Finding, Reading, english
 from .._lemmas import Hypothesis
 from .._studies import Summary, failures
 
-KEY = (
+_SYMBOLS = (
+    "S is a safety stock or their budget, r a reorder point, Q a lot size and μ a mean demand, at "
+    "the warehouse (w) or a retailer (R). S_c is the critical budget, F_R the fill rate, and a "
+    "point 0.01 of it. Left is towards lower S_w."
+)
+_PAPERS_KEY = (
     "Each claim is decided as printed, and in our variant with the normal distribution left "
-    "untruncated. S is a safety stock or their budget, r a reorder point, Q a lot size and μ a "
-    "mean demand, at the warehouse (w) or a retailer (R). S_c is the critical budget, F_R the fill "
-    "rate, and a point 0.01 of it. Left is towards lower S_w.",
+    f"untruncated. {_SYMBOLS}",
     "The paper was meant for high-demand items, which we take to sell "
     f"{failures.HIGH_DEMAND_AT_RETAILER} units or more in a retailer's lead time and "
     f"{failures.HIGH_DEMAND_AT_WAREHOUSE} in the warehouse's; the rest are slow movers. A "
@@ -19,12 +23,17 @@ KEY = (
     f"and S_w down to {failures.REACH} times its value at r_w = −Q_w. Further left, the printed "
     "F_R tends to 1 for every item.",
 )
+_OPENINGS = {"printed": "As printed", "untruncated": "With the normal left untruncated"}
+_HEURISTICS = {
+    frozenset({"certified"}): "are as good as the paper says",
+    frozenset({"tested"}): "were as good as the paper says, in floating point",
+}
 MEANINGS = {
     "proved": (
         "true for all parameters in the scope; each step is machine-checked or a named theorem"
     ),
     "bounded": "true up to an error term that is itself proved",
-    "certified": "shown by ball arithmetic on the stated finite set",
+    "certified": "shown by ball arithmetic on the stated finite set or box",
     "tested": "supported by sampling only",
     "measured": (
         "the paper's words are loose, or speak of optima that the model lacks, so we give a size "
@@ -33,6 +42,27 @@ MEANINGS = {
     "refuted": "false, by a witness that ball arithmetic confirms",
     "undecided": "a step failed, so nothing is claimed",
 }
+
+
+def key(findings: Sequence[Finding]) -> tuple[str, ...]:
+    """What a reader needs to know first."""
+    if is_papers(model := findings[0].model):
+        if model in MODELS:
+            return _PAPERS_KEY
+        return (
+            f"{model} has the {paper_of(model)} model's formulas, and so its proofs.",
+            *_PAPERS_KEY,
+        )
+    from .._any_model import SAMPLE_TOLD  # it loads `check`, which the paper's models do without
+
+    return (
+        f"The {model} model has formulas of its own, so none of the paper's proofs carries over. "
+        "Each claim is tested on the kernels, and a failure counts only once Arb confirms it. "
+        f"{_SYMBOLS}",
+        f"Unless a system is given, the sample is {SAMPLE_TOLD}, less any outside the model's "
+        "conditions. A failure's size is the worst there, with S_w down to "
+        f"{failures.REACH} times its value at r_w = −Q_w.",
+    )
 
 
 def _size(finding: Finding) -> tuple[str, str]:
@@ -76,7 +106,7 @@ def _standing(findings: Sequence[Finding]) -> str:
     if any(f.verdict == "undecided" for f in findings):
         return "undecided"
     if "refuted" in verdicts:
-        nearly = len(verdicts) > 1
+        nearly = len(verdicts) > 1 and is_papers(findings[0].model)
         return "false in general, though true or nearly so under hypotheses" if nearly else "false"
     if "bounded" in verdicts:
         if any(Hypothesis.STATIONARY in f.extent.conditions for f in findings):
@@ -84,7 +114,7 @@ def _standing(findings: Sequence[Finding]) -> str:
         return "nearly true under a hypothesis"
     proved = [f.extent for f in findings if f.verdict == "proved"]
     if not proved:
-        return "not proved"
+        return "true on the sample, but not proved" if "tested" in verdicts else "not proved"
     if Extent() in proved:
         return "proved"
     if Extent(reading=Reading.SUPREMUM) in proved:
@@ -105,16 +135,16 @@ def conclusion(findings: Sequence[Finding]) -> list[str]:
             f"{english.listed(x)} {'is' if len(x) == 1 else 'are'} {how}"
             for how, x in groups.items()
         )
-        opening = "As printed" if model == "printed" else "With the normal left untruncated"
+        opening = _OPENINGS.get(model, f"In the {model} model")
         sentences.append(f"{opening}, Properties {'; '.join(parts)}.")
-    heuristics = {f.verdict for f in findings if f.claim in ("midband", "vertical")}
-    good = (
-        "are as good as the paper says" if heuristics == {"certified"} else "are not both confirmed"
-    )
+    heuristics = frozenset(f.verdict for f in findings if f.claim in ("midband", "vertical"))
+    good = _HEURISTICS.get(heuristics, "are not both confirmed")
     sentences.append(f"On the ten problems pooled, the two heuristics {good}.")
     if gaps := [f.size.worst for f in findings if f.extent.part == REAL_FILL_RATE and f.size]:
         sentences.append(
             "Near the vertical one, the model overstates the real fill rate by up to "
             f"{100 * max(gaps):.0f} points."
         )
+    elif sizes := [f.size for f in findings if f.claim == "adequate" and f.size]:
+        sentences.append(f"On a sample of policies, {english.measured(sizes[0], sizes[0].worst)}.")
     return sentences

@@ -3,13 +3,15 @@
 from . import _failures as failures
 from . import _measures as measures
 from . import _networks as networks
+from . import _side_by_side as side_by_side
 from . import _summaries as summaries
-from ._heuristics import HEURISTICS, PRINTED_LOSSES, VARIANTS, Study, pooled, study, table_1
+from ._heuristics import BAND, HEURISTICS, PRINTED_LOSSES, VARIANTS, Study, pooled, study, table_1
 from ._reality import near_vertical, real_fill_rate
 from ._standing import described, standing
 from ._summaries import Summary
 
 __all__ = [
+    "BAND",
     "HEURISTICS",
     "PRINTED_LOSSES",
     "VARIANTS",
@@ -22,6 +24,7 @@ __all__ = [
     "networks",
     "pooled",
     "real_fill_rate",
+    "side_by_side",
     "standing",
     "study",
     "summaries",

@@ -7,7 +7,9 @@ import numpy as np
 
 from ...numeric import System
 from ...numeric._inputs import TABLE_1, Floats
+from ...symbolic._names import is_papers
 
+BAND = ("NS_R_L", "NS_R_U")
 HEURISTICS = ("midband", "vertical")
 # The paper's mean and worst loss for each heuristic, in percent.
 PRINTED_LOSSES = {"midband": (1, 2), "vertical": (1, 3)}
@@ -18,26 +20,35 @@ _MOST_BUDGETS = 2000
 
 @dataclass(frozen=True)
 class Study:
-    """One system on budgets a unit apart, from S_c to F_R* = 0.99. Losses are percent of F_R*."""
+    """One system on budgets a unit apart, from F_R* = 0.5 to 0.99. Losses are percent of F_R*.
+
+    `stocks` has each heuristic's S_w. A loss is NaN where the model has no value.
+    """
 
     system: System
     budgets: Floats
     best: Floats
+    stocks: dict[str, Floats]
     losses: dict[str, Floats]
 
 
 def study(system: System) -> Study:
     """If there are more than 2,000 such budgets, or under two, 2,000 even steps replace them."""
-    first, last = system.critical_budget, system.optimize(target=0.99).budget
+    first, last = system._or_printed("S_c").critical_budget, system.optimize(target=0.99).budget
+    lenient = system._lenient()
+    if not is_papers(system.model) and math.isfinite(half := lenient.optimize(target=0.5).budget):
+        first += math.ceil(half - first)
     if 1 <= last - first <= _MOST_BUDGETS:
         budgets = first + np.arange(math.floor(last - first) + 1)
     else:
         budgets = np.linspace(first, last, _MOST_BUDGETS)
-    best = system.optimize(budgets).fill_rate
+    best, banded = lenient.optimize(budgets).fill_rate, system._or_printed(*BAND)._lenient()
+    stocks = {"midband": banded.midband(budgets).S_w, "vertical": lenient.vertical(budgets).S_w}
     losses = {
-        name: 100 * (1 - getattr(system, name)(budgets).fill_rate / best) for name in HEURISTICS
+        name: 100 * (1 - lenient.fill_rate(S_w, (budgets - S_w) / system.N) / best)
+        for name, S_w in stocks.items()
     }
-    return Study(system, budgets, best, losses)
+    return Study(system, budgets, best, stocks, losses)
 
 
 def table_1(model: str, **changes: float) -> list[Study]:

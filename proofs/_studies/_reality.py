@@ -7,8 +7,10 @@ from itertools import pairwise
 
 from flint import arb, arb_poly
 
-from ...numeric import RealSystem, System
+from ...numeric import InputError, RealSystem, System
 from ...symbolic._arithmetic import ball
+
+_MOST_STOCK = 2**53
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,10 @@ def near_vertical(system: System, target: float = 0.95, S_w: float | None = None
     mu_w, lead = s.N * s.lam * s.L_w, s.lam * s.L_R
     r_w = round(round((mu_w + (-s.Q_w if S_w is None else S_w)) / s.Q_R, 9)) * round(s.Q_R)
     low, high = -round(s.Q_R), 1
-    while s.fill_rate(r_w - mu_w, high - lead) < target:
+    while not s.fill_rate(r_w - mu_w, high - lead) >= target:
         low, high = high, 2 * high
+        if high > _MOST_STOCK:
+            raise InputError(f"the {s.model} model promises {target:g} for no r_R with r_w = {r_w}")
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (

@@ -4,7 +4,12 @@ from ._accuracy import error_map_figure
 from ._audit import audit_figure
 from ._comparison import comparison_figure
 from ._exchange import exchange_figure
-from ._policies import approximation_figure, budget_lines_figure, policy_line_figure
+from ._policies import (
+    approximation_figure,
+    budget_lines_figure,
+    policy_line_figure,
+    side_by_side_figure,
+)
 from ._studies import heuristics_figure, networks_figure, reality_figure
 
 __all__ = [
@@ -18,4 +23,5 @@ __all__ = [
     "networks_figure",
     "policy_line_figure",
     "reality_figure",
+    "side_by_side_figure",
 ]

@@ -1,5 +1,7 @@
 """Maps of the error in F_R."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
@@ -8,7 +10,7 @@ from ...numeric import System
 from ...numeric._audit import CONTRACT, UNDERFLOW, Bar, Measured, truths
 from ...numeric._audit import subjects as _subjects
 from ...proofs._evidence import floor, mean_demand, sigma_w
-from ...symbolic._model import F_R
+from ...symbolic._modelling import bound
 from ._canvas import S_W, chosen, panels
 
 _CELLS = 32
@@ -17,8 +19,9 @@ _CELLS = 32
 def error_map_figure(system: System | None = None) -> Figure:
     """The error in F_R over (S_w, S_R), all branches included: ours, and plain `lambdify`'s."""
     s = chosen(system, 2)
+    F_R = bound("F_R", s.model).conditional
     left, edge = 1.2 * floor(s), -s.lam * s.L_R
-    mean = float(mean_demand(s, left))
+    mean = float(mean_demand(replace(s, model="printed"), left))
     S_w, S_R = np.meshgrid(
         np.linspace(left, 4 * sigma_w(s), _CELLS),
         np.linspace(edge - 1.3 * s.Q_R, edge + mean + 2 * np.sqrt(mean), _CELLS),

@@ -35,6 +35,11 @@ def legend(figure: Figure, columns: int = 2) -> None:
     figure.legend(loc="outside lower center", ncols=columns, frameon=False)
 
 
+def as_text(name: str) -> str:
+    """A user's name, as a label in which Matplotlib sees no mathematics and nothing to hide."""
+    return name.replace("$", r"\$").lstrip("_")
+
+
 def chosen(system: System | None, number: int) -> System:
     """The user's system, or a problem of Table 1."""
     return System.problem(number) if system is None else single_system(system, "a figure")

@@ -7,13 +7,14 @@ from matplotlib.ticker import ScalarFormatter
 from ...numeric import Comparison, InputError
 from ...numeric._comparison import REGIONS
 from ...symbolic._names import brief
-from ._canvas import BLUE, GREY, VERMILION, legend, panels
+from ._canvas import BLUE, GREY, VERMILION, as_text, legend, panels
 
 _AXES = {
     "real_fill_rate": ("Real fill rate", "linear"),
-    "S_w/Q_w": ("Warehouse safety stock in lots, $S_w/Q_w$", "linear"),
+    "S_w/Q_w": ("Warehouse safety stock in lots, $S_w/Q_w$", "symlog"),
     "lam*L_R": (r"A retailer's demand in its lead time, $\lambda L_R$", "log"),
 }
+_TICKS = (-100, -30, -10, -2, -1, 0, 1, 2, 10, 30, 100)
 
 
 def comparison_figure(comparison: Comparison) -> Figure:
@@ -33,14 +34,16 @@ def comparison_figure(comparison: Comparison) -> Figure:
         sizes = [100 * band.mean_error for band in bands]
         means = panel.hlines(sizes, *ends.T, color=VERMILION, linewidth=2.2)
         panel.set(xlabel=title, ylabel="Model less real (points)", xscale=scale)
+        if scale == "symlog":  # even within two lots, where nearly all policies are
+            panel.set_xscale(scale, linthresh=2, linscale=2)
+            panel.set_xticks([tick for tick in _TICKS if x.min() <= tick <= x.max()])
         panel.xaxis.set_major_formatter(ScalarFormatter())
     dots.set_label("A policy")
     means.set_label("Mean size of the error in a region")
     axes[0].set_title(
-        f"{comparison.model}: mean error {100 * comparison.mean_error:.2f} points, worst "
+        f"{as_text(comparison.model)}: mean error {100 * comparison.mean_error:.2f} points, worst "
         f"{100 * comparison.worst_error:.2f}",
         fontsize=10,
-        parse_math=False,
     )
     legend(figure)
     return figure

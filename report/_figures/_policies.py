@@ -1,4 +1,4 @@
-"""The paper's two figures, and F_R along budget lines."""
+"""The paper's two figures, its policy line beside the real one, and F_R along budget lines."""
 
 from dataclasses import replace
 
@@ -9,31 +9,40 @@ from matplotlib.figure import Figure
 from ...numeric import System
 from ...numeric._inputs import Floats
 from ...proofs._evidence import floor, sigma_w
-from ._canvas import BLUE, GREEN, GREY, NS_R, ORANGE, S_W, SKY, VERMILION, chosen, legend, panels
+from ...proofs._studies import BAND, side_by_side
+from ...symbolic._names import MODELS, is_papers
+from ._canvas import (
+    BLUE,
+    GREEN,
+    GREY,
+    NS_R,
+    ORANGE,
+    S_W,
+    SKY,
+    VERMILION,
+    as_text,
+    chosen,
+    legend,
+    panels,
+)
+
+
+def _band(s: System, S_w: Floats) -> tuple[Floats, Floats]:
+    return s._or_printed(*BAND)._lenient().band(S_w)
 
 
 def _policy_line(s: System) -> tuple[Figure, Axes, Floats]:
     """The line from well left of its elbow to where F_R* is 0.9995, and the critical budget."""
     figure, (axes,) = panels(height=4.4)
-    far = s.optimize(target=0.9995).S_w
+    far, S_c = s.optimize(target=0.9995).S_w, s._or_printed("S_c").critical_budget
     right = max(far if np.isfinite(far) else 0.0, -0.8 * s.Q_w)
     S_w = np.linspace(-s.Q_w - max(1.5 * (right + s.Q_w), 4 * sigma_w(s)), right, 400)
-    axes.plot(S_w, s.policy_line(S_w), color=BLUE, linewidth=2.2, label="Policy line")
-    axes.plot(
-        S_w,
-        s.critical_budget - S_w,
-        ":",
-        color=GREY,
-        label=f"Critical budget, {s.critical_budget:g}",
-    )
-    lower, upper = s.band(S_w)
-    margin = 0.08 * (upper.max() - lower.min())
-    axes.set(
-        xlabel=S_W,
-        ylabel=NS_R,
-        xlim=S_w[[0, -1]],
-        ylim=(lower.min() - margin, upper.max() + margin),
-    )
+    axes.plot(S_w, line := s.policy_line(S_w), color=BLUE, linewidth=2.2, label="Policy line")
+    axes.plot(S_w, S_c - S_w, ":", color=GREY, label=f"Critical budget, {S_c:g}")
+    shown = np.ravel(_band(s, S_w) if is_papers(s.model) else [line, S_c - np.minimum(S_w, -s.Q_w)])
+    low, high = np.nanmin(shown), np.nanmax(shown)
+    margin = 0.08 * (high - low)
+    axes.set(xlabel=S_W, ylabel=NS_R, xlim=S_w[[0, -1]], ylim=(low - margin, high + margin))
     return figure, axes, S_w
 
 
@@ -41,7 +50,7 @@ def policy_line_figure(system: System | None = None) -> Figure:
     """The paper's Figure 1: the policy line in its band, a budget line, and the critical budget."""
     s = chosen(system, 2)
     figure, axes, S_w = _policy_line(s)
-    axes.fill_between(S_w, *s.band(S_w), color=SKY, alpha=0.3, linewidth=0, label="Band (9)–(10)")
+    axes.fill_between(S_w, *_band(s, S_w), color=SKY, alpha=0.3, linewidth=0, label="Band (9)–(10)")
     best = s.optimize(target=0.95)
     axes.plot(S_w, best.budget - S_w, "--", color=ORANGE, label=f"Budget line, {best.budget:.4g}")
     axes.plot(best.S_w, s.N * best.S_R, "o", color="black", label="Its optimum, $F_R^* = 0.95$")
@@ -56,9 +65,10 @@ def approximation_figure(system: System | None = None) -> Figure:
     """
     s = chosen(system, 2)
     figure, axes, S_w = _policy_line(s)
-    best, elbow = s.optimize(target=0.99), np.array([-s.Q_w, s.critical_budget + s.Q_w])
+    best, S_c = s.optimize(target=0.99), s._or_printed("S_c").critical_budget
+    elbow = np.array([-s.Q_w, S_c + s.Q_w])
     beyond = elbow + 3 * (np.array([best.S_w, s.N * best.S_R]) - elbow)
-    corners = np.array([[S_w[0], s.critical_budget - S_w[0]], elbow, beyond])
+    corners = np.array([[S_w[0], S_c - S_w[0]], elbow, beyond])
     axes.plot(*corners.T, "--", color=VERMILION, linewidth=2, label="Piecewise-linear line")
     axes.plot(
         [elbow[0]] * 2,
@@ -71,11 +81,46 @@ def approximation_figure(system: System | None = None) -> Figure:
     return figure
 
 
+def side_by_side_figure(system: System | None = None) -> Figure:
+    """The best policies of the printed model, the repaired one and the real system.
+
+    A system in any other model adds its own. Each runs from a fill rate of 0.6 to 0.995.
+    """
+    s = chosen(system, 2)
+    figure, (axes,) = panels(height=4.8)
+    *models, real = side_by_side.sources(s.model)
+    targets = 1 - np.geomspace(0.4, 0.005, 40)
+    styles = zip(models, (BLUE, ORANGE, GREEN), ("-", "--", "-."), strict=False)
+    for model, colour, style in styles:
+        own = replace(s, model=model)._lenient()
+        line, best = own.optimize(target=targets), own.optimize(target=side_by_side.TARGET)
+        axes.plot(line.S_w, s.N * line.S_R, style, color=colour, label=as_text(model))
+        axes.plot(best.S_w, s.N * best.S_R, "*", color=colour, markersize=14, zorder=3)
+    exact = side_by_side.optimiser(real, s.parameters)
+    found = (exact.optimize(target=target) for target in (*targets, side_by_side.TARGET))
+    S_w, S_R = np.transpose([(policy.S_w, policy.S_R) for policy in found])
+    axes.plot(S_w[:-1], s.N * S_R[:-1], "o", color=VERMILION, markersize=3.5, label=real)
+    axes.plot(S_w[-1], s.N * S_R[-1], "*", color=VERMILION, markersize=14, zorder=2.5)
+    axes.plot([], [], "*", color=GREY, markersize=10, label="the optimum for 95%")
+    axes.axvline(-s.Q_w, linestyle=":", color=GREY, label="vertical heuristic")
+    axes.set(xlabel=S_W, ylabel=NS_R, xlim=axes.get_xlim(), ylim=axes.get_ylim())
+    across = np.linspace(*axes.get_xlim(), 200)
+    band = replace(s, model="printed").band(across)
+    axes.fill_between(across, *band, color=SKY, alpha=0.3, linewidth=0, label="printed band")
+    legend(figure)
+    return figure
+
+
 def budget_lines_figure(system: System | None = None) -> Figure:
-    """F_R along budget lines below, at and above S_c in both models: close up, and far left."""
+    """F_R along budget lines below, at and above S_c: close up, and far left.
+
+    It shows the paper's two models; or any other, beside the printed one.
+    """
     s = chosen(system, 1)
+    S_c = s._or_printed("S_c").critical_budget
+    other = "untruncated" if s.model in MODELS else s.model
     figure, (near, far) = panels(2, height=6.6)
-    step = max(s.optimize(target=0.85).budget - s.critical_budget, 0.25 * s.N * s.Q_R)
+    step = max(s.optimize(target=0.85).budget - S_c, 0.25 * s.N * s.Q_R)
     budgets = {"Above": (step, BLUE), "At": (0.0, GREEN), "Below": (-step, VERMILION)}
     views = (
         (near, np.linspace(min(floor(s), -2 * s.Q_w), 2 * sigma_w(s) + step, 400), 1),
@@ -83,16 +128,14 @@ def budget_lines_figure(system: System | None = None) -> Figure:
     )
     for axes, S_w, sign in views:
         for name, (shift, colour) in budgets.items():
-            budget = s.critical_budget + shift
-            for model, style, width in (("printed", "-", 1.4), ("untruncated", ":", 3)):
-                F = replace(s, model=model).fill_rate(S_w, (budget - S_w) / s.N)
-                label = f"{name} $S_c$, {model}" if axes is near else None
+            budget = S_c + shift
+            for model, style, width in (("printed", "-", 1.4), (other, ":", 3)):
+                F = replace(s, model=model)._lenient().fill_rate(S_w, (budget - S_w) / s.N)
+                label = f"{name} $S_c$, {as_text(model)}" if axes is near else None
                 axes.plot(sign * S_w, F, style, color=colour, linewidth=width, label=label)
         axes.set(ylabel="Fill rate $F_R$", ylim=(0, 1.02))
     near.set(xlabel=S_W)
-    near.set_title(
-        f"Budgets $S_c$ and $S_c \\pm {step:.3g}$, where $S_c = {s.critical_budget:g}$", fontsize=10
-    )
+    near.set_title(f"Budgets $S_c$ and $S_c \\pm {step:.3g}$, where $S_c = {S_c:g}$", fontsize=10)
     far.set(xscale="log", xlabel="Warehouse backlog $-S_w$ (units)")
     far.set_title("The same lines, far to the left", fontsize=10)
     far.invert_xaxis()

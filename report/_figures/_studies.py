@@ -13,7 +13,9 @@ def heuristics_figure(system: System | None = None, model: str = "printed") -> F
     """Each heuristic's loss against the optimal fill rate, for a system or else for Table 1."""
     studies = table_1(model) if system is None else [study(chosen(system, 1))]
     figure, axes = panels(2, height=5.6)
-    top = 1.1 * max(3, *(losses.max() for one in studies for losses in one.losses.values()))
+    top = 1.1 * max(
+        3, *(np.nanmax(losses, initial=0) for one in studies for losses in one.losses.values())
+    )
     for panel, name, colour in zip(axes, HEURISTICS, (BLUE, ORANGE), strict=True):
         for one in studies:
             panel.plot(one.best, one.losses[name], color=colour, linewidth=1.3)
@@ -65,14 +67,14 @@ def reality_figure(system: System | None = None, model: str = "printed") -> Figu
             xlabel="Fill rate (%)",
             ylabel="Test problem of Table 1",
             yticks=problems,
-            xlim=(65, 100),
+            xlim=(min(delivered.min() - 5, 65), 100),
         )
         axes.invert_yaxis()
     else:
         s = chosen(system, 1)
         real, low, high = RealSystem(**s.parameters), near_vertical(s, 0.3), near_vertical(s, 0.99)
         r_R = np.unique(np.linspace(low.r_R, high.r_R + (high.r_R - low.r_R) / 2 + 1, 25).round())
-        promised = s.fill_rate(low.r_w - s.N * s.lam * s.L_w, r_R - s.lam * s.L_R)
+        promised = s._lenient().fill_rate(low.r_w - s.N * s.lam * s.L_w, r_R - s.lam * s.L_R)
         delivered = np.array([real.evaluate(low.r_w, r).fill_rate for r in r_R])
         axes.plot(r_R, 100 * promised, "o-", color=BLUE, markersize=4, label="The model promises")
         axes.plot(

@@ -128,6 +128,10 @@ class Model:
         """Whether these symbols of the paper mean here what they do there."""
         return all(self._symbols.get(symbol.name) == symbol for symbol in symbols)
 
+    @property
+    def _is_the_papers(self) -> bool:
+        return not self._conditions and self._keeps(*m.QUANTITIES.values())
+
     def __str__(self) -> str:
         return self._text
 

@@ -2,7 +2,7 @@
 
 from ._errors import InputError, MachineError, brief, one_of
 from ._inputs import INPUTS, MODELS, PARAMETERS, REPAIRED, SHIPPED, STOCKS, flag
-from ._models import ModelName, defaults_of, name_of, paper_of, parameters_of, text_of
+from ._models import ModelName, defaults_of, is_papers, name_of, paper_of, parameters_of, text_of
 
 __all__ = [
     "INPUTS",
@@ -17,6 +17,7 @@ __all__ = [
     "brief",
     "defaults_of",
     "flag",
+    "is_papers",
     "name_of",
     "one_of",
     "paper_of",

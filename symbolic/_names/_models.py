@@ -3,7 +3,7 @@
 from typing import Any, Self
 
 from ._errors import InputError, brief, one_of
-from ._inputs import SHIPPED
+from ._inputs import MODELS, SHIPPED
 
 
 class ModelName(str):
@@ -51,6 +51,11 @@ def text_of(name: str) -> str | None:
 def paper_of(name: str) -> str:
     """The one of the paper's two models whose symbols a model keeps."""
     return str(name.model._paper) if isinstance(name, ModelName) else name
+
+
+def is_papers(name: str) -> bool:
+    """Whether a model has all the formulas of one of the paper's two, and so its theorems."""
+    return bool(name.model._is_the_papers) if isinstance(name, ModelName) else name in MODELS
 
 
 def defaults_of(name: str) -> dict[Any, Any]:
