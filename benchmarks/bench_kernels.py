@@ -91,11 +91,7 @@ def varied(count):
     )
 
 
-def against_scipy(scalar):
-    systems = varied(SYSTEMS)
-    budgets = systems.optimize(target=rng.uniform(0.6, 0.99, SYSTEMS)).budget
-    table = np.column_stack([budgets, *systems.parameters.values()]).tolist()
-
+def scipy_optima(scalar, table):
     def best(budget, N, lam, L_R, L_w, Q_R, Q_w):
         mu_w = N * lam * L_w
         return -minimize_scalar(
@@ -104,10 +100,14 @@ def against_scipy(scalar):
             method="bounded",
         ).fun
 
-    def peer():
-        return [best(*one) for one in table]
+    return [best(*one) for one in table]
 
-    ours = partial(systems.optimize, budgets)
+
+def against_scipy(scalar):
+    systems = varied(SYSTEMS)
+    budgets = systems.optimize(target=rng.uniform(0.6, 0.99, SYSTEMS)).budget
+    table = np.column_stack([budgets, *systems.parameters.values()]).tolist()
+    ours, peer = partial(systems.optimize, budgets), partial(scipy_optima, scalar, table)
     assert (ours().fill_rate >= np.array(peer()) - 1e-9).all()
     times = race(ours, peer, 2, SYSTEMS)
     row("optimum of 10,000 systems", "`minimize_scalar`", *times, 30)

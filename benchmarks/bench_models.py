@@ -1,8 +1,9 @@
-"""A user's model against `jax.jit`, its first value, and how the cost grows with its lines.
+"""A user's model against `jax.jit`, its optima against SciPy, and how its costs grow.
 
 JAX gets the model's lines both as they are typed and through SymPy's `cse`, and the faster counts.
 """
 
+import math
 import os
 import sys
 import tempfile
@@ -13,9 +14,10 @@ from pathlib import Path
 import measuring
 import numpy as np
 import sympy
-from bench_kernels import POINTS, race, row, stocks
+from bench_kernels import POINTS, SYSTEMS, race, row, scipy_optima, stocks
 
 from fillrate import Model, System, check, derive, kernel, reference, symbolic
+from fillrate.numeric._comparison import drawn_systems
 
 REPAIRED = Path(__file__).parents[1] / "tests" / "released" / "models" / "repaired.txt"
 INPUTS = ("S_w", "S_R", "N", "lam", "L_R", "L_w", "Q_R", "Q_w")
@@ -41,7 +43,10 @@ def as_typed(jax):
     def Phi(x):
         return jax.scipy.special.erfc(x / np.sqrt(2)) / 2
 
-    names = {"sqrt": jnp.sqrt, "max": jnp.maximum, "min": jnp.minimum}
+    return _function(phi, Phi, {"sqrt": jnp.sqrt, "max": jnp.maximum, "min": jnp.minimum})
+
+
+def _function(phi, Phi, names):
     names["alpha"] = lambda x: phi(x) - x * Phi(x)
     names["beta"] = lambda x: ((1 + x * x) * Phi(x) - x * phi(x)) / 2
     body = "".join(f"    {name} = {formula}\n" for name, formula in lines())
@@ -86,6 +91,30 @@ def against_jax():
     for work, times, floor in (("F_R", values, 2), ("F_R and its eight partials", gradients, 5)):
         way = min(times, key=lambda way: times[way][1])
         row(f"`repaired.txt`: {work}", f"`jax.jit`, {way}", *times[way], floor)
+
+
+def in_math():
+    """The lines as a plain Python function, which is what a SciPy loop would be given."""
+
+    def phi(x):
+        return math.exp(-x * x / 2) / math.sqrt(2 * math.pi)
+
+    def Phi(x):
+        return math.erfc(x / math.sqrt(2)) / 2
+
+    return _function(phi, Phi, {"sqrt": math.sqrt})
+
+
+def optima():
+    columns = drawn_systems(SYSTEMS, seed=0)
+    systems = System(*np.array([[*one.values()] for one in columns]).T, model="repaired")
+    targets = np.random.default_rng(0).uniform(0.6, 0.99, SYSTEMS)
+    budgets, scalar = systems.optimize(target=targets).budget, in_math()
+    table = np.column_stack([budgets, *systems.parameters.values()]).tolist()
+    ours, peer = partial(systems.optimize, budgets), partial(scipy_optima, scalar, table)
+    assert (ours().fill_rate >= np.array(peer()) - 1e-9).all()
+    times = race(ours, peer, 2, SYSTEMS)
+    row("`repaired`: optimum of 10,000 systems", "`minimize_scalar`", *times, 20)
 
 
 def first_value():
@@ -136,6 +165,7 @@ if __name__ == "__main__":
         "| Work | Peer | Ours, ns each | Peer, ns each | Ratio | Floor |\n|---|---|--:|--:|--:|--:|"
     )
     against_jax()
+    optima()
     first_value()
     growth()
     measuring.finish()

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from ..tables import Answers
 
 
-def _side_by_side(row: Mapping[str, Any], given: Mapping[str, float]) -> None:
+def _side_by_side(row: Mapping[str, Any], given: Mapping[str, float], model: str) -> None:
+    from ..numeric import System
+
     lines = []
     if row.get("best_r_w") is not None:
         r_w, r_R, s = row["best_r_w"], row["best_r_R"], given
@@ -29,12 +31,13 @@ def _side_by_side(row: Mapping[str, Any], given: Mapping[str, float]) -> None:
     if row["budget_used"] is None:  # there is no policy to compare
         paragraph(row["note"] or "With a target of 0 there is nothing to hold.")
         return
+    system = System._of(given, model)._lenient()
     for label, prefix in (
         ("model optimum", ""),
         ("midband", "midband_"),
         ("vertical", "vertical_"),
     ):
-        if prefix + "S_w" not in row:  # a model may have no band
+        if prefix == "midband_" and not system._defines("NS_R_L", "NS_R_U"):
             continue
         stocks = [units(row[prefix + name]) for name in ("S_w", "S_R", "usable_r_w", "usable_r_R")]
         rates = [
@@ -57,6 +60,8 @@ def _side_by_side(row: Mapping[str, Any], given: Mapping[str, float]) -> None:
         said += "." if real is None else f"; the real system needs {units(real)}."
     elif real is not None and real < budget - given["N"]:
         said += f" The real optimum spends only {units(real)}, since more would gain under 1e-9."
+    if system._scanned("F_R") and (scan := system.optimize(budget).searched):
+        said += f" {scan._told}"
     paragraph(said)
     if row["note"]:
         paragraph(row["note"])
@@ -101,7 +106,7 @@ def solve(
     answers = job.run("Solving", solve_items, items, model=model, real=not model_only)
     if job.path is None and not job.json:
         row = {name: column[0] for name, column in answers.results.items()}
-        _side_by_side(row, options.numbers(**given.texts) | goal)
+        _side_by_side(row, options.numbers(**given.texts) | goal, model)
     elif job.is_shown:
         _overview(answers)
     job.finish(answers)

@@ -40,7 +40,7 @@ def _usable(system: System, policy: Policy, target: Floats, rounding: _Rounding)
         step = np.ceil(step / 2)
         low = np.where(short(low + step), low + step, low)
     r_R = np.where(short(low + 1), np.nan, low + 1)
-    fill_rate = s.fill_rate(r_w - mu_w, r_R - lead)
+    fill_rate = np.where(np.isnan(r_w + r_R), np.nan, s.fill_rate(r_w - mu_w, r_R - lead))
     r_w, r_R = (np.where(np.isnan(fill_rate), np.nan, r) for r in (r_w, r_R))
     return {"r_w": r_w, "r_R": r_R, "fill_rate": fill_rate}
 

@@ -41,6 +41,13 @@ class Searched:
     high: Any
     points: Any
 
+    @property
+    def _told(self) -> str:
+        return (
+            f"The budget line was scanned at {self.points:,} points, from S_w = {self.low:.6g} to "
+            f"{self.high:.6g}."
+        )
+
 
 @dataclass(frozen=True, repr=False)
 class Policy(Shown):
@@ -69,12 +76,7 @@ class Policy(Shown):
         words = MESSAGES | ({"interior": _INTERIOR_IN_A_SCAN} if self.searched else {})
         if not isinstance(self.status, str):
             return [words[status] for status in self.status.flat]
-        if (scan := self.searched) is None:
-            return words[self.status]
-        return (
-            f"{words[self.status]} The budget line was scanned at {scan.points:,} points, from "
-            f"S_w = {scan.low:.6g} to {scan.high:.6g}."
-        )
+        return words[self.status] + (f" {self.searched._told}" if self.searched else "")
 
     def _view(self) -> View:
         columns = {

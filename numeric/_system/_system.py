@@ -291,6 +291,8 @@ class System:
         budget = _scan.least_budgets(lines, goals) if name == "target" else goals.copy()
         best = _scan.optima(lines, budget)
         best.outcome[np.isnan(budget)] = _scan.Outcome.NO_LEAST_BUDGET
+        for values in (best.S_w, best.fill_rate, best.shortfall):  # a formula may ignore a NaN
+            values[np.isnan(budget + best.S_w)] = np.nan
         if not self._is_lenient and (lacks := np.isnan(best.S_w)).any():
             first = int(np.argmax(lacks))
             raise InputError(

@@ -104,7 +104,7 @@ def losses(heuristic: str, claim: Claim, sample: Sample) -> Iterator[Finding]:
         for one in studies
         for k in np.flatnonzero(np.isfinite(one.losses[heuristic]) & _is_named(one, heuristic))
     ]
-    table = "Table 1" if len(studies) == len(TABLE_1) else f"{len(studies)} problems of Table 1"
+    table = "Table 1" if len(studies) == len(TABLE_1) else f"{len(studies)} of the ten problems"
     extent = Extent(systems=table)
     if not judged:
         step = sampled("No budget of Table 1 could be judged in this model.", passed=False)

@@ -16,7 +16,7 @@ from ._judge import Index, Test, Witness, judge
 from ._sample import Sample, observe
 
 _OF_OPTIMA = H.INTERIOR.value, H.ABOVE_CRITICAL.value
-_OPTIMA = "interior optima, from S_c to F_R* = 0.99"
+_OPTIMA = "interior optima above S_c with F_R* ≤ 0.99"
 _MARGIN = 0.05  # around the band, as a share of the optimum's distance from it
 _POINTS_IN_BAND = 33
 _OUTERMOST = 4  # of the points far to the left, for what holds in the limit

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+from ...symbolic._names import is_papers
 from .._lemmas import Hypothesis as H
 from ._findings import NEGLIGIBLE, RESOLUTION, Extent, Finding, Observation, Reading, Size, Unit
 
@@ -125,7 +126,10 @@ def in_plain_words(finding: Finding) -> str:
     elif extent.reading is Reading.VACUOUS:
         words = "says nothing, because the model has no optimum there"
     elif finding.verdict == "refuted":
-        words = ("not exact" if extent.reading is Reading.EXACTLY else "false") + _failure(size)
+        words = "not exact" if extent.reading is Reading.EXACTLY else "false"
+        if conditions and not is_papers(finding.model):
+            words += f", if {conditions}"
+        words += _failure(size)
     elif finding.verdict == "measured":
         words = f"measured {systems}".strip() + (f": {measured(size, size.worst)}" if size else "")
     else:

@@ -6,11 +6,12 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from ...numeric import System
+from ...numeric import InputError, System
 from ...numeric._audit import CONTRACT, UNDERFLOW, Bar, Measured, truths
 from ...numeric._audit import subjects as _subjects
 from ...proofs._evidence import floor, mean_demand, sigma_w
 from ...symbolic._modelling import bound
+from ...symbolic._names import parameters_of
 from ._canvas import S_W, chosen, panels
 
 _CELLS = 32
@@ -26,17 +27,20 @@ def error_map_figure(system: System | None = None) -> Figure:
         np.linspace(left, 4 * sigma_w(s), _CELLS),
         np.linspace(edge - 1.3 * s.Q_R, edge + mean + 2 * np.sqrt(mean), _CELLS),
     )
+    fixed = s.parameters | parameters_of(s.model)
     points = {"S_w": S_w.ravel(), "S_R": S_R.ravel()}
-    points |= {name: np.full(S_w.size, value) for name, value in s.parameters.items()}
+    points |= {name: np.full(S_w.size, value) for name, value in fixed.items()}
     bar, truth = (
         Bar("F_R", F_R, s.model, CONTRACT, UNDERFLOW),
         truths(F_R, s.model, points, None, None),
     )
+    if not (has_value := np.isfinite(truth.nearest)).any():
+        raise InputError(f"the {s.model} model has no value on the map")
     figure, axes = panels(2, height=6.2)
     subjects = {"Our kernel": _subjects.ours, "Plain lambdify": _subjects.lambdified}
     for panel, (name, subject) in zip(axes, subjects.items(), strict=True):
         measured = Measured(bar, points, truth, subject(F_R, s.model)(points))
-        scaled = measured.errors[1].reshape(S_w.shape)
+        scaled = np.where(has_value, measured.errors[1], np.nan).reshape(S_w.shape)
         mesh = panel.pcolormesh(
             S_w,
             S_R,
@@ -47,7 +51,8 @@ def error_map_figure(system: System | None = None) -> Figure:
         )
         panel.set(xlabel=S_W, ylabel="Retailer safety stock $S_R$")
         panel.set_title(
-            f"{name}: {measured.missed.mean():.0%} of points over 16; worst {scaled.max():.2g}",
+            f"{name}: {measured.missed[has_value].mean():.1%} of points over 16; worst "
+            f"{np.nanmax(scaled):.2g}",
             fontsize=10,
         )
     figure.colorbar(

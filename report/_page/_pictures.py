@@ -41,7 +41,7 @@ def picture(title: str, caption: str, draw: Callable[[], Figure]) -> Picture:
     try:
         figure = draw()
     except InputError as why:
-        return Picture(title, f"Not drawn: {why}.", None)
+        return Picture(title, f"Not drawn: {str(why).rstrip('.')}.", None)
     return Picture(
         title, caption, _embedded(lambda file: figure.savefig(file, format="svg", dpi=150))
     )

@@ -392,4 +392,47 @@ MUTANTS = [
         "pass",
         "symbolic/language/test_pieces.py::test_in_all_code",
     ),
+    mutant(
+        "a scan takes its first candidate, beaten or not",
+        "numeric/_scan/_peaks.py",
+        "np.lexsort((S_w, rank, is_beaten, rows))",
+        "np.lexsort((S_w, rank, rows))",
+        "numeric/scan/test_optima.py::test_the_higher_of_two_peaks_is_found",
+    ),
+    mutant(
+        "a scan never looks between its samples",
+        "numeric/_scan/_peaks.py",
+        "is_edge | _is_unexplained(at, S_w, self.best[rows])",
+        "is_edge",
+        "numeric/scan/test_optima.py::"
+        "test_the_few_cells_of_repaired_find_what_the_many_do_on_lines_with_several_peaks",
+    ),
+    mutant(
+        "a comparison's bias has the wrong sign",
+        "numeric/_comparison/_compare.py",
+        'points["model_fill_rate"] - points["real_fill_rate"]',
+        'points["real_fill_rate"] - points["model_fill_rate"]',
+        "numeric/comparison/test_compare.py::test_every_figure_can_be_worked_out_again",
+    ),
+    mutant(
+        "a failure that Arb does not confirm is passed over",
+        "proofs/_any_model/_judge.py",
+        "    elif matters:",
+        "    elif False:",
+        "proofs/any_model/test_any_model.py::test_a_failure_that_arb_does_not_confirm_is_undecided",
+    ),
+    mutant(
+        "Arb gives a value outside a model's conditions",
+        "proofs/_decide/_direct.py",
+        "found.admitted and found.holds",
+        "True",
+        "proofs/any_model/test_any_model.py::test_arb_gives_no_value_outside_a_models_domain",
+    ),
+    mutant(
+        "a changed model gets the paper's proofs",
+        "symbolic/_modelling/_model.py",
+        "not self._conditions and self._keeps(*m.QUANTITIES.values())",
+        "not self._conditions",
+        "proofs/any_model/test_any_model.py::test_a_parameter_changes_the_verdict",
+    ),
 ]

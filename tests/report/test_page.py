@@ -5,12 +5,15 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from models import DELAY_SPREAD
 
 from fillrate import report
-from fillrate.numeric import System
+from fillrate.numeric import RealSystem, System
 
 TITLE = '<script>alert("x")</script> & {{ 7*7 }} $a_b'
-FIGURES = sorted({*report.__all__} - {"page", "exchange_figure", "audit_figure"})
+FIGURES = sorted(
+    {*report.__all__} - {"page", "exchange_figure", "audit_figure", "comparison_figure"}
+)
 
 
 class Page(HTMLParser):
@@ -66,6 +69,29 @@ def test_each_figure_has_data_and_labelled_axes(name, system):
     assert isinstance(figure, Figure)
     panels = [axes for axes in figure.axes if axes.get_label() != "<colorbar>"]
     assert all(axes.has_data() and axes.get_xlabel() and axes.get_ylabel() for axes in panels)
+
+
+@pytest.mark.slow
+def test_the_page_for_a_users_model(fillrate, tmp_path):
+    model, path = tmp_path / "<b>$x_$.txt", tmp_path / "page.html"
+    model.write_text(f"# {TITLE}\n{DELAY_SPREAD.read_text('utf-8')}", encoding="utf-8")
+    assert fillrate("report", "--model", model, "--problem", 1, "-o", path).code == 0
+    page = Page(path.read_text("utf-8"))
+    text = " ".join(page.text.split())
+    assert "script" not in {tag for tag, _ in page.tags}
+    assert TITLE in text
+    assert {x[1:] for x in page.values("href") if x.startswith("#")} <= {*page.values("id")}
+    assert (sum(tag == "img" for tag, _ in page.tags), "Not drawn" in text) == (8, False)
+    assert all(words in text for words in ("Error by region", "Refuted in", "4 of 10"))
+    assert not any(words in text for words in ("Proved in", "Lemma", "Coq"))
+
+
+def test_three_policy_lines_with_their_optima():
+    lines = report.side_by_side_figure(System.problem(3)).axes[0].lines
+    stars = [np.ravel(line.get_data()) for line in lines if line.get_marker() == "*"]
+    best = [System.problem(3, model=m).optimize(target=0.95) for m in ("printed", "repaired")]
+    best.append(RealSystem(**System.problem(3).parameters).optimize(target=0.95))
+    np.testing.assert_array_equal(stars[:3], [(one.S_w, 2 * one.S_R) for one in best])
 
 
 def test_the_drawn_policy_line_is_the_models():

@@ -22,10 +22,7 @@ from fillrate import (
     derive,
     kernel,
     reference,
-    solve,
-    verify,
 )
-from fillrate.report import page, policy_line_figure
 from fillrate.symbolic import F_R, S_w, p
 
 pytestmark = [
@@ -260,33 +257,9 @@ def test_an_answer_says_when_a_name_has_dropped_out(fillrate):
     assert "Unlike" not in str(derive("F_R + waits", "S_w", model=MENDED))
 
 
-@pytest.mark.parametrize(
-    "use",
-    [
-        lambda s: s.optimize(0),
-        lambda s: s.policy_line(-20),
-        lambda s: s.sensitivity(0),
-        lambda s: solve(s, target=0.9),
-        lambda s: verify("2", system=s),
-        lambda s: verify("2", model=s.model),
-        lambda s: check("S_w < 0", s, at="optimum", over={"S": 0}),
-        lambda s: page(s),
-        lambda s: page(model=SPREAD),
-        lambda s: policy_line_figure(s),
-    ],
-)
-def test_what_has_only_the_papers_models_refuses_another(use):
+def test_a_check_at_the_optimum_needs_the_papers_fill_rate():
     with pytest.raises(InputError, match=r"needs .*the paper's.*delay_spread\.txt"):
-        use(System.problem(1, model=SPREAD))
-
-
-@pytest.mark.parametrize(
-    "words", ["verify", "solve --target 0.9", "evaluate --r-w 0 --r-R 9", "simulate --target 0.9"]
-)
-def test_so_do_their_commands(fillrate, words):
-    run = fillrate(*words.split(), "--problem", 1, "--model", DELAY_SPREAD)
-    assert (run.code, run.out) == (2, "")
-    assert "needs one of the paper's models" in run.err
+        check("S_w < 0", System.problem(1, model=SPREAD), at="optimum", over={"S": 0})
 
 
 @pytest.mark.parametrize(
