@@ -1,6 +1,6 @@
 """Recompute the manual's tables and figures, and write them between their marks.
 
-Name the parts to refresh, `findings` or `accuracy`; by default both. The second takes about
+Name the parts to refresh, `findings`, `repaired` or `accuracy`; by default all. The last takes about
 ten minutes on two cores.
 """
 
@@ -8,14 +8,14 @@ import re
 import sys
 from pathlib import Path
 
-from fillrate.numeric import audit
+from fillrate.numeric import audit, compare
 from fillrate.numeric._audit import _suite as suite
 from fillrate.proofs import verify
 from fillrate.proofs._core import AXIOMS
 from fillrate.proofs._evidence import Reading
 from fillrate.proofs._exposition import by_scope
-from fillrate.proofs._studies import _summaries as summaries
-from fillrate.report import exchange_figure, reality_figure
+from fillrate.proofs._studies import side_by_side, summaries
+from fillrate.report import exchange_figure, reality_figure, side_by_side_figure
 from fillrate.symbolic._names import MODELS
 from fillrate.tables import allocate_items, read_items
 
@@ -40,6 +40,7 @@ def findings():
     found = verify()
     tables = {"verdicts": by_scope(found), "heuristics": summaries.heuristics("printed")}
     tables |= {"reality": summaries.reality("printed"), "networks": summaries.networks()}
+    tables |= dict(zip(("ten", "drawn"), side_by_side.summaries("printed"), strict=True))
     for mark, summary in tables.items():
         put("findings.md", mark, summary.header, summary.rows)
     # A witness in both models is listed once, as printed.
@@ -57,8 +58,21 @@ def findings():
     put("findings.md", "witnesses", ("claim", "model", "what fails", "witness"), rows)
     put("proofs.md", "theorems", ("name", "statement"), AXIOMS.items())
     reality_figure().savefig(DOCS / "reality.png", dpi=130)
+    side_by_side_figure().savefig(DOCS / "policy_lines.png", dpi=130)
     stock = read_items(DOCS.parent / "examples" / "stock.csv", {"floor": 0.5}, purpose="allocate")
     exchange_figure(allocate_items(stock, target=0.95).plan).savefig(DOCS / "exchange.png", dpi=110)
+
+
+def repaired():
+    found, rows = [compare(model, samples=20_000, seed=11) for model in ("printed", "repaired")], []
+    for one in found:
+        errors = (f"{100 * x:.2f}" for x in (one.mean_error, one.error_95, one.worst_error))
+        rates = [optimum.real_fill_rate for optimum in one.optima]
+        rows.append((one.model, *errors, f"{min(rates):.1%} to {max(rates):.1%}"))
+    put("repaired.md", "errors", ("model", "mean", "95th percentile", "worst", "delivers"), rows)
+    columns = found[1]._by_region.columns
+    header = "repaired, by region", *list(columns)[1:]
+    put("repaired.md", "regions", header, zip(*columns.values(), strict=True))
 
 
 def accuracy():
@@ -86,6 +100,6 @@ def accuracy():
 
 
 if __name__ == "__main__":
-    parts = {"findings": findings, "accuracy": accuracy}
+    parts = {"findings": findings, "repaired": repaired, "accuracy": accuracy}
     for name in sys.argv[1:] or parts:
         parts[name]()

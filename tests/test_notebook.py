@@ -16,18 +16,19 @@ NETWORK = Network([Retailer(2, 1, 4), Retailer(1, 2, 3)], 3, 10)
 
 
 @pytest.mark.slow
-def test_the_tour_shows_tables_and_mathematics():
+def test_the_tour_shows_tables_and_mathematics(tmp_path):
     notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
-    NotebookClient(notebook, timeout=600).execute()
+    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"][1:]
     assert all(
         [output.output_type for output in cell.outputs] == ["execute_result"] for cell in cells
     )
     shown = [cell.outputs[0].data for cell in cells]
-    assert sum("<table" in data.get("text/html", "") for data in shown) == len(shown) - 1
+    assert sum("<table" in data.get("text/html", "") for data in shown) == len(shown) - 2
     assert sum(r"\begin{aligned}" in data.get("text/latex", "") for data in shown) == 1
     assert max(len(data["text/plain"].splitlines()) for data in shown) < 30
-    assert all(word in str(shown) for word in ("refuted", "1 - cdf", "0.701"))
+    assert all(word in str(shown) for word in ("refuted", "1 - cdf", "0.701", "custom model"))
+    assert "cv = 1/2" in (tmp_path / "report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

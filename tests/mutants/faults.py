@@ -393,10 +393,10 @@ MUTANTS = [
         "symbolic/language/test_pieces.py::test_in_all_code",
     ),
     mutant(
-        "a scan takes its first candidate, beaten or not",
+        "a scan takes a peak that is nearly the highest",
         "numeric/_scan/_peaks.py",
-        "np.lexsort((S_w, rank, is_beaten, rows))",
-        "np.lexsort((S_w, rank, rows))",
+        "at.error >= surely[rows]",
+        "at.error >= surely[rows] - 0.1",
         "numeric/scan/test_optima.py::test_the_higher_of_two_peaks_is_found",
     ),
     mutant(
@@ -415,10 +415,10 @@ MUTANTS = [
         "numeric/comparison/test_compare.py::test_every_figure_can_be_worked_out_again",
     ),
     mutant(
-        "a failure that Arb does not confirm is passed over",
+        "a failure that Arb does not confirm counts as tested",
         "proofs/_any_model/_judge.py",
-        "    elif matters:",
-        "    elif False:",
+        '"undecided", extent, steps',
+        '"tested", extent, steps',
         "proofs/any_model/test_any_model.py::test_a_failure_that_arb_does_not_confirm_is_undecided",
     ),
     mutant(
