@@ -114,7 +114,7 @@ def _standing(findings: Sequence[Finding]) -> str:
         return "nearly true under a hypothesis"
     proved = [f.extent for f in findings if f.verdict == "proved"]
     if not proved:
-        return "true on the sample, but not proved" if "tested" in verdicts else "not proved"
+        return "not proved, but true on the sample" if "tested" in verdicts else "not proved"
     if Extent() in proved:
         return "proved"
     if Extent(reading=Reading.SUPREMUM) in proved:
