@@ -1,7 +1,7 @@
 """Recompute the manual's tables and figures, and write them between their marks.
 
-Name the parts to refresh, `findings`, `repaired` or `accuracy`; by default all. The last takes about
-ten minutes on two cores.
+Name the parts to refresh, `findings`, `repaired` or `accuracy`; by default all. The last takes
+about ten minutes on two cores.
 """
 
 import re

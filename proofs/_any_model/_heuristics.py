@@ -104,8 +104,10 @@ def losses(heuristic: str, claim: Claim, sample: Sample) -> Iterator[Finding]:
         for one in studies
         for k in np.flatnonzero(np.isfinite(one.losses[heuristic]) & _is_named(one, heuristic))
     ]
-    table = "Table 1" if len(studies) == len(TABLE_1) else f"{len(studies)} of the ten problems"
-    extent = Extent(systems=table)
+    budgets = sum(len(one.budgets) for one in studies)
+    is_whole = len(studies) == len(TABLE_1) and len(judged) == budgets
+    part = f"{len(judged)} of {budgets} budgets, on {len(studies)} of the ten problems"
+    extent = Extent(part="" if is_whole else part, systems="Table 1")
     if not judged:
         step = sampled("No budget of Table 1 could be judged in this model.", passed=False)
         yield finding(claim, model, "undecided", extent, [step])
@@ -117,8 +119,9 @@ def losses(heuristic: str, claim: Claim, sample: Sample) -> Iterator[Finding]:
         f"Over {len(judged):,} {_RANGE}, a unit apart, the mean loss is {mean:.3f}% and the worst "
         f"{worst.percent:.3f}%."
     )
-    if unjudged := sum(len(one.budgets) for one in studies) - len(judged):
+    if unjudged := budgets - len(judged):
         said += f" On another {unjudged:,} the heuristic names no policy that has a value."
+    said += sample.whose(*BAND) if heuristic == "midband" else ""
     steps, verdict, witness = [sampled(said, passed=True)], "tested", None
     if mean >= limits[0] or worst.percent > limits[1]:
         steps.insert(0, _refutation(judged, worst, limits))

@@ -129,7 +129,7 @@ def _witness(sample: Sample, test: Test, is_missed: NDArray[np.bool_]) -> Witnes
 
 def _told(sample: Sample, test: Test, miss: Floats, size: Size) -> str:
     judged, missed = np.isfinite(miss).sum(), (miss > RESOLUTION[test.unit]).sum()
-    said = f"The kernels tried {judged:,} {test.points}, on {sample.name}"
+    said = f"The kernels tried {judged:,} {test.points}, on {sample.named(np.isfinite(miss))}"
     if missed:
         where = ", ".join(f"{name} {x:.6g}" for name, x in (size.at or {}).items())
         said += f". At {missed:,}, {english.measured(size, size.worst)} (at {where})."
@@ -139,9 +139,7 @@ def _told(sample: Sample, test: Test, miss: Floats, size: Size) -> str:
         said += f", and it held at all{', to within rounding' if size.worst else ''}."
     if unjudged := (np.isnan(miss) & test.applies).sum():
         said += f" Another {unjudged:,} could not be judged."
-    if not sample.systems._defines(*test.borrowed):
-        said += f" The model lacks {' or '.join(test.borrowed)}, so the printed one's was used."
-    return said
+    return said + sample.whose(*test.borrowed)
 
 
 def judge(claim: Claim, sample: Sample, test: Test) -> Iterator[Finding]:
@@ -154,7 +152,7 @@ def judge(claim: Claim, sample: Sample, test: Test) -> Iterator[Finding]:
         step = sampled(f"On {sample.name}, no {test.points} could be judged.", passed=False)
         yield finding(claim, model, "undecided", extent, [step])
         return
-    size = _size(sample, test, miss)
+    size, extent = _size(sample, test, miss), replace(extent, systems=sample.named(~np.isnan(miss)))
     matters = size.worst >= NEGLIGIBLE[test.unit]
     step = sampled(_told(sample, test, miss, size), passed=True)
     if not matters:
@@ -178,3 +176,21 @@ def judge(claim: Claim, sample: Sample, test: Test) -> Iterator[Finding]:
     elif matters:
         steps = [step, UNCONFIRMED]
         yield finding(claim, model, "undecided", extent, steps, size=size, instead=test.instead)
+
+
+def judge_a_limit(
+    claim: Claim,
+    sample: Sample,
+    extent: Extent,
+    sign: str,
+    is_seen: NDArray[np.bool_],
+    is_judged: NDArray[np.bool_],
+) -> Finding:
+    """No witness can refute a limit. It is tested if a `sign` of it is seen wherever we looked."""
+    seen, judged = (is_seen & is_judged).sum(), is_judged.sum()
+    said = f"The kernels show that {sign}, in {seen:,} of the {judged:,} cases judged."
+    if unjudged := is_judged.size - judged:
+        said += f" Another {unjudged:,} could not be judged."
+    step = sampled(said, passed=bool(0 < seen == judged))
+    extent = replace(extent, systems=sample.named(is_judged))
+    return finding(claim, sample.model, "tested" if step.passed else "undecided", extent, [step])

@@ -1,6 +1,7 @@
 """Properties 1 to 3, which say where the best policies lie."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -8,17 +9,18 @@ from numpy.typing import NDArray
 
 from ...numeric import Policy
 from ...numeric._inputs import Floats
-from .._evidence import Claim, Finding, Unit, decimal, shown
+from .._evidence import Claim, Extent, Finding, Unit, decimal, shown
 from .._lemmas import Hypothesis as H
 from .._studies import BAND
 from ._exact import EVER_STOCKED, BudgetLine, exact
-from ._judge import Index, Test, Witness, judge
+from ._judge import Index, Test, Witness, judge, judge_a_limit
 from ._sample import Sample, observe
 
 _OF_OPTIMA = H.INTERIOR.value, H.ABOVE_CRITICAL.value
 _OPTIMA = "interior optima above S_c with F_R* ≤ 0.99"
 _MARGIN = 0.05  # around the band, as a share of the optimum's distance from it
 _POINTS_IN_BAND = 33
+_LEAST_SLOPE = 0.1  # the paper's line has 1 far to the left, and more to the right
 _OUTERMOST = 4  # of the points far to the left, for what holds in the limit
 
 
@@ -70,29 +72,18 @@ def least_retail_stock(claim: Claim, sample: Sample) -> Iterator[Finding]:
 
 
 def large_at_both_extremes(claim: Claim, sample: Sample) -> Iterator[Finding]:
-    """No witness can refute a limit. What is tested is that the line rises outwards."""
     best = sample.optima(sample.critical_budget + sample.scale * (2, 4, 8))
+    is_found = np.isin(best.status, ("interior", "corner", "edge"))
     left = sample.far_left[:, -_OUTERMOST:]
-    moves_right = (best.status[:, 1:] == "interior") & (np.diff(best.S_w) > 0)
-    retail = np.where(best.status == "interior", best.budget - best.S_w, np.nan)
     sides = {
-        "S_w → ∞": (best.S_w, retail, moves_right),
-        "S_w → −∞": (left, sample.systems.policy_line(left), True),
+        "S_w → ∞": (best.S_w, np.where(is_found, best.budget - best.S_w, np.nan), 1),
+        "S_w → −∞": (left, sample.systems.policy_line(left), -1),
     }
-    for part, (S_w, line, applies) in sides.items():
-        test = Test(
-            "steps outwards along the policy line",
-            (S_w + line)[:, 1:],
-            S_w[:, 1:],
-            -np.diff(line),
-            "NS_R* falls by",
-            Unit.STOCK,
-            lambda line, at: None,
-            applies,
-            instead=observe("its slope", np.where(applies, np.diff(line) / np.diff(S_w), np.nan)),
-            part=part,
-        )
-        yield from judge(claim, sample, test)
+    sign = f"NS_R* rises by over {_LEAST_SLOPE:g} of a step outwards in S_w"
+    for part, (S_w, line, outwards) in sides.items():
+        step, rise = outwards * np.diff(S_w), np.diff(line)
+        is_seen, is_judged = rise > _LEAST_SLOPE * step, np.isfinite(rise) & (step > 0)
+        yield judge_a_limit(claim, sample, Extent(part=part), sign, is_seen, is_judged)
 
 
 def _stretch_in_band(sample: Sample, budget: Floats) -> tuple[Floats, Floats]:
@@ -150,12 +141,17 @@ def in_band(claim: Claim, sample: Sample) -> Iterator[Finding]:
     return judge(claim, sample, test)
 
 
-def _is_critical(sample: Sample, line: BudgetLine) -> bool:
-    return bool(line.value("S - S_c", line.floor, sample.defining("S_c").model) == 0)
+def _papers_critical_budget(sample: Sample) -> Floats:
+    """(11) is this budget's line, whatever a model calls S_c."""
+    return np.reshape(replace(sample.systems, model="printed").critical_budget, (-1, 1))
+
+
+def _is_critical(line: BudgetLine) -> bool:
+    return bool(line.value("S - S_c", line.floor, "printed") == 0)
 
 
 def straight_far_left(claim: Claim, sample: Sample) -> Iterator[Finding]:
-    s, S_w, S_c = sample.systems, sample.far_left, sample.critical_budget
+    s, S_w, S_c = sample.systems, sample.far_left, _papers_critical_budget(sample)
     line_found = s.policy_line(S_w)
     gap = S_w + line_found - S_c
 
@@ -163,7 +159,7 @@ def straight_far_left(claim: Claim, sample: Sample) -> Iterator[Finding]:
         on_it = line.near(S_w[at])
         for step in (1, -1):
             gain = line.value("F_R", on_it + step) - line.value("F_R", on_it)
-            if gain > 0 and on_it < line.floor and _is_critical(sample, line):
+            if gain > 0 and on_it < line.floor and _is_critical(line):
                 told = f"with one unit {'more' if step > 0 else 'less'} at the warehouse"
                 said = f"This policy is on (11), but that {told} beats it, by {shown(gain, 3)}."
                 return Witness(line.witness(on_it), said)
@@ -183,20 +179,19 @@ def straight_far_left(claim: Claim, sample: Sample) -> Iterator[Finding]:
             *observe("their slope far out", (np.diff(line_found) / np.diff(S_w))[:, -_OUTERMOST:]),
             *observe("their (S − S_c)/Q_R there", (gap / s.Q_R)[:, -_OUTERMOST:]),
         ),
-        borrowed=("S_c",),
     )
     return judge(claim, sample, test)
 
 
 def critical_budget_line(claim: Claim, sample: Sample) -> Iterator[Finding]:
     """(11) in its first form, NS_R = NλT_w − NQ_R/2."""
-    s, S_w, S_c = sample.defining("T_w"), sample.far_left, sample.critical_budget
+    s, S_w, S_c = sample.defining("T_w"), sample.far_left, _papers_critical_budget(sample)
     gap = S_w + s.N * (s.lam * s.delay(S_w) - s.Q_R / 2) - S_c
 
     def confirm(line: BudgetLine, at: Index) -> Witness | None:
         on_it = line.near(S_w[at])
         apart = line.value("N*(lam*T_w - Q_R/2 - S_R)", on_it, s.model)
-        if (apart > 0 or apart < 0) and on_it < line.floor and _is_critical(sample, line):
+        if (apart > 0 or apart < 0) and on_it < line.floor and _is_critical(line):
             said = f"This policy spends S_c, but NλT_w − NQ_R/2 − NS_R is {shown(apart)}."
             return Witness(line.witness(on_it), said)
         return None
@@ -210,6 +205,6 @@ def critical_budget_line(claim: Claim, sample: Sample) -> Iterator[Finding]:
         Unit.STOCK,
         confirm,
         instead=observe("its (S − S_c)/Q_R", gap / s.Q_R),
-        borrowed=("T_w", "S_c"),
+        borrowed=("T_w",),
     )
     return judge(claim, sample, test)

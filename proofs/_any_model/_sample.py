@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...numeric import InputError, Policy, System
 from ...numeric._comparison import RANGES_TOLD, drawn_systems
 from ...numeric._inputs import TABLE_1, Floats, problem
 from ...numeric._system import unmet_conditions
+from ...symbolic._model import QUANTITIES
+from ...symbolic._modelling import as_model
 from ...symbolic._names import PARAMETERS
 from .._evidence import Observation, floor
 from .._studies import failures
@@ -61,8 +64,21 @@ class Sample:
         columns = {name: np.array([[row[name]] for row in rows], float) for name in PARAMETERS}
         self.systems = System._of(rows[0] if system else columns, model)._lenient()
         self.model, self.rows, self.from_table_1 = model, rows, len(table)
-        self.name = "your system" if system else f"{len(rows)} systems"
+        self._is_given = system is not None
+        self.name = self.named(np.ones((len(rows), 1), bool))
         self.floor: Floats = np.reshape(floor(self.systems), (-1, 1))
+
+    def named(self, is_judged: NDArray[np.bool_]) -> str:
+        """The systems on which some point was judged."""
+        count = is_judged.any(axis=1).sum()
+        return "your system" if self._is_given else f"{count} system{'' if count == 1 else 's'}"
+
+    def whose(self, *names: str) -> str:
+        """A sentence for the evidence, unless these names of the paper's are just the paper's."""
+        if not self.systems._defines(*names):
+            return f" The model lacks {' or '.join(names)}, so the printed one's was used."
+        own = [name for name in names if not as_model(self.model)._keeps(QUANTITIES[name])]
+        return f" It uses the model's own {' and '.join(own)}." if own else ""
 
     def defining(self, *names: str) -> System:
         """The systems in this model, or in the printed one if this lacks one of the names."""
@@ -122,7 +138,7 @@ class Sample:
         return (
             *observe("the best F_R at S_c", self.at_critical.fill_rate),
             *observe(
-                "(S − S_c)/Q_R where the best F_R is one half",
+                "(S − S_c)/Q_R where the best F_R with r_w ≥ −Q_w is one half",
                 (budget - self.critical_budget) / self.systems.Q_R,
             ),
         )

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from .._core import Record
 from .._decide import is_enclosed
-from .._evidence import Claim, Extent, Finding, Unit, decimal, shown
+from .._evidence import RESOLUTION, Claim, Extent, Finding, Unit, decimal, shown
 from .._lemmas import Hypothesis as H
 from ._exact import EVER_STOCKED, PARTS, BudgetLine, exact
-from ._judge import Index, Test, Witness, finding, judge
+from ._judge import Index, Test, Witness, finding, judge, judge_a_limit
 from ._sample import Best, Sample
 
 _BUDGETS = "budgets"
@@ -91,13 +92,20 @@ def under_half_below(claim: Claim, sample: Sample) -> Iterator[Finding]:
 
 
 def over_half_above(claim: Claim, sample: Sample) -> Iterator[Finding]:
-    optima = sample.above_critical
-    yield from judge(claim, sample, _against_half(sample, sample.best(optima), 1))
-    if (endless := optima.status == "unbounded").any():
-        said = f"On {endless.sum():,} budgets, F_R is highest where the search ends on the right."
-        step = Record("", "Sample the kernels", "sampling", said, False)
-        extent = Extent(part="a finite optimum", systems=sample.name)
-        yield finding(claim, sample.model, "undecided", extent, [step])
+    optima, best = sample.above_critical, sample.best(sample.above_critical)
+    yield from judge(claim, sample, replace(_against_half(sample, best, 1), part="over 0.5"))
+    inner, outer = (sample.along(optima.budget, sample.far_left[:, [k]]) for k in (-2, -1))
+    rounding = RESOLUTION[Unit.FILL_RATE]
+    may_rise = (outer - inner > rounding) | (outer > 1 - rounding)  # so near 1, a rise is not seen
+    runs_left = may_rise & (outer >= best.fill_rate) & (outer > optima.fill_rate + rounding)
+    yield judge_a_limit(
+        claim,
+        sample,
+        Extent(part="a finite optimum"),
+        "F_R is not highest, and still rising, at an end of the search",
+        (optima.status != "unbounded") & ~runs_left,
+        np.isfinite(best.fill_rate),
+    )
 
 
 def _rises(sample: Sample, stock: str) -> Test:

@@ -68,7 +68,8 @@ def amount(value: float, unit: Unit) -> str:
     scale, name = {Unit.FILL_RATE: (100, " points"), Unit.STOCK: (1, " units")}.get(
         unit, (100, "%")
     )
-    return f"{float(f'{scale * value:.3g}'):g}{name}"
+    number = float(f"{scale * value:.3g}")
+    return f"{number:g}{name.removesuffix('s') if number == 1 else name}"
 
 
 def measured(size: Size, value: float) -> str:
@@ -133,7 +134,10 @@ def in_plain_words(finding: Finding) -> str:
     elif finding.verdict == "measured":
         words = f"measured {systems}".strip() + (f": {measured(size, size.worst)}" if size else "")
     else:
-        words = " ".join(filter(None, (_HOLDS[finding.verdict], _closeness(extent), systems)))
+        closeness = _closeness(extent)
+        if size and extent.tolerance:
+            closeness = f"to within {amount(extent.tolerance, size.unit)}"
+        words = " ".join(filter(None, (_HOLDS[finding.verdict], closeness, systems)))
         if extent.reading is Reading.SUPREMUM:
             words += ", as a limit that no policy reaches"
         if H.STATIONARY in extent.conditions:

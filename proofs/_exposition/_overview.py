@@ -137,8 +137,9 @@ def conclusion(findings: Sequence[Finding]) -> list[str]:
         )
         opening = _OPENINGS.get(model, f"In the {model} model")
         sentences.append(f"{opening}, Properties {'; '.join(parts)}.")
-    heuristics = frozenset(f.verdict for f in findings if f.claim in ("midband", "vertical"))
-    good = _HEURISTICS.get(heuristics, "are not both confirmed")
+    heuristics = [f for f in findings if f.claim in ("midband", "vertical")]
+    verdicts = frozenset("in part" if f.extent.part else f.verdict for f in heuristics)
+    good = _HEURISTICS.get(verdicts, "are not both confirmed")
     sentences.append(f"On the ten problems pooled, the two heuristics {good}.")
     if gaps := [f.size.worst for f in findings if f.extent.part == REAL_FILL_RATE and f.size]:
         sentences.append(

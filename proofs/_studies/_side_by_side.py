@@ -38,13 +38,13 @@ def sources(model: str) -> list[str]:
 
 
 def optimiser(source: str, system: dict[str, float]) -> RealSystem | System:
-    return RealSystem(**system) if source == REAL else System._of(system, source)
+    return RealSystem(**system) if source == REAL else System._of(system, source)._lenient()
 
 
 def _vertical_loss(s: RealSystem | System, budget: float) -> float:
     """A real policy is whole: the least that reaches the target, with S_w nearest −Q_w."""
     if isinstance(s, System):
-        return float(TARGET - s.vertical(budget).fill_rate)
+        return float(TARGET - s.fill_rate(-s.Q_w, (budget + s.Q_w) / s.N))
     mu_w = s.N * s.lam * s.L_w
     r_w = round(round((mu_w - s.Q_w) / s.Q_R, 9)) * s.Q_R
     outlook = outlook_at(s._layout, r_w)
@@ -63,34 +63,35 @@ def traits(source: str, system: dict[str, float]) -> Traits:
         s.optimize(S_c).fill_rate,
         s.optimize(S_c - s.Q_R / 2).fill_rate,
         best.S_w / s.Q_w,
-        max(_vertical_loss(s, best.budget), 0.0),
+        np.maximum(_vertical_loss(s, best.budget), 0.0),
     )
 
 
 @lru_cache(maxsize=16)
 def measured(source: str, sample: str) -> Floats:
-    """A row of traits for each system of the sample that the source can take."""
+    """A row of traits for each system of the sample, with NaN where the source has no answer."""
     rows = []
     for system in SAMPLES[sample]:
         try:
             rows.append(traits(source, system))
         except InputError:
-            continue  # the table counts those that are left
-    return np.reshape(rows, (-1, len(Traits._fields)))
+            rows.append(Traits(*[np.nan] * len(Traits._fields)))
+    return np.array(rows)
 
 
 def _cells(values: Floats, form: str) -> tuple[str, str]:
     """Their range, and their median."""
-    if not len(values):
-        return "", ""
-    low, median, high = np.quantile(values, (0, 0.5, 1))
-    return english.spanned(low, high, form=form), english.spanned(median, form=form)
+    if not len(known := values[np.isfinite(values)]):
+        return "none", ""
+    low, median, high = np.quantile(known, (0, 0.5, 1))
+    count = f", on {len(known)}" if len(known) < len(values) else ""
+    return english.spanned(low, high, form=form) + count, english.spanned(median, form=form)
 
 
 def _column(source: str, sample: str) -> list[str]:
     height, at_critical, lower, best_S_w, loss = measured(source, sample).T
     return [
-        f"{((height >= 0) & (height <= 1)).sum()} of {len(height)}",
+        f"{((height >= 0) & (height <= 1)).sum()} of {np.isfinite(height).sum()}",
         *_cells(at_critical, ".3f"),
         *_cells(lower, ".3f"),
         *_cells(best_S_w, ".2f"),

@@ -58,7 +58,7 @@ def test_the_verdicts_on_the_repaired_model():
             assert f.witness
             assert any(step.checker == "Arb" and step.passed for step in f.steps)
         else:
-            assert (f.witness, "50 systems" in f.scope) == (None, True)
+            assert (f.witness, " systems" in f.scope) == (None, True)
 
 
 @pytest.mark.filterwarnings("ignore:Unlike its base")
@@ -96,7 +96,7 @@ def test_what_holds_instead_is_measured():
 
 def test_a_fill_rate_that_is_too_low_is_refuted_over_a_whole_segment():
     found = verify("4a", "4b", "4c", system=System.problem(1, model=LEAKY))
-    verdicts = ["refuted", "tested", "certified", "refuted"]
+    verdicts = ["refuted", "tested", "certified", "refuted", "undecided"]
     assert [f.verdict for f in found] == verdicts
     for low in (found[0], found[3]):
         assert line_of(low)[3].max() < 0.5
@@ -122,6 +122,25 @@ def test_a_failure_that_arb_does_not_confirm_is_undecided(monkeypatch):
 def test_a_sample_with_nothing_to_judge_is_no_pass():
     found = verify("2", "vertical", system=System.problem(1, model=Model("base: none\nF_R = 1/2")))
     assert [f.verdict for f in found] == ["undecided"] * 2
+
+
+@pytest.mark.parametrize(
+    ("claim", "lines", "part"),
+    [
+        ("4c", "T_w = L_w*p", "a finite optimum"),  # F_R tends to 1 far to the left
+        ("1b", "S_R <= 12", "S_w → ∞"),
+    ],
+)
+def test_a_limit_that_fails_is_not_said_to_hold(claim, lines, part):
+    found = verify(claim, model=Model(f"base: untruncated\n{lines}"), system=System.problem(1))
+    assert [f.verdict for f in found if f.extent.part == part] == ["undecided"]
+
+
+def test_equation_11_is_the_papers_whatever_a_model_calls_critical():
+    model = Model("base: untruncated\nS_c = -Q_w/2 - N*(Q_R + 1)/2")
+    line, half = (verify(x, model=model, system=System.problem(1))[0] for x in ("3", "4a"))
+    assert (line.verdict, line.size.worst < 0.01) == ("tested", True)
+    assert "the model's own S_c" in half.evidence
 
 
 def test_arb_gives_no_value_outside_a_models_domain():
@@ -150,7 +169,7 @@ def test_a_mean_loss_is_refuted_on_every_budget(monkeypatch):
     monkeypatch.setitem(PRINTED_LOSSES, "vertical", (0.1, 3))
     (found,) = verify("vertical", model=Model("L_R < 0.2\nL_w < 0.2"))
     assert (found.verdict, "on average" in found.evidence) == ("refuted", True)
-    assert found.scope == "1 of the ten problems"
+    assert "on 1 of the ten problems" in found.scope
 
 
 def test_proofs_carry_over_only_to_the_same_formulas():
