@@ -1,8 +1,9 @@
 """Seeded systems and policies, with what each really delivers. No model plays a part here."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from math import sqrt
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -39,10 +40,9 @@ def drawn_systems(count: int, seed: int) -> list[Values]:
     return [_drawn_system(rng) for _ in range(count)]
 
 
-_outlook = lru_cache(maxsize=64)(outlook_at)
-
-
-def _drawn_policy(rng: Generator, real: RealSystem, rates: tuple[float, float]) -> Values | None:
+def _drawn_policy(
+    rng: Generator, real: RealSystem, rates: tuple[float, float], at: Callable[..., Any]
+) -> Values | None:
     """r_w is the multiple of Q_R nearest a uniform S_w, and r_R the least for a uniform fill rate.
 
     If that r_R overshoots the range, the one below is taken. None if that is outside it too.
@@ -51,7 +51,7 @@ def _drawn_policy(rng: Generator, real: RealSystem, rates: tuple[float, float]) 
     margin = _DEVIATIONS * sqrt(mu_w + (real.N - 1) * (real.Q_R**2 - 1) / 6)
     S_w = rng.uniform(-real.Q_w - min(margin, mu_w), margin)
     r_w = max(round((S_w + mu_w) / real.Q_R), -(real.Q_w // real.Q_R)) * real.Q_R
-    outlook = _outlook(real._layout, r_w)
+    outlook = at(real._layout, r_w)
     least = outlook.needed(rng.uniform(*rates))
     for r_R in (least, least - 1):
         if rates[0] <= (delivered := outlook.fill_rate(r_R)) <= rates[1]:
@@ -64,13 +64,14 @@ def policies(
     numbers: range, seed: int, system: Mapping[str, float] | None, rates: tuple[float, float]
 ) -> list[Values]:
     """Those with these numbers, for one system or each for its own. A number fixes its policy."""
+    remembered = lru_cache(maxsize=64 if system else 0)(outlook_at)
 
     def numbered(number: int) -> Values:
         rng = np.random.default_rng([seed, number])
         for _ in range(_ATTEMPTS):
             chosen = system or _drawn_system(rng)
             try:
-                if policy := _drawn_policy(rng, RealSystem(**chosen), rates):
+                if policy := _drawn_policy(rng, RealSystem(**chosen), rates, remembered):
                     return {**chosen, **policy}
             except TooLarge:
                 if system:
