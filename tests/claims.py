@@ -1,22 +1,32 @@
-"""The claims in `cases/claims.csv`, as arguments for `check`."""
+"""The claims in `cases/`, as arguments for `check`."""
 
 import csv
 from pathlib import Path
 
-from fillrate import System
+from fillrate import Model, System
 
-with (Path(__file__).parent / "cases" / "claims.csv").open(encoding="utf-8") as file:
-    CLAIMS = list(csv.DictReader(file))
+HERE = Path(__file__).parent
+
+
+def _rows(name):
+    with (HERE / "cases" / name).open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+CLAIMS = _rows("claims.csv")
+RULES = _rows("rules.csv")  # each has a true claim that needs the rule, and a false one beside it
 
 
 def arguments(row):
-    """In the column `over`, `problem=K` and `at=optimum` stand for those options."""
+    """In the column `over`, `problem=K`, `model=M` and `at=optimum` stand for those options."""
     over = dict(item.split("=") for item in row["over"].split())
     problem, at = over.pop("problem", None), over.pop("at", None)
+    model = row.get("model") or over.pop("model", "printed")
     return {
         "claim": row["claim"],
         "system": problem and System.problem(int(problem)),
         "over": {name: (text.split(":") * 2)[:2] for name, text in over.items()},
-        "given": [row["given"]] if row["given"] else [],
+        "given": [*filter(None, row["given"].split(";"))],
         "at": at,
+        "model": Model.read(HERE / "released" / "models" / model) if "." in model else model,
     }

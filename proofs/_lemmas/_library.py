@@ -1,136 +1,116 @@
 """The lemmas that `check` puts in at the terms of a user's claim."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, permutations
 
-from sympy import And, Eq, Expr, Implies, exp, expand
+from sympy import Expr, expand
 
-from ...symbolic._model import NORMAL, Phi, alpha, beta, phi
-from .._core import Decays, Follows, Identity, Lemma, Rises, Use, t
-from ._normal import a, b, chord, density, density_falls, exp_rises, falls, positive, tail, x
+from ...symbolic._model import Phi, alpha, beta
+from .._core import Lemma, Use
+from . import _bounds as bounds
+from . import _means as means
+from ._normal import chord, density, density_falls, exp_rises, falls, log_concave, positive, tail
 
-_definitions = [
-    Identity("(A2)", alpha(x), phi(x) - x * Phi(x)),
-    Identity("(A4)", 2 * beta(x), Phi(x) - x * alpha(x)),
-]
-definitions = Lemma(
-    "α and β in terms of φ and Φ", [x], [], And(*(s.told[0] for s in _definitions)), _definitions
-)
-
-reflection = Lemma(
-    "the normal is symmetric",
-    [x],
-    [],
-    And(Eq(Phi(x) + Phi(-x), 1), Eq(phi(x), phi(-x))),
-    [Identity("Reflect Φ", Phi(x) + Phi(-x), 1), Identity("Reflect φ", phi(x), phi(-x))],
-)
-
-either_side = Lemma(
-    "Φ is 1/2 at 0",
-    [x],
-    [],
-    And(Implies(x > 0, 2 * Phi(x) < 1), Implies(x < 0, 2 * Phi(x) > 1)),
-    [],
-    [reflection(x), falls[Phi](-x, x), falls[Phi](x, -x)],
-)
-
-same = Lemma(
-    "equal arguments give equal values",
-    [a, b],
-    [],
-    Implies(Eq(a, b), And(*(Eq(f(a), f(b)) for f in NORMAL))),
-    [
-        Rises("The ends coincide", -f(t), a, b, using=[positive[slope](t)])
-        for f, slope in zip(NORMAL[1:], NORMAL, strict=False)
-    ],
-    [density_falls(a, b), density_falls(b, a)],
-)
-
-third_loss = Lemma(
-    "xβ < α",
-    [x],
-    [],
-    x * beta(x) < alpha(x),
-    [
-        Decays(
-            "The gap falls to 0",
-            alpha(t) - t * beta(t),
-            x,
-            using=[definitions(t), positive[beta](t)],
-        )
-    ],
-)
-
-_at_t = [definitions(t), density(t), positive[beta](t)]
-birnbaum = Lemma(
-    "αφ < Φ², which is Birnbaum's bound",
-    [x],
-    [],
-    alpha(x) * phi(x) < Phi(x) ** 2,
-    [Decays("The gap falls to 0", Phi(t) ** 2 - alpha(t) * phi(t), x, using=_at_t)],
-)
-
-_cross = Lemma(
-    "βφ < αΦ",
-    [x],
-    [],
-    beta(x) * phi(x) < alpha(x) * Phi(x),
-    [
-        Decays(
-            "The gap falls to 0",
-            alpha(t) * Phi(t) - beta(t) * phi(t),
-            x,
-            using=[density(t), third_loss(t), birnbaum(t)],
-        )
-    ],
-)
-
-sampford = Lemma(
-    "βΦ < α², which is Sampford's bound",
-    [x],
-    [],
-    beta(x) * Phi(x) < alpha(x) ** 2,
-    [Decays("The gap falls to 0", alpha(t) ** 2 - beta(t) * Phi(t), x, using=[_cross(t)])],
-)
-
-_gap = exp(t) - t
-tangent = Lemma(
-    "exp lies above its tangent at 0",
-    [x],
-    [],
-    And(exp(x) >= 1 + x, Implies(Eq(exp(x), 1 + x), Eq(x, 0)), Implies(Eq(x, 0), Eq(exp(x), 1))),
-    [
-        Rises("To the right", _gap, 0, x, using=[exp_rises(0, t)]),
-        Rises("To the left", -_gap, x, 0, using=[exp_rises(t, 0)]),
-        Follows("So at 0 it is 1", Implies(Eq(x, 0), Eq(exp(x), 1))),
-    ],
+# Every lemma that may be put in, under the name of its statement in Coq.
+RULES: dict[str, Lemma] = {
+    "density_range": density,
+    "tail_range": tail,
+    "alpha_positive": positive[alpha],
+    "beta_positive": positive[beta],
+    "density_order": density_falls,
+    "tail_order": falls[Phi],
+    "alpha_order": falls[alpha],
+    "beta_order": falls[beta],
+    "exp_order": exp_rises,
+    "tail_mean": chord[alpha],
+    "loss_mean": chord[beta],
+    "tail_is_log_concave": log_concave,
+    "definitions": bounds.definitions,
+    "reflection": bounds.reflection,
+    "either_side": bounds.either_side,
+    "same": bounds.same,
+    "third_loss": bounds.third_loss,
+    "birnbaum": bounds.birnbaum,
+    "sampford": bounds.sampford,
+    "tangent": bounds.tangent,
+    "mirror": bounds.mirror,
+    "far_left": bounds.far_left,
+    "gaussian": bounds.gaussian,
+    "chernoff": bounds.chernoff,
+    "scarf": bounds.scarf,
+    "density_chord": means.density_chord,
+    "jensen": means.jensen,
+    "jensen_above": means.jensen_above,
+    "jensen_below": means.jensen_below,
+    "deterministic": means.deterministic,
+    "half": means.half,
+    "tangents": means.tangents,
+    "tail_tangents": means.tail_tangents,
+    "rest_is_log_concave": means.rest_is_log_concave,
+    "loss_is_log_concave": means.loss_is_log_concave,
+    "double_chord": means.double_chord,
+}
+_OF_MEANS = (
+    [means.half],
+    [means.deterministic],
+    [means.jensen],
+    [means.jensen_above, means.jensen_below],
+    [means.density_chord],
+    [means.tangents],
+    [means.tail_tangents],
+    [log_concave],
+    [means.rest_is_log_concave],
+    [means.loss_is_log_concave],
 )
 
 
-def _pairs(points: Sequence[Expr]) -> Iterator[tuple[Expr, Expr]]:
-    for one, other in combinations(points, 2):
-        yield from ((one, other), (other, one))
+def signs(normals: Sequence[Expr]) -> list[Use]:
+    lemmas = density, tail, positive[alpha], positive[beta]
+    return [lemma(y) for y in normals for lemma in lemmas]
 
 
-def uses(normals: Sequence[Expr], exponents: Sequence[Expr]) -> Iterator[list[Use]]:
-    """Sets of lemmas at these arguments, the smallest first: needless facts make z3 stall."""
-    signs = [
-        lemma(y) for y in normals for lemma in (density, tail, positive[alpha], positive[beta])
-    ]
-    mirrored = [reflection(y) for y, z in combinations(normals, 2) if expand(y + z) == 0]
-    growth = [tangent(y) for y in exponents] + [exp_rises(*pair) for pair in _pairs(exponents)]
-    lemmas = (density_falls, falls[Phi], falls[alpha], falls[beta])
-    order = [lemma(*pair) for pair in _pairs(normals) for lemma in lemmas]
-    order += [same(*pair) for pair in combinations(normals, 2)] + [*map(either_side, normals)]
-    written = [definitions(y) for y in normals] + mirrored
-    chords = [[chord[f](*pair) for pair in _pairs(normals)] for f in (alpha, beta)]
-    bounds = [[lemma(y) for y in normals] for lemma in (birnbaum, sampford, third_loss)]
-    seen: list[list[Use]] = []
-    for extra in (
-        *([], growth + order, *chords, growth + written),
-        *(written + more for more in (*bounds, *chords)),
-        growth + written + order + chords[0] + chords[1],
-    ):
-        if extra not in seen:
-            seen.append(extra)
-            yield signs + extra
+def _double_windows(points: Sequence[Expr]) -> Iterator[tuple[Expr, Expr, Expr]]:
+    """The start and the two widths, wherever four points are x, x + u, x + v and x + u + v."""
+    for start in points:
+        for one, other in combinations((y for y in points if y != start), 2):
+            if expand(one + other - start) in points:
+                yield start, one - start, other - start
+
+
+def uses(
+    normals: Sequence[Expr], exponents: Sequence[Expr], *, in_brief: bool = False
+) -> Iterator[list[Use]]:
+    """Sets of lemmas at these arguments, the smallest first: needless facts make z3 stall.
+
+    `in_brief` gives only those that place a mean between its end values.
+    """
+
+    def each(*lemmas: Lemma) -> list[Use]:
+        return [lemma(y) for y in normals for lemma in lemmas]
+
+    def windows(*lemmas: Lemma) -> list[Use]:
+        return [lemma(*pair) for pair in permutations(normals, 2) for lemma in lemmas]
+
+    opposite = [y for y, z in combinations(normals, 2) if expand(y + z) == 0]
+    growth = [bounds.tangent(y) for y in exponents]
+    growth += [exp_rises(*pair) for pair in permutations(exponents, 2)]
+    order = windows(density_falls, falls[Phi], falls[alpha], falls[beta])
+    order += [bounds.same(*pair) for pair in combinations(normals, 2)] + each(bounds.either_side)
+    written = each(bounds.definitions)
+    written += [lemma(y) for y in opposite for lemma in (bounds.reflection, bounds.mirror)]
+    chords = [windows(chord[f]) for f in (alpha, beta)]
+    doubles = [means.double_chord(*window) for window in _double_windows(normals)]
+    sets = [[], growth + order, *chords, doubles]
+    if not in_brief:
+        # A claim's exponent need not be a Gaussian's own.
+        squares = [(-(y**2) / 2, z) for y in normals for z in exponents]
+        gaussian = [exp_rises(*way) for pair in squares for way in (pair, pair[::-1])]
+        tails = [each(x) + gaussian for x in (bounds.chernoff, bounds.gaussian) if exponents]
+        ratios = [each(x) for x in (bounds.birnbaum, bounds.sampford, bounds.third_loss)]
+        sets += [growth + written, *(written + more for more in (*ratios, *chords))]
+        sets += [*tails, each(bounds.far_left), each(bounds.scarf)]
+        sets += [windows(*lemmas) for lemmas in _OF_MEANS]
+        sets += [chords[0] + more for more in (*tails, each(bounds.either_side))]
+        sets += [growth + written + order + chords[0] + chords[1]]
+    for extra in dict.fromkeys(map(tuple, sets)):
+        yield [*signs(normals), *extra]

@@ -19,7 +19,7 @@ from ._axioms import ALLOWED
 SHIPPED = Path(__file__).parents[1] / "coq"
 _PROGRAMS = ("coqc", "coqdep", "coqchk")
 _LOAD_PATH = ("-Q", ".", "Fillrate")
-_STATEMENTS = "Fillrate.Statements."
+_STATEMENTS = ("Fillrate.Statements.", "Fillrate.Rules.")
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,7 @@ def _well_typed(folder: Path, require: str, terms: Sequence[str]) -> list[bool]:
 
 
 def _proofs(folder: Path, require: str) -> dict[str, str | None]:
-    """For each proposition in Statements.v, a proof of it by the same name, if there is one."""
+    """For each proposition in Statements.v or Rules.v, a proof of it by the same name, if there is one."""
     listing = _ask(folder, f"{require} Print Namespace Fillrate.")
     names = [f"Fillrate.{name}" for name in re.findall(r"^(\S+\.[^\s:]+):", listing, re.M)]
     stated = [name for name in names if name.startswith(_STATEMENTS)]
@@ -143,7 +143,7 @@ def _proofs(folder: Path, require: str) -> dict[str, str | None]:
     ]
     fits = _well_typed(folder, require, [proof for _, proof in offered])
     proofs = dict(pair for pair, keep in zip(offered, fits, strict=True) if keep)
-    return {name.removeprefix(_STATEMENTS): proofs.get(name) for name in sorted(statements)}
+    return {name.split(".", 2)[2]: proofs.get(name) for name in sorted(statements)}
 
 
 def _assumptions(folder: Path, require: str, proofs: Sequence[str]) -> list[str]:

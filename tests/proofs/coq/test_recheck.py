@@ -19,7 +19,8 @@ from fillrate.symbolic._model import PAPER
 
 ROOT = Path(__file__).parents[3]
 COQ = ROOT / "proofs" / "coq"
-definitions = runpy.run_path(ROOT / "scripts" / "generate_coq.py")["source"]
+GENERATOR = runpy.run_path(ROOT / "scripts" / "generate_coq.py")
+definitions = GENERATOR["source"]
 
 
 def script(folder):
@@ -34,6 +35,7 @@ def copy(tmp_path):
 
 def test_the_definitions_are_not_stale():
     assert (COQ / "Definitions.v").read_text("utf-8") == definitions(), "run `make generate`"
+    assert (COQ / "Rules.v").read_text("utf-8") == GENERATOR["rules"](), "run `make generate`"
 
 
 def test_without_coq_it_says_what_to_install(fillrate, tmp_path, monkeypatch):
