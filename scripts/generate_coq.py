@@ -64,7 +64,9 @@ class Printer(StrPrinter):
     def _print_Relational(self, test):
         if test.rel_op == "==":
             return f"{self._print(test.lhs)} = {self._print(test.rhs)}"
-        return f"{self._print(test.lts)} {'<=' if '=' in test.rel_op else '<'} {self._print(test.gts)}"
+        return (
+            f"{self._print(test.lts)} {'<=' if '=' in test.rel_op else '<'} {self._print(test.gts)}"
+        )
 
     def _print_And(self, both):
         return " /\\ ".join(sorted(map(self._print, both.args)))
@@ -146,7 +148,9 @@ def rules():
     parts = [RULES_HEADER]
     for name, lemma in library.RULES.items():
         premises = [f"0 < {x}" for x in lemma.variables if x.is_positive]
-        chain = " -> ".join([*premises, *map(Printer({}).doprint, (*lemma.given, lemma.conclusion))])
+        chain = " -> ".join(
+            [*premises, *map(Printer({}).doprint, (*lemma.given, lemma.conclusion))]
+        )
         body = f"forall {' '.join(map(str, lemma.variables))} : R, {chain}"
         parts.append(f"(* {lemma.name} *)\n{_definition(name, '', body, 'Prop')}")
     return "\n".join(parts)

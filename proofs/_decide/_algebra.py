@@ -1,6 +1,7 @@
 """A user's expression in the core's terms: plain algebra in variables, φ, Φ, α, β and exp."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -16,21 +17,22 @@ from ...symbolic._calculus import (
     RETAILER,
     WAREHOUSE,
     B,
+    Calculus,
     Local,
     Mean,
-    MeansCalculus,
     Partial,
     Stage,
     q,
 )
 from ...symbolic._calculus import stable as st
-from ...symbolic._language import Sign, is_larger, op, quantities, simplified
+from ...symbolic._language import Free, Sign, is_larger, op, simplified
 from ...symbolic._model import NORMAL, Phi, loss
-from .._core import Rejected
+from .._core import Lemma, Rejected
+from ._question import Question
 
 RELATIONS = {">": sympy.Gt, ">=": sympy.Ge, "==": sympy.Eq, "!=": sympy.Ne}
 _MOST_ROOT, _MOST_OPERATIONS, _DIGITS = 6, 400, 40
-_MOST_NAMES, _LARGEST_WRITTEN_OUT = 16, 150  # of a model's own; and the parts of one
+_LARGEST_WRITTEN_OUT = 150  # parts of a model's own name
 _REWRITES: dict[Any, Any] = {
     op.expm1: lambda x: op.exp(x) - 1,
     op.log1p: lambda x: op.log(1 + x),
@@ -85,6 +87,19 @@ def _change_of_variables(stages: set[Stage]) -> dict[Symbol, Expr]:
     return change
 
 
+@dataclass(frozen=True)
+class Names:
+    """A model's names. A `closed` one stays a variable, of which only `sign_of` it is known.
+
+    If it is `defined` too, it is also known to equal its formula.
+    """
+
+    calculus: Calculus
+    closed: Collection[Symbol] = ()
+    defined: Collection[Symbol] = ()
+    sign_of: Callable[[Local], tuple[Any, list[Lemma]]] = lambda name: (sympy.true, [])
+
+
 class Algebra:
     """Translates signs. Each root, logarithm or choice becomes a variable, with `facts` about it.
 
@@ -92,14 +107,16 @@ class Algebra:
     SymPy never sees a constant such as exp(1), which it would compare in floating point.
     """
 
-    def __init__(self, signs: list[Sign], defaults: Mapping[Symbol, Expr]) -> None:
-        if len(quantities(sympy.Tuple(*(sign.expr for sign in signs)))) > _MOST_NAMES:
-            raise Rejected("the claim rests on too many names to look for a proof")
-        calculus = MeansCalculus()
-        self._resolved = {sign: calculus.resolve(sign.expr) for sign in signs}
-        self._names = calculus.names | {x: simplified(value) for x, value in defaults.items()}
-        needed = calculus.needed(self._resolved.values())
-        used = sympy.Tuple(*self._resolved.values(), *needed, *needed.values()).free_symbols
+    def __init__(self, signs: list[Sign], names: Names, question: Question) -> None:
+        """The signs are resolved already, by the calculus of `names`."""
+        self._own, self._fixed = names, question.fixed
+        free = {x: value for x, value in self._fixed.items() if isinstance(x, Free)}
+        values = {x: simplified(value) for x, value in question.defaults.items()} | free
+        self._names = names.calculus.names | values
+        used = sympy.Tuple(*(sign.expr for sign in signs)).free_symbols
+        for name, formula in reversed(names.calculus.names.items()):
+            if name in used and (name not in names.closed or name in names.defined):
+                used |= formula.free_symbols
         partials = PARTIALS.among(used).values()
         self.stages = {partial.stage for partial in partials}
         if m.S_e in used or m.mu_R in used or RETAILER in self.stages:
@@ -109,10 +126,12 @@ class Algebra:
         self.change = _change_of_variables(self.stages)
         self.facts: dict[Symbol, Any] = {}
         self.meanings: dict[Symbol, Expr] = {}
+        self.lemmas: dict[Symbol, list[Lemma]] = {}  # that show the facts of a closed name
         self._terms: dict[Expr, Expr] = {}
+        self.formulas = list(map(self._formula, signs))
 
-    def formula(self, sign: Sign) -> Any:
-        term = self.term(self._resolved[sign])
+    def _formula(self, sign: Sign) -> Any:
+        term = self.term(sign.expr)
         if sympy.count_ops(term) > _MOST_OPERATIONS:
             raise Rejected("the claim is too long to look for a proof")
         return RELATIONS[sign.relation](term, 0)
@@ -130,6 +149,15 @@ class Algebra:
             self.facts[y] &= _between(y, value)
         return y
 
+    def _closed(self, name: Local) -> Symbol:
+        sign, lemmas = self._own.sign_of(name)
+        value = self.term(self._names[name]) if name in self._own.defined else None
+        y = self._variable(
+            name, lambda y: And(sign.xreplace({name: y}), value is None or Eq(y, value))
+        )
+        self.lemmas[y] = lemmas
+        return y
+
     def _argument(self, e: Expr) -> Expr:
         x = sympy.expand(self.term(e))
         return x if x.free_symbols else self._constant(x)
@@ -145,6 +173,8 @@ class Algebra:
             return self.change[e]
         if e.is_Rational or e in (m.sigma_w, m.sigma_R) or e in PARTIALS:
             return e
+        if e in self._own.closed:
+            return self._closed(e)
         if isinstance(e, Local) and is_larger(
             value := self.term(self._names[e]), _LARGEST_WRITTEN_OUT
         ):
@@ -168,17 +198,18 @@ class Algebra:
             return self._variable(
                 e, lambda y: And(Implies(gap >= 0, Eq(y, yes)), Implies(gap < 0, Eq(y, no)))
             )
-        if (
-            (e.is_Pow or e.func is op.power)
-            and (k := e.args[1]).is_Rational
-            and 1 < k.q <= _MOST_ROOT
-        ):
+        is_power = e.is_Pow or e.func is op.power
+        if is_power and (k := e.args[1].xreplace(self._fixed)).is_Rational and k.q <= _MOST_ROOT:
+            if k.is_Integer and abs(k) <= _MOST_ROOT:
+                return self.term(e.args[0]) ** k
             if k.p != 1 and abs(k.p) <= _MOST_ROOT:
                 return self.term(op.power(e.args[0], sympy.Rational(1, k.q))) ** k.p
             if k.p == 1:
                 x = self.term(e.args[0])
                 return self._variable(e, lambda y: Implies(x >= 0, And(y >= 0, Eq(y**k.q, x))))
-        if e.is_Atom and e != sympy.pi:
+        if e == sympy.pi:
+            return self._variable(e, lambda y: Eq(y, sympy.pi))
+        if e.is_Atom:
             raise Rejected("the claim has a part with no value")
         return self._variable(e)
 

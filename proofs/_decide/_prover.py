@@ -1,13 +1,14 @@
 """Look for a proof: find the lemmas that let SymPy or z3 settle a sign, and have the core check it.
 
 The stages' partials are variables. First z3 is told only their signs, which are lemmas found in the
-same way; then their formulas, one printed branch at a time.
+same way; then their formulas, one printed branch at a time. So too for a model's own names: each is
+a variable with a proved sign, until it is opened.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import Any
 
@@ -15,93 +16,30 @@ import sympy
 from sympy import And, Eq, Implies, Symbol
 
 from ...symbolic import _model as m
-from ...symbolic._calculus import PARTIALS, RETAILER, WAREHOUSE, Partial, Stage
-from ...symbolic._language import Sign, input_symbol
+from ...symbolic._calculus import (
+    PARTIALS,
+    RETAILER,
+    WAREHOUSE,
+    Local,
+    MeansCalculus,
+    Partial,
+    Stage,
+    StageCalculus,
+)
+from ...symbolic._language import Sign, input_symbol, quantities
 from ...symbolic._model import NORMAL
 from ...symbolic._names import PARAMETERS, InputError
-from .._core import (
-    CONSTANTS,
-    Identity,
-    Lemma,
-    Rejected,
-    Stalled,
-    Step,
-    Use,
-    briefly,
-    satisfiable,
-    written,
-)
+from .._core import Lemma, Rejected, Stalled, written
 from .._evidence import SLOPE
-from .._lemmas import library
-from ._algebra import Algebra, branches, ends, form
+from .._lemmas import Reach, library
+from ._algebra import RELATIONS, Algebra, Names, branches, ends, form
+from ._inference import impossible, proved, terms_of
 from ._question import HEIGHT, Question, within
 
 _SLOPES = Partial("F", (1, 0, 0)), Partial("F", (0, 0, 1))
-_MOST_POINTS, _MOST_FACTORS, _MOST_VARIABLES = 4, 4, 24
-
-
-def _lemma(
-    name: str, given: Sequence[Any], goal: Any, steps: Sequence[Step], uses: Sequence[Use]
-) -> Lemma | None:
-    given = [fact for fact in given if fact is not sympy.true]
-    variables = sympy.Tuple(*given, goal).free_symbols - CONSTANTS
-    lemma = Lemma(name, list(sympy.ordered(variables)), given, goal, steps, uses)
-    if not all(used.proved for used in lemma.support[:-1]):
-        return None
-    with briefly():
-        return lemma if lemma.proved else None
-
-
-def _arguments(formulas: Sequence[Any], *kinds: Any) -> list[sympy.Expr]:
-    return list(sympy.ordered({f.args[0] for f in sympy.Tuple(*formulas).atoms(*kinds)}))
-
-
-def _impossible(facts: list[Any], uses: list[Use]) -> bool:
-    with briefly():
-        return satisfiable([*facts, *(use.formula for use in uses)]) is False
-
-
-def _needed(facts: list[Any], uses: list[Use]) -> list[Use]:
-    """Without each lemma that z3 can do without, so that the proof can be read."""
-    for lemma in dict.fromkeys(use.lemma for use in reversed(uses)):
-        fewer = [use for use in uses if use.lemma is not lemma]
-        if _impossible(facts, fewer):
-            uses = fewer
-    return uses
-
-
-def _is_tangled(goal: Any) -> bool:
-    """z3 stalls on products among many values of φ, Φ, α and β."""
-    values = goal.atoms(*NORMAL)
-    products = (x for x in goal.atoms(sympy.Mul) if sum(y.has(*NORMAL) for y in x.args) > 1)
-    return len(values) > _MOST_FACTORS and any(True for _ in products)
-
-
-def _follows(name: str, given: Sequence[Any], goal: Any) -> Lemma | None:
-    """By z3, with the first set of the library's lemmas that serves."""
-    facts = [*given, sympy.Not(goal)]
-    normals, exponents = _arguments(facts, *NORMAL), _arguments(facts, sympy.exp)
-    if max(len(normals), len(exponents)) > _MOST_POINTS or _is_tangled(goal):
-        return None
-    for uses in library.uses(normals, exponents):
-        if _impossible(facts, uses):
-            for chosen in (_needed(facts, uses), uses):  # a divisor may need one that was left out
-                if lemma := _lemma(name, given, goal, [], chosen):
-                    return lemma
-    return None
-
-
-def _proved(name: str, given: Sequence[Any], case: Any, goal: Any) -> list[Lemma] | None:
-    """A lemma that the goal holds in that case, if one is found; an evident goal needs none."""
-    claim, lemma = Implies(case, goal), None
-    if claim is sympy.true or goal in given:
-        return []
-    if isinstance(goal, Eq):
-        nonzero = next(library.uses(_arguments([goal], *NORMAL), []))
-        step = Identity("Reduce it", goal.lhs, goal.rhs, using=nonzero)
-        lemma = _lemma(name, given, claim, [step], nonzero)
-    lemma = lemma or _follows(name, given, claim)
-    return [lemma] if lemma else None
+_MOST_VARIABLES, _MOST_NAMES, _DEEPEST = 24, 16, 3
+_MOST_SIGNED = 40  # names of a model, whose signs are sought one by one
+_GIVEN_UP = Rejected, Stalled, InputError, TypeError  # SymPy raises the last on comparing 1/0
 
 
 def _window(stage: Stage) -> Any:
@@ -120,7 +58,9 @@ def _sign_of(partial: Partial, model: str) -> tuple[Any, tuple[Lemma, ...]]:
             continue
         for guess in [And(x > 0, x < 1)] if is_share else [x > 0, x < 0]:
             name = f"{written(guess)} on branch {k + 1}"
-            found = _proved(name, [_window(partial.stage)], branch, guess.subs(x, value))
+            found = proved(
+                name, [_window(partial.stage)], branch, guess.subs(x, value), Reach.RATIOS
+            )
             if found is not None:
                 facts.append(Implies(branch, guess))
                 lemmas += found
@@ -135,21 +75,27 @@ def _mean_in_window(model: str) -> tuple[Any, list[Lemma]]:
     gain, drain = (x.symbol for x in _SLOPES)
     fact = And(a * gain < -2 * m.sigma_R * drain, -2 * m.sigma_R * drain < b * gain)
     written_out = fact.xreplace({x.symbol: form(x, 0) for x in _SLOPES})
-    lemmas = _proved("the mean is in the window", [_window(RETAILER)], first, written_out)
+    lemmas = proved(
+        "the mean is in the window", [_window(RETAILER)], first, written_out, Reach.RATIOS
+    )
     return (sympy.true, []) if lemmas is None else (Implies(first, fact), lemmas)
 
 
-def _hypotheses(question: Question, goal: Sign) -> list[Sign]:
+def _hypotheses(question: Question) -> list[Sign]:
     """Those given, the ranges, and what is necessary at an optimum."""
     signs = [sign for sign in question.given if not sign.corner and sign.proviso == 1]
-    moving = question.coordinates(goal, *signs)
+    moving = question.coordinates(*question.goals, *signs)
     for name, (low, high) in question.ranges:
         if name != HEIGHT.name and (name in moving or question.at_optimum):
             implied = name in PARAMETERS and low == 0
             signs += within(input_symbol(name), (-math.inf if implied else low, high))
     if question.at_optimum:
         height = m.r_w + m.Q_w
-        signs += [Sign(height, ">="), Sign(-SLOPE, ">="), Sign(height * SLOPE, "==")]
+        signs.append(Sign(height, ">="))
+        if question.has_papers_line:  # any other may have corners and edges
+            signs += [Sign(-SLOPE, ">="), Sign(height * SLOPE, "==")]
+        if question.follows_optimum:
+            signs.append(Sign(height - HEIGHT, "=="))
     return signs
 
 
@@ -162,21 +108,22 @@ def _relevant(facts: dict[Symbol, Any], formulas: list[Any]) -> list[Any]:
     return kept[::-1]
 
 
-def _attempts(hypotheses: list[Any], needed: int) -> Iterator[tuple[list[Any], list[Stage]]]:
-    """Which hypotheses to use and which stages to write out, the least first."""
-    choices = [hypotheses[:k] for k in dict.fromkeys((0, needed, len(hypotheses)))]
+def _attempts(hypotheses: int, stated: int) -> Iterator[tuple[int, list[Stage]]]:
+    """How many hypotheses to use and which stages to write out, the least first."""
     for stages in ([], [RETAILER], [WAREHOUSE], [RETAILER, WAREHOUSE]):
-        yield from ((chosen, stages) for chosen in choices)
+        yield from ((count, stages) for count in dict.fromkeys((0, stated, hypotheses)))
+
+
+def is_linear(formula: sympy.Expr) -> bool:
+    return all(term.as_coeff_Mul()[1].is_Atom for term in sympy.Add.make_args(formula))
 
 
 class Prover:
-    """For one sign of a question."""
+    """For one goal, in one translation of it and of some hypotheses."""
 
-    def __init__(self, question: Question, goal: Sign) -> None:
-        self.model, signs = question.paper, _hypotheses(question, goal)
-        self.stated = sum(sign in question.given for sign in signs)
-        self.algebra = algebra = Algebra([goal, *signs], question.defaults)
-        self.goal, self.hypotheses = algebra.formula(goal), list(map(algebra.formula, signs))
+    def __init__(self, model: str, algebra: Algebra, name: str, reach: Reach) -> None:
+        self.model, self.algebra, self.name, self.reach = model, algebra, name, reach
+        self.goal, *self.hypotheses = algebra.formulas
         if RETAILER in algebra.stages:
             self.hypotheses.append(algebra.change[m.L_R] > 0)
 
@@ -186,7 +133,9 @@ class Prover:
         partials = PARTIALS.among(symbols)
         if len(symbols) > _MOST_VARIABLES or {*opened} - {x.stage for x in partials.values()}:
             return None
-        lemmas: list[Lemma] = []
+        lemmas = [
+            lemma for y, shown in self.algebra.lemmas.items() if y in symbols for lemma in shown
+        ]
         given += [_window(stage) for stage in (WAREHOUSE, RETAILER) if stage in self.algebra.stages]
         for partial in (x for x in partials.values() if x.stage not in opened):
             fact, shown = _sign_of(partial, self.model)
@@ -202,42 +151,123 @@ class Prover:
             # A hypothesis may rule a branch out, so those that change go into the case.
             changed = [fact.xreplace(forms) for fact in given if fact.has(*forms)]
             where = And(*(branch for _, branch in case), *changed)
-            name = "the claim" + "".join(
-                f", on branch {k + 1} at {s.tag}" for s, k in which.items()
-            )
+            name = self.name + "".join(f", on branch {k + 1} at {s.tag}" for s, k in which.items())
             kept = [fact for fact in given if not fact.has(*forms)]
-            if (found := _proved(name, kept, where, self.goal.xreplace(forms))) is None:
+            if (found := proved(name, kept, where, self.goal.xreplace(forms), self.reach)) is None:
                 return None
             lemmas += found
         return lemmas
 
-    def proof(self) -> list[Lemma] | None:
-        found = (self._attempt(*attempt) for attempt in _attempts(self.hypotheses, self.stated))
+    def proof(self, attempts: Iterable[tuple[int, list[Stage]]]) -> list[Lemma] | None:
+        found = (self._attempt(self.hypotheses[:count], stages) for count, stages in attempts)
         return next((lemmas for lemmas in found if lemmas is not None), None)
+
+
+class OwnNames:
+    """The names of a question's model, with the signs that follow from its plain hypotheses."""
+
+    def __init__(self, question: Question) -> None:
+        self.question, self.calculus = question, StageCalculus()
+        self.hypotheses = [self.resolved(sign) for sign in _hypotheses(question)]
+        self._plain = [
+            x for x in self.hypotheses if not self.calculus.needed([x.expr]).keys() & self._own()
+        ]
+        self._signs: dict[Symbol, tuple[Any, list[Lemma]]] = {}
+
+    def _own(self) -> set[Symbol]:
+        return {name for name in self.calculus.names if isinstance(name, Local)}
+
+    def resolved(self, sign: Sign) -> Sign:
+        return Sign(self.calculus.resolve(sign.expr), sign.relation)
+
+    def _has_losses(self, name: Symbol) -> bool:
+        return any(x.has(*NORMAL) for x in self.calculus.needed([name]).values())
+
+    def _under(self, names: Iterable[Symbol]) -> set[Symbol]:
+        """The model's own names in their formulas; those in a corner's formula count too."""
+        found = {x for name in names for x in self.calculus.names[name].free_symbols}
+        corners = {x for x in found - self._own() if self.calculus.is_corner(x)}
+        return found & self._own() | (self._under(corners) if corners else set())
+
+    def _prover(
+        self, signs: list[Sign], opened: set[Symbol], defined: set[Symbol], name: str, reach: Reach
+    ) -> Prover:
+        # A sum such as low + span is always opened, so that a window's width shows.
+        sums = {x for x in self._own() if is_linear(self.calculus.names[x])}
+        names = Names(self.calculus, self._own() - opened - sums, defined, self.sign_of)
+        return Prover(self.question.paper, Algebra(signs, names, self.question), name, reach)
+
+    def sign_of(self, name: Local) -> tuple[Any, list[Lemma]]:
+        """From its own formula and the signs of the names in that; or else their formulas too."""
+        if name not in self._signs:
+
+            def shown(expr: sympy.Expr, relation: str) -> tuple[Any, list[Lemma]] | None:
+                fact, signs = RELATIONS[relation](expr, 0), [Sign(expr, relation), *self._plain]
+                title = written(fact.xreplace({name: Symbol(name.label)}))
+                for defined in (set(), {x for x in self._under([name]) if not self._has_losses(x)}):
+                    prover = self._prover(signs, {name}, defined, title, Reach.ENDS)
+                    if (lemmas := prover.proof([(len(prover.hypotheses), [])])) is not None:
+                        return fact, lemmas
+                return None
+
+            found = [shown(name, ">") or shown(name, ">=") or shown(-name, ">")]
+            found += [shown(1 - name, ">")] if found[0] and self._has_losses(name) else []
+            known = [one for one in found if one]
+            self._signs[name] = And(*(x for x, _ in known)), [y for _, ys in known for y in ys]
+        return self._signs[name]
+
+    def provers(self, goal: Sign) -> Iterator[Prover]:
+        """With ever more of the names that hold a loss function opened."""
+        signs, opened = [self.resolved(goal), *self.hypotheses], set[Symbol]()
+        level = signs[0].expr.free_symbols & self._own()
+        yield self._prover(signs, set(), set(), "the claim", Reach.ENDS)
+        for _ in range(_DEEPEST):
+            if not (level := set(filter(self._has_losses, level)) - opened):
+                return
+            opened, level = opened | level, self._under(level)
+            for defined in (set(), {x for x in self._own() if not self._has_losses(x)}):
+                yield self._prover(signs, opened, defined, "the claim", Reach.ALL)
+
+
+_own_names = lru_cache(maxsize=2)(OwnNames)
+
+
+def _written_out(question: Question, goal: Sign) -> Prover:
+    """With every name opened."""
+    signs, calculus = [goal, *_hypotheses(question)], MeansCalculus()
+    if len(quantities(sympy.Tuple(*(sign.expr for sign in signs)))) > _MOST_NAMES:
+        raise Rejected("the claim rests on too many names to look for a proof")
+    resolved = [Sign(calculus.resolve(sign.expr), sign.relation) for sign in signs]
+    algebra = Algebra(resolved, Names(calculus), question)
+    return Prover(question.paper, algebra, "the claim", Reach.ALL)
+
+
+def _proofs(question: Question, goal: Sign) -> Iterator[tuple[Prover, list[Lemma] | None]]:
+    if 0 < len(quantities(goal.expr)) <= _MOST_SIGNED:
+        with suppress(*_GIVEN_UP):
+            for prover in _own_names(question).provers(goal):
+                yield prover, prover.proof([(len(prover.hypotheses), [])])
+    with suppress(*_GIVEN_UP):
+        prover = _written_out(question, goal)
+        stated = sum(sign in question.given for sign in _hypotheses(question))
+        yield prover, prover.proof(_attempts(len(prover.hypotheses), stated))
 
 
 def prove(question: Question, goal: Sign) -> tuple[dict[Symbol, sympy.Expr], list[Lemma]] | None:
     """What the proof's variables stand for, and its lemmas; None if none is found."""
-    try:
-        prover = Prover(question, goal)
-        lemmas = prover.proof()
-    except (Rejected, Stalled, InputError, TypeError):  # SymPy raises the last on comparing 1/0
-        return None
-    algebra = prover.algebra
-    return None if lemmas is None else (algebra.change | algebra.meanings, lemmas)
+    for prover, lemmas in _proofs(question, goal):
+        if lemmas is not None:
+            return prover.algebra.change | prover.algebra.meanings, lemmas
+    return None
 
 
 def contradictory(question: Question) -> bool:
     """Whether z3 shows that the hypotheses hold nowhere."""
-    try:
-        prover = Prover(question, question.claims[0])
-    except (Rejected, InputError, TypeError):
-        return False
-    windows = map(_window, prover.algebra.stages)
-    facts = [*prover.hypotheses, *prover.algebra.facts.values(), *windows]
-    partials = PARTIALS.among(sympy.Tuple(*facts).free_symbols).values()
-    facts += [_sign_of(partial, question.paper)[0] for partial in partials]
-    signs = next(library.uses(_arguments(facts, *NORMAL), []))
-    with suppress(Stalled):
-        return _impossible(facts, signs)
+    with suppress(*_GIVEN_UP):
+        prover = _written_out(question, question.claims[0])
+        windows = map(_window, prover.algebra.stages)
+        facts = [*prover.hypotheses, *prover.algebra.facts.values(), *windows]
+        partials = PARTIALS.among(sympy.Tuple(*facts).free_symbols).values()
+        facts += [_sign_of(partial, question.paper)[0] for partial in partials]
+        return impossible(facts, library.signs(terms_of(*facts)))
     return False

@@ -70,6 +70,7 @@ class Question:
     at_optimum: bool
     bounded: bool
     notes: tuple[str, ...] = ()
+    follows_optimum: bool = False
 
     @property
     def paper(self) -> str:
@@ -78,6 +79,17 @@ class Question:
     @property
     def defaults(self) -> dict[Symbol, Expr]:
         return {x: value for x, value in defaults_of(self.model).items() if x.name not in self.box}
+
+    @property
+    def fixed(self) -> dict[Symbol, Expr]:
+        """The coordinates whose range is one point."""
+        return {input_symbol(n): sympy.Rational(x) for n, (x, high) in self.ranges if x == high}
+
+    @cached_property
+    def has_papers_line(self) -> bool:
+        """Whether F_R is the paper's on the whole of each budget line."""
+        model = as_model(self.model)
+        return model._keeps(m.F_R) and model._conditions == applying(model._conditions, ())
 
     @cached_property
     def written(self) -> AsWritten:

@@ -222,6 +222,9 @@ class Calculus:
             return self._name(symbol, direction, value)
         return value
 
+    def is_corner(self, name: Symbol) -> bool:
+        return name in self._cases
+
     def prepared(self, expr: Expr) -> Expr:
         return expr
 
