@@ -152,11 +152,8 @@ class Algebra:
     def _closed(self, name: Local) -> Symbol:
         sign, lemmas = self._own.sign_of(name)
         value = self.term(self._names[name]) if name in self._own.defined else None
-        y = self._variable(
-            name, lambda y: And(sign.xreplace({name: y}), value is None or Eq(y, value))
-        )
-        self.lemmas[y] = lemmas
-        return y
+        self.facts[name], self.lemmas[name] = And(sign, value is None or Eq(name, value)), lemmas
+        return name
 
     def _argument(self, e: Expr) -> Expr:
         x = sympy.expand(self.term(e))

@@ -4,31 +4,25 @@ from contextlib import suppress
 from fractions import Fraction
 
 from ...symbolic._arithmetic import (
-    Arithmetic,
     Indefinite,
     Span,
-    taylor_form,
 )
 from ...symbolic._language import Sign
 from ...symbolic._names import InputError
-from ._parts import centre, halves, share
-from ._question import Box, Point, T, is_bounded
-from ._scope import Scope
-from ._witness import Trial, glance, meets, trial
+from ._parts import centre, halves, only, share
+from ._question import Box, Point, is_bounded
+from ._scope import Scope, meets
+from ._witness import Trial, glance, trial
 
 _MOST_CONTACT = 4  # the highest order of derivative that the test at a touching point takes
-
-
-def _only(point: Point) -> Box:
-    return {name: (x, x) for name, x in point.items()}
 
 
 class Search:
     """One sign over the parts of a question's box."""
 
-    def __init__(self, sign: Sign, scope: Scope) -> None:
+    def __init__(self, sign: Sign, scope: Scope, whole: Box) -> None:
         self.sign, self.scope, self.question = sign, scope, scope.question
-        self.enclosed, self.whole = scope.model(sign), self.question.box
+        self.enclosed, self.whole = scope.model(sign), whole
         self.own = self.question.moving(sign)
         self.every = self.question.moving(sign, *self.question.given)
         if self.question.at_optimum:
@@ -47,7 +41,7 @@ class Search:
                 return [optimal] if optimal else []
             admitted = None
         point = centre(box)
-        holds_there = self._holds(_only(point), self.sign.relation)
+        holds_there = self._holds(only(point), self.sign.relation)
         if not holds_there and (found := self._refuted(point)):
             return found
         names = self.own if admitted else self.every
@@ -113,7 +107,7 @@ class Search:
             n: slope * Span.between(box[n][0] - point[n], box[n][1] - point[n])
             for n, slope in slopes.items()
         }
-        at_centre = self.enclosed.value(self.scope.values(_only(point)))
+        at_centre = self.enclosed.value(self.scope.values(only(point)))
         if meets(sum(changes.values(), at_centre), relation):
             return []
         largest = max(abs(change).high for change in changes.values())
@@ -145,15 +139,7 @@ class Search:
         return found
 
     def _by_taylor(self, box: Box) -> bool:
-        written = self.question.written.node(self.sign.expr)
-
-        def node(at: Arithmetic[T], /) -> T:
-            return written(self.question.placed(at))
-
-        if not all(is_bounded(box[name]) for name in self.own):
-            return False
-        part = _only(centre(box)) | {name: box[name] for name in self.own}
+        part = only(centre(box)) | {name: box[name] for name in self.own}
         with suppress(Indefinite):
-            found = taylor_form(node, {name: Span.between(*ends) for name, ends in part.items()})
-            return bool(meets(found, self.sign.relation))
+            return bool(meets(self.scope.by_taylor(self.sign.expr, part), self.sign.relation))
         return False

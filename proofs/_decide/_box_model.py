@@ -118,7 +118,8 @@ def _range_of(mean: Mean) -> Expr:
     averaged = weight * sigma**mean.order * loss(mean.order, _X)
     value = mean.definition()
     value = value.xreplace({inner: _range_of(inner) for inner in value.atoms(Mean)})
-    return Both(value, averaged.xreplace({_X: -x if isinstance(mean, Rest) else x}))
+    ways = [value, averaged.xreplace({_X: -x if isinstance(mean, Rest) else x})]
+    return Both(*ways, *([Between(0, 1)] if mean.order == 0 else []))
 
 
 def _with_ranges(expr: Expr) -> Expr:

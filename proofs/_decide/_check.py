@@ -1,87 +1,34 @@
 """Decide a user's claim: look for a counterexample, then for a proof, and then enclose it."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
 import sympy
 
 from ...numeric import System
+from ...numeric._workers import Progress
+from ...symbolic import _model as m
 from ...symbolic._arithmetic import precision
-from ...symbolic._language import Sign, input_symbol
+from ...symbolic._language import Sign
 from ...symbolic._modelling import Model
-from ...symbolic._names import PARAMETERS, InputError, brief, text_of
-from ...symbolic._showing import Shown, View
+from ...symbolic._names import InputError, brief, text_of
 from .._core import Record, written
-from .._evidence import decimal, shown
+from .._lemmas import theory, unimodal
+from ._answer import SUPREMUM, Check, refuted, settled, undecided
 from ._enclosure import BITS, Part, Work, advance
-from ._hunt import Hunt, hunt, simplest
-from ._optimum import PLACES
+from ._hunt import Hunt, hunt
+from ._optimum import Locator
 from ._prover import contradictory, prove
-from ._question import HEIGHT, End, Point, Question, asked, is_decimal
-from ._witness import Trial, trial
+from ._question import HEIGHT, Question, asked
+from ._witness import trial
 
 WORK_LIMIT, MAX_WORK_LIMIT = 4000, 10**7
 _MOST_POINTS = 20_000
 _OPTIMUM_COST = 5  # a part at an optimum takes about as long as this many others
 _FIRST_PARTS = 20  # so few cost less than any other method, and settle many a box
-_SUPREMUM = "For a low budget F_R may only near its supremum as S_w → ∞, so that no policy is best."
 _NOTHING = Sign(sympy.S.NegativeOne, ">")  # it holds only where the hypotheses rule out every point
-
-
-@dataclass(frozen=True, repr=False)
-class Check(Shown):
-    """The verdict on a claim: "proved", "certified" on a bounded box, "refuted" or "undecided".
-
-    A witness gives each input exactly, as an integer or a decimal in text. `remaining` holds the
-    parts of the box that are undecided, and `boxes` counts the parts examined. `steps` are those
-    of the proofs that were found. `notes` say what was assumed of a user's model, whose text is
-    `model_text`; the evidence ends with them.
-    """
-
-    verdict: str
-    model: str
-    evidence: str
-    witness: dict[str, int | str] | None
-    remaining: tuple[dict[str, tuple[int | str, int | str]], ...]
-    boxes: int
-    steps: tuple[Record, ...] = ()
-    notes: tuple[str, ...] = ()
-    model_text: str | None = None
-
-    def _view(self) -> View:
-        rows = [self.witness] if self.witness else self.remaining
-        return View.of_rows(f"{self.verdict} ({self.model} model)", rows, [self.evidence])
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def _end(x: End) -> int | str:
-    return decimal(x) if isinstance(x, Fraction) else str(x)
-
-
-def _named(question: Question, point: Point) -> dict[str, int | str]:
-    """The coordinates; and the stocks too, where they are decimals."""
-    items = question.exactly(point).items()
-    return {
-        str(input_symbol(n)): decimal(x) for n, x in items if n != HEIGHT.name and is_decimal(x)
-    }
-
-
-def _refuted(question: Question, found: Trial, examined: int) -> Check:
-    with precision(BITS):
-        found = simplest(question, found)
-    evidence = found.evidence
-    if question.at_optimum:
-        evidence += (
-            f" Arb encloses every best policy for that budget; S_w is within 1e-{PLACES - 1}."
-        )
-    return Check("refuted", question.model, evidence, _named(question, found.point), (), examined)
 
 
 def _steps(question: Question, goal: Sign) -> list[Record] | None:
@@ -95,12 +42,6 @@ def _steps(question: Question, goal: Sign) -> list[Record] | None:
         return [*renaming, *(record for lemma in support for record in lemma.records)]
 
 
-def _reaches_zero(question: Question, goal: Sign) -> bool:
-    """Nothing can be enclosed where a parameter comes arbitrarily near 0."""
-    names = question.box if question.at_optimum else question.moving(goal)
-    return any(name in PARAMETERS and question.box[name][0] == 0 for name in names)
-
-
 def _require_a_point(question: Question, limit: int) -> None:
     """Refuse hypotheses that provably hold nowhere."""
     empty = replace(question, claims=(_NOTHING,), domain=())
@@ -110,58 +51,9 @@ def _require_a_point(question: Question, limit: int) -> None:
         is_empty = work.witness is None and (not work.left or contradictory(empty))
     if is_empty:
         if not question.given:
-            raise InputError(f"there is no best policy in the ranges. {_SUPREMUM}")
+            raise InputError(f"there is no best policy in the ranges. {SUPREMUM}")
         where = "best policy" if question.at_optimum else "point"
         raise InputError(f"no {where} in the ranges meets the hypotheses")
-
-
-def _tried(question: Question, hunted: Hunt) -> Iterator[str]:
-    points = _counted(hunted.tried, "point")
-    yield f"It was seen to hold at {hunted.held:,} of {points} tried, and to fail at none."
-    if hunted.closest and hunted.closest.margin is not None:
-        point = _named(question, hunted.closest.point)
-        where = ", ".join(f"{name}={x}" for name, x in point.items())
-        yield f"The least margin was {shown(hunted.closest.margin, 3)}{where and f', at {where}'}."
-
-
-def _undecided(work: Work, hunted: Hunt, limit: int, steps: Sequence[Record]) -> Check:
-    question = work.question
-    said = [*_tried(question, hunted), "No proof was found from the lemmas."]
-    if not hunted.admitted:
-        said = [
-            "No point was found that surely meets the hypotheses, so nothing is claimed. Only "
-            "decimals are tried, and only optima that Arb can isolate."
-        ]
-    elif work.waiting:
-        said.append(f"The work limit of {limit} parts ran out: raise it, or narrow the box.")
-    elif any(_reaches_zero(question, part.sign) for part in work.stuck):
-        said.append("To have it enclosed, give each parameter a value, or a range above 0.")
-    else:
-        said.append(
-            "In what is left the two sides may be equal, or lack a value or a derivative: "
-            "allow a small margin, or narrow the box."
-        )
-    left = work.left or [question.box]
-    if question.at_optimum and any(box[HEIGHT.name][1] == math.inf for box in left):
-        said.append(_SUPREMUM)
-    ranging = {n: str(input_symbol(n)) for n, (low, high) in question.ranges if low < high}
-    remaining = tuple(
-        {label: (_end(box[n][0]), _end(box[n][1])) for n, label in ranging.items()} for box in left
-    )
-    return Check(
-        "undecided", question.model, " ".join(said), None, remaining, work.examined, tuple(steps)
-    )
-
-
-def _settled(work: Work, proved: int, steps: Sequence[Record]) -> Check:
-    question, said = work.question, []
-    if proved:
-        said.append(f"It follows from checked lemmas, in {_counted(len(steps), 'step')}.")
-    if proved < len(question.goals):
-        what = "the rest" if proved else "it"
-        said.append(f"Arb encloses {what} on the whole box, in {_counted(work.examined, 'part')}.")
-    verdict = "certified" if question.bounded else "proved"
-    return Check(verdict, question.model, " ".join(said), None, (), work.examined, tuple(steps))
 
 
 def check(
@@ -203,42 +95,91 @@ def check(
     found = _decided(question, limit, progress)
     evidence = " ".join([found.evidence, *question.notes])
     return replace(
-        found, evidence=evidence, notes=question.notes, model_text=text_of(question.model)
+        found,
+        evidence=evidence,
+        notes=question.notes,
+        model_text=text_of(question.model),
+        meant=question.meant,
     )
 
 
-def _decided(
-    question: Question, limit: int, progress: Callable[[int, int], object] | None
-) -> Check:
+def _one_peak(question: Question) -> list[Record]:
+    """The proof that no budget line has two peaks, if the model has one."""
+    if not question.has_papers_line or (th := theory(question.paper, m.PAPER)).printed:
+        return []
+    lemma = unimodal.one_peak(th)
+    return [record for used in lemma.support for record in used.records] if lemma.proved else []
+
+
+def _locate(work: Work, limit: int) -> bool:
+    """Cut the work to where the optima are shown to be. Whether one that is followed may jump."""
+    question = work.question
+    with precision(BITS):
+        work.steps += (theorem := _one_peak(question) if question.follows_optimum else [])
+        locator = Locator(question, question.box, limit)
+        if heights := locator.heights():
+            work.narrowed = {HEIGHT.name: heights}
+            work.waiting = [
+                Part(x, work.whole) for x in dict.fromkeys(p.sign for p in work.waiting)
+            ]
+        needs_one_peak = question.follows_optimum and not theorem
+        may_jump = needs_one_peak and not (heights and locator.has_one_peak(heights))
+    work.examined += locator.examined
+    return may_jump
+
+
+def _prove(work: Work) -> None:
+    """Whatever goals are still open, if a proof is found."""
+    for goal in work.question.goals if work.witness is None else ():
+        is_open = any(part.sign == goal for part in (*work.waiting, *work.stuck))
+        if is_open and (found := _steps(work.question, goal)):
+            work.steps, work.proved = list(dict.fromkeys((*work.steps, *found))), work.proved + 1
+            work.waiting = [part for part in work.waiting if part.sign != goal]
+            work.stuck = [part for part in work.stuck if part.sign != goal]
+
+
+def _finish(work: Work, limit: int, progress: Progress | None) -> bool:
+    """Prove and enclose. Whether an optimum that the question follows may jump."""
+    question = work.question
+    if not question.at_optimum or (question.has_papers_line and not question.follows_optimum):
+        _prove(work)
+        advance(work, limit // _OPTIMUM_COST if question.at_optimum else limit, progress)
+        return False
+    # Here a proof is slow to seek and seldom found, so it comes last.
+    if _locate(work, limit // 2):
+        return True
+    if work.narrowed:
+        advance(work, work.examined + limit // 2, progress)
+    _prove(work)
+    if not work.narrowed:
+        advance(work, work.examined + limit // _OPTIMUM_COST, progress)
+    return False
+
+
+def _decided(question: Question, limit: int, progress: Progress | None) -> Check:
     work = Work(question, [])
     for goal in question.goals:
-        (work.stuck if _reaches_zero(question, goal) else work.waiting).append(
+        (work.stuck if question.reaches_zero(goal) else work.waiting).append(
             Part(goal, question.box)
         )
     advance(work, min(limit, _FIRST_PARTS), None)
 
     hunted = Hunt(admitted=not question.given and not question.at_optimum)
     if work.witness is None and (work.left or not hunted.admitted):
+        cost = _OPTIMUM_COST if question.at_optimum and question.bounded else 1
+        points = min(limit // (2 * cost) + 1, _MOST_POINTS)
         with precision(BITS):
-            hunted = hunt(question, min(limit // 2 + 1, _MOST_POINTS), to_refute=bool(work.left))
+            hunted = hunt(question, points, to_refute=bool(work.left))
         if hunted.witness:
-            return _refuted(question, hunted.witness, work.examined)
+            return refuted(question, hunted.witness, work.examined)
         if not hunted.admitted:
             _require_a_point(question, limit)
 
-    steps, proved = list[Record](), 0
-    for goal in question.goals if work.witness is None else ():
-        is_open = any(part.sign == goal for part in (*work.waiting, *work.stuck))
-        if is_open and (found := _steps(question, goal)):
-            steps, proved = list(dict.fromkeys((*steps, *found))), proved + 1
-            work.waiting = [part for part in work.waiting if part.sign != goal]
-            work.stuck = [part for part in work.stuck if part.sign != goal]
-
-    advance(work, limit // _OPTIMUM_COST if question.at_optimum else limit, progress)
+    may_jump = work.witness is None and _finish(work, limit, progress)
     if work.witness is not None:
         with precision(BITS):
             confirmed = trial(question, work.witness)
-        return _refuted(question, confirmed, work.examined)
-    if work.left or not hunted.admitted:
-        return _undecided(work, hunted, limit, steps)
-    return _settled(work, proved, steps)
+        return refuted(question, confirmed, work.examined)
+    if work.left or may_jump or not hunted.admitted:
+        return undecided(work, hunted, limit, may_jump)
+    return settled(work)

@@ -13,6 +13,7 @@ from ._question import HEIGHT, Point, Question, is_decimal, linear_in
 
 _STOCKS = ("S_w", "r_w", "S_R", "r_R", "S")
 _REACHES = (1, 1, 2, 2, 3, 3, 6, 12, 120)  # in powers of ten, one for each point
+_PAST_CONSTANTS = 3  # the farthest reach is also this power of the claim's own numbers
 
 
 def rounded(x: Fraction | float, digits: int) -> Fraction:
@@ -30,6 +31,12 @@ class Draws:
     def __init__(self, question: Question) -> None:
         self.question, self.box, self.random = question, question.box, random.Random(0)
         self._reach, self._drawn = _REACHES[0], 0
+        signs = sympy.Tuple(*(sign.expr for sign in (*question.claims, *question.given)))
+        digits = [len(str(max(abs(x.p), x.q))) for x in signs.atoms(sympy.Rational)]
+        self._reaches = (
+            *_REACHES[:-1],
+            max(_REACHES[-1], _PAST_CONSTANTS * max(digits, default=0)),
+        )
         involved = question.moving(*question.goals, *question.given)
         self.moving = [
             name
@@ -45,9 +52,10 @@ class Draws:
                     break
 
     def _size(self) -> Fraction:
-        return rounded(10 ** self.random.uniform(-self._reach, self._reach), 2)
+        whole, rest = divmod(self.random.uniform(-self._reach, self._reach), 1)
+        return rounded(10**rest, 2) * Fraction(10) ** int(whole)
 
-    def _anywhere(self, name: str) -> Fraction:
+    def anywhere(self, name: str) -> Fraction:
         choose, (low, high) = self.random.choice, self.box[name]
         ends = [end for end in (low, high) if isinstance(end, Fraction)]
         for _ in range(20):
@@ -90,14 +98,20 @@ class Draws:
     def fresh(self) -> Point:
         """The first points are of ordinary size, so that a witness is too if it can be."""
         self._drawn += 1
-        self._reach = self.random.choice(_REACHES[: 4 + self._drawn // 40])
-        point = {name: self._anywhere(name) for name in self.box}
+        self._reach = self.random.choice(self._reaches[: 4 + self._drawn // 40])
+        point = {name: self.anywhere(name) for name in self.box}
         if self.random.random() < 0.7:
             policy = self._policy(point)
             point |= {
                 n: x for n, x in policy.items() if n in self.box and self.question.allows(n, x)
             }
         return self._settled(point)
+
+    def plain(self) -> Point:
+        """With most coordinates at 1, so that the edge of a hypothesis is often a short decimal."""
+        point = self.fresh()
+        ones = (n for n in self.moving if self.question.allows(n, Fraction(1)))
+        return point | {name: Fraction(1) for name in ones if self.random.random() < 0.8}
 
     def beside(self, point: Point) -> Point:
         """One coordinate moved, by a share of its size."""

@@ -2,15 +2,15 @@
 
 from collections import deque
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 from ...numeric._workers import Progress, run_all
 from ...symbolic._arithmetic import precision
 from ...symbolic._language import Sign
+from .._core import Record
 from ._bisection import Search
 from ._parts import merged
 from ._question import Box, Point, Question
-from ._scope import Scope
+from ._scope import scope_of
 from ._witness import Trial
 
 BITS = 192
@@ -35,15 +35,17 @@ class Work:
     stuck: list[Part] = field(default_factory=list)
     examined: int = 0
     witness: Point | None = None
+    proved: int = 0  # how many goals a proof has settled, by these `steps`
+    steps: list[Record] = field(default_factory=list)
+    narrowed: Box = field(default_factory=dict)  # ranges outside which no point can matter
+
+    @property
+    def whole(self) -> Box:
+        return self.question.box | self.narrowed
 
     @property
     def left(self) -> list[Box]:
         return merged([part.box | part.shrunk for part in (*self.stuck, *self.waiting)])
-
-
-@lru_cache(maxsize=4)
-def _scope(question: Question) -> Scope:
-    return Scope(question)
 
 
 def _worked(task: tuple[Work, int]) -> Work:
@@ -53,7 +55,7 @@ def _worked(task: tuple[Work, int]) -> Work:
         while queue and work.examined < limit and work.witness is None:
             part = queue.popleft()
             if part.sign not in searches:
-                searches[part.sign] = Search(part.sign, _scope(work.question))
+                searches[part.sign] = Search(part.sign, scope_of(work.question), work.whole)
             outcome, shrunk = searches[part.sign].examine(part.box), part.shrunk
             work.examined += 1
             if isinstance(outcome, Trial):
@@ -76,7 +78,10 @@ def advance(work: Work, limit: int, progress: Progress | None) -> None:
             _worked((work, work.examined + min(spare, _EACH)))
         else:
             each = min(spare // _SHARES, _EACH)
-            tasks = [(Work(work.question, work.waiting[k::_SHARES]), each) for k in range(_SHARES)]
+            tasks = [
+                (Work(work.question, work.waiting[k::_SHARES], narrowed=work.narrowed), each)
+                for k in range(_SHARES)
+            ]
             shares = run_all(_worked, tasks, None, None, seconds=spare * _SECONDS_A_PART)
             work.waiting = [part for one in shares for part in one.waiting]
             work.stuck += [part for one in shares for part in one.stuck]

@@ -13,7 +13,7 @@ def _log10(x: Fraction) -> float:
     return math.log10(x.numerator) - math.log10(x.denominator)
 
 
-def _inside(name: str, low: End, high: End) -> Fraction:
+def inside(name: str, low: End, high: End) -> Fraction:
     """A round number near the middle; near the geometric middle of a range of many magnitudes."""
     if not (isinstance(low, Fraction) and isinstance(high, Fraction)):
         if low < 0 < high:
@@ -33,7 +33,11 @@ def _inside(name: str, low: End, high: End) -> Fraction:
 
 
 def centre(box: Box) -> Point:
-    return {name: _inside(name, *ends) for name, ends in box.items()}
+    return {name: inside(name, *ends) for name, ends in box.items()}
+
+
+def only(point: Point) -> Box:
+    return {name: (x, x) for name, x in point.items()}
 
 
 def share(ends: Range, whole: Range) -> float:
@@ -48,7 +52,7 @@ def share(ends: Range, whole: Range) -> float:
 def halves(box: Box, whole: Box, weights: Mapping[str, float]) -> list[Box] | None:
     """Cut across the weightiest coordinate that is not yet too fine, or too far out."""
     for name in sorted(weights, key=weights.__getitem__, reverse=True):
-        (low, high), cut = box[name], _inside(name, *box[name])
+        (low, high), cut = box[name], inside(name, *box[name])
         if is_bounded(box[name]):
             span = whole[name][1] - whole[name][0] if is_bounded(whole[name]) else math.inf
             worth = high - low > _FINEST * min(span, max(-low, high, Fraction(1)))

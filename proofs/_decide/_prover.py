@@ -114,7 +114,7 @@ def _attempts(hypotheses: int, stated: int) -> Iterator[tuple[int, list[Stage]]]
         yield from ((count, stages) for count in dict.fromkeys((0, stated, hypotheses)))
 
 
-def is_linear(formula: sympy.Expr) -> bool:
+def _is_linear(formula: sympy.Expr) -> bool:
     return all(term.as_coeff_Mul()[1].is_Atom for term in sympy.Add.make_args(formula))
 
 
@@ -193,7 +193,7 @@ class OwnNames:
         self, signs: list[Sign], opened: set[Symbol], defined: set[Symbol], name: str, reach: Reach
     ) -> Prover:
         # A sum such as low + span is always opened, so that a window's width shows.
-        sums = {x for x in self._own() if is_linear(self.calculus.names[x])}
+        sums = {x for x in self._own() if _is_linear(self.calculus.names[x])}
         names = Names(self.calculus, self._own() - opened - sums, defined, self.sign_of)
         return Prover(self.question.paper, Algebra(signs, names, self.question), name, reach)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
@@ -32,7 +32,17 @@ from ...symbolic._language import (
     simplified,
 )
 from ...symbolic._modelling import Bound, Model, as_model
-from ...symbolic._names import INPUTS, PARAMETERS, InputError, brief, defaults_of, one_of, paper_of
+from ...symbolic._names import (
+    INPUTS,
+    PARAMETERS,
+    InputError,
+    ModelName,
+    brief,
+    defaults_of,
+    one_of,
+    paper_of,
+)
+from ._derivatives import following_the_optimum, moving_the_optimum, on_the_boundary, read
 
 T = TypeVar("T")
 End = Fraction | float  # a float is ±∞
@@ -58,7 +68,8 @@ class Question:
 
     Where a stock is no coordinate of the box, `stocks` has it in terms of those that are. A
     parameter's range leaves out an end at 0. One of the model's own that has no range has its
-    default. `notes` say what was assumed.
+    default. `notes` say what was assumed and held fixed, and `meant` is the claim that the user
+    probably had in mind, if it is another. It `follows_optimum` if a derivative does.
     """
 
     claims: tuple[Sign, ...]
@@ -71,6 +82,7 @@ class Question:
     bounded: bool
     notes: tuple[str, ...] = ()
     follows_optimum: bool = False
+    meant: str | None = None
 
     @property
     def paper(self) -> str:
@@ -90,6 +102,15 @@ class Question:
         """Whether F_R is the paper's on the whole of each budget line."""
         model = as_model(self.model)
         return model._keeps(m.F_R) and model._conditions == applying(model._conditions, ())
+
+    @cached_property
+    def fill_rate(self) -> Expr:
+        return as_model(self.model)._symbols["F_R"]
+
+    @cached_property
+    def on_line(self) -> tuple[Sign, ...]:
+        """What a policy must meet to compete for the optimum."""
+        return () if self.has_papers_line else _competing(as_model(self.model))
 
     @cached_property
     def written(self) -> AsWritten:
@@ -117,6 +138,11 @@ class Question:
         """The coordinates that have a range, and that these signs depend on."""
         used = self.coordinates(*signs)
         return [name for name, (low, high) in self.ranges if low < high and name in used]
+
+    def reaches_zero(self, goal: Sign) -> bool:
+        """Nothing can be enclosed where a parameter comes arbitrarily near 0."""
+        names = self.box if self.at_optimum else self.moving(goal)
+        return any(name in PARAMETERS and self.box[name][0] == 0 for name in names)
 
     @cached_property
     def _stock_nodes(self) -> dict[str, Node]:
@@ -250,12 +276,12 @@ def _narrowed(symbol: Symbol, ends: Range, given: Sequence[Sign], stocks: Any) -
     return low, high
 
 
-def _said(texts: Sequence[object], kind: str, names: Names) -> list[Sign]:
+def _said(texts: Sequence[object], kind: str, names: Names, model: str) -> list[Sign]:
     said: list[Sign] = []
     for text in texts:
         if not isinstance(text, str):
             raise InputError(f"{kind} must be text, such as 'F_R < 0.9', not {brief(text)}")
-        said += parse_inequality(text, names)
+        said += parse_inequality(text, names, model if isinstance(model, ModelName) else None)
     if (order := order_of(_together(said))) > MAX_ORDER:
         raise InputError(f"check takes derivatives up to order {MAX_ORDER}, not {order}")
     return said
@@ -263,6 +289,18 @@ def _said(texts: Sequence[object], kind: str, names: Names) -> list[Sign]:
 
 def _together(signs: Sequence[Sign]) -> Expr:
     return sympy.Tuple(*(sign.expr for sign in signs))
+
+
+def _at_either_optimum(sign: Sign) -> Sign:
+    """An optimum on the boundary moves with the boundary, and any other stays stationary."""
+    if (held := on_the_boundary(sign.expr)) == sign.expr:
+        return sign
+    return replace(sign, expr=op.when(op.times(-1, HEIGHT), held, sign.expr))
+
+
+def _competing(model: Model) -> tuple[Sign, ...]:
+    stated = model._conditions
+    return (*conditions(_together(stated)), *stated, *conditions(model._symbols["F_R"]))
 
 
 def _assumed(
@@ -288,23 +326,28 @@ def asked(
     at_optimum = at is not None and bool(one_of("place", at, ["optimum"]))
     system = system if system is None else single_system(system, "check")
     chosen = as_model(model or (system.model if system else None))
-    if at_optimum and not (
-        chosen._keeps(m.F_R) and chosen._conditions == applying(chosen._conditions, ())
-    ):
-        raise InputError(
-            f"check at the optimum needs the paper's F_R on the whole budget line, which the "
-            f"{chosen.name} model does not have"
-        )
     named = [*(system.parameters if system else {}).items(), *over.items()]
     ranges = {(x := ranged(name, chosen._symbols)): _range(x, value) for name, value in named}
     free = [symbol for symbol in ranges if isinstance(symbol, Free)]
     names = {**chosen._symbols, **{str(symbol): symbol for symbol in free}}
-    claims, hypotheses = _said([claim], "a claim", names), _said(given, "a hypothesis", names)
+    claims = _said([claim], "a claim", names, chosen.name)
+    hypotheses = _said(given, "a hypothesis", names, chosen.name)
     written = _together([*claims, *hypotheses])
+    followers = following_the_optimum(written)
+    at_optimum |= bool(followers)
+    reading = read(claim, given, names, written, {*ranges}, at_optimum)
+    if at_optimum and "F_R" not in names:
+        raise InputError(f"the {chosen.name} model has no F_R, so it has no optimum")
+    domain = [x for node in followers for x in conditions(moving_the_optimum(node))]
+    if any(m.S_w in node.variables for node in followers):
+        hypotheses.append(Sign(HEIGHT, ">"))
+    else:
+        claims, hypotheses = ([*map(_at_either_optimum, signs)] for signs in (claims, hypotheses))
     for symbol in free:
         if symbol.name not in inputs_of(written):  # then it is more likely a misspelling
             one_of("input", str(symbol), [*INPUTS, "S", "r_w", "r_R", *chosen.parameters])
-    hypotheses += applying(chosen._conditions, inputs_of(sympy.Tuple(written, *ranges)))
+    mentioned = INPUTS if at_optimum else inputs_of(sympy.Tuple(written, *ranges))
+    hypotheses += applying(chosen._conditions, mentioned)
     needs = conditions(_together(hypotheses))
 
     stocks = _stocks(ranges, at_optimum)
@@ -312,7 +355,7 @@ def asked(
     coordinates -= stocks.keys()
     for symbol in [symbol for symbol in ranges if symbol not in coordinates]:
         hypotheses += (*conditions(symbol), *within(symbol, ranges.pop(symbol)))
-    involved = [*claims, *hypotheses, *([Sign(m.F_R, ">")] if at_optimum else [])]
+    involved = [*claims, *hypotheses, *([Sign(names["F_R"], ">")] if at_optimum else [])]
     used = _coordinates(involved, stocks)
     defaulted = [x for x in chosen._defaults if x.name in used and x not in ranges]
     for name in used - {x.name for x in defaulted}:
@@ -321,12 +364,18 @@ def asked(
     ranked = sorted(ranges, key=lambda x: (order.index(x.name) if x.name in order else -1, x.name))
     return Question(
         claims=tuple(claims),
-        domain=conditions(_together(claims)),
+        domain=tuple(dict.fromkeys((*conditions(_together(claims)), *domain))),
         given=(*needs, *hypotheses),
         ranges=tuple((x.name, _narrowed(x, ranges[x], hypotheses, stocks)) for x in ranked),
         stocks=tuple(stocks.items()),
         model=chosen.name,
         at_optimum=at_optimum,
         bounded=all(is_bounded(ends) for x, ends in ranges.items() if x != HEIGHT),
-        notes=(*_assumed(chosen, hypotheses, defaulted), *Bound(written, chosen).notes),
+        notes=(
+            *_assumed(chosen, hypotheses, defaulted),
+            *Bound(written, chosen).notes,
+            *reading.notes,
+        ),
+        follows_optimum=bool(followers),
+        meant=reading.meant,
     )

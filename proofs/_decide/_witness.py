@@ -7,12 +7,13 @@ from functools import partial
 from flint import arb
 from sympy import Expr
 
-from ...symbolic._arithmetic import Balls, Span, ball, certainly
+from ...symbolic._arithmetic import Balls, ball
 from ...symbolic._language import Sign, order_of, spelled
 from ...symbolic._names import brief
 from .._evidence import shown
-from ._optimum import enclosed, suggested
+from ._optimum import enclosed
 from ._question import HEIGHT, Point, Question
+from ._scope import meets, suggested
 
 Values = Callable[[Expr], arb]
 
@@ -33,15 +34,6 @@ class Trial:
     @property
     def refutes(self) -> bool:
         return self.admitted is True and self.holds is False
-
-
-def meets(value: arb | Span, relation: str) -> bool | None:
-    """Whether an enclosure has that sign; None if it does not show."""
-    if relation in (">", ">="):
-        return certainly(value, relation == ">")
-    if value > 0 or value < 0:
-        return relation == "!="
-    return relation == "==" if value >= 0 and value <= 0 else None
 
 
 def _amount(value: arb) -> str:

@@ -129,7 +129,7 @@ def _well_typed(folder: Path, require: str, terms: Sequence[str]) -> list[bool]:
 
 
 def _proofs(folder: Path, require: str) -> dict[str, str | None]:
-    """For each proposition in Statements.v or Rules.v, a proof of it by the same name, if there is one."""
+    """For each proposition in Statements.v or Rules.v, a proof by the same name, or None."""
     listing = _ask(folder, f"{require} Print Namespace Fillrate.")
     names = [f"Fillrate.{name}" for name in re.findall(r"^(\S+\.[^\s:]+):", listing, re.M)]
     stated = [name for name in names if name.startswith(_STATEMENTS)]

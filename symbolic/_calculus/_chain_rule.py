@@ -44,7 +44,7 @@ class Direction:
 
     With `along` None, the other inputs. With "budget", the budget S and S_w, so S_R takes up the
     slack. With "optimum", stationarity as well, so both stocks follow the policy line of the
-    `objective`.
+    `objective`. With "boundary", the budget and r_w + Q_w, as an optimum on r_w = −Q_w does.
     """
 
     variable: Symbol
@@ -53,7 +53,8 @@ class Direction:
 
     @property
     def tag(self) -> str:
-        return str(self.variable) + {None: "", "budget": "_b", "optimum": "_o"}[self.along]
+        endings = {None: "", "budget": "_b", "optimum": "_o", "boundary": "_f"}
+        return str(self.variable) + endings[self.along]
 
 
 class Calculus:
@@ -274,6 +275,8 @@ class Calculus:
         if symbol == m.S_w:
             if along == "budget":
                 return sympy.S.Zero
+            if along == "boundary":
+                return -self.differentiate(m.mu_w + m.Q_w, Direction(variable))
             held = Direction(variable, "budget"), Direction(m.S_w, "budget")
             return self._implicit(symbol, direction, *held)
         # S_R = (S − S_w)/N

@@ -8,11 +8,20 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
-from .. import _model as m
 from .._calculus import worked
-from .._language import MAX_ORDER, Derivative, Free, conditions, model_of, simplified, variable
+from .._language import (
+    MAX_ORDER,
+    Derivative,
+    Free,
+    conditions,
+    line_followed,
+    model_of,
+    simplified,
+    variable,
+    varied,
+)
 from .._modelling import Model, as_model, bound
-from .._names import InputError, ModelName, one_of
+from .._names import InputError, ModelName
 from ._export import export
 
 
@@ -77,10 +86,7 @@ def derive(
     """
     given = bound(expr, model)
     names, name = given.model._symbols, given.model.name
-    if along is not None:
-        one_of("value of along", along, ("budget", "optimum"))
-    if along == "optimum" and "F_R" not in names:
-        raise InputError(f"the {name} model has no F_R, so it has no optimum")
+    along = along if along is None else line_followed(along, names)
     variables: list[Symbol] = []
     for item in (
         x for group in wrt for x in (group if isinstance(group, list | tuple) else [group])
@@ -91,11 +97,7 @@ def derive(
                     f"an order follows an input, and is from 1 to at most {MAX_ORDER}, not {item}"
                 )
             variables += variables[-1:] * (item - 1)
-        elif along is None and str(item) in ("S", "budget"):
-            raise InputError("to differentiate by the budget, go along 'budget' or 'optimum'")
         else:
-            variables.append(variable(item, names, budget=along is not None))
-    if along is not None and m.S_R in variables:
-        raise InputError(f"along the {along}, S_R is no input: use S_w, budget or a parameter")
+            variables.append(varied(item, names, along))
     is_named = model is not None or isinstance(name, ModelName)
     return Derivation(given.expr, tuple(variables), along, name if is_named else None)

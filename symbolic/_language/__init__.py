@@ -21,11 +21,13 @@ from ._parse import (
     RESERVED,
     Names,
     exact_decimal,
+    line_followed,
     parse_expression,
     parse_inequality,
     ranged,
     standard,
     variable,
+    varied,
 )
 from ._pieces import (
     cases_of,
@@ -71,6 +73,7 @@ __all__ = [
     "is_larger",
     "keywords_of",
     "lacking",
+    "line_followed",
     "model_of",
     "moving_gaps",
     "named",
@@ -93,4 +96,5 @@ __all__ = [
     "subexpressions",
     "sure_jump",
     "variable",
+    "varied",
 ]

@@ -88,7 +88,8 @@ class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
         return set(map(input_symbol, inputs_of(self)))
 
     def _sympystr(self, printer: StrPrinter) -> str:
-        return f"diff({', '.join(map(printer._print, (simplified(self.source), *self.variables)))})"
+        parts = [*map(printer._print, (simplified(self.source), *self.variables))]
+        return f"diff({', '.join([*parts, f'along={self.along}'] if self.along else parts)})"
 
     def _latex(self, printer: LatexPrinter) -> str:
         """Such as ∂²F_R/∂S_w², without working it out."""

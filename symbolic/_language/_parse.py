@@ -60,6 +60,24 @@ def standard(text: str) -> str:
     return re.sub(r"[A-Za-z_]\w*", lambda word: _ALIASES.get(word[0], word[0]), text)
 
 
+def line_followed(along: object, names: Names) -> str:
+    """The value of a derivative's `along`."""
+    if (
+        line := one_of("value of along", along, ("budget", "optimum"))
+    ) == "optimum" and "F_R" not in names:
+        raise InputError("the model has no F_R, so it has no optimum")
+    return line
+
+
+def varied(name: object, names: Names, along: str | None) -> Symbol:
+    """What a derivative is taken by. Along a line the budget is an input, in place of S_R."""
+    if along is None and str(name) in ("S", "budget"):
+        raise InputError("to differentiate by the budget, go along 'budget' or 'optimum'")
+    if (symbol := variable(name, names, budget=along is not None)) == m.S_R and along:
+        raise InputError(f"along the {along}, S_R is no input: use S_w, budget or a parameter")
+    return symbol
+
+
 def variable(name: object, names: Names = SYMBOLS, *, budget: bool = False) -> Symbol:
     """The input or parameter, or with `budget` also the budget, that a name stands for."""
     known = m.INPUT_SYMBOLS | {label: x for label, x in names.items() if isinstance(x, Free)}
@@ -69,9 +87,9 @@ def variable(name: object, names: Names = SYMBOLS, *, budget: bool = False) -> S
     return known[one_of("input", text, known)]
 
 
-def parse_expression(text: str, names: Names = SYMBOLS) -> Expr:
-    """An expression in the model's names."""
-    reader = _Reader(text, names)
+def parse_expression(text: str, names: Names = SYMBOLS, model: str | None = None) -> Expr:
+    """An expression in the names of a model, whose optimum a derivative may follow."""
+    reader = _Reader(text, names, model)
     return reader.expression(reader.root)
 
 
@@ -84,9 +102,11 @@ def ranged(name: object, names: Names = SYMBOLS) -> Symbol:
     return names[one_of("input", text, names)]
 
 
-def parse_inequality(text: str, names: Names = SYMBOLS) -> tuple[Sign, ...]:
+def parse_inequality(
+    text: str, names: Names = SYMBOLS, model: str | None = None
+) -> tuple[Sign, ...]:
     """Each comparison in a chain such as `0 <= F_R <= 1`."""
-    reader = _Reader(text, names)
+    reader = _Reader(text, names, model)
     root = reader.root
     if not isinstance(root, ast.Compare):
         raise InputError(
@@ -111,8 +131,8 @@ def _negated(x: Expr) -> Expr:
 class _Reader:
     """Builds an expression from Python's syntax tree, one whitelisted node at a time."""
 
-    def __init__(self, text: str, names: Names) -> None:
-        self.names, self._comparisons = names, 0
+    def __init__(self, text: str, names: Names, model: str | None) -> None:
+        self.names, self.model, self._comparisons = names, model, 0
         if len(text) > MAX_LENGTH:
             raise InputError(f"an expression may have {MAX_LENGTH} characters, not {len(text)}")
         self.text = standard(text)
@@ -154,8 +174,11 @@ class _Reader:
                 return op.times(
                     *(op.power(inner(x), -1) if over else inner(x) for x, over in factors)
                 )
-            case ast.Call(func=ast.Name(id="diff"), args=[target, *by], keywords=[]) if by:
-                return Derivative(inner(target), self._by(by), None, None)
+            case ast.Call(func=ast.Name(id="diff"), args=[target, *by], keywords=options) if by:
+                along = self._along(options)
+                variables = self._by(by, along)
+                model = self.model if along == "optimum" else None
+                return Derivative(inner(target), variables, along, model)
             case ast.Call(func=ast.Name(id="where"), args=[condition, yes, no], keywords=[]):
                 return self._choice(condition, inner(yes), inner(no), depth + 1)
             case ast.Call(func=ast.Name(id="where")):
@@ -199,13 +222,23 @@ class _Reader:
             "and join comparisons with and, or and not"
         )
 
-    def _by(self, nodes: list[ast.expr]) -> tuple[Symbol, ...]:
+    def _along(self, options: list[ast.keyword]) -> str | None:
+        match options:
+            case []:
+                return None
+            case [
+                ast.keyword(arg="along", value=ast.Name(id=word) | ast.Constant(value=str(word)))
+            ]:
+                return line_followed("budget" if word == "S" else word, self.names)
+        raise InputError("the only option of diff is along=budget or along=optimum")
+
+    def _by(self, nodes: list[ast.expr], along: str | None) -> tuple[Symbol, ...]:
         """The variables of `diff(f, x, y)` or `diff(f, x, 2)`."""
         by: list[Symbol] = []
         for node in nodes:
             match node:
                 case ast.Name(id=name):
-                    by.append(variable(name, self.names))
+                    by.append(varied(name, self.names, along))
                 case ast.Constant(value=int(count)) if by and 1 <= count <= MAX_ORDER:
                     by += by[-1:] * (count - 1)
                 case _:

@@ -29,7 +29,7 @@ def named(expr: str | float | Expr, names: Names = SYMBOLS, model: ModelName | N
     A derivative along the optimum then follows that of `model`, if it had none.
     """
     if isinstance(expr, str):
-        return parse_expression(expr, names)
+        return parse_expression(expr, names, model)
     number = isinstance(expr, int | float) and not isinstance(expr, bool)
     if not (number or isinstance(expr, Expr)):
         raise InputError(f"expected a SymPy expression or text such as 'F_R', not {brief(expr)}")

@@ -21,6 +21,7 @@ from .._language import (
     Quantity,
     Sign,
     conditions,
+    derivatives,
     in_order,
     parse_expression,
     parse_inequality,
@@ -109,10 +110,19 @@ def _symbol(name: str, formula: Expr, paper: str) -> Symbol:
     return quantity
 
 
+def _plain(expr: Expr) -> Expr:
+    if any(node.along for node in derivatives(expr)):
+        raise InputError("a model's own lines cannot go along a budget line or an optimum")
+    return expr
+
+
 def _stated(line: Line, names: Names) -> list[Sign]:
     """An equality is that neither side is larger, so that every condition is of a usual kind."""
     with line.blamed():
-        signs = [replace(sign, stated=line.text) for sign in parse_inequality(line.text, names)]
+        signs = [
+            replace(sign, expr=_plain(sign.expr), stated=line.text)
+            for sign in parse_inequality(line.text, names)
+        ]
     return [
         replace(sign, expr=side * sign.expr, relation=">=") if sign.relation == "==" else sign
         for sign in signs
@@ -128,7 +138,7 @@ def _resolved(
     defaults = {}
     for name in order:
         with lines[name].blamed():
-            formula = parse_expression(lines[name].text, known)
+            formula = _plain(parse_expression(lines[name].text, known))
             if name in parameters:
                 defaults[symbols[name]] = formula
             else:

@@ -1,0 +1,168 @@
+"""A verdict on a user's claim, and its words."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import arb
+
+from ...symbolic._arithmetic import precision
+from ...symbolic._language import input_symbol, spelled
+from ...symbolic._names import brief
+from ...symbolic._showing import Shown, View
+from .._core import Record
+from .._evidence import decimal, shown
+from ._enclosure import BITS, Work
+from ._hunt import Hunt, simplest
+from ._question import HEIGHT, End, Point, Question, is_decimal
+from ._scope import PLACES
+from ._witness import Trial
+
+_MOST_PLACES = 300
+SUPREMUM = "For a low budget F_R may only near its supremum as S_w → ∞, so that no policy is best."
+_ON_THE_BOUNDARY = (
+    "The witness is on r_w = −Q_w, a boundary that is ours and not the paper's, whose optima are "
+    "stationary. To leave such policies out, add the hypothesis r_w > -Q_w."
+)
+_MAY_JUMP = (
+    "It was not shown that each budget has just one best policy, so the optimum may jump, and have "
+    "no derivative. Give every parameter and S a bounded range, narrow them, or raise the limit."
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Check(Shown):
+    """The verdict on a claim: "proved", "certified" on a bounded box, "refuted" or "undecided".
+
+    A witness gives each input exactly, as an integer or a decimal in text. `remaining` holds the
+    parts of the box that are undecided, and `boxes` counts the parts examined. `steps` are those
+    of the proofs that were found. `notes` say what was assumed of a user's model, whose text is
+    `model_text`, and what each derivative holds fixed; the evidence ends with them. `meant` is the
+    claim that you probably had in mind, if it is another. The verdict is on the one that you wrote.
+    """
+
+    verdict: str
+    model: str
+    evidence: str
+    witness: dict[str, int | str] | None
+    remaining: tuple[dict[str, tuple[int | str, int | str]], ...]
+    boxes: int
+    steps: tuple[Record, ...] = ()
+    notes: tuple[str, ...] = ()
+    model_text: str | None = None
+    meant: str | None = None
+
+    def _view(self) -> View:
+        rows = [self.witness] if self.witness else self.remaining
+        return View.of_rows(f"{self.verdict} ({self.model} model)", rows, [self.evidence])
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _end(x: End) -> int | str:
+    return decimal(x) if isinstance(x, Fraction) else str(x)
+
+
+def _named(question: Question, point: Point) -> dict[str, int | str]:
+    """The coordinates; and the stocks too, where they are decimals."""
+    items = question.exactly(point).items()
+    return {
+        str(input_symbol(n)): decimal(x) for n, x in items if n != HEIGHT.name and is_decimal(x)
+    }
+
+
+def refuted(question: Question, found: Trial, examined: int) -> Check:
+    with precision(BITS):
+        found = simplest(question, found)
+    evidence = found.evidence
+    if question.at_optimum:
+        evidence += (
+            f" Arb encloses every best policy for that budget; S_w is within 1e-{PLACES - 1}."
+        )
+        evidence += f" {_ON_THE_BOUNDARY}" if found.point[HEIGHT.name] == 0 else ""
+    return Check("refuted", question.model, evidence, _named(question, found.point), (), examined)
+
+
+def _in_words(margin: arb) -> str:
+    if margin == 0:
+        return "exactly 0"
+    if abs(margin) < arb(10) ** -_MOST_PLACES:
+        return f"under 1e-{_MOST_PLACES}"
+    if not abs(margin) < arb(10) ** _MOST_PLACES:
+        return f"over 1e{_MOST_PLACES}"
+    return shown(margin, 3) if margin.rel_accuracy_bits() > 10 else "too small to measure"
+
+
+def _tried(question: Question, hunted: Hunt) -> Iterator[str]:
+    points = _counted(hunted.tried, "point")
+    yield f"It was seen to hold at {hunted.held:,} of {points} tried, and to fail at none."
+    if hunted.closest and hunted.closest.margin is not None:
+        point = _named(question, hunted.closest.point)
+        where = ", ".join(f"{name}={x}" for name, x in point.items())
+        size = _in_words(hunted.closest.margin)
+        yield f"The least margin was {size}{where and f', at {where}'}."
+
+
+def _stuck(work: Work) -> Iterator[str]:
+    """Which of the signs neither method settled."""
+    question, parts = work.question, (*work.stuck, *work.waiting)
+    if left := [goal for goal in question.goals if any(part.sign == goal for part in parts)]:
+        yield "No proof was found from the rules for tails and window means."
+    if left and work.examined:
+        yield f"Enclosing it did not finish, in {_counted(work.examined, 'part')}."
+    if left and not {*left} & {*question.claims}:
+        yield f"What is open is whether it has a value: it needs {brief(spelled(left[0]))[1:-1]}."
+
+
+def undecided(work: Work, hunted: Hunt, limit: int, may_jump: bool) -> Check:
+    question = work.question
+    said = [*_tried(question, hunted), *(() if may_jump else _stuck(work))]
+    if not hunted.admitted:
+        said = [
+            "No point was found that surely meets the hypotheses, so nothing is claimed. Only "
+            "decimals are tried, and only optima that Arb can isolate."
+        ]
+    elif may_jump:
+        said.append(_MAY_JUMP)
+    elif work.waiting:
+        said.append(f"The work limit of {limit} parts ran out: raise it, or narrow the box.")
+    elif any(question.reaches_zero(part.sign) for part in work.stuck):
+        said.append("To have it enclosed, give each parameter a value, or a range above 0.")
+    else:
+        said.append(
+            "In what is left the two sides may be equal, or lack a value or a derivative: "
+            "allow a small margin, or narrow the box."
+        )
+    left = work.left or [question.box]
+    may_have_none = question.at_optimum and question.paper == "printed" and not may_jump
+    if may_have_none and any(box[HEIGHT.name][1] == math.inf for box in left):
+        said.append(SUPREMUM)
+    ranging = {n: str(input_symbol(n)) for n, (low, high) in question.ranges if low < high}
+    remaining = tuple(
+        {label: (_end(box[n][0]), _end(box[n][1])) for n, label in ranging.items()} for box in left
+    )
+    return Check(
+        "undecided",
+        question.model,
+        " ".join(said),
+        None,
+        remaining,
+        work.examined,
+        tuple(work.steps),
+    )
+
+
+def settled(work: Work) -> Check:
+    question, proved, steps, said = work.question, work.proved, work.steps, []
+    if proved:
+        said.append(f"It follows from checked lemmas, in {_counted(len(steps), 'step')}.")
+    if proved < len(question.goals):
+        what = "the rest" if proved else "it"
+        said.append(f"Arb encloses {what} on the whole box, in {_counted(work.examined, 'part')}.")
+    verdict = "certified" if question.bounded else "proved"
+    return Check(
+        verdict, question.model, " ".join(said), None, (), work.examined, tuple(work.steps)
+    )
