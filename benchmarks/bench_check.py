@@ -1,6 +1,6 @@
 """`check` on the collected claims, beside Coq's `interval` tactic on those that it can state.
 
-Exits with 1 if fewer than 28 are decided, or any wrongly. Times are on the clock, and Coq's leave
+Exits with 1 if fewer than 38 are decided, or any wrongly. Times are on the clock, and Coq's leave
 out its start-up. Without Coq, its column stays empty.
 """
 
@@ -19,7 +19,8 @@ from measuring import finish, floor
 from fillrate import check
 
 CASES = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "claims.py"))
-FLOOR, SECONDS = 28, 30
+FLOOR, SECONDS = 38, 30
+TEXTBOOK, TEXTBOOK_FLOOR = "textbook reasoning", 9
 FUNCTIONS = {"abs": "Rabs", "log": "ln", **{name: name for name in ("sqrt", "exp", "sin", "cos")}}
 SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 SIGNS |= {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
@@ -84,7 +85,7 @@ def coq(arguments):
 
 def main():
     check("S_w < 0", at="optimum", over={"S": 99})  # so that no time includes compiling
-    right, wrong, theirs, stated = 0, 0, 0, 0
+    right, wrong, theirs, stated, textbook = 0, 0, 0, 0, 0
     print(f"{'claim':52} {'check':10} {'s':>5}  {'interval':12} {'s':>5}")
     for row in CASES["CLAIMS"]:
         arguments, start = CASES["arguments"](row), time.perf_counter()
@@ -93,6 +94,7 @@ def main():
         if verdict != "undecided":
             agrees = (verdict == "refuted") == (row["expected"] == "false")
             right, wrong = right + (agrees and seconds <= SECONDS), wrong + (not agrees)
+            textbook += row["source"] == TEXTBOOK and agrees and seconds <= SECONDS
         peer, taken = coq(arguments)
         theirs, stated = theirs + (peer == "proved"), stated + (peer != "cannot state")
         label = f"{row['source'][:28]}: {row['claim']}"[:52]
@@ -101,6 +103,7 @@ def main():
     print(f"check decides {right} of {len(CASES['CLAIMS'])} within {SECONDS} s, {wrong} wrongly.")
     print(f"interval proves {theirs} of the {stated} that it can state.")
     floor(right >= FLOOR and not wrong, f"{FLOOR} claims decided in time, and none wrongly")
+    floor(textbook >= TEXTBOOK_FLOOR, f"{textbook} claims of {TEXTBOOK} decided in time")
     finish()
 
 

@@ -47,6 +47,7 @@ def check(
     fillrate check "diff(F_R, S_R, 2) <= 0" --given "S_e >= 0"
     fillrate check "Phi(x) < phi(x)/x" --over x=0:inf --given "x > 0"
     fillrate check "S_w < 0" --at optimum --problem 1 --over S=-10:30
+    fillrate check "diff(F_R, N, along=optimum) < 0" --problem 1 --over S=10
     """
     box = {name: given.texts[name] for name in given.values} | ranges(over)
     with working("Deciding") as progress:

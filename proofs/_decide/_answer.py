@@ -25,6 +25,10 @@ _ON_THE_BOUNDARY = (
     "The witness is on r_w = −Q_w, a boundary that is ours and not the paper's, whose optima are "
     "stationary. To leave such policies out, add the hypothesis r_w > -Q_w."
 )
+_NOT_ISOLATED = (
+    "It cannot where the budget line is very flat, or at a corner or an edge of the model: try "
+    "other budgets, or give S_w a range in place of the optimum."
+)
 _MAY_JUMP = (
     "It was not shown that each budget has just one best policy, so the optimum may jump, and have "
     "no derivative. Give every parameter and S a bounded range, narrow them, or raise the limit."
@@ -125,6 +129,7 @@ def undecided(work: Work, hunted: Hunt, limit: int, may_jump: bool) -> Check:
             "No point was found that surely meets the hypotheses, so nothing is claimed. Only "
             "decimals are tried, and only optima that Arb can isolate."
         ]
+        said += [_NOT_ISOLATED] if question.at_optimum else []
     elif may_jump:
         said.append(_MAY_JUMP)
     elif work.waiting:
@@ -137,7 +142,7 @@ def undecided(work: Work, hunted: Hunt, limit: int, may_jump: bool) -> Check:
             "allow a small margin, or narrow the box."
         )
     left = work.left or [question.box]
-    may_have_none = question.at_optimum and question.paper == "printed" and not may_jump
+    may_have_none = question.at_optimum and question.model == "printed" and not may_jump
     if may_have_none and any(box[HEIGHT.name][1] == math.inf for box in left):
         said.append(SUPREMUM)
     ranging = {n: str(input_symbol(n)) for n, (low, high) in question.ranges if low < high}

@@ -74,6 +74,7 @@ def check(
     best policies with r_w ≥ −Q_w, for each budget S. A claim is refuted where it has no value, too.
     At most `limit` parts of the box are examined. A `Model`'s conditions are hypotheses too, and
     a parameter of its own that is given no value or range has its default.
+    `diff` is partial, unless it has `along=budget` or `along=optimum`, as in `derive`.
 
     >>> check("diff(T_w, S_w) < 0", System.problem(1), over={"S_w": (-60, 10)}).verdict
     'certified'

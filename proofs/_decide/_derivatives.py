@@ -63,7 +63,10 @@ def _held(node: Derivative) -> str:
             "so S_R follows the policy line; only interior optima count",
         )
     elif node.along == "optimum":
-        names, moves = ("S", *keywords_of(node)[2:]), "so both stocks move to stay optimal"
+        names, moves = (
+            ("S", *keywords_of(node)[2:]),
+            "so both stocks move to stay optimal; only optima count",
+        )
     elif node.along == "budget":
         names = ("S", *(name for name in keywords_of(node) if name != "S_R"))
     held = english.listed([name for name in names if name not in by])
@@ -89,14 +92,15 @@ def _rewritten(claim: str, names: Names, change: Callable[[str, Derivative], str
     return text.decode()
 
 
-def _along(at_optimum: bool) -> Callable[[str, Derivative], str]:
+def _along(names: Names, at_optimum: bool) -> Callable[[str, Derivative], str]:
     """Where a budget is given, each partial that does not keep to it is taken along a line."""
 
     def change(text: str, node: Derivative) -> str:
         used, by = {*keywords_of(node.source)}, {*node.variables}
         line = None
         if at_optimum and used & {*STOCKS} and not by & {m.S_w, m.S_R}:
-            line = "optimum" if all(str(x) in INPUTS or str(x) in used for x in by) else None
+            moves_it = {*INPUTS, *keywords_of(names["F_R"])} >= {*map(str, by)}
+            line = "optimum" if moves_it else None
         elif "S_R" in used and by & _MOVES_THE_BUDGET and m.S_R not in by:
             line = "budget"
         return f"{text[:-1].rstrip(', ')}, along={line})" if line else text
@@ -154,7 +158,7 @@ def read(
                 break
     has_budget = at_optimum or m.S in ranged or any(m.S in x.atoms(Symbol) for x in signs)
     if partials and has_budget and not meant:
-        if (other := _rewritten(claim, names, _along(at_optimum))) != asked:
+        if (other := _rewritten(claim, names, _along(names, at_optimum))) != asked:
             meant = other
         if meant or any(m.S_R in x.variables for x in partials):
             line = "stay at the optimum" if at_optimum else "keep to the budget"

@@ -54,7 +54,8 @@ class Locator:
             weights = {n: share(box[n], whole[n]) for n in self.moving if box[n][0] < box[n][1]}
             if (low := box[HEIGHT.name][0]) < (high := box[HEIGHT.name][1]):
                 weights[HEIGHT.name] = _weight(low, high, near)
-            if not (parts := halves(box, whole, weights)):
+            is_point = max(weights.values(), default=0) < _STEP  # such as an edge or a corner
+            if is_point or not (parts := halves(box, whole, weights)):
                 return False
             waiting += parts
         return not waiting

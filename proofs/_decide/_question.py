@@ -335,9 +335,9 @@ def asked(
     written = _together([*claims, *hypotheses])
     followers = following_the_optimum(written)
     at_optimum |= bool(followers)
-    reading = read(claim, given, names, written, {*ranges}, at_optimum)
     if at_optimum and "F_R" not in names:
         raise InputError(f"the {chosen.name} model has no F_R, so it has no optimum")
+    reading = read(claim, given, names, written, {*ranges}, at_optimum)
     domain = [x for node in followers for x in conditions(moving_the_optimum(node))]
     if any(m.S_w in node.variables for node in followers):
         hypotheses.append(Sign(HEIGHT, ">"))

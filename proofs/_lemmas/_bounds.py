@@ -1,6 +1,6 @@
 """The textbook's facts about φ, Φ, α, β and exp at one point."""
 
-from sympy import And, Eq, Implies, S, exp, pi, sqrt
+from sympy import And, Eq, Implies, Mul, S, exp, pi, sqrt
 
 from ...symbolic._model import NORMAL, Phi, alpha, beta, phi
 from .._core import Decays, Follows, Identity, Lemma, Rises, t
@@ -171,4 +171,21 @@ scarf = Lemma(
         Follows("Divide", 4 * alpha(x) * alpha(-x) < 1, using=[tail(x), tail(-x)]),
     ],
     [mirror(x)],
+)
+
+_square = x**2 / 2
+chebyshev = Lemma(
+    "φ, and Φ from 0 on, are at most 1/(2 + x²)",
+    [x],
+    [],
+    And(phi(x) * (2 + x**2) < 1, Implies(x >= 0, Phi(x) * (2 + x**2) <= 1)),
+    [
+        Follows(
+            "exp lies above its tangent", exp(_square) >= 1 + _square, using=[tangent(_square)]
+        ),
+        Identity("Its reciprocal", Mul(exp(-_square), exp(_square), evaluate=False), 1),
+        Follows("So the Gaussian is small", exp(-_square) * (2 + x**2) <= 2),
+        Follows("So is φ", 2 * phi(x) < exp(-_square), using=[gaussian(x), density(x)]),
+    ],
+    [chernoff(x)],
 )

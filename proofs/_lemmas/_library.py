@@ -49,6 +49,7 @@ RULES: dict[str, Lemma] = {
     "far_left": bounds.far_left,
     "gaussian": bounds.gaussian,
     "chernoff": bounds.chernoff,
+    "chebyshev": bounds.chebyshev,
     "scarf": bounds.scarf,
     "density_chord": means.density_chord,
     "jensen": means.jensen,
@@ -133,8 +134,11 @@ def uses(terms: Collection[Expr], reach: Reach) -> Iterator[list[Use]]:
         gaussian = [exp_rises(*way) for pair in squares for way in (pair, pair[::-1])]
         tails = [each(x) + gaussian for x in (bounds.chernoff, bounds.gaussian) if exponents]
         sets += [*tails, *(written + more for more in tails), *(chords[0] + x for x in tails)]
-        if arguments(terms, alpha, beta):
-            sets += [each(bounds.far_left), each(bounds.scarf), chords[1] + each(bounds.far_left)]
+        if len(normals) == 1:
+            peak = [exp_rises(-(normals[0] ** 2) / 2, 0)]
+            sets += [each(bounds.gaussian) + peak, written + each(bounds.chebyshev)]
+        for bound in (bounds.far_left, bounds.scarf) if arguments(terms, alpha, beta) else ():
+            sets += [each(bound), chords[1] + each(bound)]
     if reach >= Reach.RATIOS:
         sets += [growth + written + order + chords[0] + chords[1]]
     for extra in dict.fromkeys(map(tuple, sets)):

@@ -103,6 +103,10 @@ Definition gaussian : Prop :=
 Definition chernoff : Prop :=
   forall x : R, 0 <= x -> (0 < x -> 2 * Phi x < exp (-x^2/2)) /\ 2 * Phi x <= exp (-x^2/2).
 
+(* φ, and Φ from 0 on, are at most 1/(2 + x²) *)
+Definition chebyshev : Prop :=
+  forall x : R, (0 <= x -> (x^2 + 2) * Phi x <= 1) /\ (x^2 + 2) * phi x < 1.
+
 (* α(α + x) < 1/4, which is Scarf's bound *)
 Definition scarf : Prop :=
   forall x : R, 4 * (x + alpha x) * alpha x < 1.

@@ -106,6 +106,14 @@ Proof.
   replace (- 0 ^ 2 / 2) with 0 by field. rewrite Phi_0, exp_0. lra.
 Qed.
 
+Theorem chebyshev : Rules.chebyshev.
+Proof.
+  intro x. pose proof (phi_small x). split; [intro X|lra]. destruct (chernoff x X) as [_ C].
+  pose proof (exp_ineq1_le (x ^ 2 / 2)). pose proof (exp_pos (x ^ 2 / 2)). signs x.
+  assert (exp (- x ^ 2 / 2) * exp (x ^ 2 / 2) = 1) by (rewrite <- exp_plus, <- exp_0; f_equal; field).
+  nra.
+Qed.
+
 Theorem scarf : Rules.scarf.
 Proof.
   intro x. pose proof (birnbaum x) as A. pose proof (birnbaum (- x)) as B. signs x.

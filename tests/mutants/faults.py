@@ -435,4 +435,32 @@ MUTANTS = [
         "not self._conditions",
         "proofs/any_model/test_any_model.py::test_a_parameter_changes_the_verdict",
     ),
+    mutant(
+        "an optimum on the boundary is taken to be stationary",
+        "proofs/_decide/_question.py",
+        "op.times(-1, HEIGHT), held, sign.expr",
+        "op.times(-1, HEIGHT), sign.expr, sign.expr",
+        "proofs/decide/test_comparative_statics.py::test_on_the_boundary_the_optimum_moves_with_it",
+    ),
+    mutant(
+        "an optimum that jumps is followed",
+        "proofs/_decide/_check.py",
+        "needs_one_peak = question.follows_optimum and not theorem",
+        "needs_one_peak = False",
+        "proofs/decide/test_comparative_statics.py::test_where_the_optimum_jumps_nothing_is_claimed",
+    ),
+    mutant(
+        "a policy outside a model's conditions competes for the optimum",
+        "proofs/_decide/_question.py",
+        "() if self.has_papers_line else _competing(as_model(self.model))",
+        "()",
+        "proofs/decide/test_comparative_statics.py::test_a_policy_outside_a_models_conditions_is_no_rival",
+    ),
+    mutant(
+        "a model's name is given a sign that was not proved",
+        "proofs/_decide/_prover.py",
+        "                return None\n\n            found =",
+        "                return fact, []\n\n            found =",
+        "proofs/decide/test_rules.py::test_a_name_has_only_the_signs_that_are_proved",
+    ),
 ]

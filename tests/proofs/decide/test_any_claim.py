@@ -27,7 +27,7 @@ def fewer(share):
 def test_the_collected_claims(row):
     found = check(**arguments(row))
     assert all(step.passed for step in found.steps)
-    unbounded = "inf" in row["over"] or not row["over"]
+    unbounded = "inf" in row["over"] or row["over"] in ("", "model=untruncated")
     assert found.verdict == ("refuted" if row["expected"] == "false" else HOLDS[not unbounded])
 
 

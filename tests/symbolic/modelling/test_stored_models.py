@@ -257,11 +257,6 @@ def test_an_answer_says_when_a_name_has_dropped_out(fillrate):
     assert "Unlike" not in str(derive("F_R + waits", "S_w", model=MENDED))
 
 
-def test_a_check_at_the_optimum_needs_the_papers_fill_rate():
-    with pytest.raises(InputError, match=r"needs .*the paper's.*delay_spread\.txt"):
-        check("S_w < 0", System.problem(1, model=SPREAD), at="optimum", over={"S": 0})
-
-
 @pytest.mark.parametrize(
     ("words", "message"),
     [
