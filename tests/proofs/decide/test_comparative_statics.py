@@ -207,5 +207,5 @@ def test_bad_derivatives(claim, message):
 
 
 def test_a_model_cannot_follow_its_own_optimum():
-    with pytest.raises(InputError, match="line 1.*cannot go along"):
+    with pytest.raises(InputError, match=r"line 1.*cannot go along"):
         Model("x = diff(T_w, lam, along=budget)")
