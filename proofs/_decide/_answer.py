@@ -8,13 +8,13 @@ from fractions import Fraction
 from flint import arb
 
 from ...symbolic._arithmetic import precision
-from ...symbolic._language import input_symbol, spelled
+from ...symbolic._language import input_symbol, op, spelled
 from ...symbolic._names import brief
 from ...symbolic._showing import Shown, View
 from .._core import Record
 from .._evidence import decimal, shown
 from ._enclosure import BITS, Work
-from ._hunt import Hunt, simplest
+from ._hunting import Hunt, simplest
 from ._question import HEIGHT, End, Point, Question, is_decimal
 from ._scope import PLACES
 from ._witness import Trial
@@ -118,7 +118,9 @@ def _stuck(work: Work) -> Iterator[str]:
     if left and work.examined:
         yield f"Enclosing it did not finish, in {_counted(work.examined, 'part')}."
     if left and not {*left} & {*question.claims}:
-        yield f"What is open is whether it has a value: it needs {brief(spelled(left[0]))[1:-1]}."
+        is_plain = not left[0].expr.has(op.when, op.off_whole)
+        needs = f": it needs {brief(spelled(left[0]))[1:-1]}" if is_plain else " at every point"
+        yield f"What is open is whether it has a value{needs}."
 
 
 def undecided(work: Work, hunted: Hunt, limit: int, may_jump: bool) -> Check:

@@ -18,9 +18,9 @@ from .._core import Record, written
 from .._lemmas import theory, unimodal
 from ._answer import SUPREMUM, Check, refuted, settled, undecided
 from ._enclosure import BITS, Part, Work, advance
-from ._hunt import Hunt, hunt
+from ._hunting import Hunt, hunt
 from ._optimum import Locator
-from ._prover import contradictory, prove
+from ._proving import contradictory, prove
 from ._question import HEIGHT, Question, asked
 from ._witness import trial
 

@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import sympy
 from sympy import Expr, Symbol
@@ -76,20 +77,16 @@ def _held(node: Derivative) -> str:
     return f"{subject} is partial: it holds {held or 'all else'} fixed."
 
 
-def _rewritten(claim: str, names: Names, change: Callable[[str, Derivative], str]) -> str:
-    """The claim, with `change` made to the text of each outermost partial derivative."""
+def _rewritten(claim: str, names: Names, change: Callable[[str, Derivative], str]) -> str | None:
+    """The claim with `change` made to each derivative, if that makes another. None is nested."""
     text = standard(claim).encode()  # a node's place counts bytes
-    calls, end = [], 0
-    nodes = (x for x in ast.walk(ast.parse(text, mode="eval")) if isinstance(x, ast.Call))
-    for call in sorted(nodes, key=lambda call: call.col_offset):
-        if isinstance(call.func, ast.Name) and call.func.id == "diff" and call.col_offset >= end:
-            end = call.end_col_offset or 0
-            calls += [] if call.keywords else [slice(call.col_offset, end)]
-    for place in reversed(calls):
-        old = text[place].decode()
-        new = change(old, parse_expression(old, names))
-        text = text[: place.start] + new.encode() + text[place.stop :]
-    return text.decode()
+    calls = (x for x in ast.walk(ast.parse(text, mode="eval")) if isinstance(x, ast.Call))
+    for call in sorted(calls, key=lambda call: -call.col_offset):
+        if isinstance(call.func, ast.Name) and call.func.id == "diff":
+            before, after = text[: call.col_offset], text[call.end_col_offset :]
+            old = text[call.col_offset : call.end_col_offset].decode()
+            text = before + change(old, parse_expression(old, names)).encode() + after
+    return None if text.decode() == standard(claim) else text.decode()
 
 
 def _along(names: Names, at_optimum: bool) -> Callable[[str, Derivative], str]:
@@ -108,33 +105,48 @@ def _along(names: Names, at_optimum: bool) -> Callable[[str, Derivative], str]:
     return change
 
 
-def _definitions(given: Sequence[str], names: Names) -> Iterator[tuple[str, str, str]]:
-    """Each hypothesis that sets an input or a variable equal to a formula; its name and formula."""
+class _Definition(NamedTuple):
+    """A hypothesis that sets an input or a variable equal to a formula, which `uses` some names."""
+
+    hypothesis: str
+    name: str
+    formula: str
+    uses: frozenset[str]
+
+
+def _definitions(given: Sequence[str], names: Names) -> Iterator[_Definition]:
     for text in map(standard, given):
         match ast.parse(text, mode="eval").body:
             case ast.Compare(left=left, ops=[ast.Eq()], comparators=[right]):
-                for name, formula in ((left, right), (right, left)):
-                    if isinstance(name, ast.Name) and (
-                        name.id in INPUTS or isinstance(names.get(name.id), Free)
-                    ):
-                        yield text, name.id, ast.get_source_segment(text, formula) or ""
+                for side, other in ((left, right), (right, left)):
+                    name = side.id if isinstance(side, ast.Name) else ""
+                    formula = ast.get_source_segment(text, other) or ""
+                    uses = frozenset(keywords_of(parse_expression(formula, names)))
+                    if uses and (name in INPUTS or isinstance(names.get(name), Free)):
+                        yield _Definition(text, name, formula, uses)
 
 
-def _through(name: str, formula: str, names: Names) -> Callable[[str, Derivative], str]:
-    """The chain rule, for a first derivative of what depends on a name that has a formula."""
-    defining = keywords_of(parse_expression(formula, names))
+def _through(definitions: Sequence[_Definition]) -> Callable[[str, Derivative], str]:
+    """The chain rule, for a first derivative of what depends on names that have formulas."""
 
     def change(text: str, node: Derivative) -> str:
-        by, *more = map(str, node.variables)
-        if more or by == name or by not in defining or name not in keywords_of(node.source):
-            return text
+        by, used = str(node.variables[0]), keywords_of(node.source)
+        moved = [x for x in definitions if by in x.uses and x.name != by and x.name in used]
         call = ast.parse(text, mode="eval").body
         source = ast.get_source_segment(text, call.args[0])  # type: ignore[attr-defined]
-        if source == name:
-            return f"diff({formula}, {by})"
-        return f"({text} + diff({source}, {name})*diff({formula}, {by}))"
+        if [x.name for x in moved] == [source]:
+            return f"diff({moved[0].formula}, {by})"
+        terms = [f"diff({source}, {x.name})*diff({x.formula}, {by})" for x in moved]
+        return f"({' + '.join([text, *terms])})" if terms else text
 
     return change
+
+
+def _is_one_step(definitions: Sequence[_Definition], by: set[str]) -> bool:
+    """Whether each name has one formula, in names that have none or are differentiated by."""
+    defined = [x.name for x in definitions if x.name not in by]
+    uses = {name for x in definitions if x.name not in by for name in x.uses}
+    return len({*defined}) == len(defined) and uses.isdisjoint(defined)
 
 
 def read(
@@ -145,22 +157,27 @@ def read(
     ranged: Collection[Symbol],
     at_optimum: bool,
 ) -> Reading:
-    """`signs` has the claim and its hypotheses, and `ranged` the names that have a range."""
+    """`signs` has the claim and its hypotheses, and `ranged` the names that have a range.
+
+    Another claim is offered only where one change to each derivative gives the likely meaning.
+    """
     nodes = list(sympy.ordered(derivatives(signs)))
-    notes, meant, asked = [*dict.fromkeys(map(_held, nodes))], None, standard(claim)
-    partials = [node for node in nodes if node.along is None]
-    for text, name, formula in _definitions(given, names) if partials else ():
-        tied = {name, *keywords_of(parse_expression(formula, names))}
-        if len(tied) > 1 and any(tied & {*map(str, x.variables)} for x in partials):
-            notes.append(f"The hypothesis {text} only picks out points: no derivative keeps to it.")
-            if (other := _rewritten(claim, names, _through(name, formula, names))) != asked:
-                meant = other
-                break
-    has_budget = at_optimum or m.S in ranged or any(m.S in x.atoms(Symbol) for x in signs)
-    if partials and has_budget and not meant:
-        if (other := _rewritten(claim, names, _along(names, at_optimum))) != asked:
-            meant = other
-        if meant or any(m.S_R in x.variables for x in partials):
+    notes, meant = [*dict.fromkeys(map(_held, nodes))], None
+    by = {str(x) for node in nodes if node.along is None for x in node.variables}
+    is_simple = not any(node.along or derivatives(node.source) for node in nodes)
+    has_budget = at_optimum or m.S in ranged or signs.has(m.S)
+    definitions = list(_definitions(given, names)) if by else []
+    if ties := dict.fromkeys(x.hypothesis for x in definitions if by & {x.name, *x.uses}):
+        notes.append(
+            f"No derivative keeps to {' or '.join(ties)}: a hypothesis only picks out points."
+        )
+        is_first_order = all(len(node.variables) == 1 for node in nodes)
+        if is_simple and is_first_order and not has_budget and _is_one_step(definitions, by):
+            meant = _rewritten(claim, names, _through(definitions))
+    elif by and has_budget:
+        if is_simple and "S_R" not in by:
+            meant = _rewritten(claim, names, _along(names, at_optimum))
+        if meant or not is_simple or "S_R" in by:
             line = "stay at the optimum" if at_optimum else "keep to the budget"
             notes.append(f"A partial derivative does not {line}.")
     if meant:

@@ -20,6 +20,7 @@ from ._scope import PLACES, scope_of, suggested
 
 _MOST_STRETCHES, _MOST_PARTS_AT_A_POINT, _MOST_CORNERS = 1500, 1000, 16
 _FAR = 1000  # times the optimum's height; by then a tail is beaten, if it ever is
+_BESIDE = Fraction(1, 10**12)
 _STEP = Fraction(1, 10**PLACES)
 
 
@@ -43,13 +44,23 @@ class Locator:
         # The rest of the hypotheses speak of the policy, and must not hide a rival.
         self._given = [x for x in question.given if HEIGHT.name not in question.coordinates(x)]
 
+    def _with_neighbours(self, box: Box) -> Box:
+        """A derivative looks just past the box, where any F_R but the paper's may have jumped."""
+        if self.question.has_papers_line:
+            return box
+        wider = dict(box)
+        for name in box.keys() & self.question.followed:
+            low, high = (Fraction(end) for end in box[name])
+            wider[name] = low - (abs(low) or 1) * _BESIDE, high + (abs(high) or 1) * _BESIDE
+        return wider
+
     def _everywhere(self, heights: Range, near: Range, holds: Callable[[Box], bool]) -> bool:
         whole = self.box | {HEIGHT.name: heights}
         waiting = deque([whole])
         while waiting and self.examined < self.limit:
             self.examined += 1
             box = waiting.popleft()
-            if self.scope.met(self._given, box) is False or holds(box):
+            if self.scope.met(self._given, box) is False or holds(self._with_neighbours(box)):
                 continue
             weights = {n: share(box[n], whole[n]) for n in self.moving if box[n][0] < box[n][1]}
             if (low := box[HEIGHT.name][0]) < (high := box[HEIGHT.name][1]):
@@ -82,7 +93,8 @@ class Locator:
 
     def heights(self) -> Range | None:
         """A range of r_w + Q_w that holds every best policy; None if none is shown to."""
-        if (guess := self._guess()) is None:
+        is_unseen = {*self.question.followed} & {x.name for x in self.question.defaults}
+        if is_unseen or (guess := self._guess()) is None:
             return None
         (low, high), scope = guess, self.scope
 

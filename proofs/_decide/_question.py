@@ -17,6 +17,7 @@ from ...numeric._system import single_system
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import Arithmetic, AsWritten, Node, Walk
 from ...symbolic._language import (
+    Derivative,
     Free,
     Names,
     Quantity,
@@ -69,7 +70,8 @@ class Question:
     Where a stock is no coordinate of the box, `stocks` has it in terms of those that are. A
     parameter's range leaves out an end at 0. One of the model's own that has no range has its
     default. `notes` say what was assumed and held fixed, and `meant` is the claim that the user
-    probably had in mind, if it is another. It `follows_optimum` if a derivative does.
+    probably had in mind, if it is another. `followed` names what a derivative along the
+    optimum is taken by.
     """
 
     claims: tuple[Sign, ...]
@@ -81,7 +83,7 @@ class Question:
     at_optimum: bool
     bounded: bool
     notes: tuple[str, ...] = ()
-    follows_optimum: bool = False
+    followed: tuple[str, ...] = ()
     meant: str | None = None
 
     @property
@@ -91,6 +93,10 @@ class Question:
     @property
     def defaults(self) -> dict[Symbol, Expr]:
         return {x: value for x, value in defaults_of(self.model).items() if x.name not in self.box}
+
+    @property
+    def follows_optimum(self) -> bool:
+        return bool(self.followed)
 
     @property
     def fixed(self) -> dict[Symbol, Expr]:
@@ -291,11 +297,17 @@ def _together(signs: Sequence[Sign]) -> Expr:
     return sympy.Tuple(*(sign.expr for sign in signs))
 
 
-def _at_either_optimum(sign: Sign) -> Sign:
-    """An optimum on the boundary moves with the boundary, and any other stays stationary."""
-    if (held := on_the_boundary(sign.expr)) == sign.expr:
+def _at_either_optimum(sign: Sign, fill_rate: Expr) -> Sign:
+    """An optimum on the boundary moves with the boundary, and any other stays stationary.
+
+    One that is stationary on the boundary does both, one on each side, and the worse counts.
+    """
+    if (held := on_the_boundary(free := sign.expr)) == free:
         return sign
-    return replace(sign, expr=op.when(op.times(-1, HEIGHT), held, sign.expr))
+    sides = (held, free) if sign.relation in (">", ">=") else (op.Abs(held), op.Abs(free))
+    worse = op.Max(*sides) if sign.relation == "==" else op.Min(*sides)
+    slope = Derivative(fill_rate, (m.S_w,), "budget", None)
+    return replace(sign, expr=op.when(op.times(-1, HEIGHT), op.when(slope, worse, held), free))
 
 
 def _competing(model: Model) -> tuple[Sign, ...]:
@@ -341,8 +353,10 @@ def asked(
     domain = [x for node in followers for x in conditions(moving_the_optimum(node))]
     if any(m.S_w in node.variables for node in followers):
         hypotheses.append(Sign(HEIGHT, ">"))
-    else:
-        claims, hypotheses = ([*map(_at_either_optimum, signs)] for signs in (claims, hypotheses))
+    elif followers:
+        claims = [_at_either_optimum(sign, names["F_R"]) for sign in claims]
+        hypotheses = [_at_either_optimum(sign, names["F_R"]) for sign in hypotheses]
+    followed = {m.S if x == m.S_w else x for node in followers for x in node.variables}
     for symbol in free:
         if symbol.name not in inputs_of(written):  # then it is more likely a misspelling
             one_of("input", str(symbol), [*INPUTS, "S", "r_w", "r_R", *chosen.parameters])
@@ -360,6 +374,9 @@ def asked(
     defaulted = [x for x in chosen._defaults if x.name in used and x not in ranges]
     for name in used - {x.name for x in defaulted}:
         ranges.setdefault(symbol := input_symbol(name), _everything(symbol))
+    for x in followed & {*defaulted}:  # so that its neighbours can be looked at
+        if (default := simplified(chosen._defaults[x])).is_Rational:
+            ranges[x] = (Fraction(default.p, default.q),) * 2
     order = ["S", "r_w", "r_R", *INPUTS]
     ranked = sorted(ranges, key=lambda x: (order.index(x.name) if x.name in order else -1, x.name))
     return Question(
@@ -376,6 +393,6 @@ def asked(
             *Bound(written, chosen).notes,
             *reading.notes,
         ),
-        follows_optimum=bool(followers),
+        followed=tuple(sorted(x.name for x in followed)),
         meant=reading.meant,
     )

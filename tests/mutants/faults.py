@@ -438,9 +438,24 @@ MUTANTS = [
     mutant(
         "an optimum on the boundary is taken to be stationary",
         "proofs/_decide/_question.py",
-        "op.times(-1, HEIGHT), held, sign.expr",
-        "op.times(-1, HEIGHT), sign.expr, sign.expr",
+        "op.when(slope, worse, held), free",
+        "free, free",
         "proofs/decide/test_comparative_statics.py::test_on_the_boundary_the_optimum_moves_with_it",
+    ),
+    mutant(
+        "an optimum that leaves the boundary is seen from one side",
+        "proofs/_decide/_question.py",
+        "op.when(slope, worse, held)",
+        "held",
+        "proofs/decide/test_comparative_statics.py::"
+        "test_where_the_optimum_leaves_the_boundary_both_sides_count",
+    ),
+    mutant(
+        "an optimum's neighbours are not looked at",
+        "proofs/_decide/_optimum.py",
+        "holds(self._with_neighbours(box))",
+        "holds(box)",
+        "proofs/decide/test_comparative_statics.py::test_a_jump_just_outside_the_box_counts",
     ),
     mutant(
         "an optimum that jumps is followed",
@@ -458,7 +473,7 @@ MUTANTS = [
     ),
     mutant(
         "a model's name is given a sign that was not proved",
-        "proofs/_decide/_prover.py",
+        "proofs/_decide/_proving/_prover.py",
         "                return None\n\n            found =",
         "                return fact, []\n\n            found =",
         "proofs/decide/test_rules.py::test_a_name_has_only_the_signs_that_are_proved",

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from models import DELAY_SPREAD, POINT
 
 from fillrate import InputError, Model, System, check, derive, kernel, reference
+from fillrate.proofs._decide._question import asked
 
 ONE, HOLDS, SPREAD = System.problem(1), ("proved", "certified"), Model.read(DELAY_SPREAD)
 JUMPY = System(5, 0.5, 0.05, 2, 20, 40)  # its optimum jumps between the budgets −47.10 and −47.06
@@ -86,6 +87,52 @@ def test_a_true_claim_whose_likely_meaning_is_false(claim, options, meant):
 def test_nothing_else_is_offered_where_nothing_else_is_meant(claim, over):
     found = check(claim, ONE, over=over)
     assert (found.verdict, found.meant, "is partial" in found.evidence) == ("certified", None, True)
+
+
+@pytest.mark.parametrize(
+    ("claim", "given", "at", "meant"),
+    [
+        ("diff(F_R, S_w) >= diff(F_R, S_R)/N", [], "optimum", None),
+        ("diff(diff(F_R, N), N) < 0", [], "optimum", None),
+        ("diff(F_R, N, along=optimum) == diff(F_R, N)", [], "optimum", None),
+        ("diff(F_R, lam) > 0", ["Q_w == 4*Q_R", "Q_R == lam/20"], None, None),
+        (
+            "diff(Q_w - Q_R, lam) == 0",
+            ["Q_w == lam/5", "Q_R == lam/5"],
+            None,
+            "(diff(Q_w - Q_R, lam) + diff(Q_w - Q_R, Q_w)*diff(lam/5, lam)"
+            " + diff(Q_w - Q_R, Q_R)*diff(lam/5, lam)) == 0",
+        ),
+    ],
+)
+def test_another_claim_is_offered_whole_or_not_at_all(claim, given, at, meant):
+    question = asked(claim, None, {}, given, at, None)
+    assert question.meant == meant
+    assert any("does not stay" in x or "only picks out" in x for x in question.notes)
+
+
+def test_where_the_optimum_leaves_the_boundary_both_sides_count():
+    model = Model("base: none\nc = 1\nF_R = 0.9 - (r_w + Q_w - c)**2/100")
+    verdicts = [
+        check(
+            "diff(S_w, c, along=optimum) < 0.5",
+            ONE,
+            over={"S": 0, "c": (-1, high)},
+            given="r_w == -Q_w",
+            model=model,
+            limit=200,
+        ).verdict
+        for high in (-0.5, 1)
+    ]
+    assert verdicts == ["certified", "undecided"]
+
+
+def test_a_jump_just_outside_the_box_counts():
+    rival = "where(S >= 0, 0.1, 0.9) - (S_w - 10)**2/100"
+    model = Model(f"base: none\nF_R = where(S_w < 5, 0.5 - S_w**2/100, {rival})")
+    claim = "abs(diff(F_R, S, along=optimum)) < 1"
+    verdicts = [check(claim, ONE, over={"S": S}, model=model, limit=400).verdict for S in (1, 0)]
+    assert verdicts == ["certified", "undecided"]
 
 
 def test_a_witness_on_our_own_boundary_says_so():

@@ -7,7 +7,7 @@ from claims import RULES, arguments
 from sympy import exp, symbols
 
 from fillrate import Model, System, check, reference
-from fillrate.proofs._decide._prover import prove
+from fillrate.proofs._decide._proving import prove
 from fillrate.proofs._decide._question import asked
 from fillrate.proofs._lemmas import library
 from fillrate.symbolic import Phi, alpha, beta

@@ -10,9 +10,9 @@ import sympy
 from flint import arb
 from sympy import And, Eq, Expr, Implies, Symbol
 
-from ...symbolic import _model as m
-from ...symbolic._arithmetic import Balls, Walk
-from ...symbolic._calculus import (
+from ....symbolic import _model as m
+from ....symbolic._arithmetic import Balls, Walk
+from ....symbolic._calculus import (
     PARTIALS,
     RETAILER,
     WAREHOUSE,
@@ -24,11 +24,11 @@ from ...symbolic._calculus import (
     Stage,
     q,
 )
-from ...symbolic._calculus import stable as st
-from ...symbolic._language import Free, Sign, is_larger, op, simplified
-from ...symbolic._model import NORMAL, Phi, loss
-from .._core import Lemma, Rejected
-from ._question import Question
+from ....symbolic._calculus import stable as st
+from ....symbolic._language import Free, Sign, is_larger, op, simplified
+from ....symbolic._model import NORMAL, Phi, loss
+from ..._core import Lemma, Rejected
+from .._question import Question
 
 RELATIONS = {">": sympy.Gt, ">=": sympy.Ge, "==": sympy.Eq, "!=": sympy.Ne}
 _MOST_ROOT, _MOST_OPERATIONS, _DIGITS = 6, 400, 40

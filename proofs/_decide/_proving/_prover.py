@@ -15,8 +15,8 @@ from typing import Any
 import sympy
 from sympy import And, Eq, Implies, Symbol
 
-from ...symbolic import _model as m
-from ...symbolic._calculus import (
+from ....symbolic import _model as m
+from ....symbolic._calculus import (
     PARTIALS,
     RETAILER,
     WAREHOUSE,
@@ -26,15 +26,15 @@ from ...symbolic._calculus import (
     Stage,
     StageCalculus,
 )
-from ...symbolic._language import Sign, input_symbol, quantities
-from ...symbolic._model import NORMAL
-from ...symbolic._names import PARAMETERS, InputError
-from .._core import Lemma, Rejected, Stalled, written
-from .._evidence import SLOPE
-from .._lemmas import Reach, library
+from ....symbolic._language import Sign, input_symbol, quantities
+from ....symbolic._model import NORMAL
+from ....symbolic._names import PARAMETERS, InputError
+from ..._core import Lemma, Rejected, Stalled, written
+from ..._evidence import SLOPE
+from ..._lemmas import Reach, library
+from .._question import HEIGHT, Question, within
 from ._algebra import RELATIONS, Algebra, Names, branches, ends, form
 from ._inference import impossible, proved, terms_of
-from ._question import HEIGHT, Question, within
 
 _SLOPES = Partial("F", (1, 0, 0)), Partial("F", (0, 0, 1))
 _MOST_VARIABLES, _MOST_NAMES, _DEEPEST = 24, 16, 3

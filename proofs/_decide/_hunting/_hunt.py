@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...symbolic._arithmetic import ball
+from ....symbolic._arithmetic import ball
+from .._parts import inside
+from .._question import Point, Question
+from .._witness import Trial, glance, in_balls, trial
 from ._draws import Draws, rounded
-from ._parts import inside
-from ._question import Point, Question
-from ._witness import Trial, glance, in_balls, trial
 
 # Rigorous trials, for each thing that a glance can show: a failure, a close call, or that it holds.
 _MOST_TRIALS, _MOST_OPTIMA = 25, 10

@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import sympy
 
-from ...symbolic._language import input_symbol
-from ...symbolic._names import PARAMETERS
-from ._question import HEIGHT, Point, Question, is_decimal, linear_in
+from ....symbolic._language import input_symbol
+from ....symbolic._names import PARAMETERS
+from .._question import HEIGHT, Point, Question, is_decimal, linear_in
 
 _STOCKS = ("S_w", "r_w", "S_R", "r_R", "S")
 _REACHES = (1, 1, 2, 2, 3, 3, 6, 12, 120)  # in powers of ten, one for each point

@@ -7,11 +7,12 @@ from typing import Any
 import sympy
 from sympy import Eq, Implies
 
-from ...symbolic._model import NORMAL
-from .._core import CONSTANTS, Identity, Lemma, Step, Use, briefly, satisfiable
-from .._lemmas import Reach, library
+from ....symbolic._model import NORMAL
+from ..._core import CONSTANTS, Identity, Lemma, Step, Use, briefly, satisfiable
+from ..._lemmas import Reach, library
 
 _MOST_POINTS, _MOST_FACTORS = 4, 4
+_MOST_EXPANDED, _MOST_OPERATIONS = 120, 1500  # in a goal; SymPy has no limit of its own
 
 
 def _lemma(
@@ -54,7 +55,8 @@ def _is_tangled(goal: Any) -> bool:
 def _by_falls(name: str, given: Sequence[Any], goal: Any) -> list[Lemma] | None:
     """For a goal that has φ, Φ, α and β only as their falls across one window."""
     points, rule = library.arguments(terms_of(goal), *NORMAL), library.log_concave_falls
-    for a, b in permutations(points) if len(points) == 2 and rule.proved else ():
+    is_small = sympy.count_ops(goal) <= _MOST_EXPANDED
+    for a, b in permutations(points) if is_small and len(points) == 2 and rule.proved else ():
         named = {f(b): f(a) - fall for f, fall in library.FALLS.items()}
         plain = goal.xreplace(named).replace(lambda x: x.is_Add, sympy.expand_mul)
         facts = Implies(
@@ -94,6 +96,8 @@ def proved(
     claim = Implies(case, goal)
     if claim is sympy.true or goal in given:
         return []
+    if sympy.count_ops(goal) > _MOST_OPERATIONS:
+        return None
     if isinstance(goal, Eq):
         nonzero = library.signs(terms_of(goal))
         step = Identity("Reduce it", goal.lhs, goal.rhs, using=nonzero)
