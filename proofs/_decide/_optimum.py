@@ -108,6 +108,15 @@ class Locator:
             else None
         )
 
+    def slope_at(self, height: Fraction) -> int:
+        return self.scope.sign_along_line(1, self.box | {HEIGHT.name: (height, height)})
+
+    def closer(self, low: Fraction, high: Fraction) -> tuple[Fraction, Fraction]:
+        """Around the only peak. A derivative of the optimum magnifies the width many times."""
+        while high - low > _STEP**3 and (slope := self.slope_at(middle := (low + high) / 2)):
+            low, high = (middle, high) if slope > 0 else (low, middle)
+        return low, high
+
     def has_one_peak(self, heights: Range) -> bool:
         """Two would have a flat point between them, at which F_R does not bend down."""
         sign = self.scope.sign_along_line
@@ -126,10 +135,7 @@ def _on_the_papers_line(question: Question, point: Point) -> tuple[Fraction, Fra
 
 def _on_any_line(locator: Locator, height: Fraction) -> tuple[Fraction, Fraction] | None:
     """The only peak is on the boundary if F_R falls there, or else where its slope changes sign."""
-
-    def slope(x: Fraction) -> int:
-        return locator.scope.sign_along_line(1, locator.box | {HEIGHT.name: (x, x)})
-
+    slope = locator.slope_at
     if (heights := locator.heights()) is None or not locator.has_one_peak(heights):
         return None
     if not height:
@@ -154,4 +160,6 @@ def enclosed(question: Question, point: Point) -> tuple[arb, Fraction] | None:
     ends = _on_the_papers_line(question, point) if question.has_papers_line else None
     if not ends or (question.follows_optimum and not locator.has_one_peak(ends)):
         ends = _on_any_line(locator, height)
+    if ends and question.follows_optimum:
+        ends = locator.closer(*ends)
     return ends and (ball(ends[0]).union(ball(ends[1])), round(sum(ends) / Fraction(2), PLACES))

@@ -156,6 +156,12 @@ def test_on_the_boundary_the_optimum_moves_with_it():
         assert check(claim, ONE, over={"S": -20}, at="optimum", limit=400).verdict == "certified"
 
 
+def test_a_second_derivative_is_refuted_in_its_fifth_digit():
+    system = System(2, 1, 1, 1, 1, 1, model="untruncated")
+    claim = "diff(S_w, L_R, 2, along=optimum) > 0.18704"  # mpmath's re-solved optima give 0.187023
+    assert check(claim, system, over={"S": -1}, limit=400).verdict == "refuted"
+
+
 def test_where_the_optimum_jumps_nothing_is_claimed():
     claim = "diff(F_R, S, along=optimum) > 0"
     assert JUMPY.optimize(-47.1).S_w - JUMPY.optimize(-47.06).S_w > 30
