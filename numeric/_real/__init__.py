@@ -1,13 +1,12 @@
 """The system that the model approximates: exact evaluation, simulation and the best policy."""
 
 from . import _arguments as arguments
-from ._answers import evaluate, evaluate_exactly, optimize, outlook_at
-from ._frontier import Frontier, frontier
-from ._layout import Customers, Group, Layout
-from ._limits import TooLarge
 from ._network import Network, Retailer, with_deviation
 from ._promise import promise, promised_delay
 from ._records import (
+    Customers,
+    Group,
+    Layout,
     NetworkPerformance,
     NetworkPolicy,
     NetworkSimulation,
@@ -15,7 +14,9 @@ from ._records import (
     RealPolicy,
     RetailerPerformance,
     Simulation,
+    TooLarge,
 )
+from ._search import Frontier, evaluate, evaluate_exactly, frontier, optimize, outlook_at
 from ._simulation import simulate
 from ._system import RealSystem, at_each_retailer, compile_ahead, simulated_at_each_retailer
 

@@ -5,7 +5,7 @@ from numbers import Integral
 
 from ...symbolic._names import InputError, brief
 from .._inputs import LARGEST, floats, single
-from ._layout import Layout
+from ._records import Layout
 
 # Far above any budget, and small enough that a simulation can square the stock.
 _LARGEST_POINT = 1e100

@@ -10,11 +10,10 @@ import numpy as np
 
 from ...symbolic._names import InputError, brief, one_of
 from .._inputs import SHIPMENTS, floats, goal, single
-from . import _answers as answers
 from . import _arguments as arguments
-from ._layout import Customers, Group, Layout
 from ._promise import promise
-from ._records import NetworkPerformance, NetworkPolicy, NetworkSimulation
+from ._records import Customers, Group, Layout, NetworkPerformance, NetworkPolicy, NetworkSimulation
+from ._search import evaluate, optimize
 from ._simulation import simulate
 
 _LARGEST_ORDER = 1e9  # of a size, and of the variance over the mean
@@ -153,7 +152,7 @@ class Network:
         `r_w` is a multiple of the greatest common divisor of all order quantities. Past the limits
         of exact work the result is a `NetworkSimulation`, whose `method` is "simulated".
         """
-        return answers.evaluate(self._layout, *self._reorder_points(r_w, r_R))
+        return evaluate(self._layout, *self._reorder_points(r_w, r_R))
 
     def simulate(
         self,
@@ -176,10 +175,10 @@ class Network:
         r_w ≥ −Q_w and r_R ≥ −Q_R, unless the result's `method` is "simulated".
         """
         if goal(budget, target)[0] == "budget":
-            return answers.optimize(self._layout, single("budget", budget))
+            return optimize(self._layout, single("budget", budget))
         named = self._each("target", target)
         targets = [single("target", value, or_zero=True, label=name) for name, value in named]
-        return answers.optimize(self._layout, targets)
+        return optimize(self._layout, targets)
 
     def promise(self, r_w: float, r_R: float | Iterable[float]) -> tuple[float, ...]:
         """Each retailer's fill rate by the paper's printed model, which takes demand as Poisson."""

@@ -8,7 +8,7 @@ from ...symbolic._names import MODELS, InputError
 from .._generated import delay, fill_rate
 from .._inputs import SMALLEST
 from .._system import System
-from ._layout import Group, Layout
+from ._records import Group, Layout
 
 
 def _at(kernel: ModuleType, layout: Layout, group: Group, r_w: int, r_R: int, model: str) -> float:

@@ -8,11 +8,12 @@ from .._inputs import goal, single
 from .._runtime import is_ready
 from .._workers import ahead
 from . import _arguments as arguments
-from ._answers import evaluate_exactly, optimize_exactly
-from ._layout import Customers, Group, Layout
+from ._exact import add_later
 from ._network import with_deviation
-from ._panels import add_later
 from ._records import (
+    Customers,
+    Group,
+    Layout,
     NetworkPerformance,
     NetworkSimulation,
     Parameters,
@@ -20,6 +21,7 @@ from ._records import (
     RealPolicy,
     Simulation,
 )
+from ._search import evaluate_exactly, optimize_exactly
 from ._simulation import simulate
 
 

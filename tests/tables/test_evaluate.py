@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from fillrate import InputError, Network, RealSystem, Retailer, System, tables
-from fillrate.numeric._real import _limits
+from fillrate.numeric._real._exact import _limits
 
 CURRENT = Path(__file__).parents[1] / "cases" / "tables" / "current_policy.csv"
 REAL = RealSystem(2, 100, 0.3, 0.45, 15, 90)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from fillrate import InputError, Network, RealSystem, Retailer, allocate
 from fillrate.numeric._knapsack import _choose
-from fillrate.numeric._real import _frontier
+from fillrate.numeric._real._search import _frontier
 
 STOCK = Path(__file__).parents[3] / "examples" / "stock.csv"
 # Small enough that r_w ≤ 14 and r_R ≤ 14 hold every policy that the goals below can call for.

@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from fillrate.numeric._real import RealSystem, _demand
+from fillrate.numeric._real import RealSystem
+from fillrate.numeric._real._exact import _shortfall
 from fillrate.symbolic._names import PARAMETERS
 
 ACCURACY = {"abs": 1e-9, "rel": 1e-9}  # the promise: whichever is larger
@@ -194,7 +195,7 @@ def test_finer_panels_change_nothing(policy):
     system, r_w, r_R = policy
     coarse = system.evaluate(r_w, r_R)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_demand, "STEP", 2.5)
+        patch.setattr(_shortfall, "STEP", 2.5)
         fine = system.evaluate(r_w, r_R)
     assert astuple(fine) == pytest.approx(astuple(coarse), **ACCURACY)
 

@@ -13,7 +13,8 @@ from networks import by_enumeration, policies, quietly, step
 from scipy import stats
 
 from fillrate import InputError, Network, RealSystem, Retailer, System
-from fillrate.numeric._real import _demand, _intervals, _limits
+from fillrate.numeric._real._exact import _limits, _shortfall
+from fillrate.numeric._real._simulation import _intervals
 
 ACCURACY = {"abs": 1e-9, "rel": 1e-9}
 CASES = json.loads((Path(__file__).parents[2] / "cases" / "networks.json").read_text())
@@ -158,7 +159,7 @@ def test_finer_panels_change_nothing(policy, share):
     r_R = [r + int(one.lam * one.L_R) for one, r in zip(network.retailers, r_R, strict=True)]
     coarse = network.evaluate(r_w, r_R)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_demand, "STEP", 2.5)
+        patch.setattr(_shortfall, "STEP", 2.5)
         assert numbers(network.evaluate(r_w, r_R)) == pytest.approx(numbers(coarse), **ACCURACY)
 
 

@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 from networks import networks, step
 
 from fillrate import Network, RealSystem, Retailer
-from fillrate.numeric._real import _limits
-from fillrate.numeric._real._exact import Exact
+from fillrate.numeric._real._exact import Exact, _limits
 
 TINY = networks(most=3, most_Q_w=6, longest=1.5, most_Q=4, largest=5, rate=1.2)
 TOP = 45  # above any r_R that the goals below can call for, as each test confirms

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fillrate.numeric._inputs._problems import problem
-from fillrate.numeric._real import RealSystem, _limits
+from fillrate.numeric._real import RealSystem
+from fillrate.numeric._real._exact import _limits
 
 # Small enough that r_w ≤ 45 and r_R ≤ 35 hold every optimum, even at a fill rate of 1 − 1e-9.
 SMALL = [

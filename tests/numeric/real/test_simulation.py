@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fillrate.numeric._inputs._problems import problem
-from fillrate.numeric._real import RealSystem, _intervals, _simulation
+from fillrate.numeric._real import RealSystem
+from fillrate.numeric._real._simulation import _intervals, _replications
 from fillrate.symbolic._names import InputError
 
 SYSTEM = RealSystem(**problem(1))
@@ -87,7 +88,7 @@ def test_a_seed_repeats_in_any_thread():
 
 
 def test_chunks_join_without_a_seam(monkeypatch):
-    monkeypatch.setattr(_simulation, "CHUNK", 7)
+    monkeypatch.setattr(_replications, "CHUNK", 7)
     assert errors(SYSTEM.simulate(-10, 22, 50_000), SYSTEM.evaluate(-10, 22)).max() < SURE
 
 
@@ -115,7 +116,7 @@ def test_memory_does_not_grow_with_the_run():
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert peak < 24 * 8 * _simulation.CHUNK  # six arrays, two pools of eight, and small change
+    assert peak < 24 * 8 * _replications.CHUNK  # six arrays, two pools of eight, and small change
 
 
 def test_a_short_run_is_told_how_long_to_be():

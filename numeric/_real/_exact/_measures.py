@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._records import Layout, NetworkPerformance, RetailerPerformance
 from ._counts import Counts, mix
-from ._demand import Shortfalls
-from ._layout import Layout
 from ._memory import remembering
 from ._orders import warehouse_demand
 from ._outlook import Outlook, stock
-from ._records import NetworkPerformance, RetailerPerformance
+from ._shortfall import Shortfalls
 
 
 class Kept(NamedTuple):
@@ -25,7 +24,7 @@ class Kept(NamedTuple):
 def _in_packs(X: Counts, window: int, pack: int) -> Counts:
     """X for a window of 1, when the position is only ever a whole number of packs above r_R.
 
-    `_demand` takes every position as equally likely, which lowers this retailer's stock by a
+    `_shortfall` takes every position as equally likely, which lowers this retailer's stock by a
     further amount that is uniform on 0 … pack − 1. So divide by that law's generating function.
     """
     length = X.mass.size + window

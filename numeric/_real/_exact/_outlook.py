@@ -9,10 +9,10 @@ from bisect import bisect_left
 
 import numpy as np
 
-from .._inputs import Floats
-from .._runtime import compiled
+from ..._inputs import Floats
+from ..._runtime import compiled
+from .._records import Customers
 from ._counts import Counts, add
-from ._layout import Customers
 
 
 @compiled

@@ -6,14 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._inputs import Floats
-from .._knapsack import Menu, efficient, steps
+from ..._inputs import Floats
+from ..._knapsack import Menu, efficient, steps
+from .._exact import Exact, Outlook, plan_search
+from .._records import Group, Layout
 from ._answers import every_r_w
-from ._exact import Exact
-from ._layout import Group, Layout
-from ._limits import plan_search
 from ._optimum import TIE
-from ._outlook import Outlook
 
 _NEGLIGIBLE = 1e-12  # a fill rate, or a chance of waiting
 _MOST_AT_ONCE, _MOST_IN_ALL = 200_000, 5_000_000  # combinations of the retailers' reorder points

@@ -26,8 +26,8 @@ from math import ceil, sqrt
 
 import numpy as np
 
+from .._records import Group, Layout
 from ._counts import Counts, add, demand, mix
-from ._layout import Group, Layout
 from ._memory import remembering
 from ._orders import Windows
 from ._panels import STEP, Integers, Panel, earlier_panel, later_panel

@@ -6,7 +6,7 @@ from math import ceil, gcd, log, log1p
 
 import numpy as np
 
-from .._inputs import Floats
+from ..._inputs import Floats
 
 # Every tail that is cut off has a mass below exp(-CUT), about 4e-18.
 CUT = 40.0

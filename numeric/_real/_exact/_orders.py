@@ -7,10 +7,10 @@ from math import exp
 import numpy as np
 from numpy.typing import NDArray
 
-from .._inputs import Floats
-from .._runtime import compiled
+from ..._inputs import Floats
+from ..._runtime import compiled
+from .._records import CUT, Group, Layout
 from ._counts import Counts, add, demand, demands, transform_size
-from ._layout import CUT, Group, Layout
 from ._memory import remembering
 from ._ranges import demanded, ordered
 

@@ -10,14 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...symbolic._names import InputError
-from .._inputs import LARGEST, Floats
+from ....symbolic._names import InputError
+from ..._inputs import LARGEST, Floats
+from .._records import Layout, NetworkSimulation, TooLarge
 from . import _events as events
 from ._events import Integers
 from ._intervals import REPLICATIONS, estimates
-from ._layout import Layout
-from ._limits import TooLarge
-from ._records import NetworkSimulation
 
 CHUNK = 1 << 15  # customers between returns to Python: their random numbers stay in cache
 MOST_ORDERS = 2_000_000  # retailers plus outstanding orders, which sets the memory

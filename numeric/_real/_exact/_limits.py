@@ -7,22 +7,17 @@ count depends on the inputs alone, so every machine accepts the same systems.
 from math import sqrt
 from typing import Literal, NamedTuple
 
-from ...symbolic._names import InputError
-from ._demand import never_late
-from ._exact import Kept
-from ._layout import Group, Layout
+from .._records import Group, Layout, TooLarge
+from ._measures import Kept
 from ._panels import NODES, STEP
 from ._ranges import Flow, demanded, ordered
+from ._shortfall import never_late
 
 MOST_RETAILERS = 100_000  # the Fourier power multiplies rounding errors by N
 MOST_UNITS = 1e8  # the largest mean of a demand
 MOST_ENTRIES = 5e6  # in a distribution
 EVALUATE_STEPS, OPTIMIZE_STEPS = 5e9, 5e10
 KEPT_PANEL_ENTRIES, KEPT_DEMAND_ENTRIES = 4e7, 4e6  # and up to four times that for unlike retailers
-
-
-class TooLarge(InputError):
-    """Work past a limit. It may still be within those of another method."""
 
 
 class _Work(NamedTuple):

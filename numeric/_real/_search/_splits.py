@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .._inputs import Floats
-from .._runtime import compiled
-from ._layout import Layout
-from ._outlook import Outlook
+from ..._inputs import Floats
+from ..._runtime import compiled
+from .._exact import Outlook
+from .._records import Layout
 
 Points = tuple[int, ...]  # a reorder point for each group
 _NUDGE = 1e-11  # the most fill rate that a split gives up to break a tie

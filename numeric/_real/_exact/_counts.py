@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._inputs import Floats
-from .._runtime import compiled
-from ._layout import CUT, Customers
+from ..._inputs import Floats
+from ..._runtime import compiled
+from .._records import CUT, Customers
 from ._ranges import demanded
 
 _MOST_PRODUCTS = 2**22  # in a direct convolution

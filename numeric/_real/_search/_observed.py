@@ -2,14 +2,9 @@
 
 import numpy as np
 
-from . import _events as events
-from ._counts import Counts
-from ._intervals import REPLICATIONS
-from ._layout import Layout
-from ._limits import MOST_ENTRIES, TooLarge
-from ._memory import remembering
-from ._outlook import Outlook
-from ._simulation import history, new_tallies, plan
+from .._exact import MOST_ENTRIES, Counts, Outlook, remembering
+from .._records import Layout, TooLarge
+from .._simulation import REPLICATIONS, events, history, new_tallies, plan
 
 MOST_CUSTOMERS = 4e8  # in all the runs of one answer, which is some tens of seconds
 _USUAL, _LEAST_EACH = 2_000_000, 2000

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._inputs import Floats
-from .._runtime import compiled, inlined
-from ._layout import Layout
+from ..._inputs import Floats
+from ..._runtime import compiled, inlined
+from .._records import Layout
 
 Integers = NDArray[np.int64]
 Records = NDArray[np.void]

@@ -1,4 +1,4 @@
-"""The integrals of `_demand` over one stretch of time, by Gauss–Legendre quadrature.
+"""The integrals of `_shortfall` over one stretch of time, by Gauss–Legendre quadrature.
 
 A panel's tables do not depend on the warehouse's position, so they serve every r_w.
 """
@@ -9,10 +9,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .._inputs import Floats
-from .._runtime import compiled, inlined
+from ..._inputs import Floats
+from ..._runtime import compiled, inlined
+from .._records import Group
 from ._counts import Counts, convolve, demands, transform_size
-from ._layout import Group
 from ._orders import Windows
 
 # Each factor is a Poisson mixture of numbers in [0, 1], so at a complex mean v of customers it is

@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from typing import Protocol
 
-from ._layout import Layout
-from ._outlook import Outlook
+from .._exact import Outlook
+from .._records import Layout
 from ._splits import Points, Splits
 
 DECIMALS = 9  # the evaluator's accuracy: closer values are tied

@@ -5,10 +5,9 @@ from math import exp, hypot, sqrt
 
 import numpy as np
 
-from .._inputs import Floats
+from ..._inputs import Floats
+from .._records import Group, Layout, NetworkPerformance, RetailerPerformance
 from . import _events as events
-from ._layout import Group, Layout
-from ._records import NetworkPerformance, RetailerPerformance
 
 REPLICATIONS = 32
 STUDENT = 2.0395134463964077  # the 97.5% point of Student's t with 31 degrees of freedom

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from math import ceil, sqrt
 from typing import NamedTuple
 
-from ._layout import CUT, Customers, Group
+from .._records import CUT, Customers, Group
 
 
 class Flow(NamedTuple):

@@ -6,15 +6,19 @@ from fractions import Fraction
 from functools import lru_cache
 from math import floor
 
-from ._demand import never_late
-from ._exact import Exact
-from ._layout import Layout
-from ._limits import OPTIMIZE_STEPS, TooLarge, plan_evaluation, plan_search, split_steps
+from .._exact import (
+    OPTIMIZE_STEPS,
+    Exact,
+    Outlook,
+    never_late,
+    plan_evaluation,
+    plan_search,
+    split_steps,
+)
+from .._records import Layout, Method, NetworkPerformance, NetworkPolicy, TooLarge
+from .._simulation import simulate
 from ._observed import Observed, run_length
 from ._optimum import Policy, Search
-from ._outlook import Outlook
-from ._records import Method, NetworkPerformance, NetworkPolicy
-from ._simulation import simulate
 
 Goal = float | Sequence[float]  # a budget, or a target for each group
 _GRID = 16  # steps between the values of r_w that a simulated search may try, in each of two rounds

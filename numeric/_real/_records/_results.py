@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import Literal
 
-from ...symbolic._showing import Shown, View
+from ....symbolic._showing import Shown, View
 
 Method = Literal["exact", "simulated"]
 
