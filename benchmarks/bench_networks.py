@@ -1,12 +1,14 @@
-"""Networks of slow, lumpy retailers: exact against simulated, and growth with the retailers."""
+"""Networks: slow, lumpy retailers, exact against simulated; and the chains of a grocery item."""
 
+import csv
 import json
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
-from measuring import cost, finish, floor
+from measuring import FILLRATE, cost, finish, floor
 
 from fillrate import Network, Retailer
 
@@ -66,10 +68,47 @@ def against_simulation():
     floor(simulated / exact >= 10, "a network evaluated 10x faster than simulated")
 
 
+def grocery_chain(count):
+    """As the ten stores are: rates from 0.1 to 300, cases of 12, and twice Poisson's variance."""
+    rng = np.random.default_rng(0)
+    rates = np.exp(rng.uniform(np.log(0.1), np.log(300), count))
+    Q_w = 12 * round(6.6 * rates.sum() / 12)
+    yield "location,lam,sd,L_R,Q_R,L_w,Q_w,target"
+    for k, lam in enumerate(rates):
+        Q_R = 12 * max(1, round(lam / 4))
+        yield f"S{k},{lam},{(2 * lam) ** 0.5},{rng.integers(1, 4)},{Q_R},14,{Q_w},0.95"
+
+
+def chains():
+    print("\n| Stores | Method | r_w | Seconds | Peak MB |\n|--:|---|--:|--:|--:|")
+    ten = (Path(__file__).parents[1] / "tests/cases/plans/ten_stores.csv").read_text()
+    for count, allowed in ((10, 30), (30, 120), (100, None), (200, 300)):
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "chain.csv").write_text(
+                ten if count == 10 else "\n".join(grocery_chain(count))
+            )
+            seconds, memory = cost([*FILLRATE, "solve", "chain.csv", "-o", "out.csv"], cwd=folder)
+            first = next(
+                csv.DictReader(Path(folder, "out.csv").read_text("utf-8-sig").splitlines())
+            )
+        method = first.get("best_method", "exact")
+        print(
+            f"| {count} | {method} | {first['best_r_w']} | {seconds:.0f} | {memory:.0f} | {first['note']}",
+            flush=True,
+        )
+        if allowed:
+            floor(seconds < allowed and memory < 2000, f"{count} stores in {allowed} s and 2 GB")
+            floor(method == "exact" or count > 30, f"{count} stores exactly")
+
+
 if __name__ == "__main__":
-    if sys.argv[1:]:
+    if sys.argv[1:] == ["chains"]:
+        chains()
+        finish()
+    elif sys.argv[1:]:
         measure(int(sys.argv[1]), sys.argv[2])
     else:
         growth()
         against_simulation()
+        chains()
         finish()

@@ -1,7 +1,7 @@
 """`solve` and `allocate` on tables of growing length: whole-command time and peak memory.
 
 Time and memory may grow as fast as the table, and by a quarter more for noise. Name the parts to
-run, `solve`, `lumpy`, `allocate` or `workbook`; by default all.
+run, `solve`, `lumpy`, `allocate`, `history` or `workbook`; by default all.
 """
 
 import json
@@ -79,6 +79,20 @@ def allocate(folder):
         floor(count > 1000 or seconds < 75, "1,000 items allocated in about a minute")
 
 
+def order_lines(count):
+    """Of 200 items over two years, each with a time of day."""
+    rng, start = np.random.default_rng(0), np.datetime64("2023-01-01T00:00:00")
+    times = start + rng.integers(730 * 86_400, size=count)
+    yield "Order date,SKU,Quantity,Lead time (days),Order qty"
+    for when, k, units in zip(times, *(rng.integers(1, n, count) for n in (201, 9)), strict=True):
+        yield f"{when},item {k},{units},{k % 9 + 1},100"
+
+
+def history(folder):
+    words = ["solve", "--N", 1, "--L-w", 0, "--Q-w", 1, "--target", 0.95, "-o", "out.csv"]
+    list(growth(folder, "`solve`, order lines", order_lines, (250_000, 1_000_000), words))
+
+
 def workbook(folder):
     from openpyxl import load_workbook
 
@@ -95,7 +109,13 @@ def workbook(folder):
 
 
 if __name__ == "__main__":
-    parts = {"solve": solve, "lumpy": lumpy_parts, "allocate": allocate, "workbook": workbook}
+    parts = {
+        "solve": solve,
+        "lumpy": lumpy_parts,
+        "allocate": allocate,
+        "history": history,
+        "workbook": workbook,
+    }
     print("| Items | Command | Seconds | Peak MB |\n|--:|---|--:|--:|")
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:

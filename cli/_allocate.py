@@ -17,32 +17,38 @@ _SHOWN = {
     "best_r_w": "use r_w",
     "best_r_R": "r_R",
     "best_real_fill_rate": "delivers",
+    "best_wait": "mean wait",
     "best_total_on_hand": "on hand",
     "best_investment": "investment",
 }
+_SEARCHED = "No plan whose reorder points are at least minus their order quantities"
 
 
-def _totals(plan: "Plan", target: float | None) -> None:
+def _totals(plan: "Plan", target: float | None, unit: str) -> None:
     said = (
         f"The plan for {counted(len(plan.items), 'item')} meets {percent(plan.fill_rate)} of "
         f"demand, on an investment of {plan.investment:,.2f}. "
     )
     # A bound is rounded outwards, so that it still holds.
     if target is None:
-        said += f"No plan on that much money meets more than {ceil(1e6 * plan.bound) / 1e6:.4%}."
+        said += f"{_SEARCHED} meets more than {ceil(1e6 * plan.bound) / 1e6:.4%} on that money."
     else:
-        said += f"No plan reaches the target for less than {floor(100 * plan.bound) / 100:,.2f}."
+        said += (
+            f"{_SEARCHED} reaches the target for less than {floor(100 * plan.bound) / 100:,.2f}."
+        )
     paragraph(said)
     if empty := [one.item for one in plan.items if one.fill_rate == 0]:
         paragraph(
-            f"It holds no stock of {counted(len(empty), 'item')}: {named(empty)}. "
+            f"It meets no demand at once for {counted(len(empty), 'item')}: {named(empty)}. "
             "To give every item some service, add --floor F."
         )
-    enough = (x for x in plan.equal_targets.values() if x.fill_rate >= plan.fill_rate)
-    if equal := next(enough, None):
-        level = max(x for x, point in plan.equal_targets.items() if point == equal)
+    worst = max(plan.items, key=lambda one: one.wait)
+    paragraph(
+        f"The longest mean wait for a unit is {worst.wait:,.2f} {unit}, for {named([worst.item])}."
+    )
+    if equal := plan.one_target:
         paragraph(
-            f"One target of {100 * level:g}% for every item would meet "
+            f"One target for every item, of {100 * equal.target:g}%, would meet "
             f"{percent(equal.fill_rate)}, on {equal.investment:,.2f}."
         )
     if today := plan.today:
@@ -78,6 +84,7 @@ def allocate(
     fillrate allocate items.csv --investment 20000 --floor 0.8 --output plan.xlsx
     """
     from ..tables import allocate_items
+    from ..tables._items import plural
 
     if job.path is None:
         raise InputError("give a table of items, as in `fillrate allocate items.csv --target 0.95`")
@@ -87,16 +94,17 @@ def allocate(
         raise InputError("allocate uses the real system alone, so it takes no --model")
     goal = options.numbers(investment=investment, target=target)
     if plot is not None:
-        check_plot(plot, [job.path])
+        check_plot(plot, job.inputs)
     items = job.read("allocate", given, options.numbers(floor=floor))
     answers = job.run("Allocating", allocate_items, items, **goal)
     assert answers.plan is not None
     if plot is not None:
         from ..report import exchange_figure
 
-        save_plot(plot, exchange_figure(answers.plan), [job.path])
+        save_plot(plot, exchange_figure(answers.plan), job.inputs)
     if not job.json:
-        _totals(answers.plan, goal.get("target"))
+        period = items._source.period
+        _totals(answers.plan, goal.get("target"), plural(period) if period else "units of time")
     if job.is_shown:
         overview(answers, _SHOWN)
     job.finish(answers)

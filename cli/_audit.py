@@ -225,8 +225,8 @@ def audit(
             for name in options.set_values(given.settings).keys() & read.columns.keys():
                 if any(x != parameters_of(read.model)[name] for x in read.columns[name]):
                     raise InputError(f"the table has other values of {name}, so drop --set {name}")
-            say_notes(read.notes)
-            say_errors(read.errors)
+            say_notes(read._notes)
+            say_errors([("", error) for error in read._errors])
             quantity, bad_rows = read.quantity, len(read.errors)
             settings |= {"values": read.columns, "model": read.model}
         quantities = [quantity] if quantity is not None else suite.quantities(model)

@@ -15,7 +15,7 @@ from typing import NoReturn
 
 import typer
 
-from ..symbolic._names import InputError, MachineError, brief
+from ..symbolic._names import Audience, InputError, MachineError, brief, message_of
 from ._terminal import say
 
 FAILED_CHECK, BAD_INPUT, MACHINE_FAILED, OUR_FAULT = 1, 2, 3, 4
@@ -79,7 +79,7 @@ def ending() -> Iterator[None]:
         if isinstance(error, typer.Exit):
             raise
         if isinstance(error, InputError):
-            _end(BAD_INPUT, str(error))
+            _end(BAD_INPUT, message_of(error).text(Audience.COMMAND_LINE))
         if isinstance(error, MachineError):
             _end(MACHINE_FAILED, str(error))
         if isinstance(error, MemoryError):

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from ..symbolic._names import InputError
 from . import _options as options
 from ._options import Given
-from ._table_job import Job, overview
+from ._table_job import Job, overview, shown_names
 from ._terminal import counted, named, paragraph
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _SHOWN = {
 
 
 def _against_targets(answers: "Answers") -> None:
-    names, results = answers.items.names, answers.results
+    names, results = shown_names(answers), answers.results
     judged = [
         (name, x) for name, x in zip(names, results["misses_target"], strict=True) if x is not None
     ]

@@ -60,6 +60,15 @@ Deviation = Annotated[
         "--sd", value="X", help="Standard deviation of a retailer's demand in a unit of time."
     ),
 ]
+TransitDeviation = Annotated[
+    str | None, text_option("--L-R-sd", "--L_R_sd", value="X", help="Standard deviation of L_R.")
+]
+SupplyDeviation = Annotated[
+    str | None, text_option("--L-w-sd", "--L_w_sd", value="X", help="Standard deviation of L_w.")
+]
+Review = Annotated[
+    str | None, text_option(value="T", help="Time between a single location's chances to order.")
+]
 Shipments = Annotated[
     str, typer.Option(metavar="RULE", help="whole: a batch waits until all is there; or partial.")
 ]

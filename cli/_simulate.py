@@ -1,15 +1,14 @@
 """`fillrate simulate`."""
 
-import re
 from dataclasses import asdict
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from ..symbolic._names import InputError, one_of
+from ..symbolic._names import InputError
 from . import _options as options
 from ._options import Given, number, whole
-from ._terminal import paragraph, print_json, say, table, working
+from ._terminal import paragraph, print_json, say, say_notes, table, working
 
 
 def simulate(
@@ -19,6 +18,9 @@ def simulate(
     budget: options.Budget = None,
     target: options.Target = None,
     sd: options.Deviation = None,
+    L_R_sd: options.TransitDeviation = None,
+    L_w_sd: options.SupplyDeviation = None,
+    review: options.Review = None,
     shipments: options.Shipments = "whole",
     demands: Annotated[str, typer.Option(metavar="K", help="Customers to measure.")] = "1e6",
     seed: options.Seed = "0",
@@ -29,37 +31,33 @@ def simulate(
     \b
     fillrate simulate --problem 3 --r-w 0 --r-R 190
     """
-    from ..numeric import RealSystem, _real
-    from ..numeric._inputs import SHIPMENTS
+    from ..numeric import Retailer, _real
 
     goal, values = options.goal(budget, target), options.numbers(**given.texts)
     given.check_complete()
-    chosen = given.model or "printed"
-    is_partial = one_of("shipments", shipments, SHIPMENTS) == "partial"
-    layout, note = RealSystem(**values)._with(options.numbers(sd=sd).get("sd"), is_partial)
-    if note:
-        say(f"note: {note}")
+    numbers: dict[str, Any] = values | options.numbers(
+        sd=sd, L_R_sd=L_R_sd, L_w_sd=L_w_sd, review=review
+    )
+    whole_system = {name: numbers.pop(name, 0) for name in ("N", "L_w", "Q_w", "L_w_sd")}
+    retailer = Retailer(**numbers)
+    network = _real.IdenticalRetailers([retailer], shipments=shipments, **whole_system)
+    say_notes(filter(None, [retailer._note]))
     with working("Simulating") as progress:
         if r_w is not None and r_R is not None and not goal:
-            warehouse = _real.arguments.warehouse_point(layout, number("r_w", r_w))
-            points = warehouse, [_real.arguments.reorder_point("r_R", number("r_R", r_R))]
+            points = network._reorder_points(number("r_w", r_w), number("r_R", r_R))
         elif goal and r_w is None and r_R is None:
-            best = _real.optimize(layout, goal["budget"] if "budget" in goal else [goal["target"]])
+            best = network.optimize(**goal)
             points = best.r_w, list(best.r_R)
-            if best.method == "simulated":
-                say("note: too large for an exact search, so r_w was chosen by simulation")
+            if best.method != "exact":
+                say(f"note: too large for an exact search, so r_w is from a {best.method} one")
         else:
             raise InputError(
                 "give either --r-w and --r-R, such as --r-w 0 --r-R 20, "
                 "or else --budget or --target"
             )
-        try:
-            length = _real.arguments.run(whole("demands", demands), whole("seed", seed), progress)
-            run = _real.simulated_at_each_retailer(
-                _real.simulate(layout, points[0], points[1], *length)
-            )
-        except InputError as why:  # the default may be too short too, so name the option
-            raise InputError(re.sub("^demands", "--demands", str(why))) from None
+        length = whole("demands", demands), whole("seed", seed)
+        run = _real.simulated_at_each_retailer(network.simulate(*points, *length, progress))
+        layout, chosen = network._layout, given.model or "printed"
         try:
             exact = asdict(_real.at_each_retailer(_real.evaluate_exactly(layout, *points)))
         except InputError as why:

@@ -8,6 +8,7 @@ import typer
 
 from ..symbolic._names import InputError
 from . import _options as options
+from ._endings import FAILED_CHECK
 from ._options import Given
 from ._table_job import Job, overview, percent, units
 from ._terminal import paragraph, say, table
@@ -71,8 +72,17 @@ def _overview(answers: "Answers") -> None:
     shown = {"usable_r_w": "model's r_w", "usable_r_R": "r_R", "usable_fill_rate": "promised"}
     if "best_r_w" in answers.results:
         best = {"best_r_w": "use r_w", "best_r_R": "r_R", "best_real_fill_rate": "delivers"}
-        shown = best | shown | {"real_fill_rate": "delivered"}
+        rival = shown | {"real_fill_rate": "delivered"}
+        shown = best if answers.items._is_single_location else best | rival
     overview(answers, shown)
+
+
+def _is_any_solved(answers: "Answers") -> bool:
+    """Rows with nothing to hold count only if no other row was left without its policy."""
+    policies = answers.results.get("best_r_R", answers.results["usable_r_R"])
+    is_stocked = (answers.items.values["lam"] > 0) & (answers.items.values["target"] != 0)
+    stocked = [x for x, counts in zip(policies, is_stocked, strict=True) if counts]
+    return not stocked or any(x is not None for x in stocked)
 
 
 def solve(
@@ -87,7 +97,8 @@ def solve(
     """Find the best policy, and what it really delivers, for one system or a table of items.
 
     A table has the columns item, N, lam, L_R, L_w, Q_R, Q_w, and budget or target; and sd if demand
-    is lumpy. Options supply those that it lacks. With a column `location` and no N, the rows of an
+    is lumpy. Options supply those that it lacks. A demand history may stand in place of lam and sd.
+    With a column `location` and no N, the rows of an
     item are one network.
 
     \b
@@ -100,13 +111,16 @@ def solve(
     items = job.read("solve", given, goal)
     if job.path is None and not goal:
         raise InputError("give --budget S or --target F, such as --budget 0 or --target 0.95")
-    if model_only and (job.sd or "sd" in items._table.columns):
-        say("note: the model takes demand as Poisson, so with --model-only, sd is not used")
     model = given.model or "printed"
     answers = job.run("Solving", solve_items, items, model=model, real=not model_only)
-    if job.path is None and not job.json:
+    if job.path is None and not job.json and not items._is_single_location:
         row = {name: column[0] for name, column in answers.results.items()}
         _side_by_side(row, options.numbers(**given.texts) | goal, model)
     elif job.is_shown:
         _overview(answers)
+        if job.path is None and (note := answers.results["note"][0]):
+            paragraph(note)
     job.finish(answers)
+    if not _is_any_solved(answers):
+        say("fillrate: no item was solved")
+        raise typer.Exit(FAILED_CHECK)

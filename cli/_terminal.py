@@ -2,21 +2,21 @@
 
 import codecs
 import io
-import re
 import shutil
 import sys
 import textwrap
 import time
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 
 import typer
 
+from ..symbolic._names import Audience, Message
+
 _COLOURS = {"proved": "green", "certified": "green", "refuted": "magenta", "undecided": "red"}
 _QUIET_SECONDS = 5
 _MOST_CAUSES, _MOST_NAMED = 20, 5
-_VALUE = re.compile(r"""(?<!\w)(?:'[^']*'|"[^"]*"|-?[0-9][0-9.,e+-]*)""")
 
 
 _PLAIN = {
@@ -150,16 +150,20 @@ def working(label: str) -> Iterator[Callable[[int, int], None]]:
         yield progress
 
 
-def say_notes(notes: Sequence[str]) -> None:
+def worded(message: Message) -> str:
+    return message.text(Audience.COMMAND_LINE)
+
+
+def say_notes(notes: Iterable[Message]) -> None:
     for note in notes:
-        say(f"note: {note}")
+        say(f"{'warning' if note.is_warning else 'note'}: {worded(note)}")
 
 
-def by_cause(messages: Iterable[tuple[str, str]]) -> list[list[tuple[str, str]]]:
+def by_cause(messages: Iterable[tuple[str, Message]]) -> list[list[tuple[str, Message]]]:
     """Named messages in groups that differ only in their values, the largest group first."""
-    groups: dict[str, list[tuple[str, str]]] = {}
+    groups: dict[Hashable, list[tuple[str, Message]]] = {}
     for name, message in messages:
-        groups.setdefault(_VALUE.sub("", message), []).append((name, message))
+        groups.setdefault(message.cause, []).append((name, message))
     return sorted(groups.values(), key=len, reverse=True)
 
 
@@ -174,13 +178,13 @@ def named(names: Iterable[str]) -> str:
     return ", ".join(" ".join(name.split())[:40] for name in unique[:_MOST_NAMED]) + more
 
 
-def say_errors(errors: Sequence[str], names: Sequence[str] | None = None) -> None:
-    """The bad rows by cause: how many, the first one's message, and their items if named."""
-    groups = by_cause(zip(names or [""] * len(errors), errors, strict=True))
+def say_errors(errors: Sequence[tuple[str, Message]], thing: str = "bad row") -> None:
+    """By cause: how many, the first one's message, and their items if they have names."""
+    groups = by_cause(errors)
     if errors:
-        say(f"{counted(len(errors), 'bad row')}:")
+        say(f"{counted(len(errors), thing)}:")
     for group in groups[:_MOST_CAUSES]:
-        items = f" [{named(name for name, _ in group)}]" * bool(names)
-        say(f"{len(group):>7,} like {group[0][1]}{items}")
+        items = f" [{named(name for name, _ in group)}]" if group[0][0] else ""
+        say(f"{len(group):>7,} like {worded(group[0][1])}{items}")
     if rest := sum(map(len, groups[_MOST_CAUSES:])):
         say(f"{rest:>7,} for other causes")

@@ -8,6 +8,7 @@ from ._comparison import RegionError as RegionError
 from ._comparison import compare as compare
 from ._inputs import InputError as InputError
 from ._planning import Allotment as Allotment
+from ._planning import EqualTarget as EqualTarget
 from ._planning import Plan as Plan
 from ._planning import Point as Point
 from ._planning import allocate as allocate

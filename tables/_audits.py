@@ -1,5 +1,6 @@
 """Tables for auditing an implementation that runs elsewhere: its inputs, and its results."""
 
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,16 +16,49 @@ from ..symbolic._names import (
     SHIPPED,
     STOCKS,
     InputError,
+    Kind,
+    Message,
+    Option,
+    Refusal,
     brief,
-    flag,
+    message_of,
     one_of,
     parameters_of,
 )
 from ._cells import Location
+from ._options import for_all_rows, option
 from ._read import Table, Tag, Wanted, read_table, tag_of
 from ._write import write_table
 
-_ASSUMED = "F_R"
+_ASSUMED, _MODEL = "F_R", option("model")
+
+
+class _Note(Kind):
+    QUANTITY_ASSUMED = (
+        "the table does not say what its results are, so {quantity} was assumed; for another, "
+        "name it, as in {example}"
+    )
+    MODEL_ASSUMED = (
+        "the table does not name its model, so the {model} one was assumed; for another, give "
+        "{option}"
+    )
+    OTHER_QUANTITY = "the table was written for {written}, not {given}"
+    OTHER_MODEL = "the table was written for the model {written}, not {given}"
+    AS_IT_STANDS = "column {column} was read as it stands, whatever else its header says"
+
+
+class _Fault(Kind):
+    EXISTS = "{file} exists: audit it with {option}, or write to a new file"
+    SEVERAL_RESULTS = "the table has results for {names: and }: name one, as in {example}"
+    NEEDS_MODEL = "the table was written for the model {written}: give that with {option}"
+    MIXED_UNITS = "the columns use different units of time, and an audit converts nothing"
+    NO_COLUMN = "to audit {quantity}, the table needs the column {names}"
+    NO_PARAMETER = "to audit {quantity}, the table needs the column {names}, or give {option}"
+    NO_ROW = "no row of the table can be audited; the first: {cause}"
+
+
+def _naming(quantity: str) -> Option:
+    return Option(f"`audit {shlex.quote(quantity)}`", f"quantity={quantity!r}")
 
 
 @dataclass(frozen=True)
@@ -39,6 +73,8 @@ class Values:
     errors: Sequence[str]
     notes: Sequence[str]
     model: str = MODELS[0]
+    _errors: Sequence[Message] = field(default=(), repr=False)
+    _notes: Sequence[Message] = field(default=(), repr=False)
 
 
 def _as_text(quantity: object, names: Names) -> str | None:
@@ -68,8 +104,8 @@ def write_inputs(
     That column's title holds the model and the expression, for `read_values`.
     """
     if Path(path).exists():  # it may hold results by now
-        raise InputError(
-            f"{brief(str(path))} exists: audit it with --values, or write to a new file"
+        raise Refusal(
+            _Fault.EXISTS(file=brief(str(path)), option=Option("--values", "read_values"))
         )
     points = audit_points(quantity, model, samples, seed, ranges or {})
     # Fifteen digits, which is all that a spreadsheet keeps of them.
@@ -86,9 +122,7 @@ def _results(table: Table, quantity: str | None) -> str:
     """The name of the column that holds them."""
     found = [name for name in ([quantity] if quantity else suite.VALUES) if name in table.columns]
     if len(found) > 1:
-        raise InputError(
-            f"the table has results for {' and '.join(found)}: name one, as in `audit {found[0]}`"
-        )
+        raise Refusal(_Fault.SEVERAL_RESULTS(names=tuple(found), example=_naming(found[0])))
     if not found and "value" not in table.columns:
         raise InputError(
             f"the table needs a column of results, headed {quantity or _ASSUMED} or value"
@@ -98,7 +132,7 @@ def _results(table: Table, quantity: str | None) -> str:
 
 def _subject(
     table: Table, result: str, quantity: str | None, model: str | None
-) -> tuple[str, str, list[str]]:
+) -> tuple[str, str, list[Message]]:
     """The quantity and the model, with notes on whichever was assumed or overruled.
 
     A program may have put its results in a new column, beside the one that was left for them.
@@ -109,35 +143,25 @@ def _subject(
     if tag and not written:
         written = tag.name if tag.name in suite.VALUES else tag.expression
     if not quantity and not written:
-        notes.append(
-            f"the table does not say what its results are, so {_ASSUMED} was assumed; "
-            'for another, name it, as in `audit "100*F_R" --values`'
-        )
+        notes.append(_Note.QUANTITY_ASSUMED(quantity=_ASSUMED, example=_naming("100*F_R")))
     elif quantity and written and "".join(quantity.split()) != "".join(written.split()):
-        notes.append(f"the table was written for {brief(written)}, not {brief(quantity)}")
+        notes.append(_Note.OTHER_QUANTITY(written=brief(written), given=brief(quantity)))
     if not model and not tag:
-        notes.append(
-            f"the table does not name its model, so the {MODELS[0]} one was assumed; "
-            "for another, give --model"
-        )
+        notes.append(_Note.MODEL_ASSUMED(model=MODELS[0], option=_MODEL))
     elif model and tag and _in_a_title(model) != tag.model:
-        notes.append(f"the table was written for the model {brief(tag.model)}, not {brief(model)}")
+        notes.append(_Note.OTHER_MODEL(written=brief(tag.model), given=brief(model)))
     if not model and tag and tag.model not in SHIPPED:
-        raise InputError(
-            f"the table was written for the model {brief(tag.model)}: give that with --model"
-        )
+        raise Refusal(_Fault.NEEDS_MODEL(written=brief(tag.model), option=_MODEL))
     return quantity or written or _ASSUMED, model or (tag.model if tag else MODELS[0]), notes
 
 
-def _unconverted(table: Table) -> list[str]:
+def _unconverted(table: Table) -> list[Message]:
     """An audit takes its inputs as the audited code saw them, so no header changes a number."""
     periods = {said.period for said in table.remarks.values() if said.period}
     if len(periods) > 1:
-        raise table.refusal(
-            "the columns use different units of time, and an audit converts nothing"
-        )
+        raise table.refusal(_Fault.MIXED_UNITS())
     return [
-        f"column {table.label(name)} was read as it stands, whatever else its header says"
+        _Note.AS_IT_STANDS(column=table.label(name))
         for name in table.columns
         if (said := table.remarks[name]).unknown or said.measure or said.is_total
     ]
@@ -172,10 +196,8 @@ def read_values(
     quantity, model, assumed = _subject(table, result, quantity, model)
     names = arguments(bound(quantity, model).conditional)
     if missing := [name for name in names if name not in table.columns and name not in supplied]:
-        hint = "" if missing[0] in STOCKS else f", or give {flag(missing[0])} or --problem"
-        raise InputError(
-            f"to audit {quantity}, the table needs the column {', '.join(missing)}{hint}"
-        )
+        kind = _Fault.NO_COLUMN if missing[0] in STOCKS else _Fault.NO_PARAMETER
+        raise Refusal(kind(quantity=quantity, names=(*missing,), option=for_all_rows(missing[0])))
 
     def cell(row: int, name: str) -> float:
         if name not in table.columns:
@@ -186,16 +208,18 @@ def read_values(
                 raise InputError("the cell is blank")
             return single(name, value) if name in PARAMETERS else value
         except InputError as error:
-            raise InputError(f"{table.where(row, name)}: {error}") from None
+            raise Refusal(table.fault(row, name, message_of(error))) from None
 
     rows, errors = [], []
     for row in range(len(table.rows)):
         try:
             rows.append([cell(row, name) for name in (*names, result)])
         except InputError as error:
-            errors.append(str(error))
+            errors.append(message_of(error))
     if not rows:
-        raise InputError(f"no row of the table can be audited; the first: {errors[0]}")
+        raise Refusal(_Fault.NO_ROW(cause=errors[0]))
     found = zip((*names, "value"), zip(*rows, strict=True), strict=True)
     notes = (*table.notes, *assumed, *_unconverted(table))
-    return Values(quantity, dict(found), errors, notes, model)
+    return Values(
+        quantity, dict(found), [*map(str, errors)], (*map(str, notes),), model, errors, notes
+    )

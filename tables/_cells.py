@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, time, timedelta
 from os import PathLike
 
-from ..symbolic._names import InputError
+from ..symbolic._names import InputError, Message, Refusal
 
 Cell = str | int | float | date | time | timedelta | None
 Rows = Iterable[Sequence[Cell]]
@@ -15,10 +15,11 @@ Location = str | PathLike[str]
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
 MAX_CELLS = 50_000_000
 MAX_BYTES = 500_000_000
-SUMMARY_SHEET, DETAIL_SHEET = "policy", "items"  # of a workbook that we write
+# Of a workbook that we write.
+SUMMARY_SHEET, DETAIL_SHEET, NOTES_SHEET = "policy", "items", "notes"
 
 
-class CellError(InputError):
+class CellError(Refusal):
     """One unusable cell. The message names its row, its column and its value."""
 
 
@@ -50,7 +51,7 @@ class Grid:
 
     rows: list[tuple[Cell, ...]]
     delimiter: str | None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
 
 
 def is_blank(cell: Cell) -> bool:

@@ -6,7 +6,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 
+from ..symbolic._names import Kind, Refusal
 from ._cells import Cell, Formula, Percent
+from ._options import option
 
 _OTHER = {".": ",", ",": "."}
 # Not NFKC, which would turn 10² into 102.
@@ -35,8 +37,20 @@ _NAN = re.compile(r"[-+]?(?:[qs]?nan(?:\(\w*\))?|1\.#(?:ind|[qs]nan)0*)|n/?a", r
 _SHEET_ERROR = re.compile(r"#[^\W\d][\w/. ]*[!?]?|#[¡¿]\S+|Err:[0-9]+").fullmatch
 
 
-class Unreadable(ValueError):
-    """Why a cell is not a number, worded to follow the cell's value."""
+class Unreadable(Refusal):
+    """A cell that is not a number."""
+
+
+class _Because(Kind):
+    """Each is worded to follow the cell's value."""
+
+    FORMULA = "is a formula with no saved result: open the workbook in a spreadsheet and save it"
+    DATE = "is a date or time: format the cell as a number and type it again"
+    TEXT = "is not a number"
+    NOT_FINITE = "is not a finite number"
+    SHEET_ERROR = "is a spreadsheet error, not a number"
+    OTHER_MARK = "is not a number with {option}"
+    AMBIGUOUS = "could be {small:g} or {large:g}: give the decimal mark with {options: or }"
 
 
 @dataclass(frozen=True)
@@ -108,24 +122,22 @@ def is_number(text: str) -> bool:
 def parse(cell: Cell, marks: Marks, non_finite: bool = False) -> float | None:
     """A cell's number, or None if it is blank. NaN and infinity only if `non_finite`."""
     if isinstance(cell, Formula):
-        raise Unreadable(
-            "is a formula with no saved result: open the workbook in a spreadsheet and save it"
-        )
+        raise Unreadable(_Because.FORMULA())
     if isinstance(cell, str):
         if marks.decimal in marks.settled and _SIMPLE[marks.decimal](cell):
             value: float | None = float(cell.replace(",", "."))
         else:
             value = _from_text(_plain(cell), marks, non_finite) if cell else None
     elif isinstance(cell, date | time | timedelta):
-        raise Unreadable("is a date or time: format the cell as a number and type it again")
+        raise Unreadable(_Because.DATE())
     elif isinstance(cell, bool):
-        raise Unreadable("is not a number")
+        raise Unreadable(_Because.TEXT())
     else:
         # By way of text, an integer past the doubles becomes infinite instead of raising.
         value = float(str(cell)) if isinstance(cell, int) else cell
     if value is None or non_finite or math.isfinite(value):
         return value
-    raise Unreadable("is not a finite number")
+    raise Unreadable(_Because.NOT_FINITE())
 
 
 def _from_text(text: str, marks: Marks, non_finite: bool) -> float | None:
@@ -134,16 +146,15 @@ def _from_text(text: str, marks: Marks, non_finite: bool) -> float | None:
     usual, other = _spelt(text, marks.decimal), _spelt(text, _OTHER[marks.decimal])
     if usual is None and other is not None:
         if marks.forced:
-            raise Unreadable(f"is not a number with --decimal '{marks.decimal}'")
+            raise Unreadable(_Because.OTHER_MARK(option=option("decimal", marks.decimal)))
         return other
     if usual is None:
         return _special(text, non_finite)
     mark = "." if "." in text else ","
     if other is not None and other != usual and mark not in marks.settled:
-        raise Unreadable(
-            f"could be {min(usual, other, key=abs):g} or {max(usual, other, key=abs):g}: "
-            "give the decimal mark with --decimal '.' or --decimal ','"
-        )
+        small, large = sorted((usual, other), key=abs)
+        options = tuple(option("decimal", each) for each in _OTHER)
+        raise Unreadable(_Because.AMBIGUOUS(small=small, large=large, options=options))
     return usual
 
 
@@ -153,4 +164,4 @@ def _special(text: str, non_finite: bool) -> float:
     error = _SHEET_ERROR(text)
     if non_finite and (error or _NAN.fullmatch(text)):
         return math.nan
-    raise Unreadable("is a spreadsheet error, not a number" if error else "is not a number")
+    raise Unreadable(_Because.SHEET_ERROR() if error else _Because.TEXT())

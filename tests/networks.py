@@ -2,6 +2,7 @@
 
 import warnings
 from collections import Counter
+from dataclasses import astuple, fields
 from itertools import product
 from math import gcd
 
@@ -10,12 +11,22 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fillrate import Network, Retailer
+from fillrate.numeric import Performance
+from fillrate.numeric._real._simulation import _intervals
+
+# Half-widths within which an estimate lies except with probability 1e-8.
+SURE = stats.t.isf(0.5e-8, _intervals.REPLICATIONS - 1) / _intervals.STUDENT
 
 
-def quietly(*arguments):
+def numbers(found):
+    totals = [getattr(found, measure.name) for measure in fields(Performance)]
+    return np.array([*totals, *np.ravel([astuple(one) for one in found.retailers])])
+
+
+def quietly(*arguments, **options):
     """A network, without the warning about packs."""
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        return Network(*arguments)
+        return Network(*arguments, **options)
 
 
 def step(network):

@@ -20,13 +20,15 @@ _POSITIVE: _Rule = (
     lambda x: (x >= SMALLEST) & (x <= LARGEST),
     "a positive number, from 1e-12 to 1e12",
 )
+_DEVIATION: _Rule = (lambda x: (x >= 0) & (x <= LARGEST), "a standard deviation, from 0 to 1e12")
 RULES: dict[str, _Rule] = {
     "N": (
         lambda x: (x >= 1) & (x <= LARGEST) & (x == np.floor(x)),
         "a whole number of retailers, from 1 to 1e12",
     ),
     **dict.fromkeys(("lam", "L_R", "L_w", "Q_R", "Q_w"), _POSITIVE),
-    "sd": (lambda x: (x >= 0) & (x <= LARGEST), "a standard deviation, from 0 to 1e12"),
+    **dict.fromkeys(("sd", "L_R_sd", "L_w_sd"), _DEVIATION),
+    "review": (lambda x: (x >= 0) & (x <= LARGEST), "a time between reviews, from 0 to 1e12"),
     **dict.fromkeys(("r_w", "r_R"), (lambda x: np.abs(x) <= 1e15, "a number of units")),
     "cost": _POSITIVE,
     "investment": (lambda x: (x >= 0) & (x <= 1e30), "an amount from 0 to 1e30"),

@@ -2,9 +2,10 @@
 
 from ._allocate import ALLOTTED, Allotment, Plan, allocate, allocate_rows
 from ._evaluate import AGAINST_TARGETS, MEASURES, evaluate_rows
-from ._exchange import Point
+from ._exchange import EqualTarget, Point
+from ._messages import RowNote, RowWarning, sentences
 from ._model import usable_optimum
-from ._rows import Columns, in_order, items_of
+from ._rows import VARIATION, Columns
 from ._solve import OCCASIONAL, column_names, solve, solve_rows
 
 __all__ = [
@@ -12,16 +13,19 @@ __all__ = [
     "ALLOTTED",
     "MEASURES",
     "OCCASIONAL",
+    "VARIATION",
     "Allotment",
     "Columns",
+    "EqualTarget",
     "Plan",
     "Point",
+    "RowNote",
+    "RowWarning",
     "allocate",
     "allocate_rows",
     "column_names",
     "evaluate_rows",
-    "in_order",
-    "items_of",
+    "sentences",
     "solve",
     "solve_rows",
     "usable_optimum",

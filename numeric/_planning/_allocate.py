@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from math import fsum, isnan
+from math import fsum, isnan, nan
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -14,6 +14,7 @@ from ...symbolic._showing import Shown, View
 from .._inputs import single
 from .._knapsack import Menu, efficient
 from .._real import (
+    Costs,
     Frontier,
     Layout,
     Network,
@@ -23,10 +24,17 @@ from .._real import (
     frontier,
 )
 from .._workers import Progress, run_all
-from ._exchange import Point, choose, equal_targets, exchange_curve
-from ._rows import Columns, blank_columns, in_order, items_of, on_hand
+from ._exchange import EqualTarget, Point, choose, equal_targets, exchange_curve, like_for_like
+from ._rows import Columns, Item, blank_columns, in_order, items_of, on_hand, or_zero
 
-ALLOTTED = ("best_r_w", "best_r_R", "best_real_fill_rate", "best_total_on_hand", "best_investment")
+ALLOTTED = (
+    "best_r_w",
+    "best_r_R",
+    "best_real_fill_rate",
+    "best_wait",
+    "best_total_on_hand",
+    "best_investment",
+)
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
@@ -42,6 +50,8 @@ class Allotment:
     on_hand: float
     """At every site."""
     investment: float
+    wait: float = nan
+    """A unit's mean wait, counting as 0 those that are met at once."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,7 +63,10 @@ class Plan(Shown):
     investment: float
     """Σ cost × mean stock on hand, at every site."""
     bound: float
-    """For an investment, the most fill rate of any plan; for a target, the least investment."""
+    """For an investment, the most fill rate of any plan; for a target, the least investment.
+
+    It covers the policies that were searched: those with r_w ≥ −Q_w and r_R ≥ −Q_R.
+    """
     items: tuple[Allotment, ...]
     curve: tuple[Point, ...]
     """The exchange curve: the best plans at other investments."""
@@ -61,20 +74,31 @@ class Plan(Shown):
     """What it takes to give every item the same target, for each of some targets."""
     today: Point | None = None
     """The reorder points in use, if a table gave them."""
+    one_target: EqualTarget | None = None
+    """The best that one target for every item can do, for the same investment or overall target."""
 
     def _view(self) -> View:
         title = f"A plan that meets {self.fill_rate:.2%} of demand, on {self.investment:,.2f}"
         return View.of_rows(
-            title, list(map(vars, self.items)), [f"Its bound is {self.bound:,.9g}."]
+            title, list(map(vars, self.items)), [f"For r_w ≥ −Q_w, its bound is {self.bound:,.9g}."]
         )
 
 
 class _Stock(NamedTuple):
     name: Any
     layout: Layout
-    cost: float
+    costs: Costs
     floors: list[float]
     today: tuple[int, list[int]] | None = None
+
+    def investment(self, found: NetworkPerformance) -> float:
+        """Every unit at the warehouse's cost, and then what it gains at a retailer."""
+        base, each = (
+            self.costs.warehouse,
+            zip(self.layout.groups, self.costs.groups, found.retailers, strict=True),
+        )
+        added = sum(group.count * (cost - base) * one.on_hand for group, cost, one in each)
+        return base * on_hand(found) + added
 
 
 def _attempts(work: Callable[[_Task], _Result], tasks: list[_Task]) -> list[_Result | InputError]:
@@ -101,7 +125,7 @@ def _for_each(
 
 
 def _survey(stock: _Stock) -> tuple[Frontier, NetworkPerformance | None]:
-    options = frontier(stock.layout, stock.floors)
+    options = frontier(stock.layout, stock.floors, stock.costs)
     return options, evaluate(stock.layout, *stock.today) if stock.today else None
 
 
@@ -136,11 +160,11 @@ def _plan(
     def total(found: Iterable[NetworkPerformance]) -> Point:
         each = list(zip(stocks, shares, found, strict=True))
         fill_rate = min(fsum(share * one.fill_rate for _, share, one in each), 1.0)
-        return Point(fsum(stock.cost * on_hand(one) for stock, _, one in each), fill_rate)
+        return Point(fsum(stock.investment(one) for stock, _, one in each), fill_rate)
 
     menus, points = [], []
-    for stock, share, (options, _) in zip(stocks, shares, surveys, strict=True):
-        costs, gains = stock.cost * options.stocks, share * options.fill_rates
+    for share, (options, _) in zip(shares, surveys, strict=True):
+        costs, gains = options.stocks, share * options.fill_rates
         kept = efficient(costs, gains)  # scaling may have rounded two options into one
         menus.append(Menu(costs[kept], gains[kept]))
         points.append(options.points if kept.size == costs.size else options.points[kept])
@@ -153,8 +177,9 @@ def _plan(
     for stock, (_, r_w, r_R), one in zip(stocks, policies, results, strict=True):
         if isinstance(one, InputError):
             raise one
-        held = on_hand(one)
-        items.append(Allotment(stock.name, r_w, (*r_R,), one.fill_rate, held, stock.cost * held))
+        wait = one.backorders / stock.layout.lam  # Little's law
+        held = on_hand(one), stock.investment(one)
+        items.append(Allotment(stock.name, r_w, (*r_R,), one.fill_rate, *held, wait))
         delivered.append(one)
     reached, todays = total(delivered), [today for _, today in surveys if today]
     for_target = goal[0] is None
@@ -168,6 +193,7 @@ def _plan(
         curve=exchange_curve(menus, reached),
         equal_targets=equal_targets(menus, shares),
         today=total(todays) if len(todays) == len(stocks) else None,
+        one_target=like_for_like(menus, shares, *goal),
     )
     return plan, delivered
 
@@ -216,8 +242,9 @@ def allocate(
         )
     costs, floors = _per_item("cost", cost, named), _per_item("floor", floor, named)
     stocks = [
-        _Stock(name, one._layout, value, [least] * len(one._layout.groups))
+        _Stock(name, one._layout, Costs(value, [value] * groups), [least] * groups)
         for (name, one), value, least in zip(named.items(), costs, floors, strict=True)
+        for groups in [len(one._layout.groups)]
     ]
     surveys = []
     for name, survey in zip(named, _surveys(stocks, executor, progress), strict=True):
@@ -232,6 +259,12 @@ def allocate(
         for one in plan.items
     )
     return replace(plan, items=tuple(allotments))
+
+
+def _stock_of(item: Item, name: int) -> _Stock:
+    today = None if isnan(sum(item.each("r_R"), item.shared("r_w"))) else item.today()
+    costs = Costs(item.shared("warehouse_cost"), item.each("cost"))
+    return _Stock(name, item.layout, costs, list(map(or_zero, item.each("floor"))), today)
 
 
 def allocate_rows(
@@ -252,23 +285,20 @@ def allocate_rows(
     for item in items_of(rows, partial_shipments):
         try:
             if item.active:
-                floors = [0.0 if isnan(floor) else floor for floor in item.each("floor")]
-                today = None if isnan(sum(item.each("r_R"), item.shared("r_w"))) else item.today()
-                name = int(firsts[item.places[0]])
-                stocks.append(_Stock(name, item.layout, item.shared("cost"), floors, today))
+                stocks.append(_stock_of(item, int(firsts[item.places[0]])))
                 items.append(item)
             else:
                 item.put_policy(out, item.empty_policy()[0], None, None)
                 out["best_total_on_hand"][item.places[0]] = 0
                 out["best_investment"][item.places[0]] = 0
         except InputError as why:
-            out["error"][item.places] = str(why)
+            item.refuse(out, why)
         item.explain(out)
 
     kept, surveys = [], []
     for k, survey in enumerate(_surveys(stocks, executor, progress)):
         if isinstance(survey, InputError):
-            out["error"][items[k].places] = str(survey)
+            items[k].refuse(out, survey)
         else:
             kept.append(k)
             surveys.append(survey)
@@ -277,6 +307,8 @@ def allocate_rows(
         plan, delivered = _plan([stocks[k] for k in kept], surveys, goal, executor)
         for k, one, found in zip(kept, plan.items, delivered, strict=True):
             items[k].put_policy(out, one.r_w, np.ravel(one.r_R).tolist(), found)
+            owed = [retailer.backorders for retailer in found.retailers]
+            out["best_wait"][items[k].active] = np.divide(owed, items[k].each("lam"))
             out["best_total_on_hand"][items[k].places[0]] = one.on_hand
             out["best_investment"][items[k].places[0]] = one.investment
     return plan, {name: column[back] for name, column in out.items()}

@@ -8,15 +8,25 @@ import numpy as np
 from ...symbolic._names import InputError
 from .._real import evaluate, promise
 from .._workers import Progress
-from ._rows import Columns, Item, blank_columns, in_pieces, items_of, on_hand, simulated
+from ._messages import RowNote, RowWarning
+from ._rows import (
+    METHODS,
+    Columns,
+    Item,
+    blank_columns,
+    in_pieces,
+    items_of,
+    on_hand,
+    without_unused_methods,
+)
 
 MEASURES = (
     *("real_fill_rate", "model_fill_rate", "on_hand", "backorders", "warehouse_on_hand"),
-    *("total_on_hand", "method", "half_width"),
+    *("warehouse_set_aside", "total_on_hand", "method", "half_width"),
 )
 AGAINST_TARGETS = (
     *("misses_target", "best_r_w", "best_r_R", "best_real_fill_rate"),
-    *("best_total_on_hand", "stock_saved"),
+    *("best_total_on_hand", "stock_saved", *METHODS),
 )
 
 
@@ -28,15 +38,17 @@ def _measure(item: Item, out: Columns, model: str) -> None:
     out["backorders"][rows] = [one.backorders for one in found.retailers]
     out["model_fill_rate"][rows] = promise(layout, r_w, r_R, model)
     out["warehouse_on_hand"][item.places] = found.warehouse_on_hand
+    out["warehouse_set_aside"][item.places] = found.warehouse_set_aside
     out["total_on_hand"][item.places[0]] = on_hand(found)  # once, so that the column can be summed
     out["method"][rows] = found.method
-    simulated(item, out, found, "half_width")
-    if r_w != item.shared("r_w"):
-        step = f"multiples of {layout.step}" if layout.step > 1 else "whole units"
-        item.note(out, f"The warehouse's stock moves in {step}, so r_w acts as {r_w}.")
+    item.label_simulated(out, found, "half_width")
+    if r_w != item.shared("r_w") and layout.step > 1:
+        item.note(out, RowNote.POINT_ON_A_STEP(step=layout.step, used=r_w))
+    elif r_w != item.shared("r_w"):
+        item.note(out, RowNote.POINT_ROUNDED(name="r_w", used=r_w))
     for row, r, given in zip(rows, r_R, item.each("r_R"), strict=True):
         if r != given:
-            item.note(out, f"Stock moves in whole units, so r_R acts as {r}.", [row])
+            item.note(out, RowNote.POINT_ROUNDED(name="r_R", used=r), [row])
 
 
 def _against_targets(item: Item, out: Columns) -> None:
@@ -46,18 +58,10 @@ def _against_targets(item: Item, out: Columns) -> None:
             out["misses_target"][row] = bool(out["real_fill_rate"][row] < target)
     if np.isnan(targets).any():
         if not np.isnan(targets).all():
-            item.note(out, "No real optimum: some of the item's rows have no target.")
-        return
-    try:
-        best = item.optimum()
-    except InputError as why:
-        item.note(out, f"No real optimum: {why}.")
-        return
-    item.put_policy(out, best.r_w, best.r_R, best.performance)
-    out["best_total_on_hand"][first] = on_hand(best.performance)
-    out["stock_saved"][first] = out["total_on_hand"][first] - on_hand(best.performance)
-    if best.method == "simulated":
-        item.note(out, "Too large for an exact search, so best_r_w was chosen by simulation.")
+            item.note(out, RowWarning.SOME_TARGETS())
+    elif best := item.put_optimum(out):
+        out["best_total_on_hand"][first] = on_hand(best.performance)
+        out["stock_saved"][first] = out["total_on_hand"][first] - on_hand(best.performance)
 
 
 def _piece(rows: Columns, model: str, partial: bool) -> Columns:
@@ -70,7 +74,7 @@ def _piece(rows: Columns, model: str, partial: bool) -> Columns:
             else:
                 item.put_policy(out, item.empty_policy()[0], None, None)
         except InputError as why:
-            out["error"][item.places] = str(why)
+            item.refuse(out, why)
         item.explain(out)
     return out
 
@@ -86,4 +90,5 @@ def evaluate_rows(
     """The columns of `fillrate evaluate`."""
     names = (*MEASURES, *(AGAINST_TARGETS if with_targets else ()), "note", "error")
     work = partial(_piece, model=model, partial=partial_shipments)
-    return in_pieces(work, rows, names, executor, progress)
+    found = in_pieces(work, rows, names, executor, progress)
+    return without_unused_methods(found) if with_targets else found

@@ -1,5 +1,6 @@
 """One choice from each item's frontier, and the curves of fill rate against investment."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...symbolic._names import InputError
+from .._inputs import Floats
 from .._knapsack import Menu, cheapest, fullest, steps
 
 _ROUNDING = 1e-13  # by which two sums of the same terms may differ
@@ -21,6 +23,13 @@ class Point:
     fill_rate: float
 
 
+@dataclass(frozen=True)
+class EqualTarget(Point):
+    """The plan that gives every item one `target`, each at its own least investment."""
+
+    target: float
+
+
 def choose(
     menus: Sequence[Menu], complete: bool, investment: float | None, target: float | None
 ) -> tuple[NDArray[np.int64], float]:
@@ -33,8 +42,9 @@ def choose(
         if found is None:
             least = sum(menu.costs[0] for menu in menus)
             raise InputError(
-                f"the floors alone need an investment of {least:,.2f}, and only {investment:,.2f} "
-                "is given: raise the investment, or lower a floor"
+                f"the floors alone need an investment of {least:,.2f}, counting any units that "
+                f"wait for their batch, and only {investment:,.2f} is given: raise the investment, "
+                "or lower a floor"
             )
     elif target is None or (found := cheapest(menus, target * (1 - _ROUNDING))) is None:
         raise InputError("the target must be below 1 - 1e-9, the accuracy of a fill rate")
@@ -52,11 +62,36 @@ def exchange_curve(menus: Sequence[Menu], plan: Point) -> tuple[Point, ...]:
     return tuple(sorted([*apart, plan], key=lambda point: point.investment))
 
 
+def _at_levels(menus: Sequence[Menu], shares: Sequence[float], levels: Floats) -> list[EqualTarget]:
+    """Each plan's `target` is the least fill rate that an item gets, to a hundredth of a point."""
+    totals, least = np.zeros((2, levels.size)), np.ones(levels.size)
+    for (costs, gains), share in zip(menus, shares, strict=True):
+        places = np.minimum(np.searchsorted(gains, share * levels), gains.size - 1)
+        totals += costs[places], gains[places]
+        least = np.minimum(least, gains[places] / share)
+    targets = np.maximum(np.floor(10_000 * least) / 10_000, levels)
+    rows = zip(*totals.tolist(), targets.tolist(), strict=True)
+    return [EqualTarget(cost, min(gain, 1.0), target) for cost, gain, target in rows]
+
+
 def equal_targets(menus: Sequence[Menu], shares: Sequence[float]) -> dict[float, Point]:
     """For each of some targets, the least investment that gives it to every item."""
-    totals = np.zeros((2, _LEVELS.size))
-    for (costs, gains), share in zip(menus, shares, strict=True):
-        places = np.minimum(np.searchsorted(gains, share * _LEVELS), gains.size - 1)
-        totals += costs[places], gains[places]
-    rows = zip(_LEVELS.tolist(), *totals.tolist(), strict=True)
-    return {level: Point(cost, min(gain, 1.0)) for level, cost, gain in rows}
+    plans = zip(_LEVELS.tolist(), _at_levels(menus, shares, _LEVELS), strict=True)
+    return {level: Point(plan.investment, plan.fill_rate) for level, plan in plans}
+
+
+def like_for_like(
+    menus: Sequence[Menu], shares: Sequence[float], investment: float | None, target: float | None
+) -> EqualTarget | None:
+    """The best plan with equal targets for the same goal, to a hundredth of a point; if any."""
+
+    def is_past(plan: EqualTarget) -> bool:
+        if investment is not None:
+            return plan.investment > investment * (1 + _ROUNDING)
+        return target is not None and plan.fill_rate >= target * (1 - _ROUNDING)
+
+    past = bisect_left(_at_levels(menus, shares, np.arange(100) / 100), True, key=is_past)
+    hundredths = np.arange(100 * max(past - 1, 0), min(100 * past + 1, 10_000))
+    plans = _at_levels(menus, shares, hundredths / 10_000)
+    place = bisect_left(plans, True, key=is_past) - (investment is not None)
+    return plans[place] if 0 <= place < len(plans) else None

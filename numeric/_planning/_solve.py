@@ -4,21 +4,31 @@ from concurrent.futures import Executor
 from functools import cache, partial
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ...symbolic._names import PARAMETERS, InputError, brief
+from ...symbolic._names import PARAMETERS, InputError, Message, brief, message_of
 from ...symbolic._showing import Shown, View
 from .._inputs import SMALLEST, checked, floats
 from .._real import compile_ahead, evaluate_exactly, promise
 from .._runtime import common_shape
 from .._system import MESSAGES, System, unmet_conditions
 from .._workers import Progress
+from ._messages import RowNote, RowWarning, sentences
 from ._model import PREFIXES, by_model
-from ._rows import Columns, Item, blank_columns, in_pieces, items_of, simulated
+from ._rows import (
+    METHODS,
+    VARIATION,
+    Columns,
+    Item,
+    blank_columns,
+    in_pieces,
+    items_of,
+    without_unused_methods,
+)
 
 _BEST = ("best_r_w", "best_r_R", "best_real_fill_rate", "best_budget")
-# Only for tables with a network, and only if some answer had to be simulated.
-OCCASIONAL = ("best_model_fill_rate", "best_method", "best_half_width")
+# Only for tables with a network, and only if some answer was not exact.
+OCCASIONAL = ("best_model_fill_rate", *METHODS)
 _NOTICEABLE = 0.01  # one point of fill rate
 
 
@@ -32,41 +42,44 @@ def _compare(item: Item, out: Columns) -> None:
             if np.isfinite(r_w):
                 out[f"{prefix}real_fill_rate"][row] = evaluate(r_w, r_R)
         except InputError as why:
-            item.note(out, f"The model's policy was not checked: {why}.")
+            item.note(out, RowNote.MODEL_UNCHECKED(why=message_of(why)))
             return
     promised, delivered = out["usable_fill_rate"][row], out["real_fill_rate"][row]
-    if abs(promised - delivered) > _NOTICEABLE:
-        item.note(
-            out,
-            f"The model is off by {100 * abs(promised - delivered):.1f} points: it promises "
-            f"{promised:.2%}, and the real system delivers {delivered:.2%}.",
-        )
+    if (gap := abs(promised - delivered)) > _NOTICEABLE and not layout.is_single_location:
+        off = RowNote.MODEL_IS_OFF(points=100 * gap, promised=promised, delivered=delivered)
+        item.note(out, off)
 
 
 def _by_reality(item: Item, out: Columns, model: str) -> None:
     try:
-        if item.is_modelled:
-            _compare(item, out)
-        best = item.optimum()
+        layout = item.layout
     except InputError as why:
-        item.note(out, f"No real optimum: {why}.")
+        item.refuse(out, why)
         return
-    item.put_policy(out, best.r_w, best.r_R, best.performance)
-    out["best_budget"][item.places], out["best_method"][item.places] = best.budget, best.method
-    simulated(item, out, best.performance, "best_half_width", best.method)
+    if item.is_modelled:
+        _compare(item, out)
+    if not (best := item.put_optimum(out)):
+        return
+    out["best_budget"][item.places] = best.budget
     if len(item.places) > 1:
         out["status"][item.active] = best.status
-        out["best_model_fill_rate"][item.active] = promise(item.layout, best.r_w, best.r_R, model)
+        out["best_model_fill_rate"][item.active] = promise(layout, best.r_w, best.r_R, model)
+
+
+def _note_all(out: Columns, rows: NDArray[np.bool_], message: Message) -> None:
+    for row in np.flatnonzero(rows):
+        out["note"][row] += (message,)
 
 
 def _piece(rows: Columns, model: str, real: bool, partial: bool) -> Columns:
-    out = blank_columns([*column_names(real), *OCCASIONAL], len(rows["N"]))
+    out = blank_columns([*column_names(real), *OCCASIONAL, "error"], len(rows["N"]))
     alone = np.bincount(rows["item"] - rows["item"][0])[rows["item"] - rows["item"][0]] == 1
     modelled = alone & (rows["lam"] > 0) & (rows["target"] != 0)
     systems = {name: np.maximum(rows[name], SMALLEST) for name in PARAMETERS}  # 0 is a limit
     unmet = unmet_conditions(model, systems)
     for row in np.flatnonzero(modelled & (unmet != "")):
-        out["status"][row], out["note"][row] = "not modelled", f"The model needs {unmet[row]}."
+        out["status"][row] = "not modelled"
+        out["note"][row] += (RowNote.MODEL_NEEDS(name=str(unmet[row])),)
     modelled &= unmet == ""
     if modelled.any():
         some = {name: x[modelled] for name, x in systems.items()}
@@ -81,12 +94,13 @@ def _piece(rows: Columns, model: str, real: bool, partial: bool) -> Columns:
         elif real:
             _by_reality(item, out, model)
         elif not item.is_modelled:
-            item.note(out, "The model has no optimum for a network, so it needs the real system.")
+            item.note(out, RowWarning.NO_MODEL_OF_A_NETWORK())
         item.explain(out)
     unusual = modelled & (out["status"] != "interior") & (rows["L_w"] > 0)
-    for status, message in MESSAGES.items():
-        for row in np.flatnonzero(unusual & (out["status"] == status)):
-            out["note"][row] = f"{out['note'][row]} {message}".lstrip()
+    for status, text in MESSAGES.items():
+        _note_all(out, unusual & (out["status"] == status), RowNote.MODEL_STATUS(name=text))
+    for name in () if real else VARIATION:
+        _note_all(out, modelled & (rows[name] > 0), RowWarning.MODEL_IGNORES(name=name))
     out["status"][rows["target"] == 0] = "not stocked"
     out["status"][rows["lam"] == 0] = "no demand"
     return out
@@ -104,12 +118,11 @@ def solve_rows(
     if real and executor is None:
         compile_ahead()  # while this core compiles the model's searches
     work = partial(_piece, model=model, real=real, partial=partial_shipments)
-    found = in_pieces(work, rows, [*column_names(real), *OCCASIONAL], executor, progress, real)
+    names = [*column_names(real), *OCCASIONAL, "error"]
+    found = in_pieces(work, rows, names, executor, progress, real)
     if np.isnan(found["best_model_fill_rate"]).all():
         del found["best_model_fill_rate"]
-    if "simulated" not in found["best_method"]:
-        del found["best_method"], found["best_half_width"]
-    return found
+    return without_unused_methods(found)
 
 
 def column_names(real: bool) -> list[str]:
@@ -170,4 +183,6 @@ def solve(
             "give each item either a budget or a target, such as budget=0 or target=0.95"
         )
     found = solve_rows(items, system.model, real, False, executor, progress)
-    return Solved(found | {"status": found["status"].astype(str)})
+    del found["error"]  # a System has none of the inputs that the real system may refuse
+    notes = np.array(list(map(sentences, found["note"])), object)
+    return Solved(found | {"status": found["status"].astype(str), "note": notes})

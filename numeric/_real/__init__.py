@@ -1,6 +1,6 @@
 """The system that the model approximates: exact evaluation, simulation and the best policy."""
 
-from . import _arguments as arguments
+from ._arguments import warehouse_point
 from ._network import Network, Retailer, with_deviation
 from ._promise import promise, promised_delay
 from ._records import (
@@ -16,14 +16,21 @@ from ._records import (
     Simulation,
     TooLarge,
 )
-from ._search import Frontier, evaluate, evaluate_exactly, frontier, optimize, outlook_at
-from ._simulation import simulate
-from ._system import RealSystem, at_each_retailer, compile_ahead, simulated_at_each_retailer
+from ._search import Costs, Frontier, evaluate, evaluate_exactly, frontier, optimize, outlook_at
+from ._system import (
+    IdenticalRetailers,
+    RealSystem,
+    at_each_retailer,
+    compile_ahead,
+    simulated_at_each_retailer,
+)
 
 __all__ = [
+    "Costs",
     "Customers",
     "Frontier",
     "Group",
+    "IdenticalRetailers",
     "Layout",
     "Network",
     "NetworkPerformance",
@@ -36,7 +43,6 @@ __all__ = [
     "RetailerPerformance",
     "Simulation",
     "TooLarge",
-    "arguments",
     "at_each_retailer",
     "compile_ahead",
     "evaluate",
@@ -46,7 +52,7 @@ __all__ = [
     "outlook_at",
     "promise",
     "promised_delay",
-    "simulate",
     "simulated_at_each_retailer",
+    "warehouse_point",
     "with_deviation",
 ]

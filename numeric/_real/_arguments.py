@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from numbers import Integral
 
-from ...symbolic._names import InputError, brief
+from ...symbolic._names import InputError, Refusal, brief
 from .._inputs import LARGEST, floats, single
-from ._records import Layout
+from ._records import Fault, Layout
 
 # Far above any budget, and small enough that a simulation can square the stock.
 _LARGEST_POINT = 1e100
@@ -44,6 +44,8 @@ def warehouse_point(layout: Layout, value: object) -> int:
             f"r_w must be a multiple of {unit} in the real system, "
             f"such as {r_w - rest} or {r_w - rest + step}, not {r_w}"
         )
+    if layout.groups[0].review and r_w < -step:
+        raise Refusal(Fault.REVIEW_HELD_BACK(least=-step))
     return r_w
 
 

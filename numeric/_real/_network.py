@@ -2,17 +2,26 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from math import fsum, gcd, lcm
 from typing import Any
 
 import numpy as np
 
-from ...symbolic._names import InputError, brief, one_of
+from ...symbolic._names import InputError, Message, Refusal, brief, one_of
 from .._inputs import SHIPMENTS, floats, goal, single
 from . import _arguments as arguments
 from ._promise import promise
-from ._records import Customers, Group, Layout, NetworkPerformance, NetworkPolicy, NetworkSimulation
+from ._records import (
+    Customers,
+    Fault,
+    Group,
+    Layout,
+    NetworkPerformance,
+    NetworkPolicy,
+    NetworkSimulation,
+    Remark,
+)
 from ._search import evaluate, optimize
 from ._simulation import simulate
 
@@ -20,15 +29,15 @@ _LARGEST_ORDER = 1e9  # of a size, and of the variance over the mean
 _ROUNDING = 1e-9  # by which probabilities may miss 1, and a variance the mean
 
 
-def with_deviation(lam: float, sd: float) -> tuple[Customers, str]:
+def with_deviation(lam: float, sd: float) -> tuple[Customers, Message | None]:
     """The customers whose demand has this standard deviation, and a note if none can have it."""
     lumpiness = sd**2 / lam
     if lumpiness > _LARGEST_ORDER:
-        raise InputError(f"sd**2/lam must be at most {_LARGEST_ORDER:g}, not {lumpiness:.6g}")
+        raise Refusal(Fault.TOO_LUMPY(limit=_LARGEST_ORDER, value=lumpiness))
     if lumpiness > 1 + _ROUNDING:
-        return Customers(lam, lumpiness=lumpiness), ""
-    note = f"sd = {sd:g} is below sqrt(lam) = {lam**0.5:.4g}, so demand is treated as Poisson"
-    return Customers(lam), note if lumpiness < 1 - _ROUNDING else ""
+        return Customers(lam, lumpiness=lumpiness), None
+    note = Remark.STEADIER_THAN_POISSON(sd=sd, root=lam**0.5)
+    return Customers(lam), note if lumpiness < 1 - _ROUNDING else None
 
 
 def _sizes(sizes: object) -> dict[int, float]:
@@ -58,6 +67,9 @@ class Retailer:
     Customers come at random, and each takes one unit. Or they take a number from `sizes`, which
     maps each to its probability. Or they take one from the logarithmic law that gives demand the
     standard deviation `sd` in a unit of time.
+
+    With `L_R_sd`, the lead time follows the gamma law. A single location may have a `review`
+    period: the time between its chances to order.
     """
 
     lam: float
@@ -65,13 +77,16 @@ class Retailer:
     Q_R: int
     sizes: Mapping[int, float] | None = field(default=None, hash=False)
     sd: float | None = None
+    _: KW_ONLY
+    L_R_sd: float = 0.0
+    review: float = 0.0
     _group: Group = field(init=False, repr=False, compare=False)
-    _note: str = field(init=False, repr=False, compare=False)
+    _note: Message | None = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         lam, L_R = single("lam", self.lam), arguments.lead_time("L_R", self.L_R)
         Q_R = arguments.whole("Q_R", self.Q_R)
-        customers, note, sizes, sd = Customers(lam), "", None, None
+        customers, note, sizes, sd = Customers(lam), None, None, None
         if self.sizes is not None and self.sd is not None:
             raise InputError("give a retailer either sizes or sd, not both")
         if self.sizes is not None:
@@ -80,17 +95,17 @@ class Retailer:
             customers = Customers(lam, tuple((z, p / total) for z, p in sizes.items() if p))
         if self.sd is not None:
             customers, note = with_deviation(lam, sd := single("sd", self.sd))
-        checked = {"lam": lam, "L_R": L_R, "Q_R": Q_R, "sizes": sizes, "sd": sd}
-        vars(self).update(checked, _group=Group(customers, L_R, Q_R), _note=note)
+        timing = {name: single(name, getattr(self, name)) for name in ("L_R_sd", "review")}
+        group = Group(customers, L_R, Q_R, 1, timing["L_R_sd"], timing["review"])
+        group.transit.check("L_R")
+        checked = {"lam": lam, "L_R": L_R, "Q_R": Q_R, "sizes": sizes, "sd": sd, **timing}
+        vars(self).update(checked, _group=group, _note=note)
 
 
-def _tied_to_start(layout: Layout) -> str:
+def _tied_to_start(layout: Layout) -> Message | None:
     """A note, if packs keep the warehouse's stock from ever forgetting where it began."""
     cycle = gcd(layout.Q_w, *(lcm(kind.customers.pack, kind.Q_R) for kind in layout.kinds))
-    return (
-        "customers buy only in packs, so the long run depends on the warehouse's first stock, "
-        f"modulo {cycle}; the results are the mean over all such starts"
-    ) * (cycle > layout.step)
+    return Remark.TIED_TO_START(cycle=cycle) if cycle > layout.step else None
 
 
 @dataclass(frozen=True)
@@ -99,7 +114,8 @@ class Network:
 
     The warehouse orders `Q_w`, which arrives after `L_w`, and serves its retailers in turn. With
     "whole" `shipments` a batch leaves when all of it is there, and with "partial" ones units leave
-    as they come. `notes` say where the input could not be taken at its word.
+    as they come. With `L_w_sd`, its lead time follows the gamma law. `notes` say where the input
+    could not be taken at its word.
 
     >>> network = Network([Retailer(2, 1, 4), Retailer(1, 2, 3, sd=2)], L_w=3, Q_w=10)
     >>> [round(one.fill_rate, 4) for one in network.evaluate(5, [6, 9]).retailers]
@@ -110,6 +126,8 @@ class Network:
     L_w: float
     Q_w: int
     shipments: str = "whole"
+    _: KW_ONLY
+    L_w_sd: float = 0.0
     notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
     _layout: Layout = field(init=False, repr=False, compare=False)
 
@@ -121,12 +139,21 @@ class Network:
             )
         L_w, Q_w = arguments.lead_time("L_w", self.L_w), arguments.whole("Q_w", self.Q_w)
         partial = one_of("shipments", self.shipments, SHIPMENTS) == "partial"
-        layout = Layout(tuple(one._group for one in retailers), L_w, Q_w, partial)
+        L_w_sd = single("L_w_sd", self.L_w_sd)
+        layout = Layout(self._groups(retailers), L_w, Q_w, partial, L_w_sd)
         notes = [f"retailers[{k}]: {one._note}" for k, one in enumerate(retailers) if one._note]
         if tied := _tied_to_start(layout):
-            notes.append(tied)
-            warnings.warn(tied, stacklevel=3)
-        vars(self).update(retailers=retailers, L_w=L_w, Q_w=Q_w, notes=(*notes,), _layout=layout)
+            notes.append(str(tied))
+            warnings.warn(str(tied), stacklevel=3)
+        checked = {"retailers": retailers, "L_w": L_w, "Q_w": Q_w, "L_w_sd": L_w_sd}
+        vars(self).update(checked, notes=(*notes,), _layout=layout)
+
+    def _groups(self, retailers: Sequence[Retailer]) -> tuple[Group, ...]:
+        return tuple(one._group for one in retailers)
+
+    # A subclass may refuse where these two fall back on simulation.
+    _evaluate = staticmethod(evaluate)
+    _optimize = staticmethod(optimize)
 
     def _each(self, name: str, values: Any) -> list[tuple[str, object]]:
         """One named value for each retailer, from a list of them or from one for all."""
@@ -152,7 +179,7 @@ class Network:
         `r_w` is a multiple of the greatest common divisor of all order quantities. Past the limits
         of exact work the result is a `NetworkSimulation`, whose `method` is "simulated".
         """
-        return evaluate(self._layout, *self._reorder_points(r_w, r_R))
+        return self._evaluate(self._layout, *self._reorder_points(r_w, r_R))
 
     def simulate(
         self,
@@ -172,14 +199,14 @@ class Network:
         """The highest fill rate with S_w + Σ S_R ≤ `budget`, or the least budget for the targets.
 
         A target of 0 leaves a retailer unstocked. The search covers every whole policy with
-        r_w ≥ −Q_w and r_R ≥ −Q_R, unless the result's `method` is "simulated".
+        r_w ≥ −Q_w and r_R ≥ −Q_R, if the result's `method` is "exact".
         """
         if goal(budget, target)[0] == "budget":
-            return optimize(self._layout, single("budget", budget))
+            return self._optimize(self._layout, single("budget", budget))
         named = self._each("target", target)
         targets = [single("target", value, or_zero=True, label=name) for name, value in named]
-        return optimize(self._layout, targets)
+        return self._optimize(self._layout, targets)
 
     def promise(self, r_w: float, r_R: float | Iterable[float]) -> tuple[float, ...]:
-        """Each retailer's fill rate by the paper's printed model, which takes demand as Poisson."""
+        """Each retailer's fill rate by the printed model: Poisson demand, and mean lead times."""
         return promise(self._layout, *self._reorder_points(r_w, r_R))

@@ -1,6 +1,7 @@
-"""`RealSystem`: the checks on its input, and its three operations."""
+"""`RealSystem`: a network of identical retailers, whose results are given for each."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from operator import methodcaller
 
@@ -9,30 +10,38 @@ from .._runtime import is_ready
 from .._workers import ahead
 from . import _arguments as arguments
 from ._exact import add_later
-from ._network import with_deviation
+from ._network import Network, Retailer
 from ._records import (
-    Customers,
     Group,
     Layout,
     NetworkPerformance,
     NetworkSimulation,
-    Parameters,
     Performance,
     RealPolicy,
     Simulation,
 )
 from ._search import evaluate_exactly, optimize_exactly
-from ._simulation import simulate
+
+
+@dataclass(frozen=True)
+class IdenticalRetailers(Network):
+    """`N` copies of one retailer, which share a reorder point."""
+
+    N: int = field(kw_only=True)
+
+    def _groups(self, retailers: Sequence[Retailer]) -> tuple[Group, ...]:
+        return (replace(retailers[0]._group, count=int(self.N)),)
+
+
+class _ExactOrRefused(IdenticalRetailers):
+    _evaluate = staticmethod(evaluate_exactly)
+    _optimize = staticmethod(optimize_exactly)
 
 
 def at_each_retailer(found: NetworkPerformance) -> Performance:
     """The measures of a layout that has one group."""
-    return Performance(
-        **vars(found.retailers[0]),
-        delay=found.delay,
-        warehouse_on_hand=found.warehouse_on_hand,
-        warehouse_backorders=found.warehouse_backorders,
-    )
+    totals = {measure.name: getattr(found, measure.name) for measure in fields(Performance)}
+    return Performance(**totals | vars(found.retailers[0]))
 
 
 def simulated_at_each_retailer(run: NetworkSimulation) -> Simulation:
@@ -46,7 +55,7 @@ def simulated_at_each_retailer(run: NetworkSimulation) -> Simulation:
 
 
 @dataclass(frozen=True, init=False)
-class RealSystem(Parameters):
+class RealSystem:
     """One warehouse and N identical retailers with Poisson demand, all on (Q, r) policies.
 
     Each retailer sees demand at rate `lam` and orders `Q_R`, which arrives `L_R` after the
@@ -59,10 +68,17 @@ class RealSystem(Parameters):
     0.94523212
     """
 
+    N: int
+    lam: float
+    L_R: float
+    L_w: float
+    Q_R: int
+    Q_w: int
+
     def __init__(
         self, N: float, lam: float, L_R: float, L_w: float, Q_R: float, Q_w: float
     ) -> None:
-        super().__init__(
+        vars(self).update(
             N=int(single("N", N)),
             lam=single("lam", lam),
             L_R=arguments.lead_time("L_R", L_R),
@@ -72,19 +88,14 @@ class RealSystem(Parameters):
         )
 
     @property
-    @lru_cache(16)  # noqa: B019 (a layout holds only a few numbers)
+    @lru_cache(16)  # noqa: B019 (a network holds only a few numbers)
+    def _network(self) -> Network:
+        retailer = Retailer(self.lam, self.L_R, self.Q_R)
+        return _ExactOrRefused([retailer], self.L_w, self.Q_w, N=self.N)
+
+    @property
     def _layout(self) -> Layout:
-        return self._with(None, partial=False)[0]
-
-    def _with(self, sd: float | None, partial: bool) -> tuple[Layout, str]:
-        """The layout with a deviation of demand and a shipping rule, and a note on the first."""
-        customers, note = (Customers(self.lam), "") if sd is None else with_deviation(self.lam, sd)
-        group = Group(customers, self.L_R, self.Q_R, self.N)
-        return Layout((group,), self.L_w, self.Q_w, partial), note
-
-    def _under(self, r_w: float, r_R: float) -> tuple[Layout, int, list[int]]:
-        layout = self._layout
-        return layout, arguments.warehouse_point(layout, r_w), [arguments.reorder_point("r_R", r_R)]
+        return self._network._layout
 
     def evaluate(self, r_w: float, r_R: float) -> Performance:
         """What these reorder points deliver, to 1e-9 (relative, for values above 1).
@@ -92,7 +103,7 @@ class RealSystem(Parameters):
         Both are whole numbers of units, of either sign, and `r_w` is a multiple of the greatest
         common divisor of `Q_R` and `Q_w`.
         """
-        return at_each_retailer(evaluate_exactly(*self._under(r_w, r_R)))
+        return at_each_retailer(self._network.evaluate(r_w, arguments.reorder_point("r_R", r_R)))
 
     def simulate(
         self,
@@ -106,8 +117,10 @@ class RealSystem(Parameters):
 
         `progress(done, total)` is called as the run goes, with counts that include the warm-up.
         """
-        run = simulate(*self._under(r_w, r_R), *arguments.run(demands, seed, progress))
-        return simulated_at_each_retailer(run)
+        shared = arguments.reorder_point("r_R", r_R)
+        return simulated_at_each_retailer(
+            self._network.simulate(r_w, shared, demands, seed, progress)
+        )
 
     def optimize(self, budget: float | None = None, *, target: float | None = None) -> RealPolicy:
         """The highest fill rate with S_w + N S_R ≤ `budget`, or the least budget for a `target`.
@@ -116,8 +129,7 @@ class RealSystem(Parameters):
         highest are tied, as are equal budgets for a target, and ties go to less stock on hand.
         """
         name, value = goal(budget, target)
-        aim = single(name, value)
-        best = optimize_exactly(self._layout, aim if name == "budget" else [aim])
+        best = self._network.optimize(**{name: single(name, value)})
         return RealPolicy(
             r_w=best.r_w,
             r_R=best.r_R[0],

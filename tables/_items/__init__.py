@@ -3,6 +3,7 @@
 from ._answers import Answers
 from ._operations import allocate_items, evaluate_items, solve_items
 from ._reading import Items, checked, one_item, read_items
+from ._units import plural
 
 __all__ = [
     "Answers",
@@ -11,6 +12,7 @@ __all__ = [
     "checked",
     "evaluate_items",
     "one_item",
+    "plural",
     "read_items",
     "solve_items",
 ]

@@ -1,15 +1,20 @@
 """A column's cells as checked numbers, with a message for each that will not do."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...numeric._inputs import Floats, rule
+from ...symbolic._names import Message
 from .._cells import CellError, as_text
+from .._options import for_blanks
 from .._read import Table
+from ._messages import Advice, Fault
 
 Mask = NDArray[np.bool_]
+Faults = Iterable[tuple[int, Message]]  # each with the index of its row
 MAY_BE_ZERO = ("lam", "L_R", "L_w", "target")
 _RATES = ("target", "floor")
 
@@ -20,7 +25,7 @@ class Column:
 
     values: Floats
     blank: Mask
-    unreadable: dict[int, str]
+    unreadable: dict[int, Message]
 
     @classmethod
     def constant(cls, count: int, value: float) -> "Column":
@@ -34,7 +39,7 @@ def read_column(table: Table, name: str, default: float) -> Column:
         try:
             value = table.number(index, name)
         except CellError as error:
-            column.unreadable[index], value = str(error), np.nan
+            column.unreadable[index], value = error.message, np.nan
         if value is not None:
             column.values[index], column.blank[index] = value, False
     if name in _RATES and table.remarks[name].is_percent:
@@ -46,20 +51,19 @@ def read_column(table: Table, name: str, default: float) -> Column:
     return column
 
 
-def out_of_range(table: Table, name: str, values: Floats, rows: Mask) -> dict[int, str]:
+def out_of_range(table: Table, name: str, values: Floats, rows: Mask) -> Faults:
     """A message for each of these rows whose value the name does not allow. It becomes NaN."""
     allows, allowed = rule(name, name in MAY_BE_ZERO)
-    refused, messages = ~allows(values) & ~np.isnan(values), {}
+    refused, faults = ~allows(values) & ~np.isnan(values), []
     for index in np.flatnonzero(refused & rows).tolist():
-        shown = as_text(values[index])
-        hint = f"; for a percentage write {shown}%" * bool(
-            name in _RATES and 1 < values[index] < 100
-        )
-        messages[index] = f"{table.where(index, name)}: must be {allowed}, not {shown}{hint}"
+        cause = Fault.OUT_OF_RANGE(allowed=allowed, value=as_text(values[index]))
+        if name in _RATES and 1 < values[index] < 100:
+            cause = Advice.PERCENTAGE(cause=cause, value=as_text(values[index]))
+        faults.append((index, table.fault(index, name, cause)))
     values[refused] = np.nan
-    return messages
+    return faults
 
 
-def blanks(table: Table, name: str, rows: Mask) -> dict[int, str]:
-    remedy = f"is blank; fill it in, or say what a blank means with --default {name}=VALUE"
-    return {k: f"{table.where(k, name)}: {remedy}" for k in np.flatnonzero(rows).tolist()}
+def blanks(table: Table, name: str, rows: Mask) -> Faults:
+    cause = Fault.BLANK(option=for_blanks(name))
+    return [(k, table.fault(k, name, cause)) for k in np.flatnonzero(rows).tolist()]

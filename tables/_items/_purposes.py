@@ -3,11 +3,18 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...numeric._planning import AGAINST_TARGETS, ALLOTTED, MEASURES, OCCASIONAL, column_names
+from ...numeric._planning import (
+    AGAINST_TARGETS,
+    ALLOTTED,
+    MEASURES,
+    OCCASIONAL,
+    VARIATION,
+    column_names,
+)
 from ...symbolic._names import PARAMETERS
 
 GOALS, POINTS = ("budget", "target"), ("r_w", "r_R")
-SHARED = ("L_w", "Q_w", "r_w", "budget", "cost")  # by the rows of a network
+SHARED = ("L_w", "L_w_sd", "Q_w", "r_w", "budget")  # by the rows of a network
 
 
 class Purpose(NamedTuple):
@@ -27,18 +34,21 @@ class Purpose(NamedTuple):
 PURPOSES = {
     "solve": Purpose(
         PARAMETERS,
-        (*GOALS, "sd"),
+        (*GOALS, *VARIATION),
         (*column_names(real=True), *OCCASIONAL),
         ("budget_used", "midband_S_w", "vertical_S_w"),
     ),
     "evaluate": Purpose(
         (*PARAMETERS, *POINTS),
-        ("target", "sd"),
+        ("target", *VARIATION),
         (*MEASURES, *AGAINST_TARGETS),
         ("model_fill_rate", "total_on_hand"),
     ),
     "allocate": Purpose(
-        PARAMETERS, ("sd", "cost", "floor", *POINTS), ALLOTTED, ("best_investment", "best_r_R")
+        PARAMETERS,
+        (*VARIATION, "cost", "floor", *POINTS),
+        ALLOTTED,
+        ("best_investment", "best_r_R"),
     ),
 }
 

@@ -3,7 +3,9 @@
 import codecs
 import re
 
-from ...symbolic._names import InputError, brief
+from ...symbolic._names import InputError, Message, Refusal, brief
+from .._options import option
+from ._messages import Fault, Note
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -12,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_OPTION = option("encoding")
 _SAMPLE = 4096
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _STRAY = re.compile("[\udc80-\udcff]")
@@ -21,7 +24,7 @@ _NOT_WESTERN = re.compile("[\udc80-\udcff]{4}|[\udc81\udc8d\udc8f\udc90\udc9d]")
 _CP1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
+def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[Message, ...]]:
     """The text, and a note if its encoding had to be assumed. A byte-order mark always decides."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if data.startswith(codecs.BOM_UTF8):
@@ -31,7 +34,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     sample = text[:_SAMPLE]
     if len(_CONTROL.findall(sample)) > len(sample) / 50 or sample.count("\0") > len(sample) / 3:
         raise InputError("this is a binary file, not a table: save it as CSV or xlsx")
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     if not text.isascii() and _STRAY.search(text):
         text, notes = _western(data, text)
     # Some DOS-era exports still end with Ctrl-Z.
@@ -51,33 +54,22 @@ def _declared(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        raise InputError(
-            f"byte {error.start + 1} is not valid {encoding}: the file is damaged, "
-            "or needs another --encoding"
-        ) from None
+        fault = Fault.BAD_BYTE(place=error.start + 1, encoding=encoding, option=_OPTION)
     except (LookupError, ValueError):
-        raise InputError(
-            f"unknown --encoding {brief(encoding)}: use a name such as utf-8, cp1252 or gbk"
-        ) from None
+        fault = Fault.UNKNOWN_ENCODING(encoding=brief(encoding), option=_OPTION)
+    raise Refusal(fault)
 
 
-def _western(data: bytes, text: str) -> tuple[str, tuple[str, ...]]:
+def _western(data: bytes, text: str) -> tuple[str, tuple[Message, ...]]:
     """Read the bytes that are not UTF-8 as cp1252, unless they cannot be Western text."""
     # A file edited on two systems is UTF-8 with a few strays; otherwise it is one code page.
     if len(_WIDE.findall(text)) < len(_STRAY.findall(text)):
         text = data.decode("ascii", "surrogateescape")
     if foreign := _NOT_WESTERN.search(text):
         line, word = _around(text, foreign.start())
-        raise InputError(
-            f"line {line} is neither UTF-8 nor Western text ({word}): name its code page, "
-            "such as --encoding cp1251, gbk or cp932, or save it as CSV UTF-8"
-        )
+        raise Refusal(Fault.NOT_WESTERN(line=line, word=word, option=_OPTION))
     line, word = _around(text, next(_STRAY.finditer(text)).start())
-    note = (
-        f"line {line} is not UTF-8, so Windows code page cp1252 was assumed, which gives "
-        f"{word}; if that is wrong, use --encoding"
-    )
-    return text.translate(_CP1252), (note,)
+    return text.translate(_CP1252), (Note.CODE_PAGE(line=line, word=word, option=_OPTION),)
 
 
 def _around(text: str, position: int) -> tuple[int, str]:

@@ -1,20 +1,34 @@
 """Which row is the header, and which of its columns holds what."""
 
 import re
-import shlex
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from ...symbolic._names import InputError, brief
+from ...symbolic._names import Message, Option, Refusal, brief
 from .._cells import Cell, as_text, column_letters
-from ._names import ALIASES, LABELS, LEVELS, LOOSE_ALIASES
+from .._dates import names_a_period
+from .._options import column
+from ._messages import Fault, Note
+from ._names import (
+    ALIASES,
+    AMOUNTS,
+    IS_CALENDAR_PART,
+    IS_DATE,
+    LABELS,
+    LEVELS,
+    LOOSE_ALIASES,
+    RATES,
+)
 from ._remarks import (
     CYCLE_SERVICE,
     FILLERS,
+    HARMLESS,
     OTHER_QUANTITY,
+    OVER_LEAD_TIME,
     Remarks,
+    over_its_span,
     plain,
     remarks,
     says_rate,
@@ -26,11 +40,15 @@ from ._remarks import (
 from ._tags import tag_of
 
 SEARCHED_ROWS = 100
-_LONGEST, _MOST_LISTED = 200, 300
+_LONGEST, _FIRST_LISTED, _LAST_LISTED = 200, 20, 10
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LAST_BRACKET = re.compile(r"[(\[][^()\[\]]*[)\]]$")
 _CHOSEN, _EXACT, _TAGGED, _RESPELT, _ALIAS, _LOOSE = range(6)
-_OF_DEMAND = ("lam", "sd")
+IS_AMOUNT = re.compile(rf"\b(?:{'|'.join(AMOUNTS)})\b").search
+_ABOUT_A_SERIES = re.compile(
+    rf"\b(?:{'|'.join(AMOUNTS)}|history|historical|hist|daily|weekly|monthly|quarterly|in|of|pcs|"
+    r"(?:last|past) \d+ \w+|(?:per|by) \w+)\b"
+)
 
 
 def _key(text: str) -> str:
@@ -66,22 +84,47 @@ def meaning(text: str) -> Match | None:
     full = spelt_out(whole)
     symbols = [plain(part) for part in _BRACKETS.findall(text) if len(part) > 1 and part in ALIASES]
     shorter = [full, _LAST_BRACKET.sub(" ", full), _BRACKETS.sub(" ", full)]
-    for spelling in (whole, *shorter, *symbols, *map(without_scope, shorter)):
+    terse = " ".join(word for word in words(without_time(full)) if word not in HARMLESS)
+    for spelling in (whole, *shorter, *symbols, *map(without_scope, shorter), terse):
         name, rank = _KNOWN.get(_key(spelling), ("", 0))
-        if name in LEVELS and symbols:
+        if not name or (name in LEVELS and symbols):
             continue
-        if not name or (spelling not in (whole, *shorter, *symbols) and name not in _OF_DEMAND):
+        if spelling == terse and spelling not in (whole, *shorter, *symbols):
+            if name in LABELS or len(terse) == 1:
+                continue
+            rank = _LOOSE
+        elif spelling not in (whole, *shorter, *symbols) and name not in RATES:
             continue
         used = set(words(without_time(spelling)))
         if spelling in symbols:  # then the words outside the brackets only describe it
             used |= set(words(without_time(shorter[-1])))
-        said = remarks(whole if spelling == whole else full, frozenset(used), name in _OF_DEMAND)
+        said = remarks(whole if spelling == whole else full, frozenset(used), name in RATES)
+        if name == "lam":
+            said = over_its_span(said, full)
+        if name in RATES and OVER_LEAD_TIME(said.unknown):
+            return None
         if name != "sd" and name not in LABELS and OTHER_QUANTITY(said.unknown):
             return None
         if name == "sd" and said.period and not says_rate(full) and "demand" not in full:
             return None  # in days, it is that of a lead time
         return Match(rank, name, said)
     return None
+
+
+def period_in(title: str) -> str:
+    """A title without the words that call it demand, so that "Sales Jan" leaves "jan"."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[0-9A-Z])|[_()\[\]]", " ", title[:_LONGEST]).casefold()
+    return " ".join(_ABOUT_A_SERIES.sub(" ", text).split()).strip(" -:,")
+
+
+def _history_score(row: Sequence[Cell]) -> int:
+    """How many of a history's parts a row names: its dates, its amounts, or its periods."""
+    titles = [as_text(cell) for cell in row if not isinstance(cell, int | float)]
+    texts = [plain(title[:_LONGEST]) for title in titles]
+    has_dates = any(IS_DATE(text) or IS_CALENDAR_PART(text) for text in texts)
+    has_amounts = has_dates and any(map(IS_AMOUNT, texts))
+    periods = sum(names_a_period(period_in(title)) for title in titles if not title.isdecimal())
+    return has_dates + has_amounts + (periods > 2)
 
 
 def _squeezed(text: str) -> str:
@@ -93,11 +136,13 @@ class Wanted:
     """The columns to look for. `chosen` gives the user's own header, or a letter, for some.
 
     `results` picks out of a header the titles that an earlier run wrote, which are not read.
+    The table may hold a demand `history`, whose titles then help to find the header.
     """
 
     names: Collection[str]
     chosen: Mapping[str, str] = field(default_factory=dict)
     results: Callable[[Sequence[str]], Collection[str]] = lambda header: ()
+    history: bool = False
 
     @cached_property
     def _all(self) -> set[str]:
@@ -120,7 +165,8 @@ class Wanted:
         titles = {cell for cell in row if isinstance(cell, str) and cell}
         squeezed = set(map(_squeezed, titles))
         chosen = {name for name, title in self.chosen.items() if _squeezed(title) in squeezed}
-        return len(chosen | {found.name for text in titles if (found := self.match(text))})
+        names = chosen | {found.name for text in titles if (found := self.match(text))}
+        return len(names) + (_history_score(row) if self.history else 0)
 
 
 def find_header(rows: Sequence[Sequence[Cell]], wanted: Wanted) -> tuple[int, int]:
@@ -131,37 +177,42 @@ def find_header(rows: Sequence[Sequence[Cell]], wanted: Wanted) -> tuple[int, in
 
 
 def listed(header: Sequence[Cell]) -> str:
-    """A header in full, for a refusal."""
+    """A header, for a refusal. Of a long one, both ends."""
     titles = [
         repr(" ".join(text.split())[:_LONGEST]) for text in map(as_text, header) if text.strip()
     ]
-    return ", ".join(titles[:_MOST_LISTED]) + ", ..." * (len(titles) > _MOST_LISTED)
+    if (more := len(titles) - _FIRST_LISTED - _LAST_LISTED) > 1:
+        titles[_FIRST_LISTED:-_LAST_LISTED] = [f"{more:,} more"]
+    return ", ".join(titles)
+
+
+def with_headers(cause: Message, header: Sequence[str]) -> Refusal:
+    return Refusal(Fault.WITH_HEADERS(cause=cause, headers=listed(header)))
 
 
 def label(header: Sequence[str], index: int) -> str:
     return f"{column_letters(index)} ({brief(header[index])})"
 
 
-def choosing(name: str, header: Sequence[str], index: int) -> str:
-    """The option that reads a column under a name, as it would be typed."""
+def choosing(name: str, header: Sequence[str], index: int) -> Option:
+    """The option that reads a column under a name."""
     title = " ".join(header[index].split())
-    unique = [*map(_squeezed, header)].count(_squeezed(title)) == 1 and len(title) < 60
-    return "--column " + shlex.quote(f"{name}={title if unique else column_letters(index)}")
+    unique = [*map(_squeezed, header)].count(_squeezed(title)) == 1 and 0 < len(title) < 60
+    return column(name, title if unique else column_letters(index))
 
 
-def _chosen(header: Sequence[str], name: str, title: str) -> tuple[int, Match]:
+def chosen_column(header: Sequence[str], name: str, title: str) -> int:
+    """The one that a user named, by its title or its letter."""
     places = (
         [k for k, text in enumerate(header) if text.strip() == title.strip()]
         or [k for k, text in enumerate(header) if _squeezed(text) == _squeezed(title)]
         or [k for k in range(len(header)) if column_letters(k) == title.strip()]
     )
     if len(places) != 1:
-        letters = " or ".join(map(column_letters, places))
-        cause = f"fits several: give its letter, {letters}" if places else "is not a header"
-        raise InputError(
-            f"--column {name}={brief(title)} {cause}; the headers are {listed(header)}"
-        )
-    return places[0], Match(_CHOSEN, name, remarks_of(header[places[0]], name))
+        kind = Fault.FITS_SEVERAL if places else Fault.NOT_A_HEADER
+        option = column(name, title[:_LONGEST])
+        raise with_headers(kind(option=option, letters=(*map(column_letters, places),)), header)
+    return places[0]
 
 
 def remarks_of(text: str, name: str) -> Remarks:
@@ -169,24 +220,33 @@ def remarks_of(text: str, name: str) -> Remarks:
     if (found := meaning(text)) and name in (found.name, *LEVELS.get(found.name, ())):
         return found.remarks
     full = spelt_out(plain(text[:_LONGEST]))
-    said = remarks(full, _VOCABULARY, name in _OF_DEMAND)
+    said = remarks(full, _VOCABULARY, name in RATES)
+    if name == "lam":
+        said = over_its_span(said, full)
     # One strange word, in a header with none of ours, is the user's own name for the column.
     is_name = said.unknown.isalpha() and said.unknown in words(_BRACKETS.sub(" ", full))
     return replace(said, unknown="") if is_name and _VOCABULARY.isdisjoint(words(full)) else said
 
 
-def match_columns(
-    header: Sequence[str], wanted: Wanted
-) -> tuple[dict[str, int], dict[str, Remarks], list[str]]:
-    """The column of each wanted name that is present, what its header says, and notes."""
-    candidates: dict[str, list[tuple[int, Match]]] = {
-        name: [_chosen(header, name, title)] for name, title in wanted.chosen.items()
-    }
+class Matched(NamedTuple):
+    """The column of each wanted name that is present, and what its header says."""
+
+    columns: dict[str, int]
+    remarks: dict[str, Remarks]
+    notes: list[Message]
+    rivals: set[int]  # columns that the notes say were passed over for another
+
+
+def match_columns(header: Sequence[str], wanted: Wanted) -> Matched:
+    candidates: dict[str, list[tuple[int, Match]]] = {}
+    for name, title in wanted.chosen.items():
+        index = chosen_column(header, name, title)
+        candidates[name] = [(index, Match(_CHOSEN, name, remarks_of(header[index], name)))]
     taken, results = {pairs[0][0] for pairs in candidates.values()}, wanted.results(header)
     for index, text in enumerate(header):
         if index not in taken and text not in results and (found := wanted.match(text)):
             candidates.setdefault(found.name, []).append((index, found))
-    columns, said, notes, guesses = {}, {}, [], []
+    columns, said, notes, guesses, rivals = {}, {}, [], [], set()
     for name, pairs in candidates.items():
         (index, found), *others = sorted(pairs, key=lambda x: (x[1].rank, x[1].remarks.is_total))
         columns[name], said[name] = index, found.remarks
@@ -199,15 +259,18 @@ def match_columns(
         ):
             guesses.append(f"{brief(header[index])} as {name}")
         for other, rival in others:
-            both = f"columns {label(header, index)} and {label(header, other)} both mean {name}"
+            first, second = label(header, index), label(header, other)
             tied = (rival.rank, rival.remarks.is_total) == (found.rank, found.remarks.is_total)
             if tied and name not in LEVELS:
-                raise InputError(
-                    f"{both}: choose one, as with {choosing(name, header, index)}; "
-                    f"the headers are {listed(header)}"
+                cause = Fault.TWO_COLUMNS(
+                    first=first, second=second, name=name, option=column(name)
                 )
+                raise with_headers(cause, header)
             if tied:  # neither says which level it is for, so neither is read
                 columns.pop(name, None)
             else:
-                notes.append(f"{both}; {label(header, index)} was used")
-    return columns, said, notes + [f"read {', '.join(guesses)}"] * bool(guesses)
+                notes.append(Note.TWO_COLUMNS(used=first, other=second, name=name))
+                rivals.add(other)
+    if guesses:
+        notes.append(Note.INTERPRETED(guesses=tuple(guesses)))
+    return Matched(columns, said, notes, rivals)

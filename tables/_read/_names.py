@@ -1,5 +1,7 @@
 """The names that people give to columns."""
 
+import re
+
 _RETAILER = "retailer, retailers, retail, store, stores, shop, dealer, branch, r"
 _WAREHOUSE = "warehouse, central warehouse, depot, dc, wh, w"
 _LEAD_TIME = "lead time, lead, lt, l, transport time"
@@ -12,6 +14,7 @@ _POINT = "reorder point, reorder level, order point, rop"
 _STOCK = "safety stock, ss"
 _DEVIATION = "sd, std, std dev, stdev, st dev, standard deviation, std deviation, deviation, sigma"
 _DEMAND = "demand, demand rate, sales, usage, consumption"
+_ITEM = "sku, item, part, product, article, material, stock"
 _SITE = "location, store, retailer, shop, site, branch, dealer, outlet, plant, installation"
 
 
@@ -24,13 +27,19 @@ def _at(places: str, things: str) -> str:
     )
 
 
+_LEAD_TIME_SD = _at("lead time, lt", f"σ, {_DEVIATION}")
+
 # "fill rate" is not a name for the target: it heads a result in the tables that we write.
 ALIASES = {
-    "item": "sku, item name, item id, item code, item number, item no, sku id, part, part number, "
-    "part no, part id, product, product name, product id, product code, article, material",
+    "item": "sku, part, product, article, material, item name, product name, "
+    + ", ".join(
+        f"{item} {key}"
+        for item in _ITEM.split(", ")
+        for key in ("id", "code", "no", "nr", "nbr", "num", "number")
+    ),
     "location": f"{_SITE}, "
     + _at(_SITE, "name, id, code")
-    + "".join(f", {site} no, {site} nbr, {site} number" for site in _SITE.split(", ")),
+    + "".join(f", {site} no, {site} nr, {site} nbr, {site} number" for site in _SITE.split(", ")),
     "role": "echelon, " + _at(_SITE, "type"),
     "N": "retailers, number of retailers, no of retailers, num retailers, n retailers, "
     "retailer count, stores, number of stores, no of stores, store count, shops, number of shops",
@@ -38,6 +47,9 @@ ALIASES = {
     "sd": f"σ, {_DEVIATION}, " + _at(_DEMAND, f"σ, {_DEVIATION}"),
     "L_R": _at(_RETAILER, _LEAD_TIME),
     "L_w": _at(_WAREHOUSE, _LEAD_TIME),
+    "L_R_sd": _at(_RETAILER, _LEAD_TIME_SD),
+    "L_w_sd": _at(_WAREHOUSE, _LEAD_TIME_SD),
+    "review": "review interval, review cycle, review time, time between reviews",
     "Q_R": _at(_RETAILER, _QUANTITY),
     "Q_w": _at(_WAREHOUSE, _QUANTITY),
     "r_R": _at(_RETAILER, _POINT),
@@ -59,6 +71,7 @@ ALIASES = {
     "value": "result, output, answer, computed, computed value",
     # These do not say which level they are for.
     "L": f"{_LEAD_TIME}, supplier lead time",
+    "L_sd": f"{_LEAD_TIME_SD}, " + _at("supplier", _LEAD_TIME_SD),
     "Q": _QUANTITY,
     "r": _POINT,
     "S": _STOCK,
@@ -69,5 +82,30 @@ LOOSE_ALIASES = {
     "role": "type, level",
     "cost": "price, unit price, purchase price, standard price, std price, moving price",
 }
-LEVELS = {"L": ("L_R", "L_w"), "Q": ("Q_R", "Q_w"), "r": ("r_R", "r_w"), "S": ("S_R", "S_w")}
+LEVELS = {
+    "L": ("L_R", "L_w"),
+    "L_sd": ("L_R_sd", "L_w_sd"),
+    "Q": ("Q_R", "Q_w"),
+    "r": ("r_R", "r_w"),
+    "S": ("S_R", "S_w"),
+}
 LABELS = ("item", "location", "role")  # columns of text
+TIMES = ("L_R", "L_w", "L_R_sd", "L_w_sd", "review")
+RATES = ("lam", "sd")  # for a unit of time
+
+# The titles of a history's columns, in plain text. The words for its amounts are the surest first.
+AMOUNTS = (
+    "demand|usage|consumption|actuals?",
+    "units|quantity|qty|sold|issue[sd]|shipped",
+    "sales",
+)
+TOTAL_IN = re.compile(r"\b(?:(?:grand |sub-?)?totals?|sum|summe|gesamt)\b", re.IGNORECASE).search
+IS_DATE = re.compile(
+    r"(?:(?:order|sales?|demand|transaction|invoice|posting|issue|ship(?:ping|ment)?) )?"
+    r"(?:date|datum|fecha|date ?time|time ?stamp)|ds|"
+    r"(?:week|month|period) (?:of|start(?:ing)?|end(?:ing)?|commencing|beginning)(?: date)?"
+).fullmatch
+IS_CALENDAR_PART = re.compile(
+    r"(?:(?:fiscal|calendar|iso|year) ?)?(day|week|month|quarter|year|period)"
+    r"(?: (?:no|nr|number|index|id))?"
+).fullmatch

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 _DAYS = {
@@ -55,27 +55,34 @@ MONEY = frozenset(("usd", "eur", "gbp", "dollar", "euro", *CURRENCIES))
 OTHER_QUANTITY = re.compile(
     r"\b(?:sd|std|stdev|deviation|sigma|var|variance|cv|mad|rmse|error|max|maximum|minimum|peak)\b"
 ).search
+OVER_LEAD_TIME = re.compile(r"\b(?:lead|leadtime|lt|ltd|ddlt|dlt)\b").search  # said of a demand
+AVERAGED = re.compile(r"\b(?:avg|average|mean|rate|lam|lambda|expected)\b|λ").search
+_SHORT_SPAN = re.compile(r"\bl?([1-9][0-9]{0,2}) ?([dwm])\b")
 CYCLE_SERVICE = re.compile(
     r"\b(?:cycle|csl|alpha|type ?(?:1|i)|p1|no stock ?-?outs?|in[ -]stock|probability)\b|α"
 ).search
 # Words that change nothing about a number.
 FILLERS = frozenset(
     {"per", "in", "units", "pcs", "pieces", "percent", "pct", "avg", "average", "mean"}
-    | {"expected", "forecast", "current", "input"}
+    | {"expected", "forecast", "current", "input", "figures", "data"}
 )
-_HARMLESS = FILLERS | {
-    "unit",
-    "qty",
-    "quantity",
-    "items",
-    "each",
-    "1",
-    "ea",
-    "pc",
-    "piece",
-    "of",
-    "the",
-}
+HARMLESS = (
+    FILLERS
+    | {"one", "for", "this", "item", "sku", "product"}
+    | {
+        "unit",
+        "qty",
+        "quantity",
+        "items",
+        "each",
+        "1",
+        "ea",
+        "pc",
+        "piece",
+        "of",
+        "the",
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -89,6 +96,11 @@ class Period:
     def days(self) -> Fraction | None:
         length = _DAYS.get(self.unit, (None,))[0]
         return length and length * self.count
+
+    @property
+    def is_several(self) -> bool:
+        """Whether it is too odd a unit for anyone to leave unsaid on a lead time."""
+        return self.count > 1 or self.unit in ("fortnight", "quarter")
 
     def __str__(self) -> str:
         return self.unit if self.count == 1 else f"{self.count} {self.unit}s"
@@ -112,7 +124,7 @@ def plain(text: str) -> str:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold()
     text = re.sub(r"\b(bi|semi|half|tri)[- ](?=\w+(?:ly|al)\b)", r"\1", text)
     text = re.sub(r"\bp\.a\b\.?", " per year ", text.replace("/", " per ").replace("_", " "))
-    return " ".join(text.split())
+    return " ".join(text.split()).replace("review period", "review")  # it is no unit there
 
 
 def words(text: str) -> list[str]:
@@ -172,8 +184,21 @@ def remarks(text: str, name_words: frozenset[str], about_demand: bool) -> Remark
         is_total=is_total and not is_each,
         is_each=is_each,
         is_percent=bool(re.search("%|percent|pct", text)),
-        unknown=" ".join(w for w in left if w not in name_words and w not in _HARMLESS),
+        unknown=" ".join(w for w in left if w not in name_words and w not in HARMLESS),
     )
+
+
+def over_its_span(said: Remarks, text: str) -> Remarks:
+    """A demand for "9 months" or "last year" is a total over that time, unless it is an average."""
+    units = {"d": "days", "w": "weeks", "m": "months"}
+    rest = _SHORT_SPAN.sub(lambda span: f"{span[1]} {units[span[2]]}", said.unknown)
+    spans = list(_TIME.finditer(rest))
+    if said.period or AVERAGED(text) or len(spans) != 1:
+        return said
+    period = _period("per " + spans[0][0].removeprefix(spans[0]["past"] or ""))[0]
+    left = [word for word in words(without_time(rest)) if word not in ("over", "during")]
+    is_total = said.is_total and bool(_TOTAL.search(re.sub(r"\b(?:total|sum)\b", "", text)))
+    return replace(said, period=period, is_total=is_total, unknown=" ".join(left))
 
 
 def period_named(text: str) -> Period | None:

@@ -8,10 +8,12 @@ from collections.abc import Callable, Iterable, Mapping
 from io import BytesIO
 from zipfile import ZipFile
 
-from ...symbolic._names import InputError, brief
-from .._cells import DETAIL_SHEET, SUMMARY_SHEET, Cell, Grid, check_size
+from ...symbolic._names import InputError, Message, Refusal, brief, message_of
+from .._cells import DETAIL_SHEET, NOTES_SHEET, SUMMARY_SHEET, Cell, Grid, check_size
+from .._options import option
 from . import _sheets
 from ._header import SEARCHED_ROWS, Wanted, find_header
+from ._messages import Caution, Fault, Note
 from ._remarks import period_named
 from ._unseen import Package
 
@@ -19,21 +21,25 @@ from ._unseen import Package
 MAX_UNPACKED, MAX_RATIO, _ALWAYS_ALLOWED = 2_000_000_000, 200, 20_000_000
 
 _Rows = list[tuple[Cell, ...]]
-_NO_FORMATS = (
-    "in .xls, .xlsb and .ods files, number formats are not read and an error reads as a blank; "
-    "save as xlsx if that matters, as for a code that is only shown as 007"
-)
+_OPTION = option("sheet")
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")  # the stream that a password puts an xlsx in
+_MERGED_ROWS = re.compile(rb"""number-rows-spanned=["'](?!1["'])""").search
 
 
 def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Grid:
     """The rows of the named sheet, or else of the one whose header fits best."""
     try:
         if not data.startswith(b"PK"):
-            return _read_apart(data, wanted, sheet)
+            if _ENCRYPTED in data:
+                raise Refusal(Fault.PASSWORD())
+            return _read_apart(data, wanted, sheet, hides_merges=False)
         with ZipFile(BytesIO(data)) as archive:
             _check_archive(archive, len(data))
-            if {"content.xml", "xl/workbook.bin"} & {*archive.namelist()}:
-                return _read_apart(data, wanted, sheet)
+            if "xl/workbook.bin" in archive.namelist():
+                return _read_apart(data, wanted, sheet, hides_merges=True)
+            if "content.xml" in archive.namelist():
+                has_merges = bool(_MERGED_ROWS(archive.read("content.xml")))
+                return _read_apart(data, wanted, sheet, hides_merges=has_merges)
             return _read_xlsx(data, Package(archive), wanted, sheet)
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
@@ -42,10 +48,7 @@ def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Grid:
 
 
 def _unreadable(said: str) -> InputError:
-    cause = (
-        "it has a password" if "password" in said.lower() else "it is damaged, or is no workbook"
-    )
-    return InputError(f"this is not a readable workbook: {cause}. Save it again as xlsx or CSV")
+    return Refusal(Fault.PASSWORD() if "password" in said.lower() else Fault.DAMAGED())
 
 
 def _check_archive(archive: ZipFile, size: int) -> None:
@@ -68,7 +71,7 @@ def _read_xlsx(data: bytes, package: Package, wanted: Wanted, sheet: str | None)
     return _choose(visible, rows, wanted, sheet, ())
 
 
-def _read_apart(data: bytes, wanted: Wanted, sheet: str | None) -> Grid:
+def _read_apart(data: bytes, wanted: Wanted, sheet: str | None, hides_merges: bool) -> Grid:
     """In another process, since these formats' sizes cannot be checked before they are read."""
     command = [sys.executable, "-P", _sheets.__file__]
     run = subprocess.run(command, input=data, capture_output=True, check=False)
@@ -82,7 +85,8 @@ def _read_apart(data: bytes, wanted: Wanted, sheet: str | None) -> Grid:
     def rows(title: str) -> _Rows:
         return _cells(_sheets.Sheet(*sheets[title]), ())
 
-    return _choose(visible, rows, wanted, sheet, (_NO_FORMATS,))
+    notes = (Note.NO_FORMATS(), Caution.MERGES_UNSEEN()) if hides_merges else (Note.NO_FORMATS(),)
+    return _choose(visible, rows, wanted, sheet, notes)
 
 
 def _as_typed(cell: Cell) -> Cell:
@@ -119,18 +123,18 @@ def _choose(
     read: Callable[[str], _Rows],
     wanted: Wanted,
     sheet: str | None,
-    notes: tuple[str, ...],
+    notes: tuple[Message, ...],
 ) -> Grid:
     titles = list(visible)
     if sheet is not None:
         known = {str(position): title for position, title in enumerate(titles, 1)}
         known |= {title.strip().casefold(): title for title in titles}
         if (key := sheet.strip().casefold()) not in known:
-            raise InputError(
-                f"there is no sheet {brief(sheet)}: give --sheet one of {_titles(titles)}"
+            raise Refusal(
+                Fault.NO_SHEET(title=brief(sheet), option=_OPTION, titles=_titles(titles))
             )
         return Grid(read(known[key]), None, notes)
-    if titles == [SUMMARY_SHEET, DETAIL_SHEET]:
+    if [title for title in titles if title != NOTES_SHEET] == [SUMMARY_SHEET, DETAIL_SHEET]:
         rows = read(DETAIL_SHEET)
         if rows and wanted.results([str(cell) for cell in rows[0]]):  # we wrote this workbook
             return Grid(rows, None, notes)
@@ -141,15 +145,15 @@ def _choose(
         try:
             found = read(title)
         except InputError as why:
-            hint = "; or choose another with --sheet" * (len(titles) > 1)
-            raise InputError(f"in sheet {brief(title)}, {why}{hint}") from None
+            kind = Fault.IN_ONE_SHEET if len(titles) > 1 else Fault.IN_SHEET
+            raise Refusal(kind(title=brief(title), cause=message_of(why), option=_OPTION)) from None
         score = find_header(found[:SEARCHED_ROWS], wanted)[1]
         if score > most:
             best, most, rows = [], score, found
         if score == most:
             best.append(title)
     if most > 0 and len(best) > 1:
-        raise InputError(f"several sheets hold a table ({_titles(best)}): choose one with --sheet")
+        raise Refusal(Fault.SEVERAL_SHEETS(titles=_titles(best), option=_OPTION))
     if len(titles) > 1:
-        notes += (f"read sheet {brief(best[0])}; choose another with --sheet",)
+        notes += (Note.SHEET(title=brief(best[0]), option=_OPTION),)
     return Grid(rows, None, notes)

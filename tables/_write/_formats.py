@@ -7,7 +7,16 @@ from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
-from .._cells import DETAIL_SHEET, SUMMARY_SHEET, Cell, Dialect, Location, Rows, as_text
+from .._cells import (
+    DETAIL_SHEET,
+    NOTES_SHEET,
+    SUMMARY_SHEET,
+    Cell,
+    Dialect,
+    Location,
+    Rows,
+    as_text,
+)
 from .._numbers import is_number
 from ._atomic import check_output, write_atomically
 from ._xlsx import write_xlsx
@@ -25,11 +34,12 @@ def write_table(
     never_over: Iterable[Location] = (),
     dialect: Dialect | None = None,
     summary: Rows | None = None,
+    notes: Sequence[str] = (),
 ) -> None:
     """Write atomically, in the format that the suffix names.
 
     Given a table's `dialect`, CSV and TSV spell numbers as that table's own cells do. A workbook
-    has the `summary`, with its own header, as its first sheet.
+    has the `summary`, with its own header, as its first sheet, and any `notes` as its last.
     """
     sources = tuple(never_over)
     check_output(path, sources, SHEET_SUFFIXES)
@@ -38,7 +48,8 @@ def write_table(
     def write(file: BinaryIO) -> None:
         if suffix == ".xlsx":
             first = {} if summary is None else {SUMMARY_SHEET: summary}
-            write_xlsx(file, first | {DETAIL_SHEET: chain([header], rows)})
+            last = {NOTES_SHEET: [[x] for x in ("how the table was read", *notes)]} if notes else {}
+            write_xlsx(file, {**first, DETAIL_SHEET: chain([header], rows), **last})
         else:
             lines = list(_lines(header, rows, dialect, tabs=suffix == ".tsv"))
             # Excel needs the mark to see UTF-8; other programs are happier without one.

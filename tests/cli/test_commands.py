@@ -72,7 +72,10 @@ def test_help_loads_neither_sympy_nor_numba(words):
         ("simulate --problem 1 --r-w 3 --r-R 0", "multiple of Q_R"),
         ("simulate --problem 1 --budget 0 --shipments all", "whole, partial"),
         ("evaluate --problem 1 --r-w 0", "--r-w and --r-R"),
-        ("evaluate --problem 1 --r-w 0 --r-R 0 --Q-R 2.5", "Q_R must be a whole number"),
+        ("evaluate --problem 1 --r-w 0 --r-R 0 --review 2", "only for a single location"),
+        ("solve --problem 1 --target 0.9 --L-R-sd 2", "L_R_sd must be 0, or from"),
+        ("solve --problem 1 --target 0.9 --history h.csv", "--history is for a table"),
+        ("simulate --problem 1 --r-w 0 --r-R 0 --demands 9", "--demands must be at least"),
         ("solve --problem 1 --budget 0 --sd -1", "sd must be a standard deviation"),
         ("solve --problem 1 --budget 0 --default sd=1", "is for a table"),
         ("allocate --target 0.9", "give a table"),
@@ -234,7 +237,7 @@ def test_solve_one_system(fillrate):
 def test_solve_says_what_is_missing_and_why(fillrate):
     run = fillrate("solve", "--problem", 1, "--Q-w", 22.5, "--budget", 0)
     assert run.code == 0
-    assert "Q_w must be a whole number" in " ".join(run.out.split())
+    assert "Q_w was taken as 23, not 22.5" in " ".join(run.out.split())
     (item,) = fillrate("solve", "--problem", 1, "--target", 1e-6, "--json").json["items"]
     assert (item["status"], item["S_w"], item["budget_used"]) == ("supremum", None, None)
 

@@ -49,7 +49,6 @@ def test_a_solved_table_is_solved_again_with_its_results_replaced(fillrate, name
 @pytest.mark.parametrize(
     ("command", "name", "options"),
     [
-        ("solve", "solved_network.xlsx", ()),
         ("evaluate", "evaluated.csv", ("--target", "0.95")),
         ("allocate", "plan.xlsx", ("--target", "0.95", "--floor", "0.5")),
     ],
@@ -67,6 +66,22 @@ def test_a_table_of_version_2_gives_its_policies_again(fillrate, command, name, 
         assert stored[key].notna().any()
         # Each of the two evaluations is exact to 1e-9.
         assert list(again[key]) == pytest.approx(list(stored[key]), abs=2e-9, nan_ok=True)
+
+
+def test_a_network_of_version_2_gives_its_budgets_again_with_less_stock(fillrate):
+    """Among equal budgets, 0.2.0 chose without counting the units that wait for their batch."""
+    path = HERE / "solved_network.xlsx"
+    stored = pandas.read_excel(path, "items", engine="openpyxl")
+    again = pandas.DataFrame(fillrate("solve", path, "--json").json["items"])
+    assert list(again["best_budget"]) == list(stored["best_budget"])
+    then = fillrate(
+        "evaluate", path, "--column", "r_w=best_r_w", "--column", "r_R=best_r_R", "--json"
+    )
+    judged = pandas.DataFrame(then.json["items"])
+    for key, old in (("real_fill_rate", stored), ("best_real_fill_rate", again)):
+        expected = pytest.approx(list(old["best_real_fill_rate"]), abs=2e-9, nan_ok=True)
+        assert list(judged[key]) == expected
+    assert list(judged["stock_saved"].dropna() > 0) == [True, True]
 
 
 def test_written_inputs_are_audited_once_filled_in(fillrate, tmp_path):

@@ -12,7 +12,7 @@ REAL = RealSystem(2, 100, 0.3, 0.45, 15, 90)
 
 
 def held(found):
-    return 2 * found.on_hand + found.warehouse_on_hand
+    return 2 * found.on_hand + found.warehouse_on_hand + found.warehouse_set_aside
 
 
 def test_a_table_and_the_same_system(fillrate):
@@ -23,7 +23,8 @@ def test_a_table_and_the_same_system(fillrate):
     assert item["model_fill_rate"] == System.problem(2).fill_rate(-45, 15)
     assert "misses_target" not in item
     run = fillrate("evaluate", "--problem", 2, "--r-w", 45, "--r-R", 45, "--json")
-    assert run.json["items"] == [item | {"item": "problem 2"}]
+    assert "taken as Poisson" in item["note"]  # which the paper's problems are
+    assert run.json["items"] == [item | {"item": "problem 2", "note": None}]
 
 
 @pytest.mark.parametrize(("target", "misses"), [(0.9, False), (0.99, True)])

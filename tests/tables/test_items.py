@@ -42,9 +42,9 @@ def test_the_example():
         ("a,2.5,100,0.1,0.1,5,20,0,", "column N: must be a whole number"),
         ("a,2,100,0.1,0.1,5,20,,95", "not 95; for a percentage write 95%"),
         ("a,2,100,0.1,0.1,5,20,95%,", "column budget: 95% is a percentage"),
-        ("a,2,100,0.1,0.1,5,20,0,0.9", "both are filled in"),
+        ("a,2,100,0.1,0.1,5,20,0,0.9", "both a budget and a target are filled in"),
         ("a,2,100,0.1,0.1,5,20,,", "a budget or a target"),
-        ("Total,4,200,0.2,0.2,10,40,0,", "row of totals"),
+        ("Total,4,300,0.2,0.2,10,40,0,", "row of totals"),
     ],
 )
 def test_a_bad_row_is_named_and_spares_the_others(read, row, message):
@@ -76,7 +76,8 @@ def test_options_supply_missing_columns_but_not_blank_cells(read):
     assert_array_equal(items.values["L_w"], [0.2] * 4)
     assert_array_equal(items.values["budget"], [3, np.nan, 1, np.nan])
     assert_array_equal(items.values["target"], [np.nan, 0.9, np.nan, np.nan])
-    assert items.notes == ("the given lam was not used, because the table gives lam",)
+    assert items.notes[1:] == ("the given lam was not used, because the table gives lam",)
+    assert "each goes by its row's number" in items.notes[0]
 
 
 def test_options_settle_an_unclear_column(read):
@@ -95,9 +96,9 @@ def test_the_header_can_supply_the_percent_sign(read):
     [
         (
             {**SYSTEM, "L_w": None, "budget": 0},
-            "no column for L_w: give --L-w, or --column L_w=HEADER",
+            "no column for L_w: give .* defaults={'L_w': VALUE}, or columns={'L_w': 'HEADER'}",
         ),
-        (SYSTEM, "--budget or --target"),
+        (SYSTEM, "defaults={'budget': VALUE} or defaults={'target': VALUE}"),
         ({**SYSTEM, "budget": 0, "target": 0.9}, "not both"),
         ({**SYSTEM, "target": 95}, "target must be"),
     ],

@@ -47,7 +47,7 @@ TWO = [(45, 45), (10, 19)]
         ("zero_demand.csv", [(-20, -5)], "No demand, so nothing to hold"),
         ("zero_lead.csv", lambda: [best(2, 5, 0, 2, 5, 20), best(2, 5, 1, 0, 5, 20)], ""),
         ("not_multiple.csv", lambda: [best(13, 0.1, 8, 58, 4, 29, target=0.98)], ""),
-        ("fractional_lot.csv", [(None, None)], "Q_w must be a whole number of units, not 2.5"),
+        ("fractional_lot.csv", lambda: [best(2, 1, 1, 2, 1, 3)], "Q_w was taken as 3, not 2.5"),
         ("padded_format.xlsx", lambda: [best(2, 100, 0.1, 0.1, 5, 20)] * 2, ""),
         *(
             (f"{n}.xlsx", TWO, "")
@@ -147,15 +147,15 @@ def test_a_deviation_follows_the_demand_that_it_belongs_to(read):
     [
         ({"lam": ("demand (2023 plan)", 10)}, "'2023 plan' was not understood"),
         ({"target": ("Service level", 0.95)}, "was read as a fill rate"),
-        ({"x": ("lead time (std dev)", 1)}, "look relevant, but were not used: H ('lead time"),
-        ({"x": ("Demand variance", 1)}, "look relevant"),
-        ({"x": ("Std dev (days)", 1)}, "look relevant"),
+        ({"x": ("lead time (std dev)", 1)}, "H ('lead time (std dev)') looks like a measure of"),
+        ({"x": ("Demand variance", 1)}, "looks like a measure of variation"),
+        ({"x": ("Std dev (days)", 1)}, "looks like a measure of variation"),
         ({"x": ("Stdev (52 weeks)", 1)}, "'52 weeks' was not understood"),
-        ({"x": ("RMSE", 1)}, "look relevant"),
+        ({"x": ("RMSE", 1)}, "looks like a measure of variation"),
         ({"x": ("MOQ", 1)}, "look relevant"),
-        ({"x": ("Review period", 1)}, "look relevant"),
+        ({"x": ("Order cycle", 1)}, "looks like a review period"),
         ({"x": ("CSL", 0.9)}, "a cycle service level is not a fill rate"),
-        ({"x": ("Store reorder point", 3)}, "`fillrate evaluate`"),
+        ({"x": ("Store reorder point", 3)}, "purpose='evaluate'"),
     ],
 )
 def test_what_is_not_used_is_reported(read, changes, said):
@@ -165,20 +165,20 @@ def test_what_is_not_used_is_reported(read, changes, said):
 @pytest.mark.parametrize(
     ("changes", "said"),
     [
-        ({"lam": ("lam/week", 70), "L_R": ("L_R (d)", 2)}, "Add --unit L_w=UNIT"),
+        ({"lam": ("lam/week", 70), "L_R": ("L_R (d)", 2)}, "Add units={'L_w': 'UNIT'}"),
         ({"lam": ("lam/week", 70), "L_R": ("L_R (shifts)", 2)}, "unit of L_R and L_w is not known"),
         (
             {"lam": ("lam/wk", 7), "L_R": ("L_R (working days)", 2), "L_w": ("L_w (wk)", 1)},
             "A working day has no fixed length",
         ),
-        ({"lam": ("13 week avg demand", 7), "L_R": ("L_R (d)", 2)}, "Add --unit lam=UNIT"),
+        ({"lam": ("13 week avg demand", 7), "L_R": ("L_R (d)", 2)}, "Add units={'lam': 'UNIT'}"),
         ({"x": ("Std dev %", 40)}, "is in '%'"),
         ({"Q_R": ("Q_R (cases)", 2)}, "is in 'case'"),
         ({"lam": ("demand (thousands)", 2)}, "is in 'thousand'"),
         ({"Q_w": ("Q_w (weeks)", 2)}, "is in 'weeks'"),
         ({"target": ("budget ($)", 2)}, "is in '$'"),
         ({"target": ("Type 1 service level", 0.9)}, "is a cycle service level"),
-        ({"L_R": ("Lead time", 2)}, "add --column 'L_R=Lead time'"),
+        ({"L_R": ("Lead time", 2)}, "add columns={'L_R': 'Lead time'}"),
     ],
 )
 def test_what_could_mislead_is_refused_with_all_headers(read, changes, said):
@@ -208,7 +208,7 @@ def test_the_printed_options_mend_a_table(fillrate, table_file):
 
 @pytest.mark.parametrize(
     ("header", "said"),
-    [("Weekly sales EUR", "says 'eur'"), ("Sales 12M", "'12m' was not"), ("Bedarf", "")],
+    [("Weekly sales EUR", "says 'eur'"), ("Sales plan", "'plan' was not"), ("Bedarf", "")],
 )
 def test_a_chosen_header_still_has_its_say(read, header, said):
     notes = read({"columns": {"lam": header}}, lam=(header, 10)).notes
@@ -217,7 +217,7 @@ def test_a_chosen_header_still_has_its_say(read, header, said):
 
 def test_working_days(read):
     days = {name: (f"{name} (working days)", PLAIN[name]) for name in ("L_R", "L_w")}
-    with pytest.raises(InputError, match="--unit 'lam=K working days'"):
+    with pytest.raises(InputError, match=r"units={'lam': 'K working days'}"):
         read(lam=("Weekly demand", 50), **days)
     items = read({"units": {"lam": "5 working days"}}, lam=("Weekly demand", 50), **days)
     assert items.values["lam"][0] == 10
@@ -289,7 +289,8 @@ def test_bad_rows_are_counted_by_cause(fillrate, table_file):
 def test_a_workbook_leads_with_the_policy(fillrate, tmp_path):
     path = tmp_path / "out.xlsx"
     first = fillrate("solve", EXAMPLES / "network.csv", "--json", "-o", path).json["items"]
-    policy, items = openpyxl.load_workbook(path).worksheets
+    policy, items, notes = openpyxl.load_workbook(path).worksheets
+    assert notes["A2"].value == "taken as its item's warehouse: 'Warehouse'"
     assert [cell.value for cell in policy[3]][:5] == [
         *("Pump seal", "Harbour"),
         *(first[1][key] for key in ("best_r_w", "best_r_R", "best_real_fill_rate")),

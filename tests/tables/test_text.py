@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from fillrate.symbolic._names import InputError
 from fillrate.tables import _cells
 from fillrate.tables._cells import CellError
-from fillrate.tables._read import _header, _names, _table, read_table
+from fillrate.tables._read import _file, _header, _names, read_table
 
 WANTED = ("item", "N", "lam", "L_R", "L_w", "Q_R", "Q_w", "budget", "target")
 PLAIN = "item,lam,L_R\n007,100,0.1\nTürangel,12.5,0.25\n"
@@ -59,10 +59,10 @@ def test_the_same_table_however_it_is_saved(read, content):
 
 def test_a_code_page_is_announced_or_asked_for(read):
     assert read(PLAIN).notes == ()
-    (note,) = read(PLAIN.encode("cp1252")).notes
-    assert all(part in note for part in ("line 3", "cp1252", "'Türangel'", "--encoding"))
+    (note,) = map(str, read(PLAIN.encode("cp1252")).notes)
+    assert all(part in note for part in ("line 3", "cp1252", "'Türangel'", "encoding="))
     russian = "item,lam\nБолт,1\n".encode("cp1251")
-    with pytest.raises(InputError, match=r"line 2 .*--encoding"):
+    with pytest.raises(InputError, match=r"line 2 .*encoding="):
         read(russian)
     assert read(russian, encoding="cp1251").rows == [("Болт", "1")]
     assert read("item,λ\nü,1\n".encode() + b"\xe9,2\n").rows == [("ü", "1"), ("é", "2")]
@@ -125,13 +125,14 @@ def test_no_alias_means_two_things():
 
 
 def test_an_interpreted_header_is_announced(read):
-    assert read("Item,L R,Demand (total)\na,1,2\n").notes == ("read 'Demand (total)' as lam",)
+    (note,) = read("Item,L R,Demand (total)\na,1,2\n").notes
+    assert str(note) == "read 'Demand (total)' as lam"
 
 
 def test_an_exact_name_wins_and_settles_an_unclear_one(read):
     table = read("demand,lam,lead time,L_R,L_w\n1,2,3,4,5\n").levelled(())
     assert table.columns == {"lam": 1, "L_R": 3, "L_w": 4}
-    assert "B ('lam') was used" in table.notes[0]
+    assert "B ('lam') was used" in str(table.notes[0])
 
 
 @pytest.mark.parametrize(
@@ -191,7 +192,7 @@ def test_thousands_or_decimals_go_by_the_evidence(read, delimiter, text, beside,
     if value is not None:
         assert read(content).number(0, "lam") == value
         return
-    with pytest.raises(CellError, match=rf"row 2, column lam: '{text}' could be .*--decimal"):
+    with pytest.raises(CellError, match=rf"row 2, column lam: '{text}' could be .*decimal="):
         read(content).number(0, "lam")
     for mark in ".,":
         assert read(content, decimal=mark).number(0, "lam") == (1.234 if mark in text else 1234)
@@ -232,9 +233,9 @@ def test_any_cell_is_a_finite_number_or_refused(tmp_path_factory, text):
         (b"\xd0\xcf\x11\xe0" + bytes(100), {}, "not a readable workbook"),
         (b"PK\x03\x04 cut short", {}, "not a readable workbook"),
         (PLAIN.encode("utf-16")[:-1], {}, "not valid utf-16"),
-        (PLAIN, {"encoding": "klingon"}, "unknown --encoding"),
-        (PLAIN, {"decimal": ";"}, "--decimal must be"),
-        (PLAIN, {"sheet": "Data"}, "--sheet is for workbooks"),
+        (PLAIN, {"encoding": "klingon"}, "unknown encoding"),
+        (PLAIN, {"decimal": ";"}, "decimal=... must be"),
+        (PLAIN, {"sheet": "Data"}, "sheet=... is for workbooks"),
     ],
     ids=lambda value: ascii(value)[:24],
 )
@@ -252,7 +253,7 @@ def test_missing_files_and_folders(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("module", "limit"), [(_table, "MAX_BYTES"), (_cells, "MAX_ROWS"), (_cells, "MAX_CELLS")]
+    ("module", "limit"), [(_file, "MAX_BYTES"), (_cells, "MAX_ROWS"), (_cells, "MAX_CELLS")]
 )
 def test_size_limits(read, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 1)

@@ -88,10 +88,10 @@ def test_wrong_stored_dimensions_are_ignored(save):
 def test_the_sheet_is_found_or_asked_for(save):
     table = read_table(save(Notes=[["budget"], ["ask"]], Data=[["item", "lam"], ["a", 1]]), WANTED)
     assert table.rows == [("a", 1)]
-    assert "'Data'" in table.notes[0]
+    assert "'Data'" in str(table.notes[0])
 
     path = save(May=[["lam"], [5]], June=[["lam"], [6]])
-    with pytest.raises(InputError, match=r"'May', 'June'.*--sheet"):
+    with pytest.raises(InputError, match=r"'May', 'June'.*sheet="):
         read_table(path, WANTED)
     assert read_table(path, WANTED, sheet="june").rows == [(6,)]
     assert read_table(path, WANTED, sheet="1").rows == [(5,)]
@@ -165,7 +165,7 @@ def test_other_formats_are_read_with_a_note(tmp_path):
     rows = "".join(f"<table:table-row>{cell}</table:table-row>" for cell in (LAM, FIVE.format("")))
     table = read_table(ods(tmp_path / "book.ods", rows), WANTED)
     assert table.rows == [(5,)]
-    assert "number formats are not read" in table.notes[0]
+    assert "number formats are not read" in str(table.notes[0])
     old = read_table(Path(__file__).parents[1] / "cases" / "tables" / "old.xls", WANTED)
     assert old.rows == [("007", 100, 0.95), ("b", 12.5, 0.9)]
 

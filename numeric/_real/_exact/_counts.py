@@ -5,12 +5,14 @@ from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._inputs import Floats
 from ..._runtime import compiled
-from .._records import CUT, Customers
+from .._records import CUT, Customers, Group
 from ._ranges import demanded
 
+Spectra = NDArray[np.complex128]
 _MOST_PRODUCTS = 2**22  # in a direct convolution
 
 
@@ -50,15 +52,18 @@ def _poisson_rows(means: Floats, first: int, rows: Floats) -> None:
             row[k] *= scale
 
 
-def _lumpy_rows(customers: Customers, times: Floats, first: int, width: int) -> Floats:
-    """Invert the transform exp(t ν (F − 1)), where F is that of an order's size.
+def _growth(customers: Customers, size: int) -> Spectra:
+    """ν (F − 1), where F transforms an order's size. Demand in a time t has exp(t ν (F − 1)).
 
-    ν (F − 1) is λ (z − 1) times the transform of `place`, which does not cancel near z = 1.
+    It is λ (z − 1) times the transform of `place`, which does not cancel near z = 1.
     """
-    size = transform_size(max(width, customers.largest))
     angles = np.arange(size // 2 + 1) * (-2j * np.pi / size)
-    growth = customers.lam * np.expm1(angles) * np.fft.rfft(customers.place, size)
-    exponents = np.outer(times, growth)
+    return np.asarray(customers.lam * np.expm1(angles) * np.fft.rfft(customers.place, size))
+
+
+def _lumpy_rows(customers: Customers, times: Floats, first: int, width: int) -> Floats:
+    size = transform_size(max(width, customers.largest))
+    exponents = np.outer(times, _growth(customers, size))
     if customers.arrivals * times.max() < 1:  # keep the few customers apart from the mass at 0
         rows = np.fft.irfft(np.expm1(exponents), size)
         rows[:, 0] += 1
@@ -85,6 +90,27 @@ def demand(customers: Customers, time: float) -> Counts:
     return Counts(first, rows[0])
 
 
+def variable_demand(group: Group) -> Counts:
+    """The demand in a retailer's `variable_time`: a gamma time, and a uniform share of a review.
+
+    Its transform is the time's moment-generating function, at the growth of the demand's.
+    """
+    customers, transit = group.customers, group.transit
+    first, last = demanded(customers).support(
+        transit.shortest - group.fixed_time, group.variable_time
+    )
+    size = transform_size(max(last - first + 1, customers.largest))
+    growth = _growth(customers, size)
+    spectrum = np.ones_like(growth)
+    if transit.varies:
+        z = -transit.scale * growth  # NumPy's complex log1p loses a small argument
+        log1p = np.log1p(2 * z.real + np.abs(z) ** 2) / 2 + 1j * np.arctan2(z.imag, 1 + z.real)
+        spectrum *= np.exp(-transit.shape * log1p)
+    z = group.review * growth
+    spectrum[z != 0] *= np.expm1(z[z != 0]) / z[z != 0]
+    return Counts(first, np.fft.irfft(spectrum, size).take(np.arange(first, last + 1) % size))
+
+
 def convolve(x: Floats, y: Floats) -> Floats:
     """The convolution of each row of x with y.
 
@@ -106,10 +132,11 @@ def add(x: Counts, y: Counts) -> Counts:
 
 def mix(parts: Sequence[Counts], shares: Sequence[float]) -> Counts:
     """The distribution of a count that is drawn from each part with its share of probability."""
-    if len(parts) == 1:
+    if len(parts) == 1 and shares[0] == 1:
         return parts[0]
     first = min(part.first for part in parts)
-    mass = np.zeros(max(part.first + part.mass.size for part in parts) - first)
+    width = max(part.first + part.mass.shape[-1] for part in parts) - first
+    mass = np.zeros((*parts[0].mass.shape[:-1], width))
     for part, share in zip(parts, shares, strict=True):
-        mass[part.first - first :][: part.mass.size] += share * part.mass
+        mass[..., part.first - first :][..., : part.mass.shape[-1]] += share * part.mass
     return Counts(first, mass)

@@ -1,17 +1,17 @@
 """Service and stock at both levels, from the distributions of the retailers' shortfalls."""
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from .._records import Layout, NetworkPerformance, RetailerPerformance
-from ._counts import Counts, mix
+from ._counts import Counts, add, mix, variable_demand
 from ._memory import remembering
-from ._orders import warehouse_demand
-from ._outlook import Outlook, stock
+from ._outlook import DirectOutlook, Outlook, chances_above, stock
 from ._shortfall import Shortfalls
+from ._supply import supply_of
 
 
 class Kept(NamedTuple):
@@ -19,6 +19,15 @@ class Kept(NamedTuple):
 
     panels: int
     distributions: int
+    all_panels: bool = True  # whether a search never has to build one again
+
+
+class Warehouse(NamedTuple):
+    """Mean units. Those that are `set_aside` for an incomplete batch are among those `waiting`."""
+
+    free: float
+    set_aside: float
+    waiting: float
 
 
 def _in_packs(X: Counts, window: int, pack: int) -> Counts:
@@ -42,8 +51,10 @@ class Exact:
     """The exact measures of one layout. R stands for r_w, counted in the layout's steps."""
 
     def __init__(self, layout: Layout, kept: Kept) -> None:
-        self.layout = layout
-        self._whole = lru_cache(kept.distributions)(Shortfalls(layout, kept.panels))
+        self.layout, self.is_costly_to_revisit = layout, not kept.all_panels
+        self._supply = supply_of(layout)
+        self._whole = lru_cache(kept.distributions)(Shortfalls(layout, self._supply, kept.panels))
+        self._variable = cache(lambda kind: variable_demand(layout.kinds[kind]))
         self._outlook = remembering(self._look, kept.distributions)
 
     def _look(self, kind: int, R: int) -> Outlook:
@@ -55,8 +66,16 @@ class Exact:
             first, mass = self._whole(kind, R + (group.Q_R - window - before) // step)
             X = mix([X, Counts(first - before, mass)], [1 - 1 / count, 1 / count])
         if group.pack > 1:
-            return Outlook(_in_packs(X, window, group.pack), 1, group.customers)
+            X, window = _in_packs(X, window, group.pack), 1
+        if group.variable_time:
+            X = add(X, self._variable(kind))
+        if group.is_direct:  # its batch of 1 makes the warehouse's step 1
+            free = chances_above(self._orders, R, self.layout.Q_w, group.customers.largest)
+            return DirectOutlook(X, group.customers, free)
         return Outlook(X, window, group.customers)
+
+    def outlook(self, group: int, R: int) -> Outlook:
+        return self._outlook(self.layout.kind_of[group], R)
 
     def outlooks(self, R: int) -> list[Outlook]:
         """One for each group."""
@@ -64,25 +83,21 @@ class Exact:
 
     @cached_property
     def _orders(self) -> Counts:
-        return warehouse_demand(self.layout)
+        return self._supply.orders()
 
-    def warehouse(self, R: int) -> tuple[float, float]:
-        """Its free stock, and the units ordered from it that it does not have."""
+    def warehouse(self, R: int) -> Warehouse:
         layout, step = self.layout, self.layout.step
-        on_hand, short = stock(self._orders, R, layout.Q_w // step, layout.lot // step)
-        return step * on_hand, step * short
-
-    def _waiting(self, R: int) -> float:
-        """The units ordered and not yet shipped, counting any set aside for a batch."""
-        layout = self.layout
-        if layout.partial or all(kind.Q_R == layout.step for kind in layout.kinds):
-            return self.warehouse(R)[1]
-        total = 0.0
+        free, short = stock(self._orders, R, layout.Q_w // step, layout.lot // step)
+        if layout.partial or all(kind.Q_R == step for kind in layout.kinds):
+            return Warehouse(step * free, 0.0, step * short)
+        waiting = 0.0
         for index, kind in enumerate(layout.kinds):
             first, mass = self._whole(index, R)
-            in_transit = kind.customers.lam * kind.L_R
-            total += kind.count * float(np.sum(mass * (first + np.arange(mass.size) - in_transit)))
-        return max(total, 0.0)
+            in_transit = kind.customers.lam * kind.fixed_time
+            waiting += kind.count * float(
+                np.sum(mass * (first + np.arange(mass.size) - in_transit))
+            )
+        return Warehouse(step * free, max(waiting - step * short, 0.0), max(waiting, 0.0))
 
     def performance(self, R: int, r_R: Sequence[int]) -> NetworkPerformance:
         """All measures, with an entry in `retailers` for each group."""
@@ -91,13 +106,14 @@ class Exact:
             on_hand, backorders = outlook.stock(r)
             retailers.append(RetailerPerformance(outlook.fill_rate(r), backorders, on_hand))
         each = list(zip(layout.groups, layout.shares, retailers, strict=True))
-        waiting = self._waiting(R)
+        free, set_aside, waiting = self.warehouse(R)
         return NetworkPerformance(
             fill_rate=min(sum(share * one.fill_rate for _, share, one in each), 1.0),
             delay=waiting / layout.lam,  # Little's law
             backorders=sum(group.count * one.backorders for group, _, one in each),
             on_hand=sum(group.count * one.on_hand for group, _, one in each),
-            warehouse_on_hand=self.warehouse(R)[0],
+            warehouse_on_hand=free,
+            warehouse_set_aside=set_aside,
             warehouse_backorders=waiting,
             retailers=tuple(retailers),
         )

@@ -5,17 +5,13 @@ from dataclasses import replace
 from math import exp
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._inputs import Floats
 from ..._runtime import compiled
 from .._records import CUT, Group, Layout
-from ._counts import Counts, add, demand, demands, transform_size
+from ._counts import Counts, Spectra, add, demand, demands, transform_size
 from ._memory import remembering
-from ._ranges import demanded, ordered
-
-Spectra = NDArray[np.complex128]
-_KEPT_PRODUCTS = 64
+from ._ranges import Flow, demanded, ordered
 
 
 @compiled
@@ -65,11 +61,12 @@ class Windows:
 
     The sum over retailers is a product of discrete Fourier transforms, long enough that only the
     cut tails wrap around. Unlike retailers share one product, and each divides its own factor out.
+    It keeps `kept` products.
     """
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, kept: int = 0) -> None:
         self.layout, self.flow = layout, ordered(layout.kinds)
-        self._product = remembering(self._multiply, _KEPT_PRODUCTS)
+        self._product = remembering(self._multiply, kept)
 
     def _size(self, shortest: float, longest: float) -> int:
         lot = self.layout.lot
@@ -118,6 +115,15 @@ class Windows:
         if own:
             start, spectrum = start + first, spectrum * self._factor(units, Q, size, False)[1]
         flow = self.flow if own else self.flow.without(kind.customers)
+        return self._inverse(flow, times, size, start, spectrum)
+
+    def all_orders(self, times: Floats) -> Counts:
+        """Every retailer's orders in each of some rising times, at uniform phases."""
+        return self._inverse(self.flow, times, *self._multiply(tuple(times)))
+
+    def _inverse(
+        self, flow: Flow, times: Floats, size: int, start: int, spectrum: Spectra
+    ) -> Counts:
         least, most = flow.support(times[0], times[-1], self.layout.lot)
         columns = (np.arange(least, most + 1) - start) % size
         return Counts(least, np.fft.irfft(spectrum, size).take(columns, axis=1))
@@ -148,7 +154,7 @@ def _from_kind(kind: Group, layout: Layout) -> Counts:
 
 
 def warehouse_demand(layout: Layout) -> Counts:
-    """The lots that the warehouse is asked for during L_w."""
+    """The lots that the warehouse is asked for during a constant L_w."""
 
     def from_kinds(kinds: Sequence[Group]) -> Counts:
         if len(kinds) == 1:

@@ -12,7 +12,7 @@ import numpy as np
 from ..._inputs import Floats
 from ..._runtime import compiled
 from .._records import Customers
-from ._counts import Counts, add
+from ._counts import Counts, add, convolve
 
 
 @compiled
@@ -77,3 +77,39 @@ class Outlook:
         length = len(self.points)
         fill_rates = np.clip(_below(self._ahead, self.window, length), 0, 1)
         return fill_rates, np.maximum(np.cumsum(_below(self.X, self.window, length)), 0)
+
+
+class DirectOutlook(Outlook):
+    """The reserve for the warehouse's own customers, who also take its free stock at once.
+
+    While there is any, nothing waits, so a reserve with r ≥ −1 holds all of its r + 1 units.
+    """
+
+    def __init__(self, X: Counts, customers: Customers, more_than: Floats) -> None:
+        """`more_than[m]` is the chance of more than m units of free stock."""
+        super().__init__(X, 1, customers)
+        # For r = −1, 0, …: the share of units that only the free stock meets.
+        self._from_free_stock = convolve(customers.place, more_than[::-1])[more_than.size - 1 :]
+
+    def _extra(self, r: int) -> float:
+        return float(self._from_free_stock[r + 1]) if 0 <= r + 1 < self._from_free_stock.size else 0
+
+    def fill_rate(self, r: int) -> float:
+        return min(max(super().fill_rate(r) + self._extra(r), 0.0), 1.0)
+
+    def curves(self) -> tuple[Floats, Floats]:
+        fill_rates, stocks = super().curves()
+        return np.clip(fill_rates + [self._extra(r) for r in self.points], 0, 1), stocks
+
+
+def chances_above(X: Counts, r: int, window: int, count: int) -> Floats:
+    """P(k − X > m), for each m below `count`."""
+    at_most = np.cumsum(X.mass)
+    sums = np.append(0, np.cumsum(at_most))  # of P(X < j), over j up to X.first + the index
+    low = np.clip(float(r - X.first) - np.arange(count), -window, at_most.size)
+
+    def summed(ends: Floats) -> Floats:
+        within: Floats = np.interp(ends, np.arange(sums.size), sums)
+        return within + np.maximum(ends - at_most.size, 0)
+
+    return (summed(low + window) - summed(low)) / window

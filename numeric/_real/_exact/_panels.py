@@ -4,7 +4,6 @@ A panel's tables do not depend on the warehouse's position, so they serve every 
 """
 
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,23 +13,15 @@ from ..._runtime import compiled, inlined
 from .._records import Group
 from ._counts import Counts, convolve, demands, transform_size
 from ._orders import Windows
+from ._quadrature import NODES, nodes
 
-# Each factor is a Poisson mixture of numbers in [0, 1], so at a complex mean v of customers it is
-# at most exp(|v| − Re v). If no √v changes by more than STEP over a panel, the Bernstein-ellipse
-# bound puts the error, summed over y, below 1e-16 of the panel's mean demand.
-NODES, STEP = 32, 4.0
+_TABLE_SIZES, _TABLE_ROOM = 400, 12  # where a table is quicker than transforms, as measured
+_TAPS = 8
 
 Integers = NDArray[np.int64]
 # A panel takes `tail`, the y of its first entry, and `levels`. It adds its part of the integral to
 # the tail, for each level k. A row (low, high, n) of `levels` counts each low < k ≤ high n times.
 Panel = Callable[[Floats, int, Integers], None]
-
-
-@cache
-def _rule() -> tuple[Floats, Floats]:
-    """Gauss–Legendre nodes and weights on [0, 1]."""
-    nodes, weights = np.polynomial.legendre.leggauss(NODES)
-    return (nodes + 1) / 2, weights / 2
 
 
 @compiled
@@ -118,8 +109,7 @@ def _reached_at(
 ) -> None:
     for i in range(NODES):
         for n in range(shifts.size):
-            same = n > 0 and shifts[n] == shifts[n - 1]
-            out[i, n] = out[i, n - 1] if same else _reached(sums, medians, i, levels, shifts[n])
+            out[i, n] = _reached(sums, medians, i, levels, shifts[n])
 
 
 def _orders(
@@ -131,14 +121,14 @@ def _orders(
     return first, sums, medians
 
 
-def earlier_panel(windows: Windows, kind: Group, start: float, stop: float) -> Panel:
-    """The first integral, over windows that begin `start` to `stop` before the order."""
-    (nodes, weights), span = _rule(), stop - start
-    left = kind.L_R + (windows.layout.L_w - stop) + span * nodes[::-1]
-    first, kernel = demands(kind.customers, left)
-    kernel *= (span * weights)[:, None]
+def earlier_panel(windows: Windows, kind: Group, start: float, stop: float, after: Counts) -> Panel:
+    """The first integral, over windows that begin `start` to `stop` before the order.
+
+    `after` has the demand that follows the order, for each node.
+    """
+    times, weights = nodes(start, stop)
     build = _one_unit_each if kind.customers.largest == 1 else _any_sizes
-    return build(windows, kind, start + span * nodes, Counts(first, kernel))
+    return build(windows, kind, times, Counts(after.first, after.mass * weights[:, None]))
 
 
 def _one_unit_each(windows: Windows, kind: Group, times: Floats, after: Counts) -> Panel:
@@ -153,37 +143,106 @@ def _one_unit_each(windows: Windows, kind: Group, times: Floats, after: Counts) 
     return add
 
 
+def fits_a_table(sizes: int, batches: float, units: float) -> bool:
+    """For orders of up to `sizes`, and so many values of the batches and the units before one."""
+    return sizes <= _TABLE_SIZES and batches * sizes <= _TABLE_ROOM * units
+
+
 def _any_sizes(windows: Windows, kind: Group, times: Floats, after: Counts) -> Panel:
-    """The sums over D(s), over w and over e are two correlations and a convolution."""
+    """The chance of waiting depends on w and D(s) only through the batches that they make up."""
     fewest, sums, medians = _orders(windows, kind, times, own=False)
     sizes, lots = kind.customers.largest, kind.Q_R // windows.layout.lot
-    first, length = after.first, after.mass.shape[1] + sizes - 1
-    least, before = demands(kind.customers, times)
-    reach = before.shape[1] + sizes - 1
-    shifts = fewest + lots * (np.arange(least, least + reach) // kind.Q_R + 1) - 1
-    size = transform_size(max(reach, length, 2 * sizes))
-    over_before, over_after = np.fft.rfft(before, size).conj(), np.fft.rfft(after.mass, size)
-    over_sizes = np.fft.rfft(kind.customers.rates, size)
+    before = demands(kind.customers, times)
+    batches = np.arange(before.first, before.first + before.mass.shape[1] + sizes - 1) // kind.Q_R
+    shifts = fewest + lots * (np.arange(batches[0], batches[-1] + 1) + 1) - 1
+    is_small = fits_a_table(sizes, shifts.size, batches.size)
+    summed = (_by_table if is_small else _by_transforms)(kind, before, batches, after.mass)
+    first = after.first
 
     def add(tail: Floats, origin: int, levels: Integers) -> None:
-        waits = np.empty((NODES, reach))
+        waits = np.empty((NODES, shifts.size))
         _reached_at(sums, medians, levels, shifts, waits)
-        by_w = np.fft.irfft(np.fft.rfft(waits, size) * over_before, size)[:, :sizes]
-        by_e = np.fft.irfft(np.fft.rfft(by_w, size).conj() * over_sizes, size)[:, :sizes]
-        by_y = np.fft.irfft(np.einsum("ij,ij->j", np.fft.rfft(by_e, size), over_after), size)
-        tail[first - origin :][:length] += by_y[:length]
+        by_y = summed(waits)
+        tail[first - origin :][: by_y.size] += by_y
 
     return add
 
 
+def _over_w(kind: Group) -> Callable[[Floats], Floats]:
+    """From a value at each w, its sum with the weights ν(w + e + 1), for each e."""
+    sizes, size = kind.customers.largest, transform_size(2 * kind.customers.largest)
+    rates = np.fft.rfft(kind.customers.rates, size)
+    return lambda by_w: np.fft.irfft(np.fft.rfft(by_w, size).conj() * rates, size)[..., :sizes]
+
+
+def _by_transforms(
+    kind: Group, before: Counts, batches: Integers, after: Floats
+) -> Callable[[Floats], Floats]:
+    """The sums over D(s), over w and over e, as two correlations and a convolution."""
+    sizes, over_w, columns = kind.customers.largest, _over_w(kind), batches - batches[0]
+    length = after.shape[1] + sizes - 1
+    size = transform_size(max(batches.size, length))
+    over_before, over_after = np.fft.rfft(before.mass, size).conj(), np.fft.rfft(after, size)
+
+    def summed(waits: Floats) -> Floats:
+        by_w = np.fft.irfft(np.fft.rfft(waits[:, columns], size) * over_before, size)[:, :sizes]
+        by_y = np.einsum("ij,ij->j", np.fft.rfft(over_w(by_w), size), over_after)
+        return np.fft.irfft(by_y, size)[:length]
+
+    return summed
+
+
+@compiled
+def _convolve_nodes(waits: Floats, table: Floats, padded: Floats, by_y: Floats) -> None:
+    """Add each node's weights over e, convolved with its row of `padded`, eight taps at a time.
+
+    A product of matrices is no quicker, and its threads would compete with our workers.
+    """
+    w = np.empty(table.shape[2])
+    for i in range(NODES):
+        if waits[i].max() < 1e-18:
+            continue
+        w[:] = 0
+        for b in range(table.shape[1]):
+            for e in range(w.size):
+                w[e] += waits[i, b] * table[i, b, e]
+        x = padded[i]
+        for e in range(0, w.size, _TAPS):
+            w0, w1, w2, w3, w4, w5, w6, w7 = w[e : e + _TAPS]
+            out = by_y[e:]
+            for y in range(x.size - _TAPS + 1):
+                early = (w7 * x[y] + w6 * x[y + 1]) + (w5 * x[y + 2] + w4 * x[y + 3])
+                late = (w3 * x[y + 4] + w2 * x[y + 5]) + (w1 * x[y + 6] + w0 * x[y + 7])
+                out[y] += early + late
+
+
+def _by_table(
+    kind: Group, before: Counts, batches: Integers, after: Floats
+) -> Callable[[Floats], Floats]:
+    """The same sums, with the first two done once for each number of batches. Far quicker."""
+    below = np.cumsum(np.pad(before.mass, ((0, 0), (1, 0))), axis=1)
+    starts = kind.Q_R * np.arange(batches[0], batches[-1] + 2) - before.first
+    edges = np.clip(starts[:, None] - np.arange(kind.customers.largest), 0, below.shape[1] - 1)
+    sizes, by_e = kind.customers.largest, _over_w(kind)(np.diff(below[:, edges], axis=1))
+    table = np.zeros((*by_e.shape[:2], sizes + -sizes % _TAPS))
+    table[..., :sizes] = by_e
+    padded, length = np.pad(after, ((0, 0), (_TAPS - 1, _TAPS - 1))), after.shape[1] + sizes - 1
+
+    def summed(waits: Floats) -> Floats:
+        by_y = np.zeros(length + _TAPS)
+        _convolve_nodes(waits, table, padded, by_y)
+        return by_y[:length]
+
+    return summed
+
+
 def later_panel(windows: Windows, kind: Group, start: float, stop: float) -> Panel:
     """The second integral, over windows that end `start` to `stop` after the order."""
-    (nodes, weights), span, customers = _rule(), stop - start, kind.customers
-    times = start + span * nodes
+    (times, weights), customers = nodes(start, stop), kind.customers
     first, kernel = demands(customers, times)
     if customers.largest > 1:
         kernel = convolve(kernel, customers.place)
-    kernel *= (customers.lam * span * weights)[:, None]
+    kernel *= (customers.lam * weights)[:, None]
     fewest, sums, medians = _orders(windows, kind, times, own=False)
     Q, lots = kind.Q_R, kind.Q_R // windows.layout.lot
 

@@ -17,6 +17,8 @@ If k < 0, the last −k lots ordered before that moment wait too. Then X = Z + D
     P(Z > y) = ∫₀^∞ Σ ν(w + e + 1) P(e + D(s) = y) · P(q ⌊y/Q_R⌋ + O(s) < −k) ds.
 
 Where the second factor is 0 or 1, an integral is a tail of D. Panels cover the rest.
+
+Here L_R is a retailer's `fixed_time`. The demand in any more of it is independent, and is added.
 """
 
 from bisect import bisect_left, bisect_right
@@ -30,29 +32,19 @@ from .._records import Group, Layout
 from ._counts import Counts, add, demand, mix
 from ._memory import remembering
 from ._orders import Windows
-from ._panels import STEP, Integers, Panel, earlier_panel, later_panel
+from ._panels import Integers, Panel, earlier_panel, later_panel
+from ._quadrature import STEP
 from ._ranges import demanded, ordered
+from ._supply import Supply
+
+_KEPT_PRODUCTS, _MOST_PRODUCTS = 64, 512  # a product is no larger than a panel
 
 
 def never_late(layout: Layout) -> int:
     """An r_w, in steps, from which on the chance of any delay is negligible."""
     if layout.L_w == 0:
         return -1
-    return ordered(layout.kinds).support(layout.L_w, layout.L_w, layout.step)[1]
-
-
-def _earlier_edges(layout: Layout) -> list[float]:
-    """Panel edges on [0, L_w], fine enough for all customers before and one retailer's after."""
-    rate, L_w = layout.arrivals, layout.L_w
-    busiest = max(kind.customers.arrivals for kind in layout.kinds)
-    nearest = min(kind.L_R for kind in layout.kinds)
-    edges = [0.0]
-    while (s := edges[-1]) < L_w:
-        rising = (sqrt(rate * s) + STEP) ** 2 / rate
-        left = sqrt(busiest * (nearest + (L_w - s)))
-        falling = s + STEP * (2 * left - STEP) / busiest if left > STEP else L_w
-        edges.append(min(rising, falling, L_w))
-    return edges
+    return ordered(layout.kinds).support(0, layout.supply.longest, layout.step)[1]
 
 
 def _levels(low: int, high: int, steps: int) -> Integers:
@@ -67,19 +59,19 @@ def _levels(low: int, high: int, steps: int) -> Integers:
 class Shortfalls:
     """X under whole shipments, for each kind of retailer and each r_w. It keeps `kept` panels."""
 
-    def __init__(self, layout: Layout, kept: int) -> None:
-        self._layout, self._windows = layout, Windows(layout)
-        self._edges, self._top = _earlier_edges(layout), never_late(layout)
+    def __init__(self, layout: Layout, supply: Supply, kept: int) -> None:
+        self._layout, self._supply, self._top = layout, supply, never_late(layout)
+        self._windows = Windows(layout, max(_KEPT_PRODUCTS, min(kept, _MOST_PRODUCTS)))
         self._panel = remembering(self._build, kept)
-        self._base = lru_cache(8 * len(layout.kinds) if kept else 0)(
-            lambda kind, time: demand(layout.kinds[kind].customers, time)
-        )
+        memory = lru_cache(8 * len(layout.kinds) if kept else 0)
+        self._demand = memory(lambda kind, time: demand(layout.kinds[kind].customers, time))
+        self._after = memory(lambda kind, edge: supply.after_edge(layout.kinds[kind], edge))
 
     def __call__(self, kind: int, R: int) -> Counts:
         """X at a retailer of `layout.kinds[kind]`, when r_w is R steps."""
         layout, group = self._layout, self._layout.kinds[kind]
         if self._top <= R:
-            return self._base(kind, group.L_R)
+            return self._demand(kind, group.fixed_time)
         steps, positions = layout.lot // layout.step, layout.Q_w // layout.step
         low, high = R + 1, R + positions
         parts, shares = [], []
@@ -98,7 +90,9 @@ class Shortfalls:
     def _build(self, kind: int, k: int, earlier: bool) -> Panel:
         group = self._layout.kinds[kind]
         if earlier:
-            return earlier_panel(self._windows, group, self._edges[k], self._edges[k + 1])
+            start, stop = self._supply.edges[k : k + 2]
+            after = self._supply.after_nodes(group, k)
+            return earlier_panel(self._windows, group, start, stop, after)
         return later_panel(self._windows, group, self._later_edge(k), self._later_edge(k + 1))
 
     def _in_doubt(self, group: Group, levels: Integers) -> tuple[float, float]:
@@ -108,22 +102,22 @@ class Shortfalls:
         return self._windows.flow.times(least, lot * int(levels[-1, 1]))
 
     def _ordered_earlier(self, kind: int, levels: Integers) -> Counts:
-        group, edges = self._layout.kinds[kind], self._edges
+        group, edges = self._layout.kinds[kind], self._supply.edges
         soonest, latest = self._in_doubt(group, levels)
         start = bisect_right(edges, soonest) - 1
         stop = min(bisect_left(edges, latest), len(edges) - 1)
-        shortest, longest = (group.L_R + (edges[-1] - edges[k]) for k in (stop, start))
+        longest = self._supply.longest_after(group, start)
         panels = (self._panel(kind, k, True) for k in range(start, stop))
-        return _integrate(group, self._base(kind, shortest), longest, panels, levels)
+        return _integrate(group, self._after(kind, stop), longest, panels, levels)
 
     def _ordered_later(self, kind: int, levels: Integers) -> Counts:
         group, rate = self._layout.kinds[kind], self._layout.arrivals
         soonest, latest = self._in_doubt(group, levels)
         start, stop = int(sqrt(rate * soonest) / STEP), ceil(sqrt(rate * latest) / STEP)
         panels = (self._panel(kind, k, False) for k in range(start, stop))
-        base = self._base(kind, self._later_edge(start))
+        base = self._demand(kind, self._later_edge(start))
         Z = _integrate(group, base, self._later_edge(stop), panels, levels)
-        return add(Z, self._base(kind, group.L_R + self._layout.L_w))
+        return add(Z, self._after(kind, 0))
 
 
 def _integrate(

@@ -1,13 +1,13 @@
 """A network and its results, as plain data."""
 
-from ._layout import CUT, Customers, Group, Layout
-from ._refusals import TooLarge
+from ._layout import Customers, Group, Layout
+from ._lead_time import CUT, LeadTime
+from ._messages import Fault, Limit, Remark, TooLarge
 from ._results import (
     Method,
     NetworkPerformance,
     NetworkPolicy,
     NetworkSimulation,
-    Parameters,
     Performance,
     RealPolicy,
     RetailerPerformance,
@@ -17,15 +17,18 @@ from ._results import (
 __all__ = [
     "CUT",
     "Customers",
+    "Fault",
     "Group",
     "Layout",
+    "LeadTime",
+    "Limit",
     "Method",
     "NetworkPerformance",
     "NetworkPolicy",
     "NetworkSimulation",
-    "Parameters",
     "Performance",
     "RealPolicy",
+    "Remark",
     "RetailerPerformance",
     "Simulation",
     "TooLarge",

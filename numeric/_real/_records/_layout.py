@@ -6,10 +6,10 @@ from math import ceil, gcd, log, log1p
 
 import numpy as np
 
+from ....symbolic._names import Refusal
 from ..._inputs import Floats
-
-# Every tail that is cut off has a mass below exp(-CUT), about 4e-18.
-CUT = 40.0
+from ._lead_time import CUT, LeadTime
+from ._messages import Fault
 
 
 @dataclass(frozen=True)
@@ -80,12 +80,34 @@ class Customers:
 
 @dataclass(frozen=True)
 class Group:
-    """`count` identical retailers, which share one reorder point."""
+    """`count` identical retailers, which share one reorder point.
+
+    With a `review` period, a retailer can order only that often. A group that `is_direct` is the
+    warehouse's own customers: its stock is a reserve for them, with L_R = 0 and Q_R = 1, and they
+    also take the warehouse's free stock at once.
+    """
 
     customers: Customers
     L_R: float
     Q_R: int
     count: int = 1
+    L_R_sd: float = 0.0
+    review: float = 0.0
+    is_direct: bool = False
+
+    @cached_property
+    def transit(self) -> LeadTime:
+        return LeadTime(self.L_R, self.L_R_sd)
+
+    @cached_property
+    def fixed_time(self) -> float:
+        """The part of the time from shipping to the shelf that never varies."""
+        return 0.0 if self.transit.varies else self.L_R
+
+    @cached_property
+    def variable_time(self) -> float:
+        """The longest that the rest can be, with the wait for a review."""
+        return self.transit.longest - self.fixed_time + self.review
 
     @property
     def pack(self) -> int:
@@ -101,12 +123,29 @@ class Layout:
     L_w: float
     Q_w: int
     partial: bool = False
+    L_w_sd: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.supply.check("L_w")
+        for group in self.groups:
+            group.transit.check("L_R")
+            if group.review and not self.is_single_location:
+                raise Refusal(Fault.REVIEW_IN_A_NETWORK())
+
+    @cached_property
+    def supply(self) -> LeadTime:
+        return LeadTime(self.L_w, self.L_w_sd)
+
+    @property
+    def is_single_location(self) -> bool:
+        """Whether the warehouse can pass every order straight on, and hold nothing."""
+        return self.N == 1 and self.L_w == 0 and self.step == self.Q_w
 
     @cached_property
     def kind_of(self) -> tuple[int, ...]:
         """Each group's place among the kinds."""
-        places: dict[tuple[Customers, float, int], int] = {}
-        keys = ((group.customers, group.L_R, group.Q_R) for group in self.groups)
+        places: dict[tuple[object, ...], int] = {}
+        keys = ((g.customers, g.transit, g.Q_R, g.review, g.is_direct) for g in self.groups)
         return tuple(places.setdefault(key, len(places)) for key in keys)
 
     @cached_property

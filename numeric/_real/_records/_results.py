@@ -1,23 +1,11 @@
-"""The real system's parameters and results, as plain records."""
+"""The real system's results, as plain records."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Literal
 
 from ....symbolic._showing import Shown, View
 
-Method = Literal["exact", "simulated"]
-
-
-@dataclass(frozen=True)
-class Parameters:
-    """The six parameters, already checked."""
-
-    N: int
-    lam: float
-    L_R: float
-    L_w: float
-    Q_R: int
-    Q_w: int
+Method = Literal["exact", "bounded", "simulated"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,14 +21,17 @@ class Performance(Shown):
     on_hand: float
     """At each retailer."""
     warehouse_on_hand: float
+    """Without the units that are set aside."""
     warehouse_backorders: float
+    warehouse_set_aside: float = field(default=0.0, kw_only=True)
+    """The units that wait at the warehouse for their batch to be complete."""
 
     def _view(self) -> View:
         return View.of_rows("What the real system delivers", [_measures(self)])
 
 
 def _measures(found: "Performance | NetworkPerformance") -> dict[str, float]:
-    return {field.name: getattr(found, field.name) for field in fields(Performance)}
+    return {measure.name: getattr(found, measure.name) for measure in fields(Performance)}
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,6 +97,8 @@ class NetworkPerformance(Shown):
     warehouse_backorders: float
     """The units that retailers have ordered and that have not left."""
     retailers: tuple[RetailerPerformance, ...]
+    warehouse_set_aside: float = field(default=0.0, kw_only=True)
+    """The units that wait at the warehouse for their batch to be complete."""
 
     @property
     def method(self) -> Method:
@@ -154,10 +147,16 @@ class NetworkPolicy(Shown):
     performance: NetworkPerformance
     method: Method
     """How r_w was chosen. Only an exact search is sure to find the best."""
+    excess_budget: float | None = 0
+    """The most by which `budget` can exceed the least; None if that is not known."""
 
     def _view(self) -> View:
         view = self.performance._view()
-        how = "" if self.method == "exact" else ", found by simulation"
+        how = {
+            "exact": "",
+            "bounded": f", to within {self.excess_budget} units",
+            "simulated": ", found by simulation",
+        }[self.method]
         title = (
             f"The network's best policy{how}: r_w = {self.r_w}, on a budget of {self.budget:.6g}"
         )

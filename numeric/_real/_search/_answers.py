@@ -1,7 +1,8 @@
-"""A layout's performance and its best policy: exactly, or past the limits by simulation."""
+"""A layout's performance and its best policy: exactly, or past the limits in the next best way."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from math import floor
@@ -15,13 +16,14 @@ from .._exact import (
     plan_search,
     split_steps,
 )
-from .._records import Layout, Method, NetworkPerformance, NetworkPolicy, TooLarge
+from .._records import Layout, Limit, Method, NetworkPerformance, NetworkPolicy, TooLarge
 from .._simulation import simulate
 from ._observed import Observed, run_length
-from ._optimum import Policy, Search
+from ._optimum import Found, Search
 
 Goal = float | Sequence[float]  # a budget, or a target for each group
 _GRID = 16  # steps between the values of r_w that a simulated search may try, in each of two rounds
+_NEAR_GAPS = 2  # that a bounded search cuts in each round: those on both sides of the best r_w
 
 
 @contextmanager
@@ -30,7 +32,9 @@ def _failing(exactly: TooLarge) -> Iterator[None]:
     try:
         yield
     except TooLarge as also:
-        both = str(exactly) if also.args == exactly.args else f"{exactly}. It is also {also}"
+        if also.message == exactly.message:
+            raise exactly from None
+        both = Limit.BOTH_METHODS(exactly=exactly.message, by_simulation=also.message)
         raise TooLarge(both) from None
 
 
@@ -44,7 +48,7 @@ def evaluate_exactly(layout: Layout, r_w: int, r_R: Sequence[int]) -> NetworkPer
 
 def outlook_at(layout: Layout, r_w: int) -> Outlook:
     """What the first group's retailers deliver, at every r_R."""
-    return _exact_at(layout, r_w).outlooks(r_w // layout.step)[0]
+    return _exact_at(layout, r_w).outlook(0, r_w // layout.step)
 
 
 def evaluate(layout: Layout, r_w: int, r_R: Sequence[int]) -> NetworkPerformance:
@@ -64,33 +68,47 @@ def optimize_exactly(layout: Layout, goal: Goal) -> NetworkPolicy:
     exact = Exact(
         layout, plan_search(layout, "targets" if isinstance(goal, Sequence) else "budget")
     )
-    r_w, r_R = _best(Search(exact, every_r_w(layout)), layout, goal)
-    return _policy(layout, r_w, r_R, exact.performance(r_w // layout.step, r_R), "exact")
+    return _exact_policy(exact, _best(Search(exact, every_r_w(layout)), layout, goal), "exact")
 
 
 def optimize(layout: Layout, goal: Goal) -> NetworkPolicy:
     try:
         return optimize_exactly(layout, goal)
     except TooLarge as exactly:
+        if isinstance(goal, Sequence):
+            with suppress(TooLarge):
+                return _optimize_nearly(layout, goal)
         with _failing(exactly):
             return _optimize_by_simulation(layout, goal)
+
+
+def _optimize_nearly(layout: Layout, targets: Sequence[float]) -> NetworkPolicy:
+    """Close in on the best r_w with exact values, and bound what the other r_w could save."""
+    exact = Exact(layout, plan_search(layout, "near targets"))
+    found = Search(exact, every_r_w(layout)).for_targets(targets, _NEAR_GAPS)
+    return _exact_policy(exact, found, "bounded")
 
 
 def _optimize_by_simulation(layout: Layout, goal: Goal) -> NetworkPolicy:
     """Search a coarse grid of r_w and then a finer one. The result is measured afresh."""
     if not isinstance(goal, Sequence) and 8 * _GRID * split_steps(layout) > OPTIMIZE_STEPS:
-        raise TooLarge("too large to split a budget among these retailers: give targets instead")
+        raise TooLarge(Limit.SPLIT())
     observed, choices = Observed(layout, runs=2 * _GRID + 4), every_r_w(layout)
     for _ in range(2):
         stride = -(-len(choices) // _GRID)
-        r_w, r_R = _best(Search(observed, choices[::stride]), layout, goal)
+        r_w, r_R, _ = _best(Search(observed, choices[::stride]), layout, goal)
         place = choices.index(r_w)
         choices = choices[max(place - stride, 0) : place + stride + 1]
     with suppress(TooLarge):  # one r_w may be within the limits, though a search is not
         exact = _exact_at(layout, r_w)
-        r_w, r_R = _best(Search(exact, range(r_w, r_w + 1)), layout, goal)
-        return _policy(layout, r_w, r_R, exact.performance(r_w // layout.step, r_R), "simulated")
-    return _policy(layout, r_w, r_R, evaluate(layout, r_w, r_R), "simulated")
+        found = _best(Search(exact, range(r_w, r_w + 1)), layout, goal)
+        return replace(_exact_policy(exact, found, "simulated"), excess_budget=None)
+    return _policy(layout, r_w, r_R, evaluate(layout, r_w, r_R), "simulated", None)
+
+
+def _exact_policy(exact: Exact, found: Found, method: Method) -> NetworkPolicy:
+    delivered = exact.performance(found.r_w // exact.layout.step, found.r_R)
+    return _policy(exact.layout, found.r_w, found.r_R, delivered, method, found.excess)
 
 
 @lru_cache(256)
@@ -109,7 +127,7 @@ def _mean_demands(layout: Layout) -> tuple[Fraction, list[Fraction], Fraction]:
     return warehouse, each, warehouse + retail
 
 
-def _best(search: Search, layout: Layout, goal: Goal) -> Policy:
+def _best(search: Search, layout: Layout, goal: Goal) -> Found:
     if isinstance(goal, Sequence):
         return search.for_targets(goal)
     pipeline = _mean_demands(layout)[2]
@@ -120,7 +138,12 @@ def _best(search: Search, layout: Layout, goal: Goal) -> Policy:
 
 
 def _policy(
-    layout: Layout, r_w: int, r_R: tuple[int, ...], delivered: NetworkPerformance, method: Method
+    layout: Layout,
+    r_w: int,
+    r_R: tuple[int, ...],
+    delivered: NetworkPerformance,
+    method: Method,
+    excess: float | None,
 ) -> NetworkPolicy:
     warehouse, each, pipeline = _mean_demands(layout)
     cost = r_w + sum(group.count * r for group, r in zip(layout.groups, r_R, strict=True))
@@ -134,4 +157,5 @@ def _policy(
         status="boundary" if r_w == -layout.Q_w else "interior",
         performance=delivered,
         method=method,
+        excess_budget=excess,
     )

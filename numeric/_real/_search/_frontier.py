@@ -1,4 +1,4 @@
-"""Every policy of a layout that no other beats on both stock on hand and fill rate."""
+"""Every policy of a layout that no other beats on both investment and fill rate."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -17,8 +17,15 @@ _NEGLIGIBLE = 1e-12  # a fill rate, or a chance of waiting
 _MOST_AT_ONCE, _MOST_IN_ALL = 200_000, 5_000_000  # combinations of the retailers' reorder points
 
 
+class Costs(NamedTuple):
+    """The value of a unit at the warehouse, and at each group's retailers."""
+
+    warehouse: float
+    groups: Sequence[float]
+
+
 class Frontier(NamedTuple):
-    """Policies by rising stock at all sites. A row of `points` is r_w, and each group's r_R.
+    """Policies by the rising value of their `stocks`. A row of `points` is r_w, and each r_R.
 
     Unless it `is_complete`, it lacks some policies that lie under its concave hull.
     """
@@ -43,7 +50,7 @@ def _joined(parts: Sequence[Frontier]) -> Frontier:
     ).pruned()
 
 
-def _of_group(group: Group, share: float, outlook: Outlook, floor: float) -> Frontier:
+def _of_group(group: Group, share: float, outlook: Outlook, floor: float, cost: float) -> Frontier:
     """Its part of the fill rate and of the stock, at each r_R that is worth considering."""
     fill_rates, stocks = outlook.curves()
     first = outlook.needed(max(floor, _NEGLIGIBLE)) - outlook.points.start
@@ -51,8 +58,10 @@ def _of_group(group: Group, share: float, outlook: Outlook, floor: float) -> Fro
     places = np.arange(first - (floor == 0), last + 1)
     stocks, fill_rates, points = stocks[places], fill_rates[places], outlook.points.start + places
     if floor == 0:
-        stocks[0], fill_rates[0], points[0] = 0, 0, -group.Q_R
-    return Frontier(group.count * stocks, share * fill_rates, points[:, None].astype(np.int32))
+        stocks[0], fill_rates[0], points[0] = 0, outlook.fill_rate(-group.Q_R), -group.Q_R
+    return Frontier(
+        group.count * cost * stocks, share * fill_rates, points[:, None].astype(np.int32)
+    )
 
 
 def _sum(x: Frontier, y: Frontier) -> Frontier:
@@ -73,11 +82,13 @@ def _hull_of_sum(each: Sequence[Frontier]) -> Frontier:
     return Frontier(np.sum(stocks, 0), np.sum(fill_rates, 0), np.hstack(points), False)
 
 
-def _at_each_r_w(layout: Layout, floors: Sequence[float]) -> Iterator[Frontier]:
+def _at_each_r_w(layout: Layout, floors: Sequence[float], costs: Costs) -> Iterator[Frontier]:
     exact, allowance = Exact(layout, plan_search(layout, "frontier")), _MOST_IN_ALL
     for r_w in every_r_w(layout):
         R = r_w // layout.step
-        groups = zip(layout.groups, layout.shares, exact.outlooks(R), floors, strict=True)
+        groups = zip(
+            layout.groups, layout.shares, exact.outlooks(R), floors, costs.groups, strict=True
+        )
         total, *others = each = [_of_group(*group) for group in groups]
         for one in others:
             work = total.stocks.size * one.stocks.size
@@ -86,18 +97,19 @@ def _at_each_r_w(layout: Layout, floors: Sequence[float]) -> Iterator[Frontier]:
                 total = _hull_of_sum(each)
                 break
             total = _sum(total, one)
-        stored, short = exact.warehouse(R)
+        free, set_aside, waiting = exact.warehouse(R)
+        stored = costs.warehouse * (free + set_aside)
         points = np.hstack([np.full((total.stocks.size, 1), r_w, np.int32), total.points])
         yield Frontier(total.stocks + stored, total.fill_rates, points, total.is_complete)
-        if short < _NEGLIGIBLE:  # it bounds the chance that anything waits
+        if waiting - set_aside < _NEGLIGIBLE:  # it bounds the chance that anything waits
             return
 
 
-def frontier(layout: Layout, floors: Sequence[float]) -> Frontier:
+def frontier(layout: Layout, floors: Sequence[float], costs: Costs) -> Frontier:
     """Over r_w ≥ −Q_w and each group's least fill rate, up to a fill rate of 1 − 1e-9."""
     parts: list[Frontier] = []
     size = 0
-    for part in _at_each_r_w(layout, floors):
+    for part in _at_each_r_w(layout, floors, costs):
         parts.append(part)
         if (size := size + part.stocks.size) > _MOST_AT_ONCE:
             parts, size = [_joined(parts)], 0

@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._exact import MOST_ENTRIES, Counts, Outlook, remembering
-from .._records import Layout, TooLarge
-from .._simulation import REPLICATIONS, events, history, new_tallies, plan
+from .._records import Layout, Limit, TooLarge
+from .._simulation import REPLICATIONS, history, new_tallies, plan
 
 MOST_CUSTOMERS = 4e8  # in all the runs of one answer, which is some tens of seconds
 _USUAL, _LEAST_EACH = 2_000_000, 2000
@@ -16,10 +16,7 @@ def run_length(layout: Layout, r_w: int, runs: int = 1) -> int:
     planned = plan(layout, r_w)
     length = max(_USUAL, 4 * planned.needed, _LEAST_EACH * layout.arrivals / quietest)
     if (total := runs * (length + REPLICATIONS * planned.warm_up)) > MOST_CUSTOMERS:
-        raise TooLarge(
-            f"too large to simulate: it would take {total:.3g} customers, "
-            f"and the limit is {MOST_CUSTOMERS:g}"
-        )
+        raise TooLarge(Limit.CUSTOMERS(value=total, limit=MOST_CUSTOMERS))
     return int(length)
 
 
@@ -30,15 +27,17 @@ class Observed:
     That moves with r_R and is otherwise the same for every r_R, so one run serves for all.
     """
 
+    is_costly_to_revisit = False
+
     def __init__(self, layout: Layout, runs: int) -> None:
         self.layout, self._plan = layout, plan(layout, -layout.Q_w)
         self._demands = run_length(layout, -layout.Q_w, runs)
         widest = max(group.customers.largest + group.Q_R for group in layout.groups)
         if widest * len(layout.groups) * runs > 20 * MOST_ENTRIES:
-            raise TooLarge("too large to search by simulation: orders or batches are too large")
+            raise TooLarge(Limit.SIMULATED_SEARCH())
         self._run = remembering(self._observe, None)
 
-    def _observe(self, R: int) -> tuple[list[Outlook], tuple[float, float]]:
+    def _observe(self, R: int) -> list[Outlook]:
         layout, tallies = self.layout, new_tallies(self.layout)
         groups, policy = layout.groups, (R * layout.step, [0] * len(layout.groups))
         places = np.repeat(np.arange(len(groups)), [group.count for group in groups])
@@ -49,16 +48,10 @@ class Observed:
                 found.append(stretch.found.astype(np.int32))
         at, short = np.concatenate(visited), 1 - np.concatenate(found)
         by_group = np.split(short[np.argsort(at)], np.cumsum(np.bincount(at))[:-1])
-        outlooks = [
+        return [
             Outlook(Counts(int(x.min()), np.bincount(x - x.min()) / x.size), 1, group.customers)
             for group, x in zip(groups, by_group, strict=True)
         ]
-        total = tallies[:, -1].sum(axis=0)
-        stored, unshipped = total[[events.STORED, events.UNSHIPPED]] / total[events.TIME]
-        return outlooks, (float(stored), float(unshipped))
 
-    def outlooks(self, R: int) -> list[Outlook]:
-        return self._run(R)[0]
-
-    def warehouse(self, R: int) -> tuple[float, float]:
-        return self._run(R)[1]
+    def outlook(self, group: int, R: int) -> Outlook:
+        return self._run(R)[group]

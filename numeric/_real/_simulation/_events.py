@@ -1,8 +1,9 @@
 """One simulated history of a network, customer by customer.
 
-The clock counts mean gaps between customers. Lead times are constant and orders are served in
-turn, so every queue is first in, first out, and none needs an event calendar. Each group of
-retailers takes in its deliveries when a customer next comes to it.
+The clock counts mean gaps between customers. Orders are served in turn and never overtake, so
+every queue is first in, first out, and none needs an event calendar. Each group of retailers
+takes in its deliveries when a customer next comes to it. Its retailers share one course of their
+lead time, which changes no mean.
 """
 
 from collections.abc import Sequence
@@ -14,9 +15,11 @@ from numpy.typing import NDArray
 from ..._inputs import Floats
 from ..._runtime import compiled, inlined
 from .._records import Layout
+from . import _lead_times as lead_times
+from ._lead_times import Records
 
 Integers = NDArray[np.int64]
-Records = NDArray[np.void]
+Random = np.random.Generator | None  # None if no lead time varies
 
 
 def _record(floats: str, integers: str) -> np.dtype[np.void]:
@@ -27,16 +30,16 @@ def _record(floats: str, integers: str) -> np.dtype[np.void]:
 # Stocks are doubles so that any reorder point fits. Counters to the next order are exact.
 # `first` and `last` are the ends of a group's list of shipments, or −1.
 RETAILER = _record("net", "until_order group")
-GROUP = _record("L_R since on_hand backorders", "Q_R piece first last")
+GROUP = _record("since on_hand backorders", "Q_R piece first last is_direct")
 PARCEL = _record("time", "units owner next")  # a waiting order, a shipment or a supply
 WAREHOUSE = _record(
-    "now since L_w stock owed",
+    "now since stock owed review next_review",
     "Q_w until_order placed filled ordered received free unused",
 )
 # A tally has a row for each group. Stocks are integrals over time.
 DEMANDED, SERVED, BACKORDERS, ON_HAND = range(4)
-TIME, SHIPPED, WAITED, STORED, UNSHIPPED = range(5)  # the warehouse's row, which is the last
-TALLIES = 5
+TIME, SHIPPED, WAITED, STORED, SET_ASIDE, UNSHIPPED = range(6)  # the last row: the warehouse's
+TALLIES = 6
 
 
 class State(NamedTuple):
@@ -46,6 +49,7 @@ class State(NamedTuple):
     orders: Records  # a ring
     supplies: Records  # a ring
     shipments: Records  # a pool, in which `next` links each list
+    leads: Records  # for each group, and then for the warehouse
 
 
 def start(
@@ -54,7 +58,7 @@ def start(
     """Inventory positions drawn from their steady state, uniform and independent."""
     rate, step = layout.arrivals, layout.step
     groups, retailers = np.zeros(len(r_R), GROUP), np.zeros(layout.N, RETAILER)
-    groups["L_R"] = [rate * group.L_R for group in layout.groups]
+    groups["is_direct"] = [group.is_direct for group in layout.groups]
     groups["Q_R"] = [group.Q_R for group in layout.groups]
     groups["piece"] = 1 if layout.partial else groups["Q_R"]
     groups["first"] = groups["last"] = -1
@@ -68,13 +72,19 @@ def start(
 
     warehouse = np.zeros(1, WAREHOUSE)
     until_supply = step * int(rng.integers(1, layout.Q_w // step, endpoint=True))
-    warehouse["L_w"], warehouse["Q_w"] = rate * layout.L_w, layout.Q_w
+    warehouse["Q_w"], warehouse["next_review"] = layout.Q_w, np.inf
+    if review := rate * layout.groups[0].review:  # only a single location has one
+        warehouse["review"], warehouse["next_review"] = review, rng.uniform(0, review)
     warehouse["until_order"], warehouse["free"] = until_supply, -1
     # Stock below 0 is owed to earlier orders. Whose they were is forgotten once they are filled.
     warehouse["stock"] = float(r_w + until_supply)
     # An order leaves in one shipment, and in one more for each supply that runs out within it.
     pool = np.empty(2 * (ring + chunk), PARCEL)
-    return State(retailers, groups, warehouse, np.empty(ring, PARCEL), np.empty(ring, PARCEL), pool)
+    orders, supplies = np.empty(ring, PARCEL), np.empty(ring, PARCEL)
+    leads = lead_times.start(
+        [*(group.transit for group in layout.groups), layout.supply], rate, rng
+    )
+    return State(retailers, groups, warehouse, orders, supplies, pool, leads)
 
 
 @inlined
@@ -83,16 +93,18 @@ def _hold(warehouse: Records, until: float, tally: Floats) -> None:
     w = warehouse[0]
     elapsed, w["since"] = until - w["since"], until
     tally[-1, STORED] += elapsed * max(w["stock"] - w["owed"], 0.0)
+    tally[-1, SET_ASIDE] += elapsed * min(max(w["stock"], 0.0), w["owed"])
     tally[-1, UNSHIPPED] += elapsed * w["owed"]
 
 
 @inlined
-def _ship(state: State, now: float, tally: Floats) -> None:
+def _ship(state: State, now: float, tally: Floats, rng: Random) -> None:
     """Fill waiting orders in turn, as far as the stock and the shipping rule allow."""
     w, wrap = state.warehouse[0], state.orders.size - 1  # a ring's length is a power of two
     while w["filled"] < w["placed"]:
         order = state.orders[w["filled"] & wrap]
-        group = state.groups[state.retailers[order["owner"]]["group"]]
+        place = state.retailers[order["owner"]]["group"]
+        group = state.groups[place]
         if w["stock"] < group["piece"]:
             return
         units = order["units"]
@@ -112,7 +124,8 @@ def _ship(state: State, now: float, tally: Floats) -> None:
         else:
             w["free"] = state.shipments[slot]["next"]
         shipment = state.shipments[slot]
-        shipment["time"], shipment["units"] = now + group["L_R"], units
+        shipment["time"] = now + lead_times.length(state.leads, place, now, rng)
+        shipment["units"] = units
         shipment["owner"], shipment["next"] = order["owner"], -1
         if group["first"] < 0:
             group["first"] = slot
@@ -149,9 +162,36 @@ def _batches(until_order: int, Q: int) -> int:
     return Q if until_order > -Q else (-until_order // Q + 1) * Q
 
 
+@inlined
+def _order(state: State, owner: int, now: float, tally: Floats, rng: Random) -> None:
+    """Lift a retailer's position above its reorder point, and then the warehouse's."""
+    w, wrap, retailer = state.warehouse[0], state.orders.size - 1, state.retailers[owner]
+    units = _batches(retailer["until_order"], state.groups[retailer["group"]]["Q_R"])
+    retailer["until_order"] += units
+    order = state.orders[w["placed"] & wrap]
+    order["time"], order["units"], order["owner"] = now, units, owner
+    _hold(state.warehouse, now, tally)
+    w["placed"] += 1
+    w["owed"] += units
+    w["until_order"] -= units
+    if w["until_order"] <= 0:
+        supply = state.supplies[w["ordered"] & wrap]
+        supply["time"] = now + lead_times.length(state.leads, state.groups.size, now, rng)
+        supply["units"] = _batches(w["until_order"], w["Q_w"])
+        w["until_order"] += supply["units"]
+        w["ordered"] += 1
+    _ship(state, now, tally, rng)
+
+
 @compiled
 def advance(
-    state: State, gaps: Floats, visited: Integers, sizes: Integers, found: Floats, tally: Floats
+    state: State,
+    gaps: Floats,
+    visited: Integers,
+    sizes: Integers,
+    found: Floats,
+    tally: Floats,
+    rng: Random,
 ) -> None:
     """Let customer n come `gaps[n]` after the last, for `sizes[n]` units at retailer `visited[n]`.
 
@@ -161,42 +201,32 @@ def advance(
     now = w["now"]
     for n in range(gaps.size):
         now += gaps[n]
+        if w["next_review"] <= now:  # later ones before this customer have nothing to order
+            if state.retailers[0]["until_order"] <= 0:
+                _order(state, 0, w["next_review"], tally, rng)
+            w["next_review"] = now + w["review"] - (now - w["next_review"]) % w["review"]
         while w["received"] < w["ordered"] and state.supplies[w["received"] & wrap]["time"] <= now:
             supply = state.supplies[w["received"] & wrap]
             _hold(state.warehouse, supply["time"], tally)
             w["stock"] += supply["units"]
             w["received"] += 1
-            _ship(state, supply["time"], tally)
+            _ship(state, supply["time"], tally, rng)
 
         retailer, size = state.retailers[visited[n]], sizes[n]
         place = retailer["group"]
         group = state.groups[place]
         _catch_up(state, place, now, tally)
-        found[n] = retailer["net"]
-        served = min(max(retailer["net"], 0.0), size)
+        free = max(w["stock"] - w["owed"], 0.0) if group["is_direct"] else 0.0
+        found[n] = retailer["net"] + free
+        from_shelf = min(max(retailer["net"], 0.0), size)
         tally[place, DEMANDED] += size
-        tally[place, SERVED] += served
-        group["on_hand"] -= served
-        group["backorders"] += size - served
+        tally[place, SERVED] += min(max(found[n], 0.0), size)
+        group["on_hand"] -= from_shelf
+        group["backorders"] += size - from_shelf
         retailer["net"] -= size
         retailer["until_order"] -= size
-        if retailer["until_order"] > 0:
-            continue
-
-        units = _batches(retailer["until_order"], group["Q_R"])
-        retailer["until_order"] += units
-        order = state.orders[w["placed"] & wrap]
-        order["time"], order["units"], order["owner"] = now, units, visited[n]
-        _hold(state.warehouse, now, tally)
-        w["placed"] += 1
-        w["owed"] += units
-        w["until_order"] -= units
-        if w["until_order"] <= 0:
-            supply = state.supplies[w["ordered"] & wrap]
-            supply["time"], supply["units"] = now + w["L_w"], _batches(w["until_order"], w["Q_w"])
-            w["until_order"] += supply["units"]
-            w["ordered"] += 1
-        _ship(state, now, tally)
+        if retailer["until_order"] <= 0 and w["review"] == 0:
+            _order(state, visited[n], now, tally, rng)
 
     _hold(state.warehouse, now, tally)
     for place in range(state.groups.size):

@@ -1,12 +1,13 @@
 """Estimates and 95% confidence intervals, from the tallies of independent replications."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from math import exp, hypot, sqrt
 
 import numpy as np
 
 from ..._inputs import Floats
-from .._records import Group, Layout, NetworkPerformance, RetailerPerformance
+from .._records import Group, Layout, NetworkPerformance, Performance, RetailerPerformance
 from . import _events as events
 
 REPLICATIONS = 32
@@ -76,7 +77,7 @@ def _widened(estimate: _Estimate, by: float) -> _Estimate:
 def estimates(
     layout: Layout, tallies: Floats, longest: float, demands: int
 ) -> tuple[NetworkPerformance, NetworkPerformance]:
-    """The estimates, and their half-widths. `longest` is the longest mean lead time."""
+    """The estimates, and their half-widths. `longest` is the longest lead time."""
     run, warehouse = demands / layout.arrivals, tallies[:, -1].T
     time, waited = warehouse[events.TIME], warehouse[events.WAITED]
     anywhere = _rarity(layout.kinds, run, with_batches=len(layout.kinds) > 1)
@@ -105,14 +106,14 @@ def estimates(
     tick = 2.0**-52 * run / REPLICATIONS  # of the clock, at the end of a replication
     held = (
         _widened(_average(x, time, episode), rare)
-        for x in warehouse[[events.STORED, events.UNSHIPPED]]
+        for x in warehouse[[events.STORED, events.UNSHIPPED, events.SET_ASIDE]]
     )
     totals = [fill_rate, _widened(delay, rare / layout.lam + tick), *stocks, *held]
 
     def record(k: int) -> NetworkPerformance:
-        names = "fill_rate delay backorders on_hand warehouse_on_hand warehouse_backorders"
+        names = (measure.name for measure in fields(Performance))
         retailers = tuple(RetailerPerformance(*(pair[k] for pair in one)) for one in each)
-        values = {name: pair[k] for name, pair in zip(names.split(), totals, strict=True)}
+        values = {name: pair[k] for name, pair in zip(names, totals, strict=True)}
         return NetworkPerformance(**values, retailers=retailers)
 
     return record(0), record(1)

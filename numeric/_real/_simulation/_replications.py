@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....symbolic._names import InputError
+from ....symbolic._names import Option, Refusal
 from ..._inputs import LARGEST, Floats
-from .._records import Layout, NetworkSimulation, TooLarge
+from .._records import Fault, Layout, Limit, NetworkSimulation, TooLarge
 from . import _events as events
 from ._events import Integers
 from ._intervals import REPLICATIONS, estimates
@@ -24,7 +24,7 @@ MOST_ORDERS = 2_000_000  # retailers plus outstanding orders, which sets the mem
 class Plan(NamedTuple):
     """Each count is of customers."""
 
-    longest: float  # the longest mean lead time, in the layout's unit of time
+    longest: float  # the longest lead time, in the layout's unit of time
     needed: int  # to measure, over all replications
     warm_up: int  # of each replication
     ring: int  # a power of two above the orders that can be outstanding
@@ -33,7 +33,8 @@ class Plan(NamedTuple):
 def plan(layout: Layout, r_w: int) -> Plan:
     """How long a run must be, at this r_w or a higher one. Refuses one that is too large."""
     groups, size = layout.groups, layout.lam / layout.arrivals
-    transit, debt = max(group.L_R for group in groups) + layout.L_w, max(-r_w, 0)
+    transit = max(group.fixed_time + group.variable_time for group in groups)
+    transit, debt = transit + layout.supply.longest, max(-r_w, 0)
     squares = sum(group.count * group.customers.variance for group in groups) / layout.arrivals
 
     def customers_for(units: int) -> float:
@@ -47,16 +48,10 @@ def plan(layout: Layout, r_w: int) -> Plan:
     smallest = min(group.Q_R / group.customers.largest for group in groups)
     orders = layout.N + lead / max(smallest, 1)
     if orders > MOST_ORDERS:
-        raise TooLarge(
-            "too large to simulate: N + (N*lam*(L_R + L_w) + max(-r_w, 0))/Q_R must be at most "
-            f"{MOST_ORDERS:g}, not {orders:.6g}"
-        )
+        raise TooLarge(Limit.ORDERS(limit=MOST_ORDERS, value=orders))
     needed = REPLICATIONS * max(ceil(2 * (lead + (layout.Q_w + batches) / size)), 100)
     if needed > LARGEST:
-        raise TooLarge(
-            f"too large to simulate: N*Q_R and Q_w call for {needed:.6g} demands, "
-            f"and a run has at most {LARGEST:g}"
-        )
+        raise TooLarge(Limit.CYCLES(limit=LARGEST, value=needed))
     # The state depends only on the positions one lead time ago and on the demands since, so
     # after that long it is exactly stationary. The margins fail with probability below e⁻⁴⁰.
     warm_up = ceil(lead + 9 * sqrt(lead) + 27) + (ceil(customers_for(batches)) if r_w < 0 else 0)
@@ -110,6 +105,7 @@ def history(
     """Run every replication, and add what is measured in each to its tally."""
     rng = np.random.default_rng(seed)
     draw, discarded, found = _drawing(layout, rng), np.zeros_like(tallies[0]), np.empty(CHUNK)
+    varies = layout.supply.varies or any(group.transit.varies for group in layout.groups)
     for k in range(REPLICATIONS):
         state = events.start(layout, *policy, planned.ring, CHUNK, rng)
         for is_measured in (False, True):
@@ -118,7 +114,7 @@ def history(
                 gaps = rng.standard_exponential(min(CHUNK, length - done))
                 visited, sizes = draw(gaps.size)
                 tally = tallies[k] if is_measured else discarded
-                events.advance(state, gaps, visited, sizes, found, tally)
+                events.advance(state, gaps, visited, sizes, found, tally, rng if varies else None)
                 yield Stretch(is_measured, visited, found[: gaps.size])
 
 
@@ -137,10 +133,8 @@ def simulate(
     """Measure `demands` customers, shared among the replications."""
     planned = plan(layout, r_w)
     if demands < planned.needed:
-        raise InputError(
-            f"demands must be at least {planned.needed} for an honest interval with these lead "
-            f"times and order cycles, not {demands}"
-        )
+        option = Option("--demands", "demands")
+        raise Refusal(Fault.SHORT_RUN(option=option, needed=planned.needed, demands=demands))
     tallies, done, warm_up = new_tallies(layout), 0, REPLICATIONS * planned.warm_up
     for stretch in history(layout, (r_w, r_R), planned, demands, seed, tallies):
         done += stretch.visited.size

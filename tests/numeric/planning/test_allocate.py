@@ -29,6 +29,10 @@ def demand(item):
     return item.N * item.lam if isinstance(item, RealSystem) else sum(x.lam for x in item.retailers)
 
 
+def stored(found):
+    return found.warehouse_on_hand + found.warehouse_set_aside
+
+
 @cache
 def every_policy(item):
     """Rows of stock on hand, units met, and the lowest of the retailers' fill rates."""
@@ -36,13 +40,11 @@ def every_policy(item):
     for r_w in range(-item.Q_w, 15, item._layout.step):
         if isinstance(item, RealSystem):
             each = (item.evaluate(r_w, r) for r in range(-item.Q_R, 15))
-            rows += [
-                (item.N * x.on_hand + x.warehouse_on_hand, x.fill_rate, x.fill_rate) for x in each
-            ]
+            rows += [(item.N * x.on_hand + stored(x), x.fill_rate, x.fill_rate) for x in each]
         else:
             for x in (item.evaluate(r_w, r) for r in product(range(-2, 15), repeat=2)):
                 least = min(one.fill_rate for one in x.retailers)
-                rows.append((x.on_hand + x.warehouse_on_hand, x.fill_rate, least))
+                rows.append((x.on_hand + stored(x), x.fill_rate, least))
     return np.array(rows) * (1, demand(item), 1)
 
 
@@ -112,7 +114,9 @@ def test_a_plan_adds_up_and_its_curves_are_in_order():
 
 
 def test_no_money_and_endless_money():
-    poor, rich = allocate(ITEMS, 0), allocate(ITEMS, 1e20)
+    with pytest.raises(InputError, match=r"0\.33, counting any units that wait for their batch"):
+        allocate(ITEMS, 0)
+    poor, rich = allocate(ITEMS[:3], 0), allocate(ITEMS, 1e20)
     assert poor.fill_rate == pytest.approx(0, abs=1e-9) == poor.investment
     assert rich.fill_rate >= 1 - 1e-9
 
@@ -138,7 +142,7 @@ def test_bad_input(options, cause):
 
 def test_a_bad_row_is_named_and_counts_in_no_total(fillrate, tmp_path):
     path, rows = tmp_path / "items.csv", STOCK.read_text()
-    bad = ["free,2,9,,1,1,1,1,1,1,", "debt,2,9,,1,1,1,1,1,1,-4", "half,2,9,,1,1,1,2.5,1,1,1"]
+    bad = ["free,2,9,,1,1,1,1,1,1,", "debt,2,9,,1,1,1,1,1,1,-4", "half,2.5,9,,1,1,1,1,1,1,1"]
     path.write_text(rows + "\n".join([*bad, "huge,2,1e9,,9,9,1,1,1,1,1"]))
     clean = fillrate("allocate", STOCK, "--investment", 3000, "--json").json
     run = fillrate("allocate", path, "--investment", 3000, "--json", "--plot", tmp_path / "a.svg")

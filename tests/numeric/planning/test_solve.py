@@ -53,11 +53,11 @@ def test_each_item_has_its_own_goal_and_note():
     found = solve(items, [np.nan, 0, 0, -1e5], target=[0.95, np.nan, np.nan, np.nan])
     for note, words in zip(
         found["note"],
-        ("off by 25.4 points", "a whole number", "too large", "No finite"),
+        ("off by 25.4 points", "Q_w was taken as 411, not 410.5", "too large", "No finite"),
         strict=True,
     ):
         assert words in note
-    assert np.isnan(found["best_r_w"]).tolist() == [False, True, True, False]
+    assert np.isnan(found["best_r_w"]).tolist() == [False, False, True, False]
     assert np.isfinite(found["fill_rate"]).all()
     best = RealSystem(**System.problem(3).parameters).optimize(target=0.95)
     assert (found["best_r_w"][0], found["best_r_R"][0]) == (best.r_w, best.r_R)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fillrate.numeric._real import RealSystem
-from fillrate.numeric._real._exact import _shortfall
+from fillrate.numeric._real._exact import _quadrature, _shortfall
 from fillrate.symbolic._names import PARAMETERS
 
 ACCURACY = {"abs": 1e-9, "rel": 1e-9}  # the promise: whichever is larger
@@ -196,6 +196,7 @@ def test_finer_panels_change_nothing(policy):
     coarse = system.evaluate(r_w, r_R)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_shortfall, "STEP", 2.5)
+        patch.setattr(_quadrature, "STEP", 2.5)
         fine = system.evaluate(r_w, r_R)
     assert astuple(fine) == pytest.approx(astuple(coarse), **ACCURACY)
 
@@ -203,8 +204,8 @@ def test_finer_panels_change_nothing(policy):
 def test_far_reorder_points():
     system = RealSystem(2, 100, 0.1, 0.1, 5, 20)
     full, empty = system.evaluate(10**30, 10**30), system.evaluate(10**30, -(10**30))
-    assert astuple(full) == pytest.approx((1, 0, 0, 1e30, 1e30, 0), **ACCURACY)
-    assert astuple(empty) == pytest.approx((0, 0, 1e30, 0, 1e30, 0), **ACCURACY)
+    assert astuple(full) == pytest.approx((1, 0, 0, 1e30, 1e30, 0, 0), **ACCURACY)
+    assert astuple(empty) == pytest.approx((0, 0, 1e30, 0, 1e30, 0, 0), **ACCURACY)
     assert (full.fill_rate, empty.fill_rate) == (1, 0)
 
 

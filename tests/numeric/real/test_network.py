@@ -9,22 +9,15 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from networks import by_enumeration, policies, quietly, step
+from networks import SURE, by_enumeration, numbers, policies, quietly, step
 from scipy import stats
 
 from fillrate import InputError, Network, RealSystem, Retailer, System
-from fillrate.numeric._real._exact import _limits, _shortfall
-from fillrate.numeric._real._simulation import _intervals
+from fillrate.numeric._real._exact import _limits, _quadrature, _shortfall
 
 ACCURACY = {"abs": 1e-9, "rel": 1e-9}
 CASES = json.loads((Path(__file__).parents[2] / "cases" / "networks.json").read_text())
-# Half-widths within which an estimate lies except with probability 1e-8.
-SURE = stats.t.isf(0.5e-8, _intervals.REPLICATIONS - 1) / _intervals.STUDENT
 SMALL = Network([Retailer(2, 1, 4), Retailer(1, 2, 3, sd=2)], L_w=3, Q_w=10)
-
-
-def numbers(found):
-    return np.array([*astuple(found)[:6], *np.ravel([astuple(one) for one in found.retailers])])
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
@@ -59,7 +52,7 @@ def test_rossetti_with_demand_at_the_warehouse(Q_R, r_R, Q_w, r_w, K, published)
     assert cost == pytest.approx(published, abs=5e-8, rel=0)
     if Q_R == 3:
         counted = np.ravel(by_enumeration(network, r_w, [r_R, -1], customers=60))
-        assert numbers(found)[6:] == pytest.approx(counted, **ACCURACY)
+        assert numbers(found)[7:] == pytest.approx(counted, **ACCURACY)
 
 
 def test_rossetti_at_one_lumpy_location():
@@ -124,7 +117,7 @@ def test_agrees_with_the_real_system(N, lam, Q_R, Q_w, r_w, r_R):
         RealSystem(N, lam, 1, 0.7, Q_R, Q_w).evaluate(r_w, r_R),
     )
     totals = replace(real, backorders=N * real.backorders, on_hand=N * real.on_hand)
-    assert astuple(found)[:6] == pytest.approx(astuple(totals), abs=N * 1e-9, rel=1e-9)
+    assert numbers(found)[:7] == pytest.approx(astuple(totals), abs=N * 1e-9, rel=1e-9)
 
 
 @pytest.mark.parametrize("shipments", ["whole", "partial"])
@@ -134,7 +127,7 @@ def test_packs_scale_a_poisson_network(shipments, r_w):
         sites = [Retailer(pack * lam, 1, pack * Q, {pack: 1}) for lam, Q in ((2, 2), (5, 3))]
         return Network(sites, 2, 7 * pack, shipments).evaluate(pack * r_w, [pack * 6, pack * 15])
 
-    units = np.array([1, 1, 6, 6, 6, 6, 1, 6, 6, 1, 6, 6])
+    units = np.array([1, 1, 6, 6, 6, 6, 6, 1, 6, 6, 1, 6, 6])
     assert numbers(found(6)) == pytest.approx(units * numbers(found(1)), **ACCURACY)
 
 
@@ -160,6 +153,7 @@ def test_finer_panels_change_nothing(policy, share):
     coarse = network.evaluate(r_w, r_R)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_shortfall, "STEP", 2.5)
+        patch.setattr(_quadrature, "STEP", 2.5)
         assert numbers(network.evaluate(r_w, r_R)) == pytest.approx(numbers(coarse), **ACCURACY)
 
 

@@ -13,6 +13,9 @@ from networks import networks, step
 
 from fillrate import Network, RealSystem, Retailer
 from fillrate.numeric._real._exact import Exact, _limits
+from fillrate.numeric._real._records import Limit, TooLarge
+from fillrate.numeric._real._search import _answers
+from fillrate.numeric._real._search._optimum import Search
 
 TINY = networks(most=3, most_Q_w=6, longest=1.5, most_Q=4, largest=5, rate=1.2)
 TOP = 45  # above any r_R that the goals below can call for, as each test confirms
@@ -26,11 +29,12 @@ def every_policy(network, highest):
         for site, outlook in zip(network.retailers, exact.outlooks(R), strict=True):
             points = range(-site.Q_R, TOP)
             each.append(np.array([(r, outlook.fill_rate(r), outlook.stock(r)[0]) for r in points]))
-        yield r_w, exact.warehouse(R)[0], each
+        yield r_w, exact.warehouse(R).free + exact.warehouse(R).set_aside, each
 
 
 def held(policy):
-    return policy.performance.on_hand + policy.performance.warehouse_on_hand
+    found = policy.performance
+    return found.on_hand + found.warehouse_on_hand + found.warehouse_set_aside
 
 
 @settings(max_examples=30)
@@ -59,7 +63,8 @@ def test_a_budget_matches_brute_force(network, budget):
     assert found.budget <= budget
     assert found.r_w + sum(found.r_R) <= cap
     shares = np.array([one.lam for one in sites]) / sum(one.lam for one in sites)
-    candidates = [(0.0, 0.0)]
+    unstocked = network.evaluate(-network.Q_w, [-one.Q_R for one in sites])
+    candidates = [(0.0, unstocked.warehouse_set_aside)]
     for r_w, stored, each in every_policy(network, cap + 12):
         weighted = [x * (1, share, 1) for x, share in zip(each, shares, strict=True)]
         cost, fill, stock = (reduce(np.add.outer, [x[:, k] for x in weighted]) for k in range(3))
@@ -69,6 +74,9 @@ def test_a_budget_matches_brute_force(network, budget):
             candidates.append((top, stored + stock[(cost == total) & (fill >= top - 1e-14)].min()))
     level = max(candidates)[0] - 1e-9
     assert found.fill_rate >= level - 1e-11
+    if level <= 0:  # with no service to buy, the warehouse has no free stock
+        assert (found.r_w, found.performance.on_hand) == (-network.Q_w, pytest.approx(0, abs=1e-9))
+        return
     assert held(found) <= min(stock for fill, stock in candidates if fill >= level + 1e-11) + 1e-9
 
 
@@ -107,7 +115,8 @@ def test_extreme_budgets():
     rich, poor = network.optimize(1e30), network.optimize(-1e6)
     assert 1 - 2e-9 < rich.fill_rate < 1
     assert rich == network.optimize(1e4)
-    assert (poor.fill_rate, held(poor), poor.status) == (0, 0, "boundary")
+    assert (poor.fill_rate, poor.status) == (0, "boundary")
+    assert held(poor) == poor.performance.warehouse_set_aside > 0
     assert poor.budget <= -1e6
 
 
@@ -123,6 +132,52 @@ def test_past_the_limit_the_search_is_simulated(monkeypatch, evaluation_too):
     assert found.performance.method == ("simulated" if evaluation_too else "exact")
     assert abs(found.budget - exact.budget) <= len(network.retailers)  # one unit at each
     assert evaluation_too or min(one.fill_rate for one in found.performance.retailers) >= 0.9
+
+
+def chain(count):
+    rng = np.random.default_rng(count)
+    rates = np.exp(rng.uniform(np.log(0.1), np.log(8), count))
+    sites = [Retailer(x, 2, 2 * round(x + 1), sd=(1.3 * x) ** 0.5) for x in rates]
+    return Network(sites, 9, 2 * round(3 * rates.sum()))
+
+
+@pytest.mark.parametrize("count", [3, 6, 9])
+def test_a_bounded_search_meets_the_targets_within_its_stated_excess(monkeypatch, count):
+    network = chain(count)
+    exact, plan_search = network.optimize(target=0.95), _limits.plan_search
+
+    def only_near(layout, aim):
+        if aim == "targets":
+            raise TooLarge(Limit.SEARCH(share=2))
+        return plan_search(layout, aim)
+
+    monkeypatch.setattr(_answers, "plan_search", only_near)
+    found = network.optimize(target=0.95)
+    assert (exact.method, exact.excess_budget, found.method) == ("exact", 0, "bounded")
+    assert 0 <= round(found.budget - exact.budget) <= found.excess_budget
+    assert found.performance == network.evaluate(found.r_w, found.r_R)
+    assert min(one.fill_rate for one in found.performance.retailers) >= 0.95
+    assert f"to within {found.excess_budget} units" in repr(found)
+
+
+def test_the_excess_covers_a_best_policy_that_a_bounded_search_passes_over():
+    """Rounding makes the cost ragged, so one gap a round loses the best of some of these."""
+    missed = 0
+    for count in range(3, 9):
+        layout = chain(count)._layout
+        search = Search(Exact(layout, _limits.plan_search(layout)), _answers.every_r_w(layout))
+        best, near = (search.for_targets([0.9] * count, gaps) for gaps in (None, 1))
+        extra = near.r_w + sum(near.r_R) - best.r_w - sum(best.r_R)
+        assert 0 <= extra <= near.excess
+        missed += extra > 0
+    assert missed
+
+
+def test_a_chain_whose_tables_do_not_fit_gets_the_same_policy(monkeypatch):
+    expected = chain(8).optimize(target=0.95)
+    monkeypatch.setattr(_limits, "KEPT_PANEL_ENTRIES", 1e5)
+    assert not _limits.plan_search(chain(8)._layout, "targets").all_panels
+    assert chain(8).optimize(target=0.95) == expected
 
 
 def test_a_search_frees_its_tables_without_the_collector():

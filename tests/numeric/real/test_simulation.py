@@ -22,7 +22,7 @@ SURE = stats.t.isf(0.5e-8, _intervals.REPLICATIONS - 1) / _intervals.STUDENT
 
 def errors(run, exact):
     """Each measure's error, in half-widths."""
-    return np.abs(np.subtract(astuple(run)[:6], astuple(exact))) / (
+    return np.abs(np.subtract(astuple(run)[:7], astuple(exact))) / (
         np.array(astuple(run.half_width)) + 1e-9
     )
 

@@ -22,7 +22,7 @@ def test_numbers_of_any_type():
     assert got == SYSTEM.evaluate(0, 20)
     assert {type(value) for value in astuple(got)} == {float}
     run = system.simulate(0.0, np.uint8(20), demands=1e4, seed=np.int64(3))
-    assert {type(value) for value in astuple(run)[:6] + astuple(run.half_width)} == {float}
+    assert {type(value) for value in astuple(run)[:7] + astuple(run.half_width)} == {float}
 
 
 def test_frozen_and_picklable():
@@ -118,6 +118,6 @@ def test_any_whole_Q_w():
 def test_lead_times_of_zero():
     """Then positions 1 to 4 are on the shelf at once, and the warehouse needs no stock."""
     system = RealSystem(3, 2, 0, 0, 4, 4)
-    assert astuple(system.evaluate(-4, 0)) == (1, 0, 0, 2.5, 0, 0)
+    assert astuple(system.evaluate(-4, 0)) == (1, 0, 0, 2.5, 0, 0, 0)
     best = system.optimize(target=0.75)
     assert (best.r_w, best.r_R, best.fill_rate) == (-4, -1, 0.75)
