@@ -92,10 +92,8 @@ def chains():
                 csv.DictReader(Path(folder, "out.csv").read_text("utf-8-sig").splitlines())
             )
         method = first.get("best_method", "exact")
-        print(
-            f"| {count} | {method} | {first['best_r_w']} | {seconds:.0f} | {memory:.0f} | {first['note']}",
-            flush=True,
-        )
+        cells = count, method, first["best_r_w"], f"{seconds:.0f}", f"{memory:.0f}"
+        print("", *cells, first["note"], sep=" | ", flush=True)
         if allowed:
             floor(seconds < allowed and memory < 2000, f"{count} stores in {allowed} s and 2 GB")
             floor(method == "exact" or count > 30, f"{count} stores exactly")

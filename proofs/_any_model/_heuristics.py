@@ -106,7 +106,7 @@ def losses(heuristic: str, claim: Claim, sample: Sample) -> Iterator[Finding]:
     ]
     budgets = sum(len(one.budgets) for one in studies)
     is_whole = len(studies) == len(TABLE_1) and len(judged) == budgets
-    part = f"{len(judged)} of {budgets} budgets, on {len(studies)} of the ten problems"
+    part = f"judged at {len(judged)} of {budgets} budgets, on {len(studies)} of the ten problems"
     extent = Extent(part="" if is_whole else part, systems="Table 1")
     if not judged:
         step = sampled("No budget of Table 1 could be judged in this model.", passed=False)

@@ -54,21 +54,18 @@ def reality_figure(system: System | None = None, model: str = "printed") -> Figu
         axes.hlines(problems, delivered, promised, color="#bbbbbb", linewidth=2)
         axes.plot(promised, problems, "o", color=BLUE, label="The model promises")
         axes.plot(delivered, problems, "s", color=VERMILION, label="The real system delivers")
-        for number, rate in zip(problems, delivered, strict=True):
+        for number, promise, rate in zip(problems, promised, delivered, strict=True):
+            offset, side = (-7, "right") if rate <= promise else (7, "left")  # clear of the line
             axes.annotate(
                 f"{rate:.1f}",
                 (rate, number),
-                (-7, 0),
+                (offset, 0),
                 textcoords="offset points",
-                ha="right",
+                ha=side,
                 va="center",
             )
-        axes.set(
-            xlabel="Fill rate (%)",
-            ylabel="Test problem of Table 1",
-            yticks=problems,
-            xlim=(min(delivered.min() - 5, 65), 100),
-        )
+        axes.set(xlabel="Fill rate (%)", ylabel="Test problem of Table 1", yticks=problems)
+        axes.margins(x=0.2)
         axes.invert_yaxis()
     else:
         s = chosen(system, 1)

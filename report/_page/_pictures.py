@@ -69,7 +69,7 @@ def plans(system: System | None, model: str, comparison: Comparison | None) -> l
             lambda: reality_figure(system, model),
         ),
         (
-            "Three policy lines",
+            "Policy lines side by side",
             f"The best policies for {second}, for fill rates from 0.6 to 0.995. A real policy has "
             "a whole r_R, and an r_w that is a multiple of Q_R.",
             lambda: side_by_side_figure(problem(2)),

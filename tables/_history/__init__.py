@@ -1,5 +1,6 @@
 """A demand history, as the mean and the deviation of each item's demand in a period."""
 
-from ._demand import Asked, entries_of, with_history, with_own_history
+from ._demand import with_history, with_own_history
+from ._finding import Asked, entries_of
 
 __all__ = ["Asked", "entries_of", "with_history", "with_own_history"]

@@ -1,101 +1,26 @@
 """A table with a history, or with one in another file, as a table with `lam` and `sd`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from ...symbolic._names import Message, brief
 from .._cells import Cell, CellError, as_text, is_blank
-from .._dates import best_readings
-from .._options import column
 from .._read import (
-    AVERAGED,
     LABELS,
     RATES,
-    Period,
     Remarks,
     Table,
-    chosen_column,
     label,
-    plain,
     remarks_of,
 )
 from ._entries import Entries, Integers, Moments, moments
-from ._long import amount_column, date_columns, long_entries
-from ._messages import Because, Caution, Fault, Note
-from ._wide import period_columns, wide_entries
+from ._finding import PERIOD, Asked, find
+from ._keys import Key, folded, keys_of, numbered
+from ._messages import Caution, Fault, Note
 
-_FOUND = ("period", "lam", "sd")  # the columns that a history adds
-Key = tuple[str, str]  # an item and a location
-
-
-class Asked(NamedTuple):
-    """What the user said: headers for `date` and `lam`, the order in dates, and the period."""
-
-    chosen: Mapping[str, str]
-    order: str | None
-    period: Period | None
-
-
-def _keys(table: Table) -> list[Key]:
-    return list(zip(table.labels("item"), table.labels("location"), strict=True))
-
-
-def _filled_keys(table: Table) -> tuple[list[Key], list[Message]]:
-    """A pivot table names each item once, and leaves it blank in the rows below."""
-    keys = _keys(table)
-    items = [item for item, _ in keys if item]
-    if not items or len(items) == len(keys) or len({*items}) < len(items) or not keys[0][0]:
-        return keys, []
-    for k in range(1, len(keys)):
-        if not keys[k][0]:
-            keys[k] = keys[k - 1][0], keys[k][1] or keys[k - 1][1]
-    return keys, [Note.BLANK_ITEMS()]
-
-
-def _numbered(keys: Sequence[Key]) -> tuple[dict[Key, int], Integers]:
-    """Each key's place in order of first appearance, and that of each row."""
-    places: dict[Key, int] = {}
-    return places, np.array([places.setdefault(key, len(places)) for key in keys])
-
-
-def _find(table: Table, asked: Asked, is_certain: bool) -> Entries | Table:
-    """The history in a table; or else the table, with a warning if it might have held one."""
-    chosen = (
-        chosen_column(table.header, "date", asked.chosen["date"])
-        if "date" in asked.chosen
-        else None
-    )
-    if chosen is None and (columns := period_columns(table, asked.order)):
-        said = table.remarks.get("lam", Remarks())
-        is_rate = said.period and not said.is_total and table.columns["lam"] not in columns
-        if "lam" not in asked.chosen and (is_certain or not is_rate or "period" in table.header):
-            return wide_entries(table, columns, asked.period)
-        first, last = (label(table.header, end(columns)) for end in (min, max))
-        return table.noting(
-            Caution.HISTORY_UNUSED(first=first, last=last, column=table.label("lam"))
-        )
-    if not (dates := date_columns(table, chosen)):
-        return table
-    amount, title = amount_column(table), label(table.header, dates.columns[-1])
-    if not is_certain and chosen is None:
-        texts, keys = {*dates.texts(table)}, _filled_keys(table)[0]
-        stamps, repeats = best_readings(texts, asked.order, dates.unit)[0], len({*keys}) < len(keys)
-        is_one_period = len(texts) == len(stamps) == 1 and stamps[min(texts)].unit != "day"
-        heading = "" if amount is None else plain(table.header[amount])
-        is_average = heading != "lam" and bool(AVERAGED(heading))
-        if is_average or not (repeats or is_one_period):
-            if not stamps or "lam" not in table.columns or (is_average and not repeats):
-                return table
-            because = Because.AVERAGES() if is_average else Because.NO_REPEATS()
-            return table.noting(
-                Caution.DATES_UNUSED(column=title, because=because, demand=table.label("lam"))
-            )
-    if amount is None:
-        raise table.refusal(Fault.NO_AMOUNTS(column=title, option=column("lam")))
-    return long_entries(table, dates, amount, asked.order, asked.period)
+_FOUND = (PERIOD, "lam", "sd")  # the columns that a history adds
 
 
 def _described(entries: Entries, found: Moments) -> list[Message]:
@@ -177,7 +102,7 @@ def _one_row_each(entries: Entries, keys: Sequence[Key], series: Integers) -> Ta
         if not keys[k][0]:
             faults[place] = table.fault(k, "item", Fault.NO_ITEM())
         elif is_blank(rows[place][table.columns["item"]]):
-            rows[place][table.columns["item"]] = keys[k][0]
+            rows[place][table.columns["item"]] = rows[place - 1][table.columns["item"]]
     numbers = [table.row_numbers[k] for k in firsts]
     by_number = {numbers[place]: fault for place, fault in faults.items()}
     return replace(table, rows=list(map(tuple, rows)), row_numbers=numbers, faults=by_number)
@@ -185,11 +110,11 @@ def _one_row_each(entries: Entries, keys: Sequence[Key], series: Integers) -> Ta
 
 def with_own_history(table: Table, asked: Asked) -> Table:
     """The table, with `lam` and `sd` from its history if it has one."""
-    if isinstance(entries := _find(table, asked, is_certain=False), Table):
+    if isinstance(entries := find(table, asked, is_certain=False), Table):
         return entries
     if entries.is_long:
-        keys, notes = _filled_keys(entries.table)
-        series = _numbered(keys)[1]
+        keys, notes = keys_of(entries.table)
+        series = numbered(keys)[1]
         table, spent = _one_row_each(entries, keys, series).noting(*notes), entries.columns
     else:
         faults = {entries.table.row_numbers[k]: fault for k, fault in entries.faults.items()}
@@ -199,11 +124,12 @@ def with_own_history(table: Table, asked: Asked) -> Table:
     return _with_demand(table.noting(*_described(entries, found)), _remarks(entries), found, spent)
 
 
-def entries_of(history: Table, asked: Asked) -> Entries:
-    """Of a table that is given as a history."""
-    if isinstance(entries := _find(history, asked, is_certain=True), Table):
-        raise history.refusal(Fault.NOT_A_HISTORY(options=(column("date"), column("lam"))))
-    return entries
+def _keys(table: Table) -> list[Key]:
+    """Of a table of items, where a location's blank item is that of the row above."""
+    items, sites = ([*map(folded, table.labels(name))] for name in ("item", "location"))
+    for k in range(1, len(items) if "location" in table.columns else 0):
+        items[k] = items[k] or items[k - 1]
+    return list(zip(items, sites, strict=True))
 
 
 def with_history(table: Table, entries: Entries, warehouses: Sequence[bool]) -> Table:
@@ -211,9 +137,7 @@ def with_history(table: Table, entries: Entries, warehouses: Sequence[bool]) -> 
 
     An item or a location that the history never names may be misspelt, so its row is bad.
     """
-    (theirs, notes), ours, said = _filled_keys(entries.table), _keys(table), _remarks(entries)
-    for k in range(1, len(ours) if "location" in table.columns else 0):
-        ours[k] = ours[k][0] or ours[k - 1][0], ours[k][1]
+    (theirs, notes), ours, said = keys_of(entries.table), _keys(table), _remarks(entries)
     shared = [name in table.columns and name in entries.table.columns for name in LABELS[:2]]
     if not shared[0] and len({item for item, _ in theirs}) > 1:
         raise table.refusal(Fault.TABLE_HAS_NO_KEY())
@@ -228,7 +152,7 @@ def with_history(table: Table, entries: Entries, warehouses: Sequence[bool]) -> 
     if len({*joined(retail)}) < len({*retail}):
         name = "location" if shared[0] or len({item for item, _ in ours}) == 1 else "item"
         raise entries.table.refusal(Fault.NO_KEY(name=name))
-    (places, series), ours = _numbered(joined(theirs)), joined(ours)
+    (places, series), ours = numbered(joined(theirs)), joined(ours)
     found = moments(entries, series, len(places) + 1)  # the last is a series with no entries
     bad = {series[k]: fault for k, fault in sorted(entries.faults.items(), reverse=True)}
     known, faults, picks = [*map(set, zip(*places, strict=True))], dict(table.faults), []
@@ -238,10 +162,15 @@ def with_history(table: Table, entries: Entries, warehouses: Sequence[bool]) -> 
             faults.setdefault(table.row_numbers[k], Fault.IN_HISTORY(cause=fault))
         for name, text, names in () if is_central else zip(LABELS, key, known, strict=False):
             if text not in names:
-                fault = table.fault(k, name, Fault.NOT_IN_HISTORY(value=brief(text)))
+                fault = table.fault(
+                    k,
+                    name,
+                    Fault.NOT_IN_HISTORY(value=brief(as_text(table.rows[k][table.columns[name]]))),
+                )
                 faults.setdefault(table.row_numbers[k], fault)
-    if unmatched := sorted(places.keys() - {*ours}):
-        name = brief(" at ".join(filter(None, unmatched[0])))
-        notes.append(Caution.UNMATCHED(count=len(unmatched), name=name))
+    if unmatched := places.keys() - {*ours}:
+        first = int(np.argmax(series == min(map(places.__getitem__, unmatched))))
+        name = " at ".join(filter(None, (entries.table.labels(x)[first] for x in LABELS[:2])))
+        notes.append(Caution.UNMATCHED(count=len(unmatched), name=brief(name)))
     table = replace(table, faults=faults).noting(*_described(entries, found), *notes)
     return _with_demand(table, said, Moments(found.means[picks], found.deviations[picks], 0))

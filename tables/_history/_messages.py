@@ -32,6 +32,7 @@ class Caution(WarningKind):
         "column {column} is empty, and counted as a period with no demand; if that period has not "
         "happened, delete the column"
     )
+    TWO_SPELLINGS = "in the history, {first} and {second} were taken as one name"
     UNMATCHED = "{count:,} of the history's series, such as {name}, have no row in the table"
 
 

@@ -138,7 +138,12 @@ def read_items(
     }
     order = date_order and one_of("date order", date_order, DATE_ORDERS)
     whose = warehouse_demand and one_of("warehouse demand", warehouse_demand, WAREHOUSE_DEMANDS)
-    asked = Asked({x: chosen[x] for x in _OF_A_HISTORY if x in chosen}, order, periods.get("lam"))
+    asked = Asked(
+        {x: chosen[x] for x in _OF_A_HISTORY if x in chosen},
+        order,
+        periods.get("lam"),
+        "lam" in (*given, *for_blanks),
+    )
 
     elsewhere = _OF_A_HISTORY if history is not None else ("date",)
     wanted = Wanted(

@@ -25,8 +25,8 @@ class Table:
 
     Until `levelled`, `columns` may hold bare names such as L, for a lead time of either level.
     `faults` are those of whole rows, by row number. The notes account for the `explained` columns.
-    A workbook has no `delimiter`. A history has `added` the last columns, and those that it has used
-    up are `hidden` from the results.
+    A workbook has no `delimiter`. A history has `added` the last columns, and those that it has
+    used up are `hidden` from the results.
     """
 
     header: tuple[str, ...]

@@ -104,6 +104,7 @@ def test_every_spelling_of_the_periods(table_file, shape, period, dates):
             "03.01.2025;A;19\n04.01.2025;A;9\nTotal;;32",
             "day",
         ),
+        ("Month,SKU,Demand\n2025-01,Ab,4\n2025-03,AB.,19\n2025-04,Ａb,9", "month"),
         ("SKU,Month,Demand\nA,2025-01,4\n,2025-03,19\n,2025-04,9\nA Total,,32", "month"),
     ],
     ids=lambda x: x[:30],
@@ -136,6 +137,12 @@ def test_order_lines_are_summed_over_the_whole_table(tmp_path_factory, lines):
     assert found(path) == expected("day", *([max(x, 0) for x in one] for one in sums))
     notes = " ".join(tables.read_items(path, GIVEN).notes)
     assert ("negative sum" in notes) == (min(map(min, sums)) < 0)
+
+
+def test_order_lines_with_no_repeated_item(table_file):
+    path = table_file("Date,SKU,Qty\n2025-01-01,A,4\n2025-01-02,B,2")
+    assert found(path) == expected("day", [4, 0], [0, 2])
+    assert tables.read_items(path, GIVEN | {"lam": 7}).values["lam"].tolist() == [7, 7]
 
 
 def test_days_can_be_gathered_into_weeks(table_file):
@@ -197,6 +204,7 @@ def test_a_bad_entry_costs_its_item_and_no_other(table_file, row, said):
         ("Date,SKU,Avg demand\n2025-01-01,A,4\n2025-01-09,A,9", [4, 9], "already an average"),
         ("SKU,Daily demand,Jan,Feb\nA,4,100,140", [4], "look like a history"),
         ("SKU,Jan,Feb,Mar\nA,3,6,", [3], "is empty, and counted as a period"),
+        ("Date,SKU,Demand\n2025-01-01,a,4\n2025-01-02,A,2", [3], "'a' and 'A' were taken as one"),
         ("When,SKU,Demand\n2025-01-01,A,4\n2025-01-02,A,9", [4, 9], "For a history, give"),
     ],
 )
