@@ -93,7 +93,7 @@ def chains():
             )
         method = first.get("best_method", "exact")
         cells = count, method, first["best_r_w"], f"{seconds:.0f}", f"{memory:.0f}"
-        print("", *cells, first["note"], sep=" | ", flush=True)
+        print("|", " | ".join(map(str, cells)), "|", first["note"], flush=True)
         if allowed:
             floor(seconds < allowed and memory < 2000, f"{count} stores in {allowed} s and 2 GB")
             floor(method == "exact" or count > 30, f"{count} stores exactly")

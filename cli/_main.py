@@ -10,21 +10,16 @@ from typing import Annotated
 import typer
 
 from ..symbolic._names import INPUTS
-from ._allocate import allocate
 from ._audit import audit
-from ._check import check
 from ._compare import compare
 from ._derive import derive
 from ._endings import ending
-from ._evaluate import evaluate
 from ._model import model
 from ._options import with_system
+from ._planning import allocate, evaluate, simulate, solve, with_table
 from ._report import report
-from ._simulate import simulate
-from ._solve import solve
-from ._table_job import with_table
 from ._terminal import spell_out_what_cannot_be_encoded
-from ._verify import verify
+from ._verifying import check, verify
 
 app = typer.Typer(
     add_completion=False,

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from fillrate import MachineError
-from fillrate.cli._recheck import show_recheck
+from fillrate.cli._verifying._recheck import show_recheck
 from fillrate.proofs._recheck import recheck
 
 if __name__ == "__main__":

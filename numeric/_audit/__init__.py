@@ -3,9 +3,9 @@
 from . import _subjects as subjects
 from . import _suite as suite
 from ._measured import CONTRACT, UNDERFLOW, Bar, Measured, U
+from ._points import limits, sample
 from ._report import Audit, Loss, Stretch, as_record, headline, verdict
 from ._run import audit, audit_points
-from ._samples import limits, sample
 from ._subjects import arguments, ours
 from ._suite import figure
 from ._truths import truths

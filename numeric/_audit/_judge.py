@@ -9,11 +9,10 @@ from ...symbolic._language import keywords_of
 from ...symbolic._modelling import Bound, as_model
 from ...symbolic._names import text_of
 from .._inputs import Floats
-from ._causes import Causes, causes, displayed, other
+from ._diagnosis import Causes, causes, displayed, excusing, kernel_tolerance, other, remedies
 from ._measured import CONTRACT, UNDERFLOW, Mask, Measured, U
-from ._remedies import excusing, kernel_tolerance, remedies
+from ._points import regions
 from ._report import Audit, Loss, Stretch
-from ._samples import regions
 
 _MANY_ULPS = 100
 _MOST_PLOTTED = 5000

@@ -11,7 +11,7 @@ from sympy import Expr
 from ...symbolic._calculus import ALSO_POSITIVE, StageCalculus, complemented
 from ...symbolic._language import positive
 from .._inputs import Floats
-from ._plain import Points, joined, rows_of
+from ._points import Points, joined, rows_of
 from ._report import Region, Sample
 from ._subjects import Outcomes, arguments
 from ._truths import Truths

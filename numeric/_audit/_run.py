@@ -19,14 +19,12 @@ from .._runtime import common_shape
 from .._system import System, single_system
 from .._workers import Progress
 from . import _subjects
-from ._blame import losses
-from ._causes import other
+from ._diagnosis import losses, other
+from ._hunting import Search, usable
 from ._judge import judged
 from ._measured import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Bar, Measured
-from ._plain import Points
+from ._points import Points, limits, sample
 from ._report import Audit
-from ._samples import limits, sample
-from ._search import Search, usable
 from ._subjects import Outcomes
 from ._truths import truths
 from ._users_function import users

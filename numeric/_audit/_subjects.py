@@ -15,7 +15,7 @@ from ...symbolic._names import INPUTS, PARAMETERS, STOCKS, InputError, ModelName
 from .._inputs import Floats
 from .._runtime import kernel_of
 from .._system import System
-from ._plain import Points, in_doubles
+from ._points import Points, in_doubles
 
 _METHODS = {m.T_w: "delay", m.h: "h", m.F_R: "fill_rate", m.shortfall: "shortfall"}
 

@@ -14,7 +14,7 @@ from sympy import Expr
 from .._inputs import Floats
 from .._reference import Undefined, exact_point, to_double, truth
 from .._workers import Progress, run_all
-from ._plain import Points
+from ._points import Points
 
 _CHUNK = 25
 _SECONDS_EACH = 0.005

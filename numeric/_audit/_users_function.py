@@ -14,7 +14,7 @@ from ...symbolic._language import Free, keywords_of, named
 from ...symbolic._modelling import as_model
 from ...symbolic._names import InputError, brief, parameters_of
 from .._inputs import Floats
-from ._plain import Points, in_doubles
+from ._points import Points, in_doubles
 from ._subjects import Outcomes, Subject, arguments
 
 # What each of a function's arguments is given. A number is a place, counted from 0.

@@ -8,7 +8,7 @@ from ...symbolic._names import InputError, Message, Refusal, brief, message_of
 from .._cells import MAX_BYTES, Cell, Grid, Location, all_blank, as_text, check_size, is_blank
 from .._numbers import is_number
 from .._options import column, option, unit
-from ._delimited import read_delimited
+from ._formats import read_delimited, read_workbook
 from ._groups import two_rows
 from ._header import SEARCHED_ROWS, Wanted, find_header, listed, match_columns, remarks_of
 from ._messages import Caution, Fault, Note
@@ -16,7 +16,6 @@ from ._names import LABELS
 from ._remarks import plain, says_rate
 from ._table import Table
 from ._units import row_of_units, units_in_formats, with_units
-from ._workbook import read_workbook
 
 _DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 

@@ -36,6 +36,9 @@ GRADIENT = (
     "numeric/system/test_derivatives.py::"
     "test_gradient_and_hessian_agree_with_mpmaths_numerical_derivatives"
 )
+_VARIATION = "numeric/real/test_variation.py::test_"
+_PLANS = "tables/test_right_plans.py::test_"
+_NETWORK = "numeric/real/test_network_optimum.py::test_"
 _CORE = "proofs/core/test_core.py::test_"
 _VERIFY = "proofs/claims/test_verify.py::test_"
 _SCOPES = "proofs/claims/test_scopes.py::test_"
@@ -358,7 +361,7 @@ MUTANTS = [
     ),
     mutant(
         "an audit blames a line whose error does no harm",
-        "numeric/_audit/_blame.py",
+        "numeric/_audit/_diagnosis/_blame.py",
         "here &= _matters(misses, name, error)",
         "pass",
         "numeric/audit/test_models.py::"
@@ -477,5 +480,90 @@ MUTANTS = [
         "                return None\n\n            found =",
         "                return fact, []\n\n            found =",
         "proofs/decide/test_rules.py::test_a_name_has_only_the_signs_that_are_proved",
+    ),
+    mutant(
+        "plans: the units set aside are left out of the total",
+        "numeric/_planning/_rows.py",
+        " + found.warehouse_set_aside",
+        "",
+        _PLANS + "all_the_stock_counts",
+    ),
+    mutant(
+        "plans: the units set aside are miscounted",
+        "numeric/_real/_exact/_measures.py",
+        "max(waiting - step * short, 0.0)",
+        "max(waiting - short, 0.0)",
+        _VARIATION + "units_are_conserved_over_the_whole_network",
+    ),
+    mutant(
+        "plans: ties ignore the retailers' backorders",
+        "numeric/_real/_search/_optimum.py",
+        "key=lambda k: round(owed[k], DECIMALS)",
+        "key=lambda k: k",
+        _NETWORK + "targets_match_brute_force",
+    ),
+    mutant(
+        "plans: the bound on a search's excess is too low",
+        "numeric/_real/_search/_optimum.py",
+        "least - min([least, *in_doubt])",
+        "0",
+        _NETWORK + "the_excess_covers_a_best_policy_that_a_bounded_search_passes_over",
+    ),
+    mutant(
+        "plans: a variable L_w has the wrong density",
+        "numeric/_real/_exact/_supply.py",
+        "times[:, None] + u)",
+        "times[:, None] + 1.001 * u)",
+        _VARIATION + "each_measure_is_its_mean_over_the_warehouses_law",
+    ),
+    mutant(
+        "plans: a review period counts for half",
+        "numeric/_real/_exact/_counts.py",
+        "z = group.review * growth",
+        "z = group.review * growth / 2",
+        _VARIATION + "a_review_agrees_with_simulation",
+    ),
+    mutant(
+        "plans: simulated lead times are drawn independently",
+        "numeric/_real/_simulation/_lead_times.py",
+        'min(lead["decay"] * (now - lead["since"]), _FORGOTTEN)',
+        "_FORGOTTEN",
+        _VARIATION + "agrees_with_simulation_of_the_process",
+        _VARIATION + "a_simulated_lead_time_has_its_law_and_never_overtakes",
+    ),
+    mutant(
+        "plans: a warehouse's own customers miss its free stock",
+        "numeric/_real/_exact/_outlook.py",
+        "super().fill_rate(r) + self._extra(r)",
+        "super().fill_rate(r)",
+        _VARIATION + "the_warehouses_own_customers_take_its_free_stock",
+    ),
+    mutant(
+        "plans: the warehouse's stock counts at a retailer's cost",
+        "tables/_items/_networks.py",
+        "own[0] if own else costs[rows[0]]",
+        "costs[rows[0]]",
+        _PLANS + "a_warehouse_with_customers_and_a_cost_of_its_own",
+    ),
+    mutant(
+        "plans: a history's empty periods add no variance",
+        "tables/_history/_entries.py",
+        "minlength=count)) * means**2",
+        "minlength=count)) * 0",
+        "tables/test_history.py::test_order_lines_are_summed_over_the_whole_table",
+    ),
+    mutant(
+        "plans: a hint suggests any column about demand",
+        "tables/_items/_doubts.py",
+        "is_demand and said.period and not said.measure and is_in_units",
+        'name == "lam" and _DEMAND(text)',
+        _PLANS + "a_hint_is_given_only_where_it_fits",
+    ),
+    mutant(
+        "plans: Python is told of flags",
+        "symbolic/_names/_messages.py",
+        "else value.argument",
+        "else value.flag",
+        _PLANS + "a_python_caller_is_told_of_no_flag",
     ),
 ]

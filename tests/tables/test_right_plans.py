@@ -323,6 +323,13 @@ def test_every_hint_is_safe_to_follow(fillrate, table_file, name):
     assert hinted or name not in ("Sales/wk", "Usage last 30 days")
 
 
+@pytest.mark.parametrize("title", TEMPTING)
+def test_a_hint_is_given_only_where_it_fits(fillrate, table_file, title):
+    path = table_file(f"SKU,{title},Lead time (days),Order qty\nA,{TEMPTING[title]},4,20\n")
+    found = fillrate("solve", path, *ALONE.split())
+    assert (found.code == 2 and "lam=HEADER" in found.err) == (title not in RIGHT)
+
+
 def test_a_python_caller_is_told_of_no_flag():
     texts = []
     for path in sorted([*CASES.iterdir(), *(CASES.parent / "tables").iterdir()]):

@@ -21,12 +21,12 @@ MOST_ENTRIES = 5e6  # in a distribution
 EVALUATE_STEPS, OPTIMIZE_STEPS = 5e9, 5e10
 # Those limits are for each so many unlike retailers, up to a number of times.
 _KINDS_IN_A_LIMIT, _MOST_LIMITS = 10, 6
-KINDS_AT_ONCE = 6  # whose tables a search for targets may be using, each on its own thread
+KINDS_AT_ONCE = 4  # whose tables a search for targets may be using, each on its own thread
 _GRADED_PANELS = 16  # near 0, where a gamma density is singular
 KEPT_PANEL_ENTRIES, KEPT_DEMAND_ENTRIES = 4e7, 4e6  # and up to four times that for unlike retailers
 # "near targets" is a search for targets that tries only about so many values of r_w.
 Aim = Literal["targets", "near targets", "budget", "frontier"]
-_NEAR_TRIALS = 60
+_NEAR_TRIALS, _NEAR_LIMITS = 150, 2  # being the last resort for a chain, it may take longer
 
 
 class _Work(NamedTuple):
@@ -249,7 +249,8 @@ def plan_search(layout: Layout, aim: Aim = "budget") -> Kept:
         build = min(build, passes * whole.build * (1 + panels / (kept.panels - panels)))
     widest = max(10 * width / len(layout.kinds) if panels else width, orders)
     steps = _warehouse_steps(layout, orders) + build + use
-    share = max(steps / (OPTIMIZE_STEPS * _allowance(layout)), widest / MOST_ENTRIES)
+    limit = OPTIMIZE_STEPS * _allowance(layout) * (_NEAR_LIMITS if aim == "near targets" else 1)
+    share = max(steps / limit, widest / MOST_ENTRIES)
     share = max(share, whole.entries / max(whole.panels, 1) / KEPT_PANEL_ENTRIES)
     if share > 1:
         raise TooLarge(Limit.SEARCH(share=share))

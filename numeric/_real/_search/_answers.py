@@ -23,7 +23,7 @@ from ._optimum import Found, Search
 
 Goal = float | Sequence[float]  # a budget, or a target for each group
 _GRID = 16  # steps between the values of r_w that a simulated search may try, in each of two rounds
-_NEAR_GAPS = 2  # that a bounded search cuts in each round: those on both sides of the best r_w
+_NEAR_GAPS = 6  # that a bounded search cuts in each round
 
 
 @contextmanager

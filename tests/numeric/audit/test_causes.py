@@ -5,7 +5,8 @@ import pytest
 from numeric.audit.implementations import implementations
 
 from fillrate import System, audit
-from fillrate.numeric._audit import _run, _search
+from fillrate.numeric._audit import _run
+from fillrate.numeric._audit._hunting import _search
 from fillrate.symbolic._names import MODELS
 
 

@@ -109,11 +109,15 @@ def test_a_simulated_lead_time_has_its_law_and_never_overtakes():
 
 
 @settings(max_examples=settings().max_examples // 2)
-@given(varying())
-def test_units_are_conserved_over_the_whole_network(policy):
+@given(varying(), st.integers(1, 3))
+def test_units_are_conserved_over_the_whole_network(policy, case):
     """What is on the shelves is all positions, less what is on its way, plus what is owed."""
     network, r_w, r_R = policy
-    found, sites = network.evaluate(r_w, r_R), network.retailers
+    sites, r_w = [replace(one, Q_R=case * one.Q_R) for one in network.retailers], case * r_w
+    network = quietly(
+        sites, network.L_w, case * network.Q_w, network.shipments, L_w_sd=network.L_w_sd
+    )
+    found = network.evaluate(r_w, r_R)
     positions = r_w + (network.Q_w + step(network)) / 2
     positions += sum(r + (one.Q_R + one._group.pack) / 2 for one, r in zip(sites, r_R, strict=True))
     in_transit = sum(one.lam * (one.L_R + network.L_w) for one in sites)

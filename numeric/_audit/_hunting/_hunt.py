@@ -6,12 +6,11 @@ A suspect is only a point worth the reference's time. Nothing here judges it.
 import numpy as np
 from numpy.typing import NDArray
 
-from .._inputs import Floats
+from ..._inputs import Floats
+from .._measured import UNDERFLOW, Bar, Mask, U
+from .._points import Points, Ranges, joined
+from .._subjects import Subject
 from ._lines import Line, lines
-from ._measured import UNDERFLOW, Bar, Mask, U
-from ._plain import Points, joined
-from ._samples import Ranges
-from ._subjects import Subject
 from ._thresholds import thresholds
 
 _SUSPECTS = 1 / 40  # of each kind, for each sample that the audit was asked for

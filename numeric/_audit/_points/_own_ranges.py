@@ -9,16 +9,10 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from sympy import Expr
 
-from ...symbolic import _model as m
-from ...symbolic._language import (
-    keywords_of,
-    op,
-    quantities,
-    simplified,
-    subexpressions,
-)
-from ...symbolic._names import STOCKS
-from .._inputs import Floats
+from ....symbolic import _model as m
+from ....symbolic._language import keywords_of, op, quantities, simplified, subexpressions
+from ....symbolic._names import STOCKS
+from ..._inputs import Floats
 from ._plain import Points, in_doubles
 
 _BANDS = (-38.0, -8.0, 0.0, 8.0, 38.0)  # past 8 a tail is below rounding, and past 38 it underflows

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..symbolic._names import InputError
-from . import _options as options
-from ._endings import FAILED_CHECK
-from ._options import Given
+from ...symbolic._names import InputError
+from .. import _options as options
+from .._endings import FAILED_CHECK
+from .._options import Given
+from .._terminal import paragraph, say, table
 from ._table_job import Job, overview, percent, units
-from ._terminal import paragraph, say, table
 
 if TYPE_CHECKING:
-    from ..tables import Answers
+    from ...tables import Answers
 
 
 def _side_by_side(row: Mapping[str, Any], given: Mapping[str, float], model: str) -> None:
-    from ..numeric import System
+    from ...numeric import System
 
     lines = []
     if row.get("best_r_w") is not None:
@@ -105,7 +105,7 @@ def solve(
     fillrate solve --problem 3 --target 0.95
     fillrate solve items.csv --output policies.xlsx
     """
-    from ..tables import solve_items
+    from ...tables import solve_items
 
     goal = options.goal(budget, target)
     items = job.read("solve", given, goal)

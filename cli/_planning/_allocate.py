@@ -3,15 +3,15 @@
 from math import ceil, floor
 from typing import TYPE_CHECKING, Annotated
 
-from ..symbolic._names import InputError
-from . import _options as options
-from ._options import Given, text_option
-from ._plots import check_plot, save_plot
+from ...symbolic._names import InputError
+from .. import _options as options
+from .._options import Given, text_option
+from .._plots import check_plot, save_plot
+from .._terminal import counted, named, paragraph
 from ._table_job import Job, overview, percent
-from ._terminal import counted, named, paragraph
 
 if TYPE_CHECKING:
-    from ..numeric import Plan
+    from ...numeric import Plan
 
 _SHOWN = {
     "best_r_w": "use r_w",
@@ -83,8 +83,8 @@ def allocate(
     fillrate allocate items.csv --target 0.95 --plot curve.png
     fillrate allocate items.csv --investment 20000 --floor 0.8 --output plan.xlsx
     """
-    from ..tables import allocate_items
-    from ..tables._items import plural
+    from ...tables import allocate_items
+    from ...tables._items import plural
 
     if job.path is None:
         raise InputError("give a table of items, as in `fillrate allocate items.csv --target 0.95`")
@@ -99,7 +99,7 @@ def allocate(
     answers = job.run("Allocating", allocate_items, items, **goal)
     assert answers.plan is not None
     if plot is not None:
-        from ..report import exchange_figure
+        from ...report import exchange_figure
 
         save_plot(plot, exchange_figure(answers.plan), job.inputs)
     if not job.json:

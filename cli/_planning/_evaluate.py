@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from ..symbolic._names import InputError
-from . import _options as options
-from ._options import Given
+from ...symbolic._names import InputError
+from .. import _options as options
+from .._options import Given
+from .._terminal import counted, named, paragraph
 from ._table_job import Job, overview, shown_names
-from ._terminal import counted, named, paragraph
 
 if TYPE_CHECKING:
-    from ..tables import Answers
+    from ...tables import Answers
 
 _SHOWN = {
     "real_fill_rate": "delivers",
@@ -56,7 +56,7 @@ def evaluate(
     fillrate evaluate --problem 3 --r-w 0 --r-R 190
     fillrate evaluate items.csv --target 0.95
     """
-    from ..tables import evaluate_items
+    from ...tables import evaluate_items
 
     items = job.read("evaluate", given, options.numbers(r_w=r_w, r_R=r_R, target=target))
     if job.path is None and (r_w is None or r_R is None):

@@ -3,9 +3,9 @@
 import codecs
 import re
 
-from ...symbolic._names import InputError, Message, Refusal, brief
-from .._options import option
-from ._messages import Fault, Note
+from ....symbolic._names import InputError, Message, Refusal, brief
+from ..._options import option
+from .._messages import Fault, Note
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (

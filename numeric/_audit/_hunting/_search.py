@@ -6,15 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...symbolic._language import order_of
+from ....symbolic._language import order_of
+from .._measured import UNDERFLOW, Bar, Mask, Measured
+from .._points import Points, Ranges, around, off_the_joins, rows_of
+from .._report import Stretch
+from .._subjects import Outcomes, Subject
+from .._truths import Truths, truths
 from ._edges import stretches
 from ._hunt import hunt
-from ._measured import UNDERFLOW, Bar, Mask, Measured
-from ._plain import Points, rows_of
-from ._report import Stretch
-from ._samples import Ranges, around, off_the_joins
-from ._subjects import Outcomes, Subject
-from ._truths import Truths, truths
 
 _ROUNDS, _WORST = 2, 4
 _SAMPLES_A_STRETCH, _MOST_STRETCHES = 300, 4

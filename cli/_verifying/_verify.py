@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..symbolic._names import MODELS, InputError, is_papers
-from ._endings import FAILED_CHECK
-from ._options import Given, Json, start_importing
-from ._terminal import line_width, paragraph, print_json, table, working
+from ...symbolic._names import MODELS, InputError, is_papers
+from .._endings import FAILED_CHECK
+from .._options import Given, Json, start_importing
+from .._terminal import line_width, paragraph, print_json, table, working
 
 if TYPE_CHECKING:
-    from ..proofs import Finding
-    from ..proofs._recheck import Recheck
-    from ..proofs._studies import Summary
+    from ...proofs import Finding
+    from ...proofs._recheck import Recheck
+    from ...proofs._studies import Summary
 
 
 def _show(summary: "Summary", left: int = 1) -> None:
@@ -22,8 +22,8 @@ def _show(summary: "Summary", left: int = 1) -> None:
 
 
 def _in_words(findings: list["Finding"], flags: str) -> None:
-    from ..proofs._evidence import english
-    from ..proofs._exposition import by_source, key
+    from ...proofs._evidence import english
+    from ...proofs._exposition import by_source, key
 
     for text in key(findings):
         paragraph(text)
@@ -42,7 +42,7 @@ def _in_words(findings: list["Finding"], flags: str) -> None:
 
 
 def _overview(findings: list["Finding"], scopes: bool, flags: str) -> None:
-    from ..proofs._exposition import by_scope, conclusion
+    from ...proofs._exposition import by_scope, conclusion
 
     if scopes:
         summary = by_scope(findings)
@@ -57,7 +57,7 @@ def _overview(findings: list["Finding"], scopes: bool, flags: str) -> None:
 
 
 def _rechecked(findings: list["Finding"]) -> "Recheck":
-    from ..proofs._recheck import recheck
+    from ...proofs._recheck import recheck
 
     with working("Rechecking in Coq") as progress:
         return recheck(required={f.theorem for f in findings if f.theorem}, progress=progress)
@@ -92,15 +92,15 @@ def verify(
     if coq:
         if not has_proofs:
             raise InputError(f"Coq has theorems for the paper's formulas only, and not for {model}")
-        from ..proofs._recheck import require_coq
+        from ...proofs._recheck import require_coq
 
         require_coq()
     if not claims:
         start_importing("fillrate.proofs._claims")
     system = given.system_if_any()
     with working("Checking the claims") as progress:
-        from .. import proofs
-        from ..proofs._studies import described, side_by_side, standing, summaries
+        from ... import proofs
+        from ...proofs._studies import described, side_by_side, standing, summaries
         from ._proof_text import in_full
 
         findings = proofs.verify(*claims or (), model=given.model, system=system, progress=progress)

@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterable, Mapping
 from io import BytesIO
 from zipfile import ZipFile
 
-from ...symbolic._names import InputError, Message, Refusal, brief, message_of
-from .._cells import DETAIL_SHEET, NOTES_SHEET, SUMMARY_SHEET, Cell, Grid, check_size
-from .._options import option
-from . import _sheets
-from ._header import SEARCHED_ROWS, Wanted, find_header
-from ._messages import Caution, Fault, Note
-from ._remarks import period_named
+from ....symbolic._names import InputError, Message, Refusal, brief, message_of
+from ..._cells import DETAIL_SHEET, NOTES_SHEET, SUMMARY_SHEET, Cell, Grid, check_size
+from ..._options import option
+from .._header import SEARCHED_ROWS, Wanted, find_header
+from .._messages import Caution, Fault, Note
+from .._remarks import period_named
+from . import _sheets as _sheets
 from ._unseen import Package
 
 # A million rows of items unpack to about 500 MB, at some 10 times the file's size.

@@ -4,10 +4,10 @@ import csv
 import re
 from itertools import islice
 
-from ...symbolic._names import InputError
-from .._cells import MAX_ROWS, Cell, Grid, check_size
+from ....symbolic._names import InputError
+from ..._cells import MAX_ROWS, Cell, Grid, check_size
+from .._header import SEARCHED_ROWS, Wanted, find_header
 from ._decode import decode
-from ._header import SEARCHED_ROWS, Wanted, find_header
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)

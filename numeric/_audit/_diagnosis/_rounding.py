@@ -13,12 +13,12 @@ from functools import lru_cache
 from flint import arb
 from sympy import Expr
 
-from ...symbolic import _model as m
-from ...symbolic._arithmetic import Balls, Node, Walk, precision
-from ...symbolic._calculus import Calculus, Local
-from ...symbolic._language import by_symbol_name, op
-from ...symbolic._model import Phi
-from ...symbolic._names import paper_of
+from ....symbolic import _model as m
+from ....symbolic._arithmetic import Balls, Node, Walk, precision
+from ....symbolic._calculus import Calculus, Local
+from ....symbolic._language import by_symbol_name, op
+from ....symbolic._model import Phi
+from ....symbolic._names import paper_of
 
 
 class Fit(Enum):

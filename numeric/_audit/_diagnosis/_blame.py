@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 from sympy import Expr
 
-from ...symbolic._language import Derivative, Free, Quantity, op, quantities, redefined
-from ...symbolic._modelling import as_model
-from .._inputs import Floats
-from .._runtime import code_for
-from ._measured import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Bar, Mask, Measured
-from ._report import Loss
-from ._subjects import Outcomes
-from ._truths import truths
+from ....symbolic._language import Derivative, Free, Quantity, op, quantities, redefined
+from ....symbolic._modelling import as_model
+from ..._inputs import Floats
+from ..._runtime import code_for
+from .._measured import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Bar, Mask, Measured
+from .._report import Loss
+from .._subjects import Outcomes
+from .._truths import truths
 
 _MOST_POINTS = 20
 _SHARE = 1 / 8  # of the result's error, which a line's error must be able to cause

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...symbolic._names import InputError
-from . import _subjects
-from ._measured import CONTRACT, Measured
-from ._subjects import Subject
+from ....symbolic._names import InputError
+from .. import _subjects
+from .._measured import CONTRACT, Measured
+from .._subjects import Subject
 
 _NEGLIGIBLE = 1e-9  # the largest absolute error that we would suggest excusing
 

@@ -8,8 +8,8 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from sympy import Expr
 
-from ...symbolic._language import Derivative, if_met, keywords_of
-from ...symbolic._names import (
+from ....symbolic._language import Derivative, if_met, keywords_of
+from ....symbolic._names import (
     INPUTS,
     MODELS,
     PARAMETERS,
@@ -20,8 +20,8 @@ from ...symbolic._names import (
     paper_of,
     parameters_of,
 )
-from .._inputs import Floats, input_values
-from .._system import System
+from ..._inputs import Floats, input_values
+from ..._system import System
 from ._own_ranges import bands, direct_stocks, spread
 from ._plain import Points, in_doubles, joined, rows_of
 

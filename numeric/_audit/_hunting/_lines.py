@@ -5,13 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...symbolic._language import has_corners, keywords_of, op, order_of
-from ...symbolic._names import STOCKS
-from .._inputs import Floats
-from ._measured import Bar
-from ._own_ranges import direct_stocks, parts, placements
-from ._plain import Points, rows_of, varied
-from ._samples import Ranges, window_of
+from ....symbolic._language import has_corners, keywords_of, op, order_of
+from ....symbolic._names import STOCKS
+from ..._inputs import Floats
+from .._measured import Bar
+from .._points import Points, Ranges, direct_stocks, parts, placements, rows_of, varied, window_of
 
 BODY, SAMPLED = 40, 1000  # a normal tail underflows within the first, and exp within the second
 _BASES = 3  # lines along each stock, where other inputs matter too

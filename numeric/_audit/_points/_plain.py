@@ -8,12 +8,12 @@ import numpy as np
 import sympy
 from sympy import Expr
 
-from ...symbolic import _model as m
-from ...symbolic._calculus import Calculus
-from ...symbolic._compiler import in_code
-from ...symbolic._language import Marked, in_sympy
-from ...symbolic._names import defaults_of, paper_of
-from .._inputs import Floats
+from ....symbolic import _model as m
+from ....symbolic._calculus import Calculus
+from ....symbolic._compiler import in_code
+from ....symbolic._language import Marked, in_sympy
+from ....symbolic._names import defaults_of, paper_of
+from ..._inputs import Floats
 
 Points = dict[str, Floats]  # the eight inputs, and then the model's parameters
 

@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from ..symbolic._names import InputError
-from . import _options as options
-from ._options import Given, number, whole
-from ._terminal import paragraph, print_json, say, say_notes, table, working
+from ...symbolic._names import InputError
+from .. import _options as options
+from .._options import Given, number, whole
+from .._terminal import paragraph, print_json, say, say_notes, table, working
 
 
 def simulate(
@@ -31,7 +31,7 @@ def simulate(
     \b
     fillrate simulate --problem 3 --r-w 0 --r-R 190
     """
-    from ..numeric import Retailer, _real
+    from ...numeric import Retailer, _real
 
     goal, values = options.goal(budget, target), options.numbers(**given.texts)
     given.check_complete()

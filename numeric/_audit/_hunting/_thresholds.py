@@ -7,12 +7,11 @@ import numpy as np
 import sympy
 from sympy import Expr
 
-from ...symbolic._language import cases_of, is_corner, keywords_of, op
-from ...symbolic._model import NORMAL, Phi
-from .._inputs import Floats
+from ....symbolic._language import cases_of, is_corner, keywords_of, op
+from ....symbolic._model import NORMAL, Phi
+from ..._inputs import Floats
+from .._points import in_doubles, parts
 from ._lines import Line
-from ._own_ranges import parts
-from ._plain import in_doubles
 
 # For doubles and singles: the least number, the least normal one, and one lost beside 1.
 _SMALL = [5e-324, sys.float_info.min, 2.0**-53, 2.0**-149, 2.0**-126, 2.0**-24]

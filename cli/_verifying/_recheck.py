@@ -2,8 +2,8 @@
 
 import typer
 
-from ..proofs._recheck import Recheck
-from ._terminal import counted, harmless, paragraph
+from ...proofs._recheck import Recheck
+from .._terminal import counted, harmless, paragraph
 
 
 def show_recheck(found: Recheck) -> None:

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from ._endings import FAILED_CHECK
-from ._options import Given, Json, model, ranges, text_option, whole
-from ._terminal import paragraph, print_json, working
+from .._endings import FAILED_CHECK
+from .._options import Given, Json, model, ranges, text_option, whole
+from .._terminal import paragraph, print_json, working
 
 _SHOWN = 8
 
@@ -51,7 +51,7 @@ def check(
     """
     box = {name: given.texts[name] for name in given.values} | ranges(over)
     with working("Deciding") as progress:
-        from .. import proofs
+        from ... import proofs
 
         found = proofs.check(
             claim,

@@ -4,15 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...symbolic._language import keywords_of
-from ...symbolic._names import STOCKS
-from .._inputs import Floats
-from ._measured import Mask, Measured
-from ._own_ranges import direct_stocks
-from ._plain import Points, rows_of, varied
-from ._report import Stretch
-from ._samples import Ranges, window_of
-from ._subjects import arguments
+from ....symbolic._language import keywords_of
+from ....symbolic._names import STOCKS
+from ..._inputs import Floats
+from .._measured import Mask, Measured
+from .._points import Points, Ranges, direct_stocks, rows_of, varied, window_of
+from .._report import Stretch
+from .._subjects import arguments
 
 _FIRST_STEP, _GROWTH, _STEPS, _HALVINGS = 1e-5, 4, 13, 9
 _FAR, _LEAST = 4, 1e-300

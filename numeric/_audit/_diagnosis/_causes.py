@@ -7,13 +7,13 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from ...symbolic._language import keywords_of
-from ...symbolic._names import MODELS
-from .._inputs import Floats
+from ....symbolic._language import keywords_of
+from ....symbolic._names import MODELS
+from ..._inputs import Floats
+from .._measured import Measured
+from .._points import clipped
 from . import _rounding as ways
-from ._measured import Measured
 from ._rounding import Fit, Way, fit
-from ._samples import clipped
 
 _SEARCHED = 2000  # of the points that pass, as many as are held to an explanation too
 _IN_DOUBLES = (*ways.DOUBLE, *ways.DOUBLE_FROM_ONE)

@@ -11,8 +11,8 @@ from html import unescape
 from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
-from .._cells import Cell, Formula, Labelled, Percent, as_text, check_size, column_letters
-from ._remarks import period_named
+from ..._cells import Cell, Formula, Labelled, Percent, as_text, check_size, column_letters
+from .._remarks import period_named
 
 _PREFIX = re.compile(rb"<(/?)\w+:")
 _TAG = re.compile(rb"<(row|c)((?:\s[^>]*?)?)(/?)>")

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..symbolic._names import Audience, InputError, Message, Refusal, flag
-from . import _options as options
-from ._endings import FAILED_CHECK
-from ._options import Given, text_option
-from ._terminal import (
+from ...symbolic._names import Audience, InputError, Message, Refusal, flag
+from .. import _options as options
+from .._endings import FAILED_CHECK
+from .._options import Given, text_option
+from .._terminal import (
     by_cause,
     counted,
     named,
@@ -25,7 +25,7 @@ from ._terminal import (
 )
 
 if TYPE_CHECKING:
-    from ..tables import Answers, Items
+    from ...tables import Answers, Items
 
 _MOST_SHOWN, _MOST_REMARKS = 50, 10
 _OF_A_HISTORY = ("period", "mean", "sd")
@@ -105,10 +105,10 @@ class Job:
 
     def read(self, purpose: str, given: Given, more: Mapping[str, float]) -> "Items":
         """The table, or else the one system that the options describe."""
-        from ..numeric._planning import VARIATION
-        from ..tables import read_items
-        from ..tables._items import one_item
-        from ..tables._write import check_output
+        from ...numeric._planning import VARIATION
+        from ...tables import read_items
+        from ...tables._items import one_item
+        from ...tables._write import check_output
 
         if self.output is not None:
             check_output(self.output, self.inputs)
@@ -192,7 +192,7 @@ def shown_names(answers: "Answers") -> Sequence[str]:
 
 def _say_remarks(answers: "Answers") -> None:
     """The rows' notes by cause, and then their warnings, of which none is left out."""
-    from ..numeric._planning import RowNote
+    from ...numeric._planning import RowNote
 
     rows = zip(shown_names(answers), answers._remarks.notes, strict=True)
     groups = by_cause((name, note) for name, notes in rows for note in notes)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import typer
 
-from ..proofs import Finding
-from ..proofs._core import written
-from ..proofs._evidence import english
-from ..proofs._exposition import CONVENTIONS, Citation, Numbered, book, definitions
-from ._terminal import paragraph
+from ...proofs import Finding
+from ...proofs._core import written
+from ...proofs._evidence import english
+from ...proofs._exposition import CONVENTIONS, Citation, Numbered, book, definitions
+from .._terminal import paragraph
 
 
 def _cited(citation: Citation, in_detail: bool) -> str:

@@ -1,0 +1,5 @@
+"""More points for an audit: suspects from a fine scan, and the edges of failures."""
+
+from ._search import Search, usable
+
+__all__ = ["Search", "usable"]
