@@ -12,10 +12,19 @@ from sympy import Expr
 from ...symbolic import _model as m
 from ...symbolic._language import Free, keywords_of, named
 from ...symbolic._modelling import as_model
-from ...symbolic._names import InputError, brief, parameters_of
+from ...symbolic._names import InputError, Kind, Option, Refusal, brief, parameters_of
 from .._inputs import Floats
 from ._points import Points, in_doubles
 from ._subjects import Outcomes, Subject, arguments
+
+
+class _Fault(Kind):
+    KEYWORDS = (
+        "the function must take the keywords {names} ({error}); or say what each of its own is, "
+        "as in {option}"
+    )
+    SEVERAL_RESULTS = "the function returns {count} results: pick one, as in {option}"
+
 
 # What each of a function's arguments is given. A number is a place, counted from 0.
 Binding = dict[str | int, Expr]
@@ -89,10 +98,9 @@ def _binding(
             by_place, keywords = _split(binding)
             signature.bind(*by_place, **keywords)
     except TypeError as error:
-        raise InputError(
-            f"the function must take the keywords {', '.join(arguments(expr))} ({error}); or say "
-            "what each of its own is, as in --argument z=S_w"
-        ) from None
+        option = Option("--argument z=S_w", "arguments={'z': 'S_w'}")
+        fault = _Fault.KEYWORDS(names=(*arguments(expr),), error=str(error), option=option)
+        raise Refusal(fault) from None
     return binding
 
 
@@ -100,9 +108,8 @@ def _picked(returned: Any, result: int | str | None) -> Any:
     if result is None:
         if isinstance(returned, tuple | Mapping):
             first = next(iter(returned), 0) if isinstance(returned, Mapping) else 0
-            raise InputError(
-                f"the function returns {len(returned)} results: pick one, as in --result {first}"
-            )
+            option = Option(f"--result {first}", f"result={first!r}")
+            raise Refusal(_Fault.SEVERAL_RESULTS(count=len(returned), option=option))
         return returned
     try:
         by_key = isinstance(result, int) or isinstance(returned, Mapping)

@@ -263,7 +263,8 @@ def allocate(
 
 def _stock_of(item: Item, name: int) -> _Stock:
     today = None if isnan(sum(item.each("r_R"), item.shared("r_w"))) else item.today()
-    costs = Costs(item.shared("warehouse_cost"), item.each("cost"))
+    central = "cost" if isnan(item.shared("warehouse_cost")) else "warehouse_cost"
+    costs = Costs(item.shared(central), item.each("cost"))
     return _Stock(name, item.layout, costs, list(map(or_zero, item.each("floor"))), today)
 
 

@@ -120,7 +120,7 @@ def share(table: Table, name: str, values: Floats, rows: Sequence[int]) -> Fault
 def share_costs(
     table: Table, rows: Sequence[int], warehouse: Mask, costs: Floats, central: Floats
 ) -> Faults:
-    """Fill in a network's `costs` at each site, and the warehouse's in `central`, in place.
+    """Fill in a network's `costs`, and any of the warehouse's own in `central`, in place.
 
     A blank is the item's one cost, if it has only one.
     """
@@ -131,7 +131,7 @@ def share_costs(
     retail = {costs[row] for row in rows if not np.isnan(costs[row])}
     if not own and len(retail) > 1:
         yield rows[0], table.fault(rows[0], "cost", Fault.NO_WAREHOUSE_COST())
-    central[rows] = own[0] if own else costs[rows[0]]
+    central[rows] = own[0] if own else np.nan
 
 
 def faults(table: Table, rows: Sequence[int], locations: Sequence[str], warehouse: Mask) -> Faults:

@@ -172,7 +172,7 @@ class Reader:
             for rows in self.networks:
                 yield from networks.share(table, name, values, rows)
         if name == "cost":
-            central = self.extra["warehouse_cost"] = values.copy()
+            central = self.extra["warehouse_cost"] = np.full_like(values, np.nan)
             for rows in self.networks:
                 yield from networks.share_costs(table, rows, self.warehouse, values, central)
         if name in self._aim.needed or name == "cost":
@@ -214,7 +214,6 @@ class Reader:
         if "cost" not in self.values:
             self.values["cost"] = np.ones(stocked.size)
             yield Note.NO_COST()
-        self.extra.setdefault("warehouse_cost", self.values["cost"])
         if "floor" in self._given:  # as with a target, it serves the rows that have none
             floors = self.values["floor"]
             floors[np.isnan(floors)] = self._given["floor"]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...symbolic._names import Message, Option, Refusal, brief
 from .._cells import Cell, as_text, column_letters
 from .._dates import names_a_period
+from .._numbers import is_number
 from .._options import column
 from ._messages import Fault, Note
 from ._names import (
@@ -119,11 +120,12 @@ def period_in(title: str) -> str:
 
 def _history_score(row: Sequence[Cell]) -> int:
     """How many of a history's parts a row names: its dates, its amounts, or its periods."""
-    titles = [as_text(cell) for cell in row if not isinstance(cell, int | float)]
+    titles = {as_text(cell) for cell in row if not isinstance(cell, int | float)}
+    titles = {title for title in titles if not is_number(title)}
     texts = [plain(title[:_LONGEST]) for title in titles]
     has_dates = any(IS_DATE(text) or IS_CALENDAR_PART(text) for text in texts)
     has_amounts = has_dates and any(map(IS_AMOUNT, texts))
-    periods = sum(names_a_period(period_in(title)) for title in titles if not title.isdecimal())
+    periods = sum(names_a_period(period_in(title)) for title in titles)
     return has_dates + has_amounts + (periods > 2)
 
 

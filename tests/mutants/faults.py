@@ -541,8 +541,8 @@ MUTANTS = [
     mutant(
         "plans: the warehouse's stock counts at a retailer's cost",
         "tables/_items/_networks.py",
-        "own[0] if own else costs[rows[0]]",
-        "costs[rows[0]]",
+        "own[0] if own else np.nan",
+        "np.nan",
         _PLANS + "a_warehouse_with_customers_and_a_cost_of_its_own",
     ),
     mutant(

@@ -70,9 +70,9 @@ def test_a_librarys_function_needs_no_wrapper(text, function, options):
 @pytest.mark.parametrize(
     ("function", "options", "words"),
     [
-        (lambda z: (z, z), {}, "returns 2 results: pick one, as in --result 0"),
+        (lambda z: (z, z), {}, "returns 2 results: pick one, as in result=0"),
         (lambda z: (z, z), {"result": 2}, "has no result 2"),
-        (lambda x, mean: x, {}, "--argument z=S_w"),
+        (lambda x, mean: x, {}, "arguments={'z': 'S_w'}"),
         (lambda x: x, {"arguments": {"y": "S_w"}}, "must take"),
         (lambda x: x, {"arguments": {1: "S_w"}}, "without a gap"),
         (lambda x: x, {"arguments": {"x": "Sw"}}, "did you mean S_w"),
