@@ -15,6 +15,7 @@ from ._messages import Fault
 
 IN_A_YEAR = {"month": 12, "week": 52, "quarter": 4}
 _USUAL_STRIDES = {"week": (2, 4), "month": (3, 6, 12)}
+_NEARLY = {"week": range(5, 10), "month": range(26, 37)}  # days from one date to the next
 _DATES_TO_SHOW_A_STRIDE = 3
 _SHORT_YEAR = re.compile(r"[^\W\d]+\W*\d\d").fullmatch  # "Mar 25", which may also be a day
 _SPARSEST = 4  # periods for each that is named, where the names may be misread
@@ -25,6 +26,7 @@ class Calendar(NamedTuple):
 
     period: Period
     places: Mapping[str, int]
+    has_part_periods: bool = False
 
     @property
     def length(self) -> int:
@@ -62,18 +64,40 @@ def _shown_by(ordinals: Collection[int]) -> str:
     return "week" if len({day.weekday() for day in days}) == 1 else "day"
 
 
+def _nearly_regular(ordinals: Sequence[int]) -> str | None:
+    """The unit of rising dates that holidays, or a 4-4-5 calendar, have moved by a few days."""
+    gaps = {b - a for a, b in pairwise(ordinals)}
+    fitting = (unit for unit, usual in _NEARLY.items() if gaps <= {*usual})
+    return (
+        next(fitting, None) if len(gaps) > 1 and len(ordinals) > _DATES_TO_SHOW_A_STRIDE else None
+    )
+
+
+def _of_days(ordinals: Sequence[int], stated: Period | None) -> tuple[str, dict[int, int], bool]:
+    """The unit of rising dates, each one's period in it, and whether the ends may be partial."""
+    nearly, shown = _nearly_regular(ordinals), _shown_by(ordinals)
+    is_gathered = (
+        stated is not None and stated.count == 1 and stated.unit in ("day", "week", "month")
+    )
+    unit = stated.unit if stated and is_gathered else nearly or shown
+    first, last = ordinals[0], ordinals[-1]
+    if unit == nearly:
+        return unit, {day: k for k, day in enumerate(ordinals)}, False
+    if unit == "month":
+        is_whole = _month(first - 1) != _month(first) and _month(last + 1) != _month(last)
+        return unit, {day: _month(day) for day in ordinals}, shown != unit and not is_whole
+    days = 7 if unit == "week" else 1
+    is_partial = shown == "day" and (last + 1 - first) % days > 0
+    return unit, {day: (day - first) // days for day in ordinals}, is_partial
+
+
 def calendar(stamps: Mapping[str, Stamp], stated: Period | None) -> Calendar:
     """For stamps of one unit. A `stated` day, week or month gathers full dates into those."""
-    unit = next(iter(stamps.values())).unit
+    unit, is_partial = next(iter(stamps.values())).unit, False
     numbers = {text: one.number for text, one in stamps.items()}
     if unit == "day" and all(one.is_dated for one in stamps.values()):
-        unit, start = _shown_by({*numbers.values()}), min(numbers.values())
-        if stated and stated.count == 1 and stated.unit in ("day", "week", "month"):
-            unit = stated.unit
-        if unit != "day":
-            numbers = {
-                x: _month(k) if unit == "month" else (k - start) // 7 for x, k in numbers.items()
-            }
+        unit, periods, is_partial = _of_days(sorted({*numbers.values()}), stated)
+        numbers = {text: periods[day] for text, day in numbers.items()}
     start = min(numbers.values())
     stride = gcd(*(k - start for k in numbers.values()))
     is_shown = len({*numbers.values()}) >= _DATES_TO_SHOW_A_STRIDE and stated != Period(unit)
@@ -81,7 +105,7 @@ def calendar(stamps: Mapping[str, Stamp], stated: Period | None) -> Calendar:
     found = Calendar(Period(unit, stride), {x: (k - start) // stride for x, k in numbers.items()})
     if stated and stated.days and found.period.days and stated.days != found.period.days:
         raise Refusal(Fault.OTHER_PERIOD(shown=found.period, stated=stated))
-    return found._replace(period=stated or found.period)
+    return found._replace(period=stated or found.period, has_part_periods=is_partial)
 
 
 def may_be_days(found: Calendar, texts: Collection[str]) -> bool:

@@ -1,4 +1,4 @@
-"""A table with a history, or with one in another file, as a table with `lam` and `sd`."""
+"""A table with a history, as a table with `lam` and `sd`."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,15 +15,16 @@ from .._read import (
     label,
     remarks_of,
 )
+from . import _doubts as doubts
 from ._entries import Entries, Integers, Moments, moments
 from ._finding import PERIOD, Asked, find
-from ._keys import Key, folded, keys_of, numbered
+from ._keys import Key, keys_of, numbered
 from ._messages import Caution, Fault, Note
 
 _FOUND = (PERIOD, "lam", "sd")  # the columns that a history adds
 
 
-def _described(entries: Entries, found: Moments) -> list[Message]:
+def described(entries: Entries, found: Moments) -> list[Message]:
     header, calendar = entries.table.header, entries.calendar
     source = f"column {label(header, entries.columns[-1])}" if entries.is_long else "its columns"
     (first, last), period = calendar.ends, calendar.period
@@ -33,18 +34,24 @@ def _described(entries: Entries, found: Moments) -> list[Message]:
     ]
     if found.negatives:
         notes.append(Note.NEGATIVE(count=found.negatives))
-    return [*notes, Caution.ONE_PERIOD()] if calendar.length == 1 else notes
+    if calendar.length == 1:
+        notes.append(Caution.ONE_PERIOD())
+    return [*notes, *doubts.warnings(entries)]
 
 
-def _remarks(entries: Entries) -> Remarks:
+def amount_remarks(entries: Entries) -> Remarks:
     """What the history's titles say of its amounts. There a total is one over a period."""
     said = remarks_of(entries.table.header[entries.columns[-1]].lower().replace("total", ""), "lam")
     return Remarks(entries.calendar.period, said.measure, said.is_total, said.is_each)
 
 
-def _with_demand(table: Table, said: Remarks, found: Moments, spent: Sequence[int] = ()) -> Table:
+def with_demand(table: Table, said: Remarks, found: Moments, spent: Sequence[int] = ()) -> Table:
     """With three more columns, in place of any that an earlier run wrote and of those `spent`."""
-    replaced = {table.columns[name] for name in RATES if name in table.columns} - table.explained
+    replaced = (
+        {table.columns[name] for name in RATES if name in table.columns}
+        - table.explained
+        - {*spent}
+    )
     earlier = {k for k, title in enumerate(table.header) if title == _FOUND[0]}
     hidden = {*spent, *earlier, *(replaced if earlier else ())}
     notes = (Note.IN_PLACE_OF(column=label(table.header, k)) for k in sorted(replaced - hidden))
@@ -115,62 +122,13 @@ def with_own_history(table: Table, asked: Asked) -> Table:
     if entries.is_long:
         keys, notes = keys_of(entries.table)
         series = numbered(keys)[1]
+        notes.extend(doubts.check_summed(entries, series))
         table, spent = _one_row_each(entries, keys, series).noting(*notes), entries.columns
     else:
         faults = {entries.table.row_numbers[k]: fault for k, fault in entries.faults.items()}
         table, spent = replace(entries.table, faults=faults), ()
         series = np.arange(len(table.rows))
     found = moments(entries, series, len(table.rows))
-    return _with_demand(table.noting(*_described(entries, found)), _remarks(entries), found, spent)
-
-
-def _keys(table: Table) -> list[Key]:
-    """Of a table of items, where a location's blank item is that of the row above."""
-    items, sites = ([*map(folded, table.labels(name))] for name in ("item", "location"))
-    for k in range(1, len(items) if "location" in table.columns else 0):
-        items[k] = items[k] or items[k - 1]
-    return list(zip(items, sites, strict=True))
-
-
-def with_history(table: Table, entries: Entries, warehouses: Sequence[bool]) -> Table:
-    """The table, with `lam` and `sd` from another's entries, joined on item and location.
-
-    An item or a location that the history never names may be misspelt, so its row is bad.
-    """
-    (theirs, notes), ours, said = keys_of(entries.table), _keys(table), _remarks(entries)
-    shared = [name in table.columns and name in entries.table.columns for name in LABELS[:2]]
-    if not shared[0] and len({item for item, _ in theirs}) > 1:
-        raise table.refusal(Fault.TABLE_HAS_NO_KEY())
-    if not shared[1] and len({site for _, site in theirs}) > 1:
-        notes.append(Note.SUMMED_OVER_LOCATIONS())
-        said = replace(said, is_total=True)
-
-    def joined(keys: Sequence[Key]) -> list[Key]:
-        return [(item if shared[0] else "", site if shared[1] else "") for item, site in keys]
-
-    retail = [key for key, is_central in zip(ours, warehouses, strict=True) if not is_central]
-    if len({*joined(retail)}) < len({*retail}):
-        name = "location" if shared[0] or len({item for item, _ in ours}) == 1 else "item"
-        raise entries.table.refusal(Fault.NO_KEY(name=name))
-    (places, series), ours = numbered(joined(theirs)), joined(ours)
-    found = moments(entries, series, len(places) + 1)  # the last is a series with no entries
-    bad = {series[k]: fault for k, fault in sorted(entries.faults.items(), reverse=True)}
-    known, faults, picks = [*map(set, zip(*places, strict=True))], dict(table.faults), []
-    for k, (key, is_central) in enumerate(zip(ours, warehouses, strict=True)):
-        picks.append(len(places) if is_central and not shared[1] else places.get(key, len(places)))
-        if fault := bad.get(picks[-1]):
-            faults.setdefault(table.row_numbers[k], Fault.IN_HISTORY(cause=fault))
-        for name, text, names in () if is_central else zip(LABELS, key, known, strict=False):
-            if text not in names:
-                fault = table.fault(
-                    k,
-                    name,
-                    Fault.NOT_IN_HISTORY(value=brief(as_text(table.rows[k][table.columns[name]]))),
-                )
-                faults.setdefault(table.row_numbers[k], fault)
-    if unmatched := places.keys() - {*ours}:
-        first = int(np.argmax(series == min(map(places.__getitem__, unmatched))))
-        name = " at ".join(filter(None, (entries.table.labels(x)[first] for x in LABELS[:2])))
-        notes.append(Caution.UNMATCHED(count=len(unmatched), name=brief(name)))
-    table = replace(table, faults=faults).noting(*_described(entries, found), *notes)
-    return _with_demand(table, said, Moments(found.means[picks], found.deviations[picks], 0))
+    return with_demand(
+        table.noting(*described(entries, found)), amount_remarks(entries), found, spent
+    )

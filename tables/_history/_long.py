@@ -2,14 +2,13 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...symbolic._names import Message, Refusal, brief
 from .._cells import all_blank, as_text
-from .._dates import without_clock
+from .._dates import names_a_period, without_clock
 from .._read import (
     AMOUNTS,
     HARMLESS,
@@ -20,6 +19,7 @@ from .._read import (
     Table,
     holds_units,
     label,
+    period_in,
     plain,
     remarks_of,
     without_time,
@@ -30,7 +30,9 @@ from ._entries import SKIPPED, Entries, amounts_in
 from ._messages import Fault, Note
 
 _FINEST_FIRST = ("day", "week", "month", "period", "quarter", "year")
-_ABOUT_AMOUNTS = re.compile("|".join((*AMOUNTS, "total|net|ordered|demanded"))).fullmatch
+_ABOUT_AMOUNTS = re.compile("|".join((*AMOUNTS, "total|net|ordered|demanded|all|stores"))).fullmatch
+_IS_ESTIMATE = re.compile(r"\b(?:avg|average|mean|rate|expected|forecast\w*|planned)\b").search
+_NOT_AT_ITS_DATE = re.compile(r"\b(?:cumulative|cum|running|[ymq]td|to date)\b").search
 
 
 class Dates(NamedTuple):
@@ -80,7 +82,7 @@ def date_columns(table: Table, chosen: int | None) -> Dates | None:
 
 def amount_column(table: Table) -> int | None:
     """The one that is surely the units demanded. Sales are, only if they are whole numbers."""
-    if "lam" in table.columns:
+    if "lam" in table.columns and not _IS_ESTIMATE(plain(table.header[table.columns["lam"]])):
         return table.columns["lam"]
     titles = {
         k: [
@@ -89,7 +91,7 @@ def amount_column(table: Table) -> int | None:
             if word not in HARMLESS or _ABOUT_AMOUNTS(word)
         ]
         for k, title in enumerate(table.header)
-        if k not in table.columns.values()
+        if k not in table.columns.values() and not _IS_ESTIMATE(plain(title[:200]))
     }
     for pattern in AMOUNTS:
         found = [
@@ -115,7 +117,9 @@ def long_entries(
     stamps = {text: one for text, one in stamps.items() if one[::2] == usual}
     if may_cross_a_year(stamps.values()):
         raise Refusal(Fault.NO_YEAR(column=column))
-    said = remarks_of(table.header[amount], "lam")
+    if _NOT_AT_ITS_DATE(plain(title := table.header[amount])) or names_a_period(period_in(title)):
+        raise table.refusal(Fault.NOT_AMOUNTS(column=label(table.header, amount)))
+    said = remarks_of(title, "lam")
     found = calendar(stamps, stated or said.period)
     if may_be_days(found, stamps):
         raise Refusal(Fault.IRREGULAR(first=found.ends[0], last=found.ends[1]))
@@ -132,9 +136,6 @@ def long_entries(
         if texts[k] or not all_blank([table.rows[k][amount]]):  # a row may give settings alone
             fault = table.fault(k, dates.columns[-1], Fault.NOT_A_DATE(value=brief(texts[k])))
             faults.setdefault(k, fault)
-    table = replace(
-        table, columns={**table.columns, "lam": amount}, remarks={**table.remarks, "lam": said}
-    )
     return Entries(
         table, found, periods[:, None], amounts, [*dates.columns, amount], faults, is_long=True
     )

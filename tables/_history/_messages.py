@@ -11,7 +11,6 @@ class Note(Kind):
     )
     IN_PLACE_OF = "the history was used in place of column {column}"
     NEGATIVE = "a period with a negative sum counted as 0; there are {count:,}"
-    SUMMED_OVER_LOCATIONS = "the table has no locations, so the history was summed over its own"
     BLANK_ITEMS = "a blank item in the history is that of the row above"
     TOTALS = "the history's rows of totals were left out, such as row {row}"
 
@@ -32,13 +31,33 @@ class Caution(WarningKind):
         "column {column} is empty, and counted as a period with no demand; if that period has not "
         "happened, delete the column"
     )
+    SUMMED_OVER_LOCATIONS = (
+        "the table has no locations, so the history was summed over its own, such as {names}; "
+        "none of them must include another's demand"
+    )
+    ONE_ITEM = (
+        "no column names the history's items, so all its rows were summed as one, though column "
+        "{column} tells them apart; if it names the items, give {option}"
+    )
+    NEGATIVE = (
+        "{share:.0%} of the history's units are negative, and were taken as returns; if they are "
+        "issues from stock, keep only those, and make them positive"
+    )
+    SILENCE = (
+        "the history has no entry between {after} and {before}, so {count:,} of its {length:,} "
+        "periods count as having no demand; check those dates, and their years"
+    )
+    PART_PERIOD = (
+        "the history's dates may cover only part of its first or last {period}, which counts as a "
+        "whole one"
+    )
     TWO_SPELLINGS = "in the history, {first} and {second} were taken as one name"
     UNMATCHED = "{count:,} of the history's series, such as {name}, have no row in the table"
 
 
 class Because(Kind):
     NO_REPEATS = "no item has several rows"
-    AVERAGES = "the demand is already an average"
+    AVERAGES = "the demand is an average or a forecast"
 
 
 class Fault(Kind):
@@ -46,7 +65,7 @@ class Fault(Kind):
     NO_ITEM = "is blank, so the entry's item is not known"
     DISAGREES = (
         "is {value}, but row {row} has {first}, and the rows of an item's history must agree on "
-        "{name}"
+        "{name}; or delete the column, and give {name} as an option or in a table of its own"
     )
     DATE_ORDER = "dates such as {value} can be read in several ways: give {options: or }"
     BAD_ORDER = "{option} must be dmy, mdy or ymd, not {value}"
@@ -71,7 +90,19 @@ class Fault(Kind):
         "no history was found: it needs a column of dates and one of units, or a column for each "
         "period. Say which is which with {options: and }"
     )
-    NO_KEY = "the history has no column for the {name}, which the table has several of"
+    NO_KEY = (
+        "the history has no column for the {name}, which the table has several of; if it has one, "
+        "name it with {option}"
+    )
+    KINDS = (
+        "column {column} has {values: and } for one item, and such rows cannot be added up: keep "
+        "only the rows of demand, in one unit and with each period's year in its date; or delete "
+        "the column, if they are all such"
+    )
+    ALL_NEGATIVE = (
+        "the history's amounts are all negative: if they are issues from stock, make them positive"
+    )
+    NOT_AMOUNTS = "column {column} is not the units demanded at each row's date"
     TABLE_HAS_NO_KEY = "the history has several items, and the table has no column to name them"
     NOT_IN_HISTORY = "{value} is not in the history; if it had no demand, add an entry of 0"
     IN_HISTORY = "in the history, {cause}"

@@ -4,7 +4,15 @@ import re
 from collections.abc import Collection, Iterator
 
 from ...symbolic._names import Message, Option, brief
-from .._options import EARLIER_POLICY, EVALUATING, SINGLE_LOCATION, column, for_all_rows, option
+from .._options import (
+    EARLIER_POLICY,
+    EVALUATING,
+    SINGLE_LOCATION,
+    column,
+    for_all_rows,
+    option,
+    unit,
+)
 from .._read import (
     AMOUNTS,
     AVERAGED,
@@ -21,8 +29,10 @@ from .._read import (
     holds_units,
     label,
     meaning,
+    period_named,
     plain,
     remarks_of,
+    says_rate,
     without_time,
     words,
 )
@@ -31,6 +41,7 @@ from ._purposes import GOALS, POINTS, Purpose, earlier_results
 
 _COUNTED = ("lam", "sd", "Q_R", "Q_w", "r_R", "r_w", "budget", "cost")  # in one unit of the item
 _TIMED = (*RATES, *TIMES)
+_MOST_UNITS = 9  # different cells in a column of units
 _MEANINGS = {
     "N": "the number of retailers",
     "lam": "the demand in a unit of time",
@@ -45,7 +56,8 @@ _MEANINGS = {
 _RELEVANT = re.compile(
     r"\b(?:demand|sales|usage|forecast|mean|lead|leadtime|lt|transit|order|reorder|rop|lot|batch|moq|"
     r"eoq|multiple|pack|service|fill|target|csl|safety|shelf life|shipments?|sizes?|uom|time unit|"
-    r"period|frequency|warehouse|dc|depot|model|min|max|lost)\b|^units?(?: of .*)?$"
+    r"period|frequency|warehouse|dc|depot|"
+    r"model|min|max|lost|processing|supplied)\b|^units?(?: of .*)?$"
 ).search
 _ABOUT_VALUE = re.compile(r"\b(?:cost|price|value|currency)\b").search
 _DEMAND = re.compile(rf"\b(?:{'|'.join(AMOUNTS)}|forecast|ltd|ddlt|dlt)\b").search
@@ -54,6 +66,7 @@ _VARIATION = re.compile(
     r"cv|cov|mad|mae|mape|rmse|forecast error|(?:max|maximum|worst) .*(?:lead|lt)|"
     r"lead ?time max\w*)\b|σ"
 ).search
+_NO_DEVIATION = re.compile(r"\b(?:variance|var|cv|cov|coefficient|mad|mae|mape)\b").search
 _REVIEW = re.compile(
     r"\breview\b(?! (?:date|by|status|comment))|"
     r"\b(?:order|ordering|reorder|replenishment|planning|delivery) "
@@ -160,10 +173,16 @@ def check_present(table: Table, purpose: Purpose, have: Collection[str], needs_g
         raise table.refusal(Fault.ALL_OF(parts=(cause, *_advice(table, missing))))
 
 
-def check_rate(table: Table) -> None:
-    """Refuse demand over the lead time that was chosen as the demand in a unit of time."""
-    if "lam" in table.columns and _is_lead_time_demand(plain(table.header[table.columns["lam"]])):
-        raise table.refusal(Advice.LEAD_TIME_DEMAND(column=table.label("lam")))
+def check_chosen(table: Table, units: Collection[str]) -> None:
+    """Refuse a column that was named as one quantity, and whose header says that it is another."""
+    for name, index in table.columns.items():
+        title, text = table.label(name), plain(table.header[index][:200])
+        if name == "lam" and name not in units and _is_lead_time_demand(text):
+            raise table.refusal(Advice.LEAD_TIME_DEMAND(column=title))
+        if name in ("sd", "L_R_sd", "L_w_sd") and _NO_DEVIATION(text):
+            raise table.refusal(Fault.NO_DEVIATION(column=title))
+        if name == "review" and says_rate(text):
+            raise table.refusal(Fault.NO_TIME(column=title, name=name))
 
 
 def _check_currency(table: Table) -> None:
@@ -217,11 +236,23 @@ def _unread_words(table: Table) -> Iterator[Message]:
             yield Note.AS_FILL_RATE(column=table.label(name))
 
 
+def _names_units(table: Table, index: int) -> bool:
+    """Whether a column's cells are units of time, other than the demand's known one."""
+    cells = {row[index] for row in table.rows}
+    if len(cells) > _MOST_UNITS or not all(isinstance(x, str | None) for x in cells):
+        return False
+    periods = {period_named(x[:200]) for x in cells if isinstance(x, str) and len(x.strip()) > 1}
+    known = table.remarks["lam"].period if "lam" in table.columns else None
+    return bool(periods) and None not in periods and periods != {known}
+
+
 def _warnings(table: Table) -> dict[int, Message]:
     """For each unread column that would change the answer."""
     found = {}
     for index, text in _unused(table):
         match, title = meaning(table.header[index]), label(table.header, index)
+        if _names_units(table, index):
+            found[index] = Caution.UNREAD_UNITS(column=title, option=unit("NAME"))
         if _ABOUT_VALUE(text) or (
             index in table.explained and match and match.name in table.columns
         ):

@@ -60,6 +60,14 @@ class Caution(WarningKind):
         "column {column} looks like demand over the lead time, and was not used: the answers rest "
         "on the demand in a unit of time"
     )
+    UNREAD_UNITS = (
+        "column {column} gives units of time row by row, and was not used: each column must have "
+        "one unit, which its header or {option} gives"
+    )
+    HISTORY_OF_EACH = (
+        "the history was taken as the demand at each of the N retailers; if it is that of all "
+        'together, put "all stores" in its header'
+    )
     TOTAL_AS_RATE = (
         "column {column} was taken as the demand in one unit of time. If it is a total over a "
         "longer time, say how long with {option}"
@@ -109,6 +117,12 @@ class Fault(Kind):
     MEASURE = (
         "column {column} is in {measure}, but demand, order quantities and stocks must all count "
         "the same unit of the item. Convert it; or if they already do, vouch for it with {option}"
+    )
+    NO_DEVIATION = "column {column} is not a standard deviation: convert it to one"
+    NO_TIME = "column {column} is a rate, but {name} is a length of time: convert it to one"
+    PERIOD_OF_DEMAND = (
+        "the columns use different units of time: {stated}. Say how long the demand's {unit} is "
+        "with {option}, such as month or 4 weeks"
     )
     BAD_UNIT = "{option} takes a unit of time, such as days, not {value}"
     UNKNOWN_UNITS = (

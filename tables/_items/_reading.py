@@ -23,6 +23,7 @@ from ._rows import Reader
 from ._units import given_periods
 
 _OF_A_HISTORY = ("date", "lam")
+_OF_ITS_FILE = {"history_item": "item", "history_location": "location", "lam": "lam"}
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,8 @@ def read_items(
         raise Refusal(Fault.BOTH_GOALS(options=tuple(map(for_all_rows, GOALS))))
     names, periods = (*LABELS, *aim.numbers), given_periods(units or {})
     chosen = {
-        one_of("column name", x, (*names, "date")): title for x, title in (columns or {}).items()
+        one_of("column name", x, dict.fromkeys((*names, "date", *_OF_ITS_FILE))): title
+        for x, title in (columns or {}).items()
     }
     order = date_order and one_of("date order", date_order, DATE_ORDERS)
     whose = warehouse_demand and one_of("warehouse demand", warehouse_demand, WAREHOUSE_DEMANDS)
@@ -145,7 +147,7 @@ def read_items(
         "lam" in (*given, *for_blanks),
     )
 
-    elsewhere = _OF_A_HISTORY if history is not None else ("date",)
+    elsewhere = {"date", *_OF_ITS_FILE} - ({"lam"} if history is None else set())
     wanted = Wanted(
         names, {x: chosen[x] for x in chosen if x not in elsewhere}, earlier_results, True
     )
@@ -156,8 +158,7 @@ def read_items(
         table = with_own_history(table, asked)
     else:
         table = _joined(table, history, asked, chosen, encoding, decimal)
-    if "lam" not in periods:
-        doubts.check_rate(table)
+    doubts.check_chosen(table, periods)
     if table.added and (period := table.remarks["lam"].period):
         periods |= {"lam": period, "sd": period}
 
@@ -188,12 +189,11 @@ def _joined(
     encoding: str | None,
     decimal: str | None,
 ) -> Table:
-    """The table with the history in another file. A header chosen for a label serves both."""
-    wanted = Wanted(
-        ("item", "location", "lam"), {x: chosen[x] for x in chosen if x == "lam"}, history=True
-    )
+    """The table, with the history in another file."""
+    named = {name: chosen[x] for x, name in _OF_ITS_FILE.items() if x in chosen}
+    wanted = Wanted(tuple(_OF_ITS_FILE.values()), named, history=True)
     other = read_table(path, wanted, encoding=encoding, decimal=decimal)
-    shared = {x: chosen[x] for x in ("item", "location") if chosen.get(x) in other.header}
+    shared = {x: chosen[x] for x in LABELS if chosen.get(x) in other.header and x not in named}
     columns = {**other.columns, **{x: other.header.index(title) for x, title in shared.items()}}
     try:
         entries = entries_of(without_remarks(replace(other, columns=columns)), asked)

@@ -15,6 +15,7 @@ from ._messages import Caution, Fault, Note
 
 _TIMED = ("lam", "L_R", "L_w", "review", "sd", "L_R_sd", "L_w_sd")
 _FOLLOWS = {"sd": "lam", "L_R_sd": "L_R", "L_w_sd": "L_w"}  # a deviation has its mean's unit
+_FRACTION = re.compile(r"[0-9] *[/.,] *[0-9]").search
 _SPAN = re.compile(r"\b(?:[ymq]td|[lt]tm|to date|so far|cumulative|lifetime)\b").search
 
 
@@ -22,7 +23,7 @@ def given_periods(units: Mapping[str, str]) -> dict[str, Period]:
     periods = {}
     for name, text in units.items():
         one_of("column with a unit of time", name, _TIMED)
-        if (period := period_named(text)) is None:
+        if (period := period_named(text)) is None or _FRACTION(text):
             raise Refusal(Fault.BAD_UNIT(option=unit(name), value=brief(text)))
         periods[name] = period
     return periods
@@ -70,6 +71,10 @@ def to_one_period(
     days = {name: period.days for name, period in periods.items() if period.days}
     if len({period.unit for period in kinds}) == 1:  # its length does not matter
         days = {name: Fraction(period.count) for name, period in periods.items()}
+    if periods.get("lam") == Period("period") and "lam" not in days:
+        raise table.refusal(
+            Fault.PERIOD_OF_DEMAND(stated=stated, unit=periods["lam"].unit, option=unit("lam"))
+        )
     if odd := [name for name in periods if name not in days]:
         word, others = (
             periods[odd[0]].unit,
@@ -110,6 +115,12 @@ def to_one_retailer(
         totals.append("sd")
     if "lam" in totals and not (said["lam"].period or "lam" in given):
         yield Caution.TOTAL_AS_RATE(column=table.label("lam"), option=unit("lam"))
+    if (
+        table.added
+        and not (totals or is_network or said["lam"].is_each)
+        and (values["N"] > 1).any()
+    ):
+        yield Caution.HISTORY_OF_EACH()
     for name in totals if is_network or (values["N"] > 1).any() else ():
         if is_network:
             yield Note.OWN_LOCATION(column=table.label(name))

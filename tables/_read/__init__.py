@@ -15,6 +15,7 @@ from ._remarks import (
     Remarks,
     period_named,
     plain,
+    says_rate,
     without_time,
     words,
 )
@@ -53,6 +54,7 @@ __all__ = [
     "plain",
     "read_table",
     "remarks_of",
+    "says_rate",
     "tag_of",
     "without_time",
     "words",

@@ -78,7 +78,7 @@ ALIASES = {
 }
 # Used only if no column has a closer name.
 LOOSE_ALIASES = {
-    "item": "name, id, code",
+    "item": "name, id, code, row labels, artikel, artikelnummer",
     "role": "type, level",
     "cost": "price, unit price, purchase price, standard price, std price, moving price",
 }
@@ -96,7 +96,8 @@ RATES = ("lam", "sd")  # for a unit of time
 # The titles of a history's columns, in plain text. The words for its amounts are the surest first.
 AMOUNTS = (
     "demand|usage|consumption|actuals?",
-    "units|quantity|qty|sold|issue[sd]|shipped",
+    "sold|issue[sd]|shipped",
+    "units|quantity|qty",
     "sales",
 )
 TOTAL_IN = re.compile(r"\b(?:(?:grand |sub-?)?totals?|sum|summe|gesamt)\b", re.IGNORECASE).search

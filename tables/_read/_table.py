@@ -71,6 +71,8 @@ class Table:
 
     def label(self, name: str) -> str:
         """A named column's letter and title."""
+        if self.columns[name] >= len(self.header) - self.added:
+            return f"{name} of the history"
         return label(self.header, self.columns[name])
 
     def labels(self, name: str) -> list[str]:

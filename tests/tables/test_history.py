@@ -83,6 +83,8 @@ def test_every_spelling_of_the_periods(table_file, shape, period, dates):
     ("text", "period"),
     [
         (wide(["Nov", "Dec", "Jan", "Feb"]), "month"),
+        (wide(["2025-04-07", "2025-04-14", "2025-04-22", "2025-04-28"]), "week"),  # a holiday
+        (wide(["2025-01-25", "2025-02-22", "2025-03-29", "2025-04-26"]), "month"),  # 4-4-5
         (wide(["Sales_Apr", "Sales_Mar", "Sales_Feb", "Sales_Jan"]), "month"),
         (wide(["d_1", "d_2", "d_3", "d_4"]), "day"),
         (wide(["W51", "W52", "W1", "W2"]), "week"),
@@ -104,6 +106,8 @@ def test_every_spelling_of_the_periods(table_file, shape, period, dates):
             "03.01.2025;A;19\n04.01.2025;A;9\nTotal;;32",
             "day",
         ),
+        ("Month,Demand forecast,Units ordered,Units sold\n1,7,7,4\n3,7,7,19\n4,7,7,9", "month"),
+        ("Month,SKU,Buyer,Qty\n1,A,x,3\n1,A,y,1\n1,A,Total,4\n3,A,x,19\n4,A,y,9", "month"),
         ("Month,SKU,Demand\n2025-01,Ab,4\n2025-03,AB.,19\n2025-04,Ａb,9", "month"),
         ("SKU,Month,Demand\nA,2025-01,4\n,2025-03,19\n,2025-04,9\nA Total,,32", "month"),
     ],
@@ -171,6 +175,12 @@ def test_dates_in_an_open_order_are_asked_about(fillrate, table_file):
             long(["2025-01", "2025-02", "2025-03", "2025-04"], "Date,SKU,Daily demand"),
             "said to be per day",
         ),
+        ("Week,SKU,Type,Qty\n1,A,Issue,4\n2,A,Receipt,99", "'Issue' and 'Receipt' for one item"),
+        ("Week,SKU,x,Qty\n1,A,Actual,4\n1,A,Forecast,9", "cannot be added up"),
+        ("Week,SKU,UoM,Qty\n1,A,EA,4\n2,A,Case,9", "cannot be added up"),
+        ("Week,SKU,Qty\n1,A,-4\n2,A,9-", "all negative"),
+        ("Week,SKU,Demand (cumulative)\n1,A,4\n2,A,9", "not the units demanded at each row"),
+        ("Period,SKU,Qty,L_R (days)\n1,A,4,2\n2,A,9,2", "how long the demand's period is"),
         (long(["x", "y", "z", "w"]), "holds no dates"),
         (wide(["Jan (cases)", "Feb (cases)", "Mar (cases)", "Apr (cases)"]), "no column for lam"),
     ],
@@ -201,10 +211,17 @@ def test_a_bad_entry_costs_its_item_and_no_other(table_file, row, said):
     [
         ("Month,SKU,Demand\n2025-01,A,4\n2025-01,B,9", [4, 9], "one period"),
         ("Date,SKU,Demand\n2025-01-01,A,4\n2025-01-09,B,9", [4, 9], "no item has several rows"),
-        ("Date,SKU,Avg demand\n2025-01-01,A,4\n2025-01-09,A,9", [4, 9], "already an average"),
+        ("Date,SKU,Avg demand\n2025-01-01,A,4\n2025-01-09,A,9", [4, 9], "an average or a forecast"),
         ("SKU,Daily demand,Jan,Feb\nA,4,100,140", [4], "look like a history"),
         ("SKU,Jan,Feb,Mar\nA,3,6,", [3], "is empty, and counted as a period"),
         ("Date,SKU,Demand\n2025-01-01,a,4\n2025-01-02,A,2", [3], "'a' and 'A' were taken as one"),
+        ("Week,SKU,Qty\n1,A,-4\n2,A,6", [3], "40% of the history's units are negative"),
+        ("Week,SKU,Qty\n1,A,4\n2,A,4\n8,A,8", [2], "no entry between 2 and 8"),
+        ("Week,Thing,Qty\n1,a,4\n1,b,4\n2,a,8", [8], "column B ('Thing') tells them apart"),
+        ("Week,N,Qty\n1,2,4\n2,2,4", [4], "at each of the N retailers"),
+        ("Week,N,Qty all stores\n1,2,4\n2,2,4", [2], "treated as Poisson"),
+        ("Date,Weekly demand\n2025-01-01,4\n2025-01-02,4\n2025-01-09,2", [5], "only part of"),
+        ("SKU,Demand,Per\nA,4,week\nB,9,month", [4, 9], "units of time row by row"),
         ("When,SKU,Demand\n2025-01-01,A,4\n2025-01-02,A,9", [4, 9], "For a history, give"),
     ],
 )
@@ -262,6 +279,16 @@ def test_a_history_in_its_own_file(fillrate, table_file, sales):
     assert sales.read_text() == SALES
 
 
+def test_a_pivot_table_with_its_own_header_for_the_items(table_file, sales):
+    sales.write_text("Teil,Jan,Feb,Mar,Apr\nA,4,0,19,9\nB,1,1,1,1\nGrand Total,5,1,20,10")
+    path = table_file("SKU,N\nA,1\nB,1")
+    with pytest.raises(InputError, match="'history_item': 'HEADER'"):
+        tables.read_items(path, GIVEN, history=sales)
+    options = {"history": sales, "columns": {"history_item": "Teil"}}
+    assert found(path, **options) == expected("month", AMOUNTS, [1] * 4)
+    assert "have no row" not in " ".join(tables.read_items(path, GIVEN, **options).notes)
+
+
 def test_a_history_by_store_is_shared_among_identical_retailers(table_file, sales):
     items = tables.read_items(table_file("SKU,N\nA,2"), GIVEN, history=sales)
     assert [items.values[x][0] for x in ("lam", "sd")] == pytest.approx([3 / 2, 1 / 2**0.5])
@@ -273,6 +300,11 @@ def test_a_history_by_store_is_shared_among_identical_retailers(table_file, sale
         ("SKU,Store\nA,North\nA,South", long(DAYS), "no column for the location"),
         ("SKU,N\nA,1\nB,1", "Date,Qty\n2025-01-01,4", "no column for the item"),
         ("N,L_R\n1,2", SALES, "the table has no column to name them"),
+        (
+            "SKU,N\nA,1",
+            "SKU,Year,Jan,Feb\nA,2024,1,2\nA,2025,3,4",
+            "'2024' and '2025' for one item",
+        ),
         ("SKU,N\nA,1", "SKU,Demand\nA,4", "'sales.csv': no history was found"),
     ],
 )

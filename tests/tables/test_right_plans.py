@@ -65,6 +65,7 @@ def test_the_right_reorder_points(run, name, options, r_R, said):
         ("nine_months.csv", f"{ALONE} --column lam=sales_9_month", "Add --unit L_R=UNIT"),
         ("min_max.csv", ALONE, "look like a min/max policy"),
         ("min_max.csv", ALONE, "order quantity (Q_R) with --Q-R"),
+        ("nine_months.csv", f"{ALONE} --unit 'L_R=1/30 weeks'", "takes a unit of time"),
         ("password.xlsx", "", "it has a password"),
     ],
 )
@@ -280,6 +281,16 @@ def test_what_would_change_the_answer_is_warned_of_beside_it(
         assert ("warning" in found.err, places[1]) == (False, None)
     else:
         assert all(said in text for text in (*places, " ".join(found.json["notes"])))
+
+
+@pytest.mark.parametrize(
+    ("name", "title"),
+    [("L_R_sd", "Lead time variance"), ("sd", "CV"), ("review", "Reviews per month")],
+)
+def test_a_chosen_column_that_says_it_is_another_quantity(fillrate, table_file, name, title):
+    path = table_file(f"{HEADER},{title}\nA,5,4,20,3\n")
+    found = fillrate("solve", path, *ALONE.split(), "--column", f"{name}={title}")
+    assert (found.code, "convert it to one" in found.err) == (2, True)
 
 
 def test_poisson_for_want_of_a_deviation_is_warned_of(fillrate, table_file):
