@@ -1,7 +1,7 @@
 """Histories whose sums may not be demand: each is refused, or warned of."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -32,15 +32,24 @@ def _texts(table: Table, index: int) -> set[str]:
     return {as_text(cell).strip() for cell in {row[index] for row in table.rows}} - {""}
 
 
-def without_total_rows(table: Table) -> Table:
-    """Rows whose customer, store or the like is just "Total" or "All", where others' are not."""
+def without_total_rows(table: Table, dates: Sequence[int] = ()) -> Table:
+    """Rows whose item, customer, store or the like is just "Total" or "All".
+
+    An item's row goes only if it has others of the same date, since "All" may be just a season.
+    """
     totals: set[int] = set()
     for index in range(len(table.header)):
-        texts = _texts(table, index)
-        if (words := set(filter(_ALL.fullmatch, texts))) and words != texts:
-            totals |= {
-                k for k, row in enumerate(table.rows) if as_text(row[index]).strip() in words
-            }
+        if not (words := set(filter(_ALL.fullmatch, _texts(table, index)))):
+            continue
+        marked = [as_text(row[index]).strip() in words for row in table.rows]
+        items = table.labels("item")
+        keys = [
+            (item, *(row[k] for k in dates)) for item, row in zip(items, table.rows, strict=True)
+        ]
+        parts = {key for key, is_marked in zip(keys, marked, strict=True) if not is_marked}
+        for k in np.flatnonzero(marked).tolist():
+            if keys[k] in parts or items[k] in words or (not items[k] and any(items)):
+                totals.add(k)
     if not totals or len(totals) == len(table.rows):
         return table
     kept = [k for k in range(len(table.rows)) if k not in totals]

@@ -70,7 +70,9 @@ def find(table: Table, asked: Asked, is_certain: bool) -> Entries | Table:
     if amount is None:
         title = label(table.header, dates.columns[-1])
         raise table.refusal(Fault.NO_AMOUNTS(column=title, option=column("lam")))
-    return long_entries(without_total_rows(table), dates, amount, asked.order, asked.period)
+    return long_entries(
+        without_total_rows(table, dates.columns), dates, amount, asked.order, asked.period
+    )
 
 
 def entries_of(history: Table, asked: Asked) -> Entries:

@@ -108,6 +108,7 @@ def test_every_spelling_of_the_periods(table_file, shape, period, dates):
         ),
         ("Month,Demand forecast,Units ordered,Units sold\n1,7,7,4\n3,7,7,19\n4,7,7,9", "month"),
         ("Month,SKU,Buyer,Qty\n1,A,x,3\n1,A,y,1\n1,A,Total,4\n3,A,x,19\n4,A,y,9", "month"),
+        ("Month,SKU,Season,Qty\n1,A,All,4\n3,A,Spring,19\n4,A,All,9", "month"),
         ("Month,SKU,Demand\n2025-01,Ab,4\n2025-03,AB.,19\n2025-04,Ａb,9", "month"),
         ("SKU,Month,Demand\nA,2025-01,4\n,2025-03,19\n,2025-04,9\nA Total,,32", "month"),
     ],
