@@ -96,8 +96,8 @@ RATES = ("lam", "sd")  # for a unit of time
 # The titles of a history's columns, in plain text. The words for its amounts are the surest first.
 AMOUNTS = (
     "demand|usage|consumption|actuals?",
-    "sold|issue[sd]|shipped",
-    "units|quantity|qty",
+    "sold|issue[sd]",
+    "units|quantity|qty|shipped",
     "sales",
 )
 TOTAL_IN = re.compile(r"\b(?:(?:grand |sub-?)?totals?|sum|summe|gesamt)\b", re.IGNORECASE).search

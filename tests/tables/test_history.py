@@ -182,6 +182,7 @@ def test_dates_in_an_open_order_are_asked_about(fillrate, table_file):
         ("Week,SKU,Qty\n1,A,-4\n2,A,9-", "all negative"),
         ("Week,SKU,Demand (cumulative)\n1,A,4\n2,A,9", "not the units demanded at each row"),
         ("Period,SKU,Qty,L_R (days)\n1,A,4,2\n2,A,9,2", "how long the demand's period is"),
+        ("Week,Qty ordered,Qty shipped\n1,9,4\n2,9,9", "no column is surely the units"),
         (long(["x", "y", "z", "w"]), "holds no dates"),
         (wide(["Jan (cases)", "Feb (cases)", "Mar (cases)", "Apr (cases)"]), "no column for lam"),
     ],

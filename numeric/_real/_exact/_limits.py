@@ -241,10 +241,9 @@ def plan_search(layout: Layout, aim: Aim = "budget") -> Kept:
         build = min(build, whole.build)
     elif is_chain and (each := int(whole.panels / len(layout.kinds)) + 1) <= kept.panels / 2:
         # A round takes a few kinds at a time. The rounds together build each panel about twice.
-        build, kept = (
-            min(build, 2 * whole.build),
-            kept._replace(panels=min(kept.panels, KINDS_AT_ONCE * each)),
-        )
+        build = min(build, 2 * whole.build)
+        distributions = min(kept.distributions, 8 * len(layout.kinds))  # few are asked for again
+        kept = Kept(min(kept.panels, KINDS_AT_ONCE * each), distributions, all_panels=False)
     elif panels < kept.panels:  # each pass sweeps the panels, and jumps when it bisects widely
         build = min(build, passes * whole.build * (1 + panels / (kept.panels - panels)))
     widest = max(10 * width / len(layout.kinds) if panels else width, orders)

@@ -23,7 +23,7 @@ from ._optimum import Found, Search
 
 Goal = float | Sequence[float]  # a budget, or a target for each group
 _GRID = 16  # steps between the values of r_w that a simulated search may try, in each of two rounds
-_NEAR_GAPS = 6  # that a bounded search cuts in each round
+_NEAR_GAPS = 8  # that a bounded search cuts in each round: all those of the first
 
 
 @contextmanager
