@@ -2,7 +2,6 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 MARKS ?= not coq and not slow
-FOLDERS := symbolic numeric proofs tables report cli
 
 .PHONY: verify recheck test thorough mutants lowest lint generate tables bench
 
@@ -30,15 +29,11 @@ lowest:
 	$(PYTHON) scripts/lowest_versions.py > build/lowest.txt
 	PIP_CONSTRAINT=build/lowest.txt $(MAKE) test VENV=build/lowest MARKS="not coq"
 
-# mypy and import-linter need the folders under their installed names.
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	mkdir -p build/types/fillrate
-	for folder in $(FOLDERS); do ln -sfn ../../../$$folder build/types/fillrate/$$folder; done
-	ln -sf ../../../api/__init__.py ../../../api/__init__.pyi build/types/fillrate
-	MYPYPATH=build/types $(BIN)/mypy --strict -p fillrate
-	PYTHONPATH=build/types:scripts $(BIN)/lint-imports --no-cache
+	$(BIN)/mypy --strict -p fillrate
+	PYTHONPATH=scripts $(BIN)/lint-imports --no-cache
 
 generate: $(VENV)/.has-base
 	$(BIN)/python scripts/fit_coefficients.py

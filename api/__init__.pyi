@@ -1,3 +1,5 @@
+from ._messages import InputError as InputError
+from ._messages import MachineError as MachineError
 from .numeric import Network as Network
 from .numeric import RealSystem as RealSystem
 from .numeric import Retailer as Retailer
@@ -10,8 +12,6 @@ from .numeric import reference as reference
 from .numeric import solve as solve
 from .proofs import check as check
 from .proofs import verify as verify
-from .symbolic import InputError as InputError
-from .symbolic import MachineError as MachineError
 from .symbolic import Model as Model
 from .symbolic import derive as derive
 

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..symbolic._names import InputError, parameters_of
+from .._messages import InputError, counted
+from ..symbolic._names import parameters_of
 from . import _options as options
 from ._endings import FAILED_CHECK
 from ._options import Given, number, text_option, whole
 from ._plots import check_plot, save_plot
 from ._subject import load_function
-from ._terminal import counted, paragraph, print_json, say, say_errors, say_notes, table, working
+from ._terminal import paragraph, print_json, say, say_errors, say_notes, table, working
 
 if TYPE_CHECKING:
     from ..numeric import Audit

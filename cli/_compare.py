@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..symbolic._names import InputError, brief
+from .._messages import InputError, brief
 from . import _options as options
 from ._options import Given, number, text_option, whole
 from ._plots import check_plot, save_plot

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from ..symbolic._names import PARAMETERS, InputError, text_of
+from .._messages import InputError
+from ..symbolic._names import PARAMETERS, text_of
 from . import _options as options
 from ._options import Json, Model, Settings, text_option
 from ._terminal import print_json

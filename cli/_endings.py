@@ -15,7 +15,7 @@ from typing import NoReturn
 
 import typer
 
-from ..symbolic._names import Audience, InputError, MachineError, brief, message_of
+from .._messages import Audience, InputError, MachineError, brief, message_of
 from ._terminal import say
 
 FAILED_CHECK, BAD_INPUT, MACHINE_FAILED, OUR_FAULT = 1, 2, 3, 4

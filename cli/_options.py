@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..symbolic._names import MODELS, PARAMETERS, SHIPPED, InputError, brief, flag, one_of
+from .._messages import InputError, brief, one_of
+from ..symbolic._names import MODELS, PARAMETERS, SHIPPED, flag
 
 if TYPE_CHECKING:
     from ..numeric import System

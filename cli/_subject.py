@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, cast
 
-from ..symbolic._names import InputError, brief
+from .._messages import InputError, brief
 
 
 def load_function(where: str) -> Callable[..., Any]:

@@ -12,7 +12,7 @@ from contextlib import contextmanager, nullcontext
 
 import typer
 
-from ..symbolic._names import Audience, Message
+from .._messages import Audience, Message, counted
 
 _COLOURS = {"proved": "green", "certified": "green", "refuted": "magenta", "undecided": "red"}
 _QUIET_SECONDS = 5
@@ -165,10 +165,6 @@ def by_cause(messages: Iterable[tuple[str, Message]]) -> list[list[tuple[str, Me
     for name, message in messages:
         groups.setdefault(message.cause, []).append((name, message))
     return sorted(groups.values(), key=len, reverse=True)
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
 def named(names: Iterable[str]) -> str:

@@ -11,6 +11,7 @@ from ._planning import Allotment as Allotment
 from ._planning import EqualTarget as EqualTarget
 from ._planning import Plan as Plan
 from ._planning import Point as Point
+from ._planning import Solved as Solved
 from ._planning import allocate as allocate
 from ._planning import solve as solve
 from ._real import Network as Network

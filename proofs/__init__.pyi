@@ -1,3 +1,4 @@
+from ._claims import Findings as Findings
 from ._claims import verify as verify
 from ._decide import Check as Check
 from ._decide import check as check

@@ -7,8 +7,8 @@ symbols. `derive(F_R, model="untruncated")` gives one in the other model.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .._messages import InputError, MachineError
 from ._names import INPUTS as _INPUTS
-from ._names import InputError, MachineError
 
 if TYPE_CHECKING:
     from ._derive import Derivation, derive

@@ -5,26 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from .._messages import InputError, Kind, Message, Option, Refusal, brief, message_of, one_of
 from ..numeric._audit import arguments, audit_points, suite
 from ..numeric._inputs import single
 from ..symbolic._language import Names, named
 from ..symbolic._modelling import Model, as_model, bound
-from ..symbolic._names import (
-    INPUTS,
-    MODELS,
-    PARAMETERS,
-    SHIPPED,
-    STOCKS,
-    InputError,
-    Kind,
-    Message,
-    Option,
-    Refusal,
-    brief,
-    message_of,
-    one_of,
-    parameters_of,
-)
+from ..symbolic._names import INPUTS, MODELS, PARAMETERS, SHIPPED, STOCKS, parameters_of
 from ._cells import Location
 from ._options import for_all_rows, option
 from ._read import Table, Tag, Wanted, read_table, tag_of

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, time, timedelta
 from os import PathLike
 
-from ..symbolic._names import InputError, Message, Refusal
+from .._messages import InputError, Message, Refusal
 
 Cell = str | int | float | date | time | timedelta | None
 Rows = Iterable[Sequence[Cell]]

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 
-from ..symbolic._names import Kind, Refusal
+from .._messages import Kind, Refusal
 from ._cells import Cell, Formula, Percent
 from ._options import option
 

@@ -2,7 +2,8 @@
 
 import shlex
 
-from ..symbolic._names import Option, flag
+from .._messages import Option
+from ..symbolic._names import flag
 
 
 def option(name: str, value: str = "") -> Option:

@@ -5,6 +5,7 @@ import importlib
 import re
 import runpy
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -16,7 +17,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 SOURCES = [
     path.relative_to(ROOT)
-    for folder in ("symbolic", "numeric", "proofs", "tables", "report", "cli")
+    for folder in ("api", "symbolic", "numeric", "proofs", "tables", "report", "cli")
     for path in sorted((ROOT / folder).rglob("*.py"))
     if ">>>" in path.read_text("utf-8")
 ]
@@ -27,8 +28,11 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("path", SOURCES, ids=str)
-def test_docstrings(path):
-    module = importlib.import_module(".".join(["fillrate", *path.with_suffix("").parts]))
+def test_docstrings(path, tmp_path, monkeypatch):
+    """They run beside a copy of `examples/`, so they may read its files and write their own."""
+    monkeypatch.chdir(shutil.copytree(ROOT / "examples", tmp_path / "examples").parent)
+    parts = [part for part in path.with_suffix("").parts if part != "api"]
+    module = importlib.import_module(".".join(["fillrate", *parts]))
     failed, attempted = doctest.testmod(module, optionflags=FLAGS)
     assert (failed, bool(attempted)) == (0, True)
 

@@ -3,11 +3,11 @@
 from math import ceil, floor
 from typing import TYPE_CHECKING, Annotated
 
-from ...symbolic._names import InputError
+from ..._messages import InputError, counted
 from .. import _options as options
 from .._options import Given, text_option
 from .._plots import check_plot, save_plot
-from .._terminal import counted, named, paragraph
+from .._terminal import named, paragraph
 from ._table_job import Job, overview, percent
 
 if TYPE_CHECKING:

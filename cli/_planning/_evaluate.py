@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from ...symbolic._names import InputError
+from ..._messages import InputError, counted
 from .. import _options as options
 from .._options import Given
-from .._terminal import counted, named, paragraph
+from .._terminal import named, paragraph
 from ._table_job import Job, overview, shown_names
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ...symbolic._names import InputError
+from ..._messages import InputError
 from .. import _options as options
 from .._options import Given, number, whole
 from .._terminal import paragraph, print_json, say, say_notes, table, working

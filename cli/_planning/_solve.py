@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ...symbolic._names import InputError
+from ..._messages import InputError
 from .. import _options as options
 from .._endings import FAILED_CHECK
 from .._options import Given

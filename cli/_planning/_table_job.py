@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ...symbolic._names import Audience, InputError, Message, Refusal, flag
+from ..._messages import Audience, InputError, Message, Refusal, counted
+from ...symbolic._names import flag
 from .. import _options as options
 from .._endings import FAILED_CHECK
 from .._options import Given, text_option
 from .._terminal import (
     by_cause,
-    counted,
     named,
     paragraph,
     print_json,

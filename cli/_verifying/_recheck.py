@@ -2,8 +2,9 @@
 
 import typer
 
+from ..._messages import counted
 from ...proofs._recheck import Recheck
-from .._terminal import counted, harmless, paragraph
+from .._terminal import harmless, paragraph
 
 
 def show_recheck(found: Recheck) -> None:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...symbolic._names import MODELS, InputError, is_papers
+from ..._messages import InputError
+from ...symbolic._names import MODELS, is_papers
 from .._endings import FAILED_CHECK
 from .._options import Given, Json, start_importing
 from .._terminal import line_width, paragraph, print_json, table, working

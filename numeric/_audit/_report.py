@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ...symbolic._showing import Shown, View
+from ..._views import Shown, View
 
 
 @dataclass(frozen=True)

@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sympy import Expr
 
+from ..._messages import InputError, Progress, brief
 from ...symbolic._derive import heading
 from ...symbolic._language import Derivative, order_of
 from ...symbolic._modelling import Bound, Model, bound
-from ...symbolic._names import INPUTS, MODELS, STOCKS, InputError, brief, parameters_of
+from ...symbolic._names import INPUTS, MODELS, STOCKS, parameters_of
 from .._inputs import input_values, whole
 from .._runtime import common_shape
 from .._system import System, single_system
-from .._workers import Progress
 from . import _subjects
 from ._diagnosis import losses, other
 from ._hunting import Search, usable

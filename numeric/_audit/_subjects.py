@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from sympy import Expr
 
+from ..._messages import InputError
 from ...symbolic import _model as m
 from ...symbolic._derive import export, function_name
 from ...symbolic._language import Derivative, keywords_of
-from ...symbolic._names import INPUTS, PARAMETERS, STOCKS, InputError, ModelName
+from ...symbolic._names import INPUTS, PARAMETERS, STOCKS, ModelName
 from .._inputs import Floats
 from .._runtime import kernel_of
 from .._system import System

@@ -11,9 +11,10 @@ from mpmath import libmp
 from numpy.typing import NDArray
 from sympy import Expr
 
+from ..._messages import Progress
 from .._inputs import Floats
 from .._reference import Undefined, exact_point, to_double, truth
-from .._workers import Progress, run_all
+from .._workers import run_all
 from ._points import Points
 
 _CHUNK = 25

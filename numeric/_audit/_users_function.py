@@ -9,10 +9,11 @@ import numpy as np
 import sympy
 from sympy import Expr
 
+from ..._messages import InputError, Kind, Option, Refusal, brief
 from ...symbolic import _model as m
 from ...symbolic._language import Free, keywords_of, named
 from ...symbolic._modelling import as_model
-from ...symbolic._names import InputError, Kind, Option, Refusal, brief, parameters_of
+from ...symbolic._names import parameters_of
 from .._inputs import Floats
 from ._points import Points, in_doubles
 from ._subjects import Outcomes, Subject, arguments

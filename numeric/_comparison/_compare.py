@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...symbolic._names import INPUTS, MODELS, InputError, brief, text_of
+from ..._messages import InputError, Progress, brief
+from ...symbolic._names import INPUTS, MODELS, text_of
 from .._inputs import TABLE_1, Floats, checked, problem, single, whole
 from .._planning import usable_optimum
 from .._real import RealSystem
 from .._system import System, resolved, single_system, unmet_conditions
-from .._workers import Progress, run_all
+from .._workers import run_all
 from ._records import REGIONS, Comparison, Delivery, RegionError
 from ._sample import policies
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ...symbolic._showing import Shown, View
+from ..._views import Shown, View
 from .._inputs import Floats
 from ._sample import RANGES_TOLD
 

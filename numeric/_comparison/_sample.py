@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from ...symbolic._names import InputError
+from ..._messages import InputError
 from .._real import RealSystem, TooLarge, outlook_at
 
 Values = dict[str, float]

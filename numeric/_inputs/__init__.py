@@ -1,6 +1,6 @@
 """What each numeric argument may be, and the paper's test problems."""
 
-from ...symbolic._names import InputError
+from ..._messages import InputError
 from ._problems import TABLE_1, problem
 from ._rules import (
     LARGEST,

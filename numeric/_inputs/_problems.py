@@ -2,7 +2,7 @@
 
 from numbers import Integral
 
-from ...symbolic._names import InputError, brief
+from ..._messages import InputError, brief
 
 # Q_R, L_R, Q_w, L_w, then the printed ratios L_w/L_R and Q_w/Q_R; as text, so they stay exact.
 TABLE_1 = {

@@ -7,7 +7,8 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import NDArray
 
-from ...symbolic._names import PARAMETERS, InputError, brief
+from ..._messages import InputError, brief
+from ...symbolic._names import PARAMETERS
 
 Floats = NDArray[np.float64]
 _Rule = tuple[Callable[[Floats], NDArray[np.bool_]], str]

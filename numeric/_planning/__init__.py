@@ -6,7 +6,7 @@ from ._exchange import EqualTarget, Point
 from ._messages import RowNote, RowWarning, sentences
 from ._model import usable_optimum
 from ._rows import VARIATION, Columns
-from ._solve import OCCASIONAL, column_names, solve, solve_rows
+from ._solve import OCCASIONAL, Solved, column_names, solve, solve_rows
 
 __all__ = [
     "AGAINST_TARGETS",
@@ -21,6 +21,7 @@ __all__ = [
     "Point",
     "RowNote",
     "RowWarning",
+    "Solved",
     "allocate",
     "allocate_rows",
     "column_names",

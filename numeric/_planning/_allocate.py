@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ...symbolic._names import InputError, brief
-from ...symbolic._showing import Shown, View
+from ..._messages import InputError, Progress, brief
+from ..._views import Shown, View
 from .._inputs import single
 from .._knapsack import Menu, efficient
 from .._real import (
@@ -23,7 +23,7 @@ from .._real import (
     evaluate,
     frontier,
 )
-from .._workers import Progress, run_all
+from .._workers import run_all
 from ._exchange import EqualTarget, Point, choose, equal_targets, exchange_curve, like_for_like
 from ._rows import Columns, Item, blank_columns, in_order, items_of, on_hand, or_zero
 

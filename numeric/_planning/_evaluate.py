@@ -5,9 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from ...symbolic._names import InputError
+from ..._messages import InputError, Progress
 from .._real import evaluate, promise
-from .._workers import Progress
 from ._messages import RowNote, RowWarning
 from ._rows import (
     METHODS,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...symbolic._names import InputError
+from ..._messages import InputError
 from .._inputs import Floats
 from .._knapsack import Menu, cheapest, fullest, steps
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ...symbolic._names import Audience, Kind, Message, WarningKind
+from ..._messages import Audience, Kind, Message, WarningKind
 
 
 class RowNote(Kind):

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...symbolic._names import InputError, Message, message_of
+from ..._messages import InputError, Message, Progress, message_of
 from .._real import (
     Customers,
     Group,
@@ -29,7 +29,7 @@ from .._real import (
     warehouse_point,
     with_deviation,
 )
-from .._workers import Progress, run_all
+from .._workers import run_all
 from ._messages import RowNote, RowWarning
 
 Columns = dict[str, NDArray[Any]]

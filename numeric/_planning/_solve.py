@@ -6,13 +6,13 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...symbolic._names import PARAMETERS, InputError, Message, brief, message_of
-from ...symbolic._showing import Shown, View
+from ..._messages import InputError, Message, Progress, brief, message_of
+from ..._views import Shown, View
+from ...symbolic._names import PARAMETERS
 from .._inputs import SMALLEST, checked, floats
 from .._real import compile_ahead, evaluate_exactly, promise
 from .._runtime import common_shape
 from .._system import MESSAGES, System, unmet_conditions
-from .._workers import Progress
 from ._messages import RowNote, RowWarning, sentences
 from ._model import PREFIXES, by_model
 from ._rows import (

@@ -1,15 +1,13 @@
 """The checks that `RealSystem` and `Network` make on their arguments."""
 
-from collections.abc import Callable
 from numbers import Integral
 
-from ...symbolic._names import InputError, Refusal, brief
+from ..._messages import InputError, Progress, Refusal, brief
 from .._inputs import LARGEST, floats, single
 from ._records import Fault, Layout
 
 # Far above any budget, and small enough that a simulation can square the stock.
 _LARGEST_POINT = 1e100
-Progress = Callable[[int, int], object]
 
 
 def whole(name: str, value: object, low: float = 1, high: float = LARGEST) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...symbolic._names import InputError, Message, Refusal, brief, one_of
+from ..._messages import InputError, Message, Progress, Refusal, brief, one_of
 from .._inputs import SHIPMENTS, floats, goal, single
 from . import _arguments as arguments
 from ._promise import promise
@@ -187,7 +187,7 @@ class Network:
         r_R: float | Iterable[float],
         demands: float = 10**6,
         seed: int = 0,
-        progress: arguments.Progress | None = None,
+        progress: Progress | None = None,
     ) -> NetworkSimulation:
         """Estimate what `evaluate` computes, from `demands` customers after a warm-up."""
         warehouse, retailers = self._reorder_points(r_w, r_R)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from math import nan
 from types import ModuleType
 
-from ...symbolic._names import MODELS, InputError
+from ..._messages import InputError
+from ...symbolic._names import MODELS
 from .._generated import delay, fill_rate
 from .._inputs import SMALLEST
 from .._system import System

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from operator import methodcaller
 
+from ..._messages import Progress
 from .._inputs import goal, single
 from .._runtime import is_ready
 from .._workers import ahead
@@ -111,7 +112,7 @@ class RealSystem:
         r_R: float,
         demands: float = 10**6,
         seed: int = 0,
-        progress: arguments.Progress | None = None,
+        progress: Progress | None = None,
     ) -> Simulation:
         """Estimate what `evaluate` computes, from this many customer demands after a warm-up.
 

@@ -22,6 +22,7 @@ from flint import arb
 from mpmath import libmp
 from sympy import Expr
 
+from ..._messages import InputError, brief, one_of
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import BallsAtPoint, Node, Turns, Walk, precision
 from ...symbolic._calculus import Calculus, Direction
@@ -40,16 +41,7 @@ from ...symbolic._language import (
     order_of,
 )
 from ...symbolic._modelling import Model, bound
-from ...symbolic._names import (
-    INPUTS,
-    PARAMETERS,
-    InputError,
-    brief,
-    defaults_of,
-    one_of,
-    paper_of,
-    parameters_of,
-)
+from ...symbolic._names import INPUTS, PARAMETERS, defaults_of, paper_of, parameters_of
 from .._inputs import Floats, single
 from ._error_bounds import NoFormula, Raw, TooLarge, Undefined, Unsettled, Value, size
 from ._evaluator import Point

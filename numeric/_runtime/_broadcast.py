@@ -6,7 +6,8 @@ from types import ModuleType
 
 import numpy as np
 
-from ...symbolic._names import INPUTS, InputError
+from ..._messages import InputError
+from ...symbolic._names import INPUTS
 from .._inputs import Floats
 from .._workers import spread
 from ._blocks import BLOCK

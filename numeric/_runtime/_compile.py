@@ -8,7 +8,7 @@ import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-from ...symbolic._names import MachineError
+from ..._messages import MachineError
 from ._cache import DiskCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])

@@ -12,15 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...symbolic._names import (
-    INPUTS,
-    InputError,
-    brief,
-    one_of,
-    paper_of,
-    parameters_of,
-    text_of,
-)
+from ..._messages import InputError, brief, one_of
+from ...symbolic._names import INPUTS, paper_of, parameters_of, text_of
 from .._inputs import Floats, input_values
 from ._broadcast import common_shape, evaluate
 

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from sympy import Symbol
 
+from ..._messages import InputError
 from ...symbolic import _model as m
 from ...symbolic._compiler import outputs, sensitivities
 from ...symbolic._language import Derivative, Sign, if_met, keywords_of, named
 from ...symbolic._modelling import as_model
-from ...symbolic._names import REPAIRED, STOCKS, InputError, ModelName
+from ...symbolic._names import REPAIRED, STOCKS, ModelName
 from .._inputs import Floats
 from .._runtime import code_for
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...symbolic._showing import Shown, View
+from ..._views import Shown, View
 
 # The first four are in the order of the codes in `_search`.
 MESSAGES = {

@@ -9,16 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...symbolic._names import (
-    MODELS,
-    PARAMETERS,
-    STOCKS,
-    InputError,
-    name_of,
-    paper_of,
-    parameters_of,
-    text_of,
-)
+from ..._messages import InputError
+from ...symbolic._names import MODELS, PARAMETERS, STOCKS, name_of, paper_of, parameters_of, text_of
 from .. import _scan
 from .._generated import (
     band,

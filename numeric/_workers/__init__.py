@@ -1,6 +1,6 @@
 """Spreading work over threads, processes or a caller's executor."""
 
-from ._processes import Progress, ahead, collect_seldom, load, run_all
+from ._processes import ahead, collect_seldom, load, run_all
 from ._threads import spread
 
-__all__ = ["Progress", "ahead", "collect_seldom", "load", "run_all", "spread"]
+__all__ = ["ahead", "collect_seldom", "load", "run_all", "spread"]

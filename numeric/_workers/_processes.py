@@ -18,10 +18,9 @@ from typing import Any, TypeVar
 
 import loky
 
-from ...symbolic._names import InputError, MachineError, brief
+from ..._messages import InputError, MachineError, Progress, brief
 from ._cores import CORES, taking_part, worth_processes
 
-Progress = Callable[[int, int], object]
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from ..._messages import Progress
 from ...numeric import InputError, System
-from ...numeric._workers import Progress
 from .._evidence import Claim, Finding, english
 from . import _heuristics, _policy_line, _thresholds
 from ._sample import Sample

@@ -2,6 +2,7 @@
 
 from ._catalogue import CLAIMS, PROPERTIES
 from ._heuristics import REAL_FILL_RATE, REAL_PLACEMENT
+from ._list import Findings
 from ._verify import verify
 
-__all__ = ["CLAIMS", "PROPERTIES", "REAL_FILL_RATE", "REAL_PLACEMENT", "verify"]
+__all__ = ["CLAIMS", "PROPERTIES", "REAL_FILL_RATE", "REAL_PLACEMENT", "Findings", "verify"]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...symbolic._showing import Shown, View
+from ..._views import Shown, View
 from .._evidence import Finding, english
 
 _MOST_IN_FULL = 3  # claims whose failures are shown with their evidence

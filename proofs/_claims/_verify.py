@@ -5,13 +5,14 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ..._messages import Progress, one_of
 from ...numeric import System
 from ...numeric._inputs import TABLE_1
 from ...numeric._system import resolved, single_system
-from ...numeric._workers import Progress, run_all
+from ...numeric._workers import run_all
 from ...symbolic import _model
 from ...symbolic._arithmetic import precision
-from ...symbolic._names import MODELS, is_papers, one_of, paper_of, text_of
+from ...symbolic._names import MODELS, is_papers, paper_of, text_of
 from .._evidence import Finding, decide
 from .._lemmas import theory
 from ._catalogue import CLAIMS

@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from flint import arb
 
+from ..._messages import brief, counted
+from ..._views import Shown, View
 from ...symbolic._arithmetic import precision
 from ...symbolic._language import input_symbol, op, spelled
-from ...symbolic._names import brief
-from ...symbolic._showing import Shown, View
 from .._core import Record
 from .._evidence import decimal, shown
 from ._enclosure import BITS, Work
@@ -62,10 +62,6 @@ class Check(Shown):
         return View.of_rows(f"{self.verdict} ({self.model} model)", rows, [self.evidence])
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _end(x: End) -> int | str:
     return decimal(x) if isinstance(x, Fraction) else str(x)
 
@@ -101,7 +97,7 @@ def _in_words(margin: arb) -> str:
 
 
 def _tried(question: Question, hunted: Hunt) -> Iterator[str]:
-    points = _counted(hunted.tried, "point")
+    points = counted(hunted.tried, "point")
     yield f"It was seen to hold at {hunted.held:,} of {points} tried, and to fail at none."
     if hunted.closest and hunted.closest.margin is not None:
         point = _named(question, hunted.closest.point)
@@ -116,7 +112,7 @@ def _stuck(work: Work) -> Iterator[str]:
     if left := [goal for goal in question.goals if any(part.sign == goal for part in parts)]:
         yield "No proof was found from the rules for tails and window means."
     if left and work.examined:
-        yield f"Enclosing it did not finish, in {_counted(work.examined, 'part')}."
+        yield f"Enclosing it did not finish, in {counted(work.examined, 'part')}."
     if left and not {*left} & {*question.claims}:
         is_plain = not left[0].expr.has(op.when, op.off_whole)
         needs = f": it needs {brief(spelled(left[0]))[1:-1]}" if is_plain else " at every point"
@@ -165,10 +161,10 @@ def undecided(work: Work, hunted: Hunt, limit: int, may_jump: bool) -> Check:
 def settled(work: Work) -> Check:
     question, proved, steps, said = work.question, work.proved, work.steps, []
     if proved:
-        said.append(f"It follows from checked lemmas, in {_counted(len(steps), 'step')}.")
+        said.append(f"It follows from checked lemmas, in {counted(len(steps), 'step')}.")
     if proved < len(question.goals):
         what = "the rest" if proved else "it"
-        said.append(f"Arb encloses {what} on the whole box, in {_counted(work.examined, 'part')}.")
+        said.append(f"Arb encloses {what} on the whole box, in {counted(work.examined, 'part')}.")
     verdict = "certified" if question.bounded else "proved"
     return Check(
         verdict, question.model, " ".join(said), None, (), work.examined, tuple(work.steps)

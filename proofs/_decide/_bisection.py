@@ -3,12 +3,12 @@
 from contextlib import suppress
 from fractions import Fraction
 
+from ..._messages import InputError
 from ...symbolic._arithmetic import (
     Indefinite,
     Span,
 )
 from ...symbolic._language import Sign
-from ...symbolic._names import InputError
 from ._parts import centre, halves, only, share
 from ._question import Box, Point, is_bounded
 from ._scope import Scope, meets

@@ -7,13 +7,13 @@ from typing import Any
 
 import sympy
 
+from ..._messages import InputError, Progress, brief
 from ...numeric import System
-from ...numeric._workers import Progress
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import precision
 from ...symbolic._language import Sign
 from ...symbolic._modelling import Model
-from ...symbolic._names import InputError, brief, text_of
+from ...symbolic._names import text_of
 from .._core import Record, written
 from .._lemmas import theory, unimodal
 from ._answer import SUPREMUM, Check, refuted, settled, undecided

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, Symbol
 
+from ..._messages import InputError
 from ...symbolic import _model as m
 from ...symbolic._language import (
     Derivative,
@@ -18,7 +19,7 @@ from ...symbolic._language import (
     parse_expression,
     standard,
 )
-from ...symbolic._names import INPUTS, STOCKS, InputError
+from ...symbolic._names import INPUTS, STOCKS
 from .._evidence import english
 
 _MOVES_THE_BUDGET = {m.S_w, m.N}  # with S_R held

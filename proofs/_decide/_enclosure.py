@@ -3,7 +3,8 @@
 from collections import deque
 from dataclasses import dataclass, field
 
-from ...numeric._workers import Progress, run_all
+from ..._messages import Progress
+from ...numeric._workers import run_all
 from ...symbolic._arithmetic import precision
 from ...symbolic._language import Sign
 from .._core import Record

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import sympy
 from sympy import Expr, Symbol
 
+from ..._messages import InputError, brief, one_of
 from ...numeric import System
 from ...numeric._reference import exact
 from ...numeric._system import single_system
@@ -33,16 +34,7 @@ from ...symbolic._language import (
     simplified,
 )
 from ...symbolic._modelling import Bound, Model, as_model
-from ...symbolic._names import (
-    INPUTS,
-    PARAMETERS,
-    InputError,
-    ModelName,
-    brief,
-    defaults_of,
-    one_of,
-    paper_of,
-)
+from ...symbolic._names import INPUTS, PARAMETERS, ModelName, defaults_of, paper_of
 from ._derivatives import following_the_optimum, moving_the_optimum, on_the_boundary, read
 
 T = TypeVar("T")

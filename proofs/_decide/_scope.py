@@ -10,6 +10,7 @@ import sympy
 from flint import arb
 from sympy import Expr
 
+from ..._messages import InputError
 from ...numeric import System
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import (
@@ -24,7 +25,7 @@ from ...symbolic._arithmetic import (
 from ...symbolic._calculus import B, q
 from ...symbolic._language import Derivative, Free, Sign
 from ...symbolic._modelling import as_model
-from ...symbolic._names import PARAMETERS, InputError
+from ...symbolic._names import PARAMETERS
 from ._box_model import BoxModel, Enclosures
 from ._parts import centre
 from ._question import HEIGHT, Box, Point, Question, Range, T, is_bounded

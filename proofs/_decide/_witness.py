@@ -7,9 +7,9 @@ from functools import partial
 from flint import arb
 from sympy import Expr
 
+from ..._messages import brief
 from ...symbolic._arithmetic import Balls, ball
 from ...symbolic._language import Sign, order_of, spelled
-from ...symbolic._names import brief
 from .._evidence import shown
 from ._optimum import enclosed
 from ._question import HEIGHT, Point, Question

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from ...symbolic._showing import Shown, View
+from ..._views import Shown, View
 from .._core import Record
 
 OURS = "ours"  # the place of a claim that the paper does not make

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-from ...symbolic._names import MachineError
+from ..._messages import MachineError
 from ._axioms import ALLOWED
 
 SHIPPED = Path(__file__).parents[1] / "coq"

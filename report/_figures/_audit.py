@@ -6,10 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..._messages import InputError, brief
 from ...numeric import Audit, Stretch
 from ...numeric._audit import U, headline
 from ...numeric._inputs import Floats
-from ...symbolic._names import STOCKS, InputError, brief
+from ...symbolic._names import STOCKS
 from ._canvas import BLUE, GREY, ORANGE, VERMILION, legend, panels
 
 _LEAST, _MOST = 1e-2, 1e18  # errors beyond these are drawn at them

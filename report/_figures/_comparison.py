@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
+from ..._messages import brief
 from ...numeric import Comparison, InputError
 from ...numeric._comparison import REGIONS
-from ...symbolic._names import brief
 from ._canvas import BLUE, GREY, VERMILION, as_text, legend, panels
 
 _AXES = {

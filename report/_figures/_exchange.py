@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
+from ..._messages import brief
 from ...numeric import InputError, Plan, Point
-from ...symbolic._names import brief
 from ._canvas import BLUE, GREY, ORANGE, VERMILION, legend, panels
 
 _HIGHEST = 0.999  # beyond it the curves only run on to the right

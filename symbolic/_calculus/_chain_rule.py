@@ -8,6 +8,7 @@ from itertools import islice
 import sympy
 from sympy import Expr, Symbol
 
+from ..._messages import InputError
 from .. import _model as m
 from .._language import (
     Derivative,
@@ -24,7 +25,6 @@ from .._language import (
     op,
     simplified,
 )
-from .._names import InputError
 
 _MOST_TERMS = 200_000
 _MOST_TIES = 40

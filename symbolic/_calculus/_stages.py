@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 import sympy
 from sympy import Expr, Symbol
 
+from ..._messages import InputError
 from .. import _model as m
 from .._language import op
 from .._model import Phi
-from .._names import InputError
 from ._chain_rule import Calculus, Direction, Local, sum_of_logs
 from ._stable import Orders
 

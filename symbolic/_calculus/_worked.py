@@ -8,6 +8,7 @@ from itertools import product
 import sympy
 from sympy import Expr, Symbol
 
+from ..._messages import InputError
 from .. import _model as m
 from .._language import (
     Derivative,
@@ -23,7 +24,7 @@ from .._language import (
     sure_jump,
 )
 from .._model import alpha, beta, loss
-from .._names import InputError, paper_of
+from .._names import paper_of
 from . import _stable as st
 from ._chain_rule import Direction, Local
 from ._stages import PARTIALS, RETAILER, WAREHOUSE, B, D, Partial, Stage, StageCalculus, q

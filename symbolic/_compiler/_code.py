@@ -9,9 +9,9 @@ from sympy import Expr, Symbol
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
+from ..._messages import InputError, brief
 from .._calculus import PARTIALS
 from .._language import Free, Marked
-from .._names import InputError, brief
 
 _MOST_FUSED = 32  # each is a pair of brackets, and Python nests 200 at most
 IsNan = sympy.Function("isnan")

@@ -8,11 +8,11 @@ from functools import cache
 import sympy
 from sympy import Expr, Symbol
 
+from ..._messages import InputError, brief
 from .._arithmetic import certainly, enclose
 from .._calculus import FAR, PARTIALS, Mean, Window, mills
 from .._language import op
 from .._model import NORMAL
-from .._names import InputError, brief
 from ._code import at_least, at_most, in_code, select
 from ._means import Means
 from ._writer import Writer

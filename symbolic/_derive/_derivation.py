@@ -8,6 +8,7 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
+from ..._messages import InputError
 from .._calculus import worked
 from .._language import (
     MAX_ORDER,
@@ -21,7 +22,7 @@ from .._language import (
     varied,
 )
 from .._modelling import Model, as_model, bound
-from .._names import InputError, ModelName
+from .._names import ModelName
 from ._export import export
 
 

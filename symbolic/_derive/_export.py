@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from ..._messages import one_of
 from .._language import Derivative
-from .._names import one_of
 from . import _display
 from ._c import c_source
 from ._python import jax_source, numpy_source

@@ -7,7 +7,7 @@ from functools import lru_cache
 import sympy
 from sympy import Expr
 
-from .._names import brief
+from ..._messages import brief
 from . import _operations as op
 from ._expression import Derivative, Sign
 from ._pieces import (

@@ -11,8 +11,9 @@ from sympy import Expr, Symbol
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
+from ..._messages import InputError
 from .. import _model as m
-from .._names import INPUTS, MODELS, STOCKS, InputError, ModelName, text_of
+from .._names import INPUTS, MODELS, STOCKS, ModelName, text_of
 from ._quantity import Free, Quantity, once_for_each, quantities
 from ._simplify import simplified
 

@@ -10,9 +10,9 @@ from functools import reduce
 import sympy
 from sympy import Expr, Symbol
 
+from ..._messages import InputError, brief, one_of
 from .. import _model as m
 from .._model import NORMAL
-from .._names import InputError, brief, one_of
 from . import _operations as op
 from ._expression import MAX_ORDER, SYMBOLS, Derivative, Sign
 from ._quantity import Free

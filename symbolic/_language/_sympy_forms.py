@@ -7,9 +7,10 @@ from sympy import Expr, Symbol
 from sympy.codegen import cfunctions
 from sympy.logic.boolalg import Boolean
 
+from ..._messages import InputError, brief, one_of
 from .. import _model as m
 from .._model import NORMAL
-from .._names import InputError, ModelName, brief, one_of
+from .._names import ModelName
 from . import _operations as op
 from ._expression import SYMBOLS, Derivative
 from ._parse import FUNCTIONS, Names, parse_expression

@@ -9,7 +9,8 @@ from importlib.resources import files
 
 from sympy import Expr, Piecewise, Symbol, parse_expr, symbols
 
-from .._names import INPUTS, MODELS, SHIPPED, one_of
+from ..._messages import one_of
+from .._names import INPUTS, MODELS, SHIPPED
 from ._special import NORMAL
 
 

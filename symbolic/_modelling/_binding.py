@@ -6,8 +6,9 @@ from typing import Any
 
 from sympy import Expr, Symbol
 
+from ..._messages import InputError
 from .._language import Derivative, derivatives, named
-from .._names import MODELS, InputError, ModelName, name_of
+from .._names import MODELS, ModelName, name_of
 from ._model import Model
 
 _shipped = cache(Model.named)

@@ -12,6 +12,7 @@ from graphlib import CycleError, TopologicalSorter
 import sympy
 from sympy import Expr, Symbol
 
+from ..._messages import InputError
 from .. import _model as m
 from .._language import (
     RESERVED,
@@ -27,7 +28,7 @@ from .._language import (
     parse_inequality,
     simplified,
 )
-from .._names import MODELS, InputError
+from .._names import MODELS
 from ._text import NO_BASE, Line, statements
 
 MAX_DEPTH, MAX_PARAMETERS = 250, 32

@@ -13,10 +13,11 @@ from typing import Any
 
 from sympy import Expr
 
+from ..._messages import InputError, brief, one_of
 from .. import _model as m
 from .._arithmetic import enclose
 from .._language import Free, Sign, conditions, standard
-from .._names import MODELS, SHIPPED, InputError, ModelName, brief, one_of
+from .._names import MODELS, SHIPPED, ModelName
 from ._graph import graph
 from ._text import read_file
 

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from ..._messages import InputError, brief, one_of
 from .._language import RESERVED, standard
-from .._names import MODELS, SHIPPED, InputError, brief, one_of
+from .._names import MODELS, SHIPPED
 
 MAX_CHARACTERS, MAX_STATEMENTS, MAX_CONDITIONS, MAX_NAME = 100_000, 500, 32, 40
 NO_BASE = "none"

@@ -2,7 +2,7 @@
 
 from typing import Any, Self
 
-from ._errors import InputError, brief, one_of
+from ..._messages import InputError, brief, one_of
 from ._inputs import MODELS, SHIPPED
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import gcd
 from typing import NamedTuple
 
-from ...symbolic._names import Refusal, brief
+from ..._messages import Refusal, brief
 from .._dates import DATE_ORDERS, Reading, Stamp, best_readings, stamp
 from .._options import option
 from .._read import Period

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...symbolic._names import Message, brief
+from ..._messages import Message, brief
 from .._cells import Cell, CellError, as_text, is_blank
 from .._read import (
     LABELS,

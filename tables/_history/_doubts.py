@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...symbolic._names import Message, Refusal, brief
+from ..._messages import Message, Refusal, brief
 from .._cells import as_text
 from .._numbers import is_number
 from .._options import column

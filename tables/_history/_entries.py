@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._messages import Message
 from ...numeric._inputs import Floats
-from ...symbolic._names import Message
 from .._cells import CellError, is_blank
 from .._read import Table
 from ._calendar import Calendar

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...symbolic._names import Message, brief
+from ..._messages import Message, brief
 from .._cells import as_text
 from .._options import column
 from .._read import (

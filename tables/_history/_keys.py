@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...symbolic._names import Message, brief
+from ..._messages import Message, brief
 from .._read import Table
 from ._entries import Integers
 from ._messages import Caution, Note

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...symbolic._names import Message, Refusal, brief
+from ..._messages import Message, Refusal, brief
 from .._cells import all_blank, as_text
 from .._dates import names_a_period, without_clock
 from .._read import (

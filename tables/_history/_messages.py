@@ -1,6 +1,6 @@
 """What is said of a demand history."""
 
-from ...symbolic._names import Kind, WarningKind
+from ..._messages import Kind, WarningKind
 
 
 class Note(Kind):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...symbolic._names import Message, Refusal, brief
+from ..._messages import Message, Refusal, brief
 from .._cells import is_blank
 from .._dates import Stamp
 from .._read import AMOUNTS, Period, Table, holds_units, label, period_in, plain

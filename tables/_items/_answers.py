@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..._messages import Message
+from ..._views import Shown, View
 from ...numeric import Plan
-from ...symbolic._names import Message
-from ...symbolic._showing import Shown, View
 from .._cells import Cell, Location, Percent, Rows, as_text, is_blank
 from .._read import LABELS, RATES
 from .._write import Scalar, json_records, strict_json, write_atomically, write_table

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._messages import Message
 from ...numeric._inputs import Floats, rule
-from ...symbolic._names import Message
 from .._cells import CellError, as_text
 from .._options import for_blanks
 from .._read import Table

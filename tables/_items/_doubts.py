@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
-from ...symbolic._names import Message, Option, brief
+from ..._messages import Message, Option, brief
 from .._options import (
     EARLIER_POLICY,
     EVALUATING,

@@ -1,6 +1,6 @@
 """What is said of a table of items: how it was taken, what may mislead, and what is wrong."""
 
-from ...symbolic._names import Kind, WarningKind
+from ..._messages import Kind, WarningKind
 
 
 class Note(Kind):

@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from ..._messages import Message, brief
 from ...numeric._inputs import Floats
-from ...symbolic._names import Message, brief
 from .._cells import CellError, as_text, is_blank
 from .._options import option
 from .._read import LEVELS, READ_AT_WAREHOUSE, Table, plain

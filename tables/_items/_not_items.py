@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...symbolic._names import Refusal, brief
+from ..._messages import Refusal, brief
 from .._cells import Cell, as_text, is_blank
 from .._numbers import is_number
 from .._read import TOTAL_IN, Table

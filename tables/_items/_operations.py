@@ -6,11 +6,10 @@ from functools import cache
 
 import numpy as np
 
+from ..._messages import Message, Progress, Refusal, one_of
 from ...numeric._inputs import SHIPMENTS
 from ...numeric._planning import Columns, allocate_rows, evaluate_rows, sentences, solve_rows
 from ...numeric._system import resolved
-from ...numeric._workers import Progress
-from ...symbolic._names import Message, Refusal, one_of
 from .._write import Scalar
 from ._answers import Answers, Remarks
 from ._columns import Mask

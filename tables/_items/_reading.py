@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..._messages import Audience, InputError, Message, Refusal, one_of
 from ...numeric._inputs import Floats, single
 from ...numeric._planning import Columns
-from ...symbolic._names import Audience, InputError, Message, Refusal, one_of
 from .._cells import Location
 from .._dates import DATE_ORDERS
 from .._history import Asked, entries_of, with_history, with_own_history

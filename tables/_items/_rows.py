@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from ..._messages import Message, brief
 from ...numeric._inputs import Floats
 from ...numeric._planning import Columns
-from ...symbolic._names import Message, brief
 from .._options import column as column_option
 from .._options import for_all_rows
 from .._read import LEVELS, Period, Table

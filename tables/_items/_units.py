@@ -7,8 +7,8 @@ from math import sqrt
 
 import numpy as np
 
+from ..._messages import Message, Refusal, brief, one_of
 from ...numeric._inputs import Floats
-from ...symbolic._names import Message, Refusal, brief, one_of
 from .._options import unit
 from .._read import AVERAGED, RATES, Period, Table, period_named, plain
 from ._messages import Caution, Fault, Note

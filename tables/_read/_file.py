@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
-from ...symbolic._names import InputError, Message, Refusal, brief, message_of
+from ..._messages import InputError, Message, Refusal, brief, message_of
 from .._cells import MAX_BYTES, Cell, Grid, Location, all_blank, as_text, check_size, is_blank
 from .._numbers import is_number
 from .._options import column, option, unit

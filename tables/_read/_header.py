@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from ...symbolic._names import Message, Option, Refusal, brief
+from ..._messages import Message, Option, Refusal, brief
 from .._cells import Cell, as_text, column_letters
 from .._dates import names_a_period
 from .._numbers import is_number

@@ -1,6 +1,6 @@
 """What the reader says of a file: how it was taken, or why it cannot be."""
 
-from ...symbolic._names import Kind, WarningKind
+from ..._messages import Kind, WarningKind
 
 
 class Place(Kind):

@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ...symbolic._names import INPUTS, Message, Refusal, brief
+from ..._messages import Message, Refusal, brief
+from ...symbolic._names import INPUTS
 from .._cells import Cell, CellError, Dialect, Percent, as_text
 from .._numbers import Marks, Unreadable, parse, settle
 from .._options import SINGLE_LOCATION

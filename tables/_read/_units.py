@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from ...symbolic._names import InputError
+from ..._messages import InputError
 from .._cells import Cell, Labelled, as_text
 from .._numbers import is_number
 from ._header import label, meaning

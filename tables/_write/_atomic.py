@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from ...symbolic._names import InputError, MachineError, brief
+from ..._messages import InputError, MachineError, brief
 from .._cells import Location
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")

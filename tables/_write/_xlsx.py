@@ -13,7 +13,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 
-from ...symbolic._names import InputError
+from ..._messages import InputError
 from .._cells import MAX_COLUMNS, MAX_ROWS, Cell, Percent, as_text, column_letters
 
 _MAX_TEXT = 32_767

@@ -45,7 +45,7 @@ class Copy:
         return subprocess.run(command, capture_output=True, **options)
 
     def plant(self, mutant):
-        path = self.package / mutant.file
+        path = self.package / mutant.file.removeprefix("api/")
         path.write_text(path.read_text("utf-8").replace(mutant.old, mutant.new), "utf-8")
         if mutant.changes_kernels and (run := self.python("-c", GENERATE)).returncode:
             sys.exit(f"{run.stderr}The kernels cannot be generated with: {mutant.fault}")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from fillrate.symbolic._names import InputError
+from fillrate._messages import InputError
 from fillrate.tables import read_items
 
 HEADER = "item,N,lam,L_R,L_w,Q_R,Q_w,budget,target\n"

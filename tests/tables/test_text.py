@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fillrate.symbolic._names import InputError
+from fillrate._messages import InputError
 from fillrate.tables import _cells
 from fillrate.tables._cells import CellError
 from fillrate.tables._read import _file, _header, _names, read_table

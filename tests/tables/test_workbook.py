@@ -8,7 +8,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pytest
 from openpyxl import Workbook
 
-from fillrate.symbolic._names import InputError
+from fillrate._messages import InputError
 from fillrate.tables._cells import CellError
 from fillrate.tables._read import read_table
 

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from fillrate.symbolic._names import InputError, MachineError
+from fillrate._messages import InputError, MachineError
 from fillrate.tables._cells import Dialect
 from fillrate.tables._read import read_table
 from fillrate.tables._write import check_output, json_records, write_atomically, write_table

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....symbolic._names import InputError
+from ...._messages import InputError
 from .. import _subjects
 from .._measured import CONTRACT, Measured
 from .._subjects import Subject

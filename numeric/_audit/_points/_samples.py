@@ -8,18 +8,9 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from sympy import Expr
 
+from ...._messages import InputError, brief, one_of
 from ....symbolic._language import Derivative, if_met, keywords_of
-from ....symbolic._names import (
-    INPUTS,
-    MODELS,
-    PARAMETERS,
-    STOCKS,
-    InputError,
-    brief,
-    one_of,
-    paper_of,
-    parameters_of,
-)
+from ....symbolic._names import INPUTS, MODELS, PARAMETERS, STOCKS, paper_of, parameters_of
 from ..._inputs import Floats, input_values
 from ..._system import System
 from ._own_ranges import bands, direct_stocks, spread

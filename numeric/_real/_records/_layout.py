@@ -6,7 +6,7 @@ from math import ceil, gcd, log, log1p
 
 import numpy as np
 
-from ....symbolic._names import Refusal
+from ...._messages import Refusal
 from ..._inputs import Floats
 from ._lead_time import CUT, LeadTime
 from ._messages import Fault

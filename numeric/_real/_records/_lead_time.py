@@ -5,7 +5,7 @@ from math import exp, lgamma, log, pi, sqrt
 
 import numpy as np
 
-from ....symbolic._names import Refusal
+from ...._messages import Refusal
 from ..._inputs import Floats
 from ._messages import Fault
 

@@ -1,6 +1,6 @@
 """What the real system may have to say of a network, or refuse."""
 
-from ....symbolic._names import Kind, Refusal
+from ...._messages import Kind, Refusal
 
 
 class TooLarge(Refusal):

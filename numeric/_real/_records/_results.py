@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Literal
 
-from ....symbolic._showing import Shown, View
+from ...._views import Shown, View
 
 Method = Literal["exact", "bounded", "simulated"]
 

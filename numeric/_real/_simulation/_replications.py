@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....symbolic._names import Option, Refusal
+from ...._messages import Option, Refusal
 from ..._inputs import LARGEST, Floats
 from .._records import Fault, Layout, Limit, NetworkSimulation, TooLarge
 from . import _events as events

@@ -15,6 +15,7 @@ from typing import Any
 import sympy
 from sympy import And, Eq, Implies, Symbol
 
+from ...._messages import InputError
 from ....symbolic import _model as m
 from ....symbolic._calculus import (
     PARTIALS,
@@ -28,7 +29,7 @@ from ....symbolic._calculus import (
 )
 from ....symbolic._language import Sign, input_symbol, quantities
 from ....symbolic._model import NORMAL
-from ....symbolic._names import PARAMETERS, InputError
+from ....symbolic._names import PARAMETERS
 from ..._core import Lemma, Rejected, Stalled, written
 from ..._evidence import SLOPE
 from ..._lemmas import Reach, library

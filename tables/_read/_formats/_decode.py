@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ....symbolic._names import InputError, Message, Refusal, brief
+from ...._messages import InputError, Message, Refusal, brief
 from ..._options import option
 from .._messages import Fault, Note
 

@@ -4,7 +4,7 @@ import csv
 import re
 from itertools import islice
 
-from ....symbolic._names import InputError
+from ...._messages import InputError
 from ..._cells import MAX_ROWS, Cell, Grid, check_size
 from .._header import SEARCHED_ROWS, Wanted, find_header
 from ._decode import decode

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from io import BytesIO
 from zipfile import ZipFile
 
-from ....symbolic._names import InputError, Message, Refusal, brief, message_of
+from ...._messages import InputError, Message, Refusal, brief, message_of
 from ..._cells import DETAIL_SHEET, NOTES_SHEET, SUMMARY_SHEET, Cell, Grid, check_size
 from ..._options import option
 from .._header import SEARCHED_ROWS, Wanted, find_header

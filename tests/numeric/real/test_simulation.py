@@ -10,10 +10,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy import stats
 
+from fillrate._messages import InputError
 from fillrate.numeric._inputs._problems import problem
 from fillrate.numeric._real import RealSystem
 from fillrate.numeric._real._simulation import _intervals, _replications
-from fillrate.symbolic._names import InputError
 
 SYSTEM = RealSystem(**problem(1))
 # Half-widths within which an estimate lies except with probability 1e-8.

@@ -7,9 +7,9 @@ from dataclasses import FrozenInstanceError, astuple, replace
 import numpy as np
 import pytest
 
+from fillrate._messages import InputError
 from fillrate.numeric._inputs._problems import problem
 from fillrate.numeric._real import RealSystem
-from fillrate.symbolic._names import InputError
 
 SYSTEM = RealSystem(**problem(1))
 

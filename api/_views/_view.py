@@ -4,7 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from textwrap import fill
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas
 
 _MOST_ROWS, _WIDTH = 40, 100
 
@@ -92,8 +95,20 @@ class Shown:
     def _repr_html_(self) -> str:
         return self._view().html()
 
-    def to_frame(self) -> Any:
-        """As a pandas DataFrame, with every digit. It needs pandas."""
+    def to_frame(self) -> "pandas.DataFrame":
+        """The result as a table, with every digit. It needs pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each policy, finding, item or region.
+
+        Examples
+        --------
+        >>> from fillrate import System
+        >>> list(System.problem(1).optimize(budget=[0, 10]).to_frame()["budget"])
+        [0.0, 10.0]
+        """
         import pandas
 
         return pandas.DataFrame(self._data())
