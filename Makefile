@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 MARKS ?= not coq and not slow
 
-.PHONY: verify recheck test thorough mutants lowest lint generate tables bench
+.PHONY: verify recheck test thorough mutants lowest lint generate tables docs bench
 
 verify: $(VENV)/.has-base
 	$(BIN)/fillrate verify
@@ -42,6 +42,11 @@ generate: $(VENV)/.has-base
 
 tables: $(VENV)/.has-base
 	$(BIN)/python scripts/refresh_docs.py
+
+# A broken link is a warning, and any warning fails the build.
+docs: $(VENV)/.has-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env -c docs -d build/doctrees . build/site
+	@echo "Open build/site/index.html"
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python benchmarks/run_all.py

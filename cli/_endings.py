@@ -1,30 +1,28 @@
 """How a run ends: one line and an exit code for each way, so that none passes for a verdict."""
 
-import _thread
 import errno
 import os
 import signal
 import sys
-import threading
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from types import FrameType
 from typing import NoReturn
 
 import typer
 
 from .._messages import Audience, InputError, MachineError, brief, message_of
+from ._interrupts import SIGNALLED, Interruption, halt_if_ours, interruptible
 from ._terminal import say
 
 FAILED_CHECK, BAD_INPUT, MACHINE_FAILED, OUR_FAULT = 1, 2, 3, 4
-_SIGNALLED, _CLOSED_PIPE = 128, 141  # as shells report them
+_CLOSED_PIPE = 141  # as shells report SIGPIPE
 
 
-def _end(code: int, message: str) -> NoReturn:
+def _end(code: int, message: str | None = None) -> NoReturn:
     with suppress(OSError):
-        if message:
+        if message is not None:
             say(f"fillrate: {message}")
     try:
         sys.stdout.flush()
@@ -33,64 +31,39 @@ def _end(code: int, message: str) -> NoReturn:
     sys.exit(code)
 
 
-@contextmanager
-def _stoppable(received: list[int]) -> Iterator[None]:
-    """Ctrl-C and SIGTERM both raise KeyboardInterrupt, again and again until it gets through.
-
-    One that is raised inside a finaliser, or a callback from C, is swallowed there.
-    """
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    done, hook = threading.Event(), sys.unraisablehook
-
-    def insist(number: signal.Signals) -> None:
-        while not done.wait(1):
-            _thread.interrupt_main(number)
-
-    def stop(number: int, frame: FrameType | None) -> None:
-        if not received:
-            received.append(number)
-            sys.unraisablehook = lambda _: None
-            threading.Thread(target=insist, args=(number,), daemon=True).start()
-        raise KeyboardInterrupt
-
-    heeded = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) != signal.SIG_IGN]
-    before = {number: signal.signal(number, stop) for number in heeded}
-    try:
-        yield
-    finally:
-        done.set()
-        sys.unraisablehook = hook
-        for number, handler in before.items():
-            signal.signal(number, handler)
+def _end_for(error: BaseException) -> NoReturn:
+    match error:
+        case InputError():
+            _end(BAD_INPUT, message_of(error).text(Audience.COMMAND_LINE))
+        case MachineError():
+            _end(MACHINE_FAILED, str(error))
+        case MemoryError():
+            _end(MACHINE_FAILED, "the machine ran out of memory")
+        case OSError(errno=errno.EPIPE):
+            _end(_CLOSED_PIPE)
+        case OSError():
+            _end(MACHINE_FAILED, f"the machine failed: {error.strerror or brief(error)}")
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    _end(
+        OUR_FAULT,
+        f"internal error, and no verdict: {type(error).__name__}: {brief(error)} "
+        f"({Path(place.filename).name}, line {place.lineno}). Please report it",
+    )
 
 
 @contextmanager
 def ending() -> Iterator[None]:
-    """Around a command."""
-    received: list[int] = []
+    """Around a command: turn whatever it raises into one line and an exit code."""
+    interruption = Interruption()
     try:
-        with _stoppable(received):
+        with interruptible(interruption):
             yield
     except (Exception, KeyboardInterrupt) as error:
-        if received or isinstance(error, KeyboardInterrupt):
-            _end(_SIGNALLED + (received[0] if received else signal.SIGINT), "stopped")
+        # A library may have turned the KeyboardInterrupt into an error of its own.
+        if interruption.number is not None or isinstance(error, KeyboardInterrupt):
+            number = interruption.number or signal.SIGINT
+            halt_if_ours(number)
+            _end(SIGNALLED + number, "stopped")
         if isinstance(error, typer.Exit):
             raise
-        if isinstance(error, InputError):
-            _end(BAD_INPUT, message_of(error).text(Audience.COMMAND_LINE))
-        if isinstance(error, MachineError):
-            _end(MACHINE_FAILED, str(error))
-        if isinstance(error, MemoryError):
-            _end(MACHINE_FAILED, "the machine ran out of memory")
-        if isinstance(error, OSError):
-            if error.errno == errno.EPIPE:
-                _end(_CLOSED_PIPE, "")
-            _end(MACHINE_FAILED, f"the machine failed: {error.strerror or brief(error)}")
-        place = traceback.extract_tb(error.__traceback__)[-1]
-        _end(
-            OUR_FAULT,
-            f"internal error, and no verdict: {type(error).__name__}: {brief(error)} "
-            f"({Path(place.filename).name}, line {place.lineno}). Please report it",
-        )
+        _end_for(error)

@@ -13,6 +13,7 @@ import typer
 
 from .._messages import InputError, brief, one_of
 from ..symbolic._names import MODELS, PARAMETERS, SHIPPED, flag
+from ._terminal import say
 
 if TYPE_CHECKING:
     from ..numeric import System
@@ -290,6 +291,9 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {brief(address)}: {brief(error)}") from None
     with client:
+        if not client.nthreads():
+            say(f"The scheduler at {brief(address)} has no worker. Waiting for one to join.")
+            client.wait_for_workers(1)
         yield client.get_executor()
 
 

@@ -12,9 +12,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from ._lanes import DOUBLE, INDEX, LANES, VECTOR, WIDTH, WORD, splat
+from ._lanes import CACHE_LINE_BYTES, DOUBLE, DOUBLE_BYTES, INDEX, LANES, VECTOR, WIDTH, WORD, splat
 
-BLOCK = 64
+BLOCK = 64  # points that a kernel takes through each of its stages before it starts the next
 _POINTER = types.CPointer(types.float64)
 
 
@@ -24,7 +24,7 @@ def row(context: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         room = cgutils.alloca_once(builder, ir.DoubleType(), size=BLOCK)
-        room.align = 64
+        room.align = CACHE_LINE_BYTES
         return room
 
     return _POINTER(), lower
@@ -34,28 +34,32 @@ def _lanes_at(builder: Any, pointer: Any, index: Any) -> Any:
     return builder.bitcast(builder.gep(pointer, [index]), VECTOR.as_pointer())
 
 
-def _each_lanes(builder: Any, pointer: Any) -> list[Any]:
+def _load_block(builder: Any, pointer: Any) -> list[Any]:
     places = (_lanes_at(builder, pointer, WORD(i)) for i in range(0, BLOCK, WIDTH))
-    return [builder.load(place, align=8) for place in places]
+    return [builder.load(place, align=DOUBLE_BYTES) for place in places]
 
 
-def _fill(builder: Any, pointer: Any, lanes: list[Any]) -> None:
+def _store_block(builder: Any, pointer: Any, lanes: list[Any]) -> None:
     for k, value in enumerate(lanes):
-        builder.store(value, _lanes_at(builder, pointer, WORD(k * WIDTH)), align=8)
+        builder.store(value, _lanes_at(builder, pointer, WORD(k * WIDTH)), align=DOUBLE_BYTES)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def load(context: Any, pointer: Any, index: Any) -> Any:
+    """The lanes of a block that start at an index."""
+
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_lanes_at(builder, *args), align=8)
+        return builder.load(_lanes_at(builder, *args), align=DOUBLE_BYTES)
 
     return LANES(pointer, types.intp), lower
 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def store(context: Any, pointer: Any, index: Any, value: Any) -> Any:
+    """Write lanes, or one double to every lane, into a block at an index."""
+
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(splat(builder, args[2]), _lanes_at(builder, *args[:2]), align=8)
+        builder.store(splat(builder, args[2]), _lanes_at(builder, *args[:2]), align=DOUBLE_BYTES)
         return context.get_dummy_value()
 
     return types.none(pointer, types.intp, value), lower
@@ -75,9 +79,11 @@ def advance(context: Any, index: Any) -> Any:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def any_below_one(context: Any, values: Any) -> Any:
+    """Whether any value in a block is less than 1."""
+
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         one = splat(builder, DOUBLE(1))
-        tests = (builder.fcmp_ordered("<", x, one) for x in _each_lanes(builder, args[0]))
+        tests = (builder.fcmp_ordered("<", x, one) for x in _load_block(builder, args[0]))
         bits = builder.bitcast(reduce(builder.or_, tests), ir.IntType(WIDTH))
         return builder.icmp_unsigned("!=", bits, bits.type(0))
 
@@ -86,8 +92,10 @@ def any_below_one(context: Any, values: Any) -> Any:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def copy(context: Any, source: Any, target: Any) -> Any:
+    """Copy one block to another."""
+
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        _fill(builder, args[1], _each_lanes(builder, args[0]))
+        _store_block(builder, args[1], _load_block(builder, args[0]))
         return context.get_dummy_value()
 
     return types.none(source, target), lower
@@ -97,8 +105,9 @@ def _prefetch(builder: Any, pointer: Any) -> None:
     """Ask for the block after the next. It is only a hint, so it may be past the end."""
     kind = ir.FunctionType(ir.VoidType(), [pointer.type, INDEX, INDEX, INDEX])
     hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-    for line in range(2 * BLOCK, 3 * BLOCK, 8):
-        builder.call(hint, [builder.gep(pointer, [INDEX(line)]), INDEX(0), INDEX(2), INDEX(1)])
+    for_reading, locality, is_data = INDEX(0), INDEX(2), INDEX(1)  # as llvm.prefetch defines them
+    for line in range(2 * BLOCK, 3 * BLOCK, CACHE_LINE_BYTES // DOUBLE_BYTES):
+        builder.call(hint, [builder.gep(pointer, [INDEX(line)]), for_reading, locality, is_data])
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -107,7 +116,7 @@ def repeated(context: Any, source: Any, spare: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         first = builder.load(context.make_array(source)(context, builder, args[0]).data)
-        _fill(builder, args[1], [splat(builder, first)] * (BLOCK // WIDTH))
+        _store_block(builder, args[1], [splat(builder, first)] * (BLOCK // WIDTH))
         return args[1]
 
     return _POINTER(source, spare), lower

@@ -14,6 +14,7 @@ from ._blocks import BLOCK
 
 # Points in one thread's turn: long enough to hide the Python around it, short enough to share.
 GRAIN = 1 << 16
+_STOCKS = 2  # the first inputs are S_w and S_R, and the rest describe the system
 
 
 def common_shape(names: Sequence[str], arrays: Sequence[Floats]) -> tuple[int, ...]:
@@ -45,23 +46,24 @@ def evaluate(kernel: ModuleType, inputs: Sequence[Floats]) -> Floats:
 
 
 def _rows(kernel: ModuleType, inputs: Sequence[Floats], shape: tuple[int, ...]) -> Floats:
+    """One row for each output, from the kernel's loop over arrays."""
     rows = np.empty((len(kernel.OUTPUTS), math.prod(shape)))
     varying = [k for k, array in enumerate(inputs) if array.size > 1]
-    varied = any(k > 1 for k in varying)
-    ready = {
+    system_varies = any(k >= _STOCKS for k in varying)
+    contiguous = {
         k: _read_only(array)
         for k, array in enumerate(inputs)
         if (array.size == 1 or array.shape == shape) and array.flags.c_contiguous
     }
-    scattered = [k for k in varying if k not in ready]
+    scattered = [k for k in varying if k not in contiguous]
 
     def work(start: int, stop: int) -> None:
-        start = min(start, stop - BLOCK)
-        pieces = {k: a[start:stop] if a.size > 1 else a for k, a in ready.items()}
+        start = min(start, stop - BLOCK)  # a short last piece overlaps the one before it
+        pieces = {k: a[start:stop] if a.size > 1 else a for k, a in contiguous.items()}
         for k in scattered:
             pieces[k] = _read_only(_gathered(np.broadcast_to(inputs[k], shape), start, stop))
         ordered = tuple(pieces[k] for k in range(len(inputs)))
-        kernel.array(ordered, stop - start, varied, rows, start)
+        kernel.array(ordered, stop - start, system_varies, rows, start)
 
     spread(work, rows.shape[1], GRAIN)
     return rows

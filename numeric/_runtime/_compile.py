@@ -1,7 +1,8 @@
 """How Numba compiles our loops."""
 
 from collections.abc import Callable
-from types import SimpleNamespace
+from functools import partial
+from types import FunctionType, SimpleNamespace
 from typing import Any, NoReturn, TypeVar, cast
 
 import numba
@@ -10,6 +11,8 @@ from numba.core.compiler import Compiler
 
 from ..._messages import MachineError
 from ._cache import DiskCache
+from ._fingerprint import fingerprint
+from ._tracing import traced
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -24,19 +27,26 @@ def _refuse(*_: object) -> NoReturn:
     )
 
 
+def _disk_cache(function: Callable[..., Any]) -> DiskCache:
+    """The fingerprint covers the function, and our own code that helps to compile it."""
+    return DiskCache(partial(fingerprint, cast(FunctionType, function), OPTIONS, traced, piece))
+
+
 def compiled(function: _Function) -> _Function:
     """Compile on first call, release the GIL, and keep the machine code on disk if possible."""
     if numba.config.DISABLE_JIT:
         return cast(_Function, _refuse)
     dispatcher = numba.njit(**OPTIONS)(function)
-    dispatcher._cache = DiskCache(function)
+    dispatcher._cache = _disk_cache(function)
     return cast(_Function, dispatcher)
 
 
 def is_ready(function: Callable[..., Any]) -> bool:
     """Whether some machine code for a `compiled` function is loaded, or on disk."""
     dispatcher: Any = function
-    return function is _refuse or bool(dispatcher.overloads) or dispatcher._cache.has_any()
+    if function is _refuse:
+        return True
+    return bool(dispatcher.signatures) or _disk_cache(dispatcher.py_func).has_any()
 
 
 class _Unfinished(JITCodeLibrary):  # type: ignore[misc]
@@ -59,6 +69,8 @@ class _Unfinished(JITCodeLibrary):  # type: ignore[misc]
 
 
 class _ForLinking(Compiler):  # type: ignore[misc]
+    """Numba's usual pipeline, which leaves its code `_Unfinished`."""
+
     def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
         super().__init__(typing, target, _Unfinished(target.codegen(), "piece"), *rest)
 

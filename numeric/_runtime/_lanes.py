@@ -16,6 +16,7 @@ _FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.C
 WIDTH = 8 if "+avx512f" in _FEATURES.split(",") else 4
 DOUBLE, INDEX, WORD = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 VECTOR = ir.VectorType(DOUBLE, WIDTH)
+DOUBLE_BYTES, CACHE_LINE_BYTES = 8, 64
 
 
 class Lanes(types.Type):  # type: ignore[misc]

@@ -7,19 +7,23 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 
-from ._lanes import DOUBLE, INDEX, VECTOR, WIDTH, WORD
+from ._lanes import CACHE_LINE_BYTES, DOUBLE, INDEX, VECTOR, WIDTH, WORD
 from ._tracing import instruction, on_bits
 
-_TABLE = Path(__file__).parents[1] / "_generated" / "loss_table.npy"
-_PART = ir.VectorType(DOUBLE, WIDTH // 2)
+_TABLE = np.load(Path(__file__).parents[1] / "_generated" / "loss_table.npy").astype(float)
+_COLUMNS = 4  # φ, Φ, α and β
+_LOG2_ROW_BYTES = 5
+_LOW_BITS = 2**32 - 1
+_PART = ir.VectorType(DOUBLE, WIDTH // 2)  # as much of a row as is read at once
 
 
 def _address(builder: Any) -> Any:
+    """A pointer to the table's bytes, which become a constant of the module being compiled."""
     name = "fillrate_loss_table"
     if name not in builder.module.globals:
-        data = cgutils.make_bytearray(np.load(_TABLE).astype(float).tobytes())
+        data = cgutils.make_bytearray(_TABLE.tobytes())
         shared = cgutils.global_constant(builder.module, name, data, linkage="linkonce_odr")
-        shared.align = 64
+        shared.align = CACHE_LINE_BYTES
     return builder.bitcast(builder.module.globals[name], ir.IntType(8).as_pointer())
 
 
@@ -51,7 +55,8 @@ def _transposed(builder: Any, parts: list[Any]) -> list[Any]:
 @instruction
 def table_place(builder: Any, rounded: Any) -> Any:
     """The offset in bytes of the row whose number is in the low bits, as a double's bits."""
-    return on_bits(builder, rounded, (ir.IRBuilder.shl, 5), (ir.IRBuilder.and_, 2**32 - 1))
+    to_bytes = ir.IRBuilder.shl, _LOG2_ROW_BYTES
+    return on_bits(builder, rounded, to_bytes, (ir.IRBuilder.and_, _LOW_BITS))
 
 
 @instruction
@@ -64,8 +69,8 @@ def table_row(builder: Any, place: Any) -> list[Any]:
         return builder.load(builder.gep(builder.bitcast(row, kind.as_pointer()), [INDEX(index)]))
 
     if place.type != VECTOR:
-        return [read(place, DOUBLE, k) for k in range(4)]
+        return [read(place, DOUBLE, k) for k in range(_COLUMNS)]
     # Reading rows and transposing them is several times faster than gathering.
     places = [builder.extract_element(place, INDEX(k)) for k in range(WIDTH)]
-    parts = ([read(at, _PART, part) for at in places] for part in range(4 // _PART.count))
+    parts = ([read(at, _PART, part) for at in places] for part in range(_COLUMNS // _PART.count))
     return [column for part in parts for column in _transposed(builder, part)]

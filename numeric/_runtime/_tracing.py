@@ -19,6 +19,7 @@ from ._lanes import DOUBLE, INDEX, LANES, VECTOR, WIDTH, WORD, splat
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _BUILDER = ContextVar[Any]("builder")
+_FRACTION_BITS = 52  # of a double
 
 
 def instruction(build: Callable[..., Any]) -> Callable[..., Any]:
@@ -35,6 +36,7 @@ def instruction(build: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _both_ways(build: Callable[..., Any]) -> tuple[Callable[..., Any], Callable[..., Any]]:
+    """An operator and its reflection, such as `__sub__` and `__rsub__`."""
     return instruction(build), instruction(lambda builder, x, y: build(builder, y, x))
 
 
@@ -112,7 +114,7 @@ def _of_llvm(name: str) -> Callable[..., Any]:
 
 
 def _of_libm(name: str) -> Callable[..., Any]:
-    """It runs lane by lane. Only users' own expressions and the searches need these."""
+    """A function of the C library, called lane by lane. The shipped formulas need none."""
 
     def build(builder: Any, *args: Any) -> Any:
         if (result := args[0]).type != VECTOR:
@@ -138,7 +140,9 @@ constant = instruction(lambda builder, x: x)  # so that even 1/0 is left to the 
 select = instruction(ir.IRBuilder.select)
 isnan = instruction(lambda builder, x: builder.fcmp_unordered("uno", x, x))
 # The double whose exponent field is the low bits of x.
-as_exponent = instruction(lambda builder, x: on_bits(builder, x, (ir.IRBuilder.shl, 52)))
+as_exponent = instruction(
+    lambda builder, x: on_bits(builder, x, (ir.IRBuilder.shl, _FRACTION_BITS))
+)
 # x·y + z, fused if the processor can. It is spelt out, so that a point and a run round alike.
 fma = _of_llvm("fmuladd")
 sqrt, fabs = map(_of_llvm, ("sqrt", "fabs"))

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from numbers import Real
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._messages import InputError, brief, one_of
 from ...symbolic._names import INPUTS, paper_of, parameters_of, text_of
@@ -18,9 +19,12 @@ from .._inputs import Floats, input_values
 from ._broadcast import common_shape, evaluate
 
 if TYPE_CHECKING:
+    from sympy import Expr
+
     from ...symbolic import Model
 
-_FINEST = 2e-16  # just above the rounding of the result itself
+_LEAST_TOLERANCE = 2e-16  # just above the rounding of the result itself
+_IN_DOUBT = np.inf  # what a kernel with a tolerance gives where its error bound is too large
 
 
 @cache
@@ -96,9 +100,22 @@ def code_for(
 
 @dataclass(frozen=True, repr=False)
 class Kernel:
-    """A compiled expression. Call it with `inputs` as keywords; arrays broadcast.
+    """A compiled expression, which `kernel` makes.
 
-    A parameter of the model may be left out, and then has its default.
+    Attributes
+    ----------
+    inputs : tuple of str
+        The names that the expression depends on, and so the keywords of a call.
+    model : str
+        The name of the model that gives the expression its meaning.
+    tolerance : float or None
+        The relative error that no value exceeds, if one was asked for.
+
+    Examples
+    --------
+    >>> from fillrate import kernel
+    >>> kernel("S_c").inputs
+    ('N', 'Q_R', 'Q_w')
     """
 
     inputs: tuple[str, ...]
@@ -116,7 +133,37 @@ class Kernel:
         within = "" if self.tolerance is None else f", to {self.tolerance:g}"
         return f"<kernel of {', '.join(self.inputs) or 'no inputs'}, {self.model} model{within}>"
 
-    def __call__(self, *unnamed: Any, **given: Any) -> Any:
+    @overload
+    def __call__(self, **given: float) -> float: ...
+    @overload
+    def __call__(self, **given: ArrayLike) -> Floats: ...
+    def __call__(self, *unnamed: object, **given: ArrayLike) -> float | Floats:
+        """The expression's value.
+
+        Parameters
+        ----------
+        *unnamed
+            Refused, since the order of the inputs is easy to mistake.
+        **given : float or array_like
+            A value for each of `inputs`. Arrays broadcast together. A parameter of the model
+            may be left out, and then has its default.
+
+        Returns
+        -------
+        float or ndarray
+            A float if every value given is a scalar. It is NaN outside the model's conditions.
+
+        Raises
+        ------
+        InputError
+            If an input is missing, unknown or out of its range, or if the shapes do not broadcast.
+
+        Examples
+        --------
+        >>> from fillrate import kernel
+        >>> kernel("S_c")(N=2, Q_R=5, Q_w=[20, 40])
+        array([-15., -25.])
+        """
         defaults = parameters_of(self.model)
         missing = [name for name in self.inputs if name not in given and name not in defaults]
         if unnamed or missing:
@@ -124,19 +171,25 @@ class Kernel:
         arrays = {}
         for name, value in given.items():
             arrays[name] = input_values(one_of("input", name, (*INPUTS, *defaults)), value)
-        shape = common_shape(list(arrays), [*arrays.values(), np.array(0.0)])
-        values = self._code.run(arrays, self.model)
-        if shape:  # a parameter that plays no part may still give the result its shape
-            values = values[0] if isinstance(values, np.ndarray) else np.array(values)
-            values = values if values.shape == shape else np.broadcast_to(values, shape).copy()
-        if self.tolerance is None or not np.any(doubtful := values == np.inf):
+        values = self._in_doubles(arrays)
+        if self.tolerance is None or not np.any(in_doubt := values == _IN_DOUBT):
             return values
         values = np.array(values)
-        points = {name: np.broadcast_to(x, shape)[doubtful] for name, x in arrays.items()}
-        values[doubtful] = self._again({"N": np.ones(int(np.sum(doubtful)))} | points)
+        points = {name: np.broadcast_to(x, values.shape)[in_doubt] for name, x in arrays.items()}
+        some_input = {"N": np.ones(int(np.sum(in_doubt)))}  # it gives even a constant a length
+        values[in_doubt] = self._in_high_precision(some_input | points)
         return values if values.ndim else float(values)
 
-    def _again(self, points: dict[str, Floats]) -> Floats:
+    def _in_doubles(self, arrays: Mapping[str, Floats]) -> float | Floats:
+        shape = common_shape(list(arrays), [*arrays.values(), np.array(0.0)])
+        outputs = self._code.run(arrays, self.model)
+        if not shape:
+            return float(outputs)
+        # A parameter that plays no part may still give the result its shape.
+        values: Floats = outputs[0] if isinstance(outputs, np.ndarray) else np.array(outputs)
+        return values if values.shape == shape else np.broadcast_to(values, shape).copy()
+
+    def _in_high_precision(self, points: dict[str, Floats]) -> Floats:
         """In as much precision as each needs. An infinite stock is left to a plain kernel."""
         from ...symbolic._modelling import Bound, as_model
         from .._reference import nearest_doubles
@@ -165,30 +218,58 @@ def kernel_of(expr: Any, model: str, tolerance: float | None = None) -> Kernel:
 
 
 def kernel(
-    expr: Any, model: "Model | str | None" = None, *, tolerance: float | None = None
+    expr: "Expr | str", model: "Model | str | None" = None, *, tolerance: float | None = None
 ) -> Kernel:
-    """Compile a SymPy expression, a result of `derive`, or text, in a `Model` or a shipped one.
+    """Compile an expression to machine code.
 
     The paper's quantities, and what `derive` made of them, run in their stable forms, and so do
     differences of φ, Φ, α and β. Other arithmetic runs as written.
 
-    With a `tolerance`, every value has at most that relative error. The kernel bounds its rounding
-    as it runs, and works out again, in higher precision, each point where the bound is too large.
+    Parameters
+    ----------
+    expr : str or sympy.Expr
+        Text, a SymPy expression or a result of `derive`, in the inputs S_w, S_R, N, lam (λ), L_R,
+        L_w, Q_R and Q_w, and in the names of the model.
+    model : Model or str, optional
+        A `Model` or a shipped name. The default is a derivative's own model, or else ``printed``.
+    tolerance : float, optional
+        The largest relative error, from 2e-16 to below 1. The kernel then bounds its rounding as
+        it runs, and computes again, in higher precision, each point where the bound is too large.
 
+    Returns
+    -------
+    Kernel
+        A function of the expression's inputs, as keywords.
+
+    Raises
+    ------
+    InputError
+        If the expression cannot be read, the model is unknown, or the tolerance is out of range.
+
+    Examples
+    --------
+    >>> from fillrate import kernel
     >>> cost = kernel("10*T_w + (1 - F_R)")
     >>> round(cost(S_w=-20, S_R=10, N=2, lam=100, L_R=0.1, L_w=0.1, Q_R=5, Q_w=20), 6)
     0.55018
-    >>> kernel("1 - cos(S_w)")(S_w=1e-9), f"{kernel('1 - cos(S_w)', tolerance=1e-10)(S_w=1e-9):g}"
-    (0.0, '5e-19')
+
+    As written, 1 − cos(x) cancels to nothing for a small x. A tolerance keeps its digits.
+
+    >>> kernel("1 - cos(S_w)")(S_w=1e-9)
+    0.0
+    >>> f"{kernel('1 - cos(S_w)', tolerance=1e-10)(S_w=1e-9):g}"
+    '5e-19'
     """
     from ...symbolic._modelling import bound
 
-    if tolerance is not None and not (isinstance(tolerance, Real) and _FINEST <= tolerance < 1):
+    if tolerance is not None and not (
+        isinstance(tolerance, Real) and _LEAST_TOLERANCE <= tolerance < 1
+    ):
         raise InputError(
-            f"tolerance must be a relative error from {_FINEST:g} to below 1, such as 1e-10, not "
-            f"{brief(tolerance)}"
+            f"tolerance must be a relative error from {_LEAST_TOLERANCE:g} to below 1, such as "
+            f"1e-10, not {brief(tolerance)}"
         )
     given = bound(expr, model)
     for note in given.notes:
         warnings.warn(note, stacklevel=2)
-    return kernel_of(given.expr, given.model.name, tolerance and float(tolerance))
+    return kernel_of(given.expr, given.model.name, None if tolerance is None else float(tolerance))

@@ -1,6 +1,7 @@
 """Spreading work over threads, processes or a caller's executor."""
 
-from ._processes import ahead, collect_seldom, load, run_all
+from ._pool import tune_garbage_collector
+from ._processes import ahead, load, run_all
 from ._threads import spread
 
-__all__ = ["ahead", "collect_seldom", "load", "run_all", "spread"]
+__all__ = ["ahead", "load", "run_all", "spread", "tune_garbage_collector"]

@@ -9,22 +9,22 @@ from contextvars import ContextVar
 import loky
 
 # Unlike `os.cpu_count`, loky's count heeds a container's limit and the process's affinity.
-_asked = os.environ.get("NUMBA_NUM_THREADS", "").strip()
-CORES: int = max(int(_asked), 1) if _asked.isdecimal() else loky.cpu_count()
+_requested = os.environ.get("NUMBA_NUM_THREADS", "").strip()
+CORES: int = max(int(_requested), 1) if _requested.isdecimal() else loky.cpu_count()
 
 _START_UP_SECONDS = 1.0
 _IMPORTED_BY = os.getpid()
-_TAKING_PART = ContextVar("taking part", default=False)
+_IS_WORKER = ContextVar("is worker", default=False)
 
 
 @contextmanager
-def taking_part() -> Iterator[None]:
+def as_worker() -> Iterator[None]:
     """While the caller works beside its workers, it is one of them."""
-    token = _TAKING_PART.set(True)
+    token = _IS_WORKER.set(True)
     try:
         yield
     finally:
-        _TAKING_PART.reset(token)
+        _IS_WORKER.reset(token)
 
 
 def worth_processes(seconds: float) -> bool:
@@ -34,4 +34,4 @@ def worth_processes(seconds: float) -> bool:
     already using the cores. Nor does a forked one, whose copy of the pool has no threads.
     """
     is_worker = multiprocessing.parent_process() is not None or os.getpid() != _IMPORTED_BY
-    return CORES > 1 and not (is_worker or _TAKING_PART.get()) and seconds >= _START_UP_SECONDS
+    return CORES > 1 and not (is_worker or _IS_WORKER.get()) and seconds >= _START_UP_SECONDS

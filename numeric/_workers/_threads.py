@@ -26,18 +26,18 @@ def spread(work: Callable[[int, int], object], size: int, grain: int) -> None:
     """Call `work(start, stop)` on pieces of `range(size)`, each `grain` long, on all cores."""
     starts = iter(range(0, size, grain))  # shared: each thread takes the next piece when free
 
-    def drain() -> None:
+    def take_pieces() -> None:
         for start in starts:
             work(start, min(start + grain, size))
 
     others: list[Future[None]] = []
     try:
         for _ in range(min(CORES, -(-size // grain)) - 1):
-            others.append(_pool().submit(drain))
+            others.append(_pool().submit(take_pieces))
     except RuntimeError:  # the interpreter is shutting down, so this thread works alone
         pass
     try:
-        drain()
+        take_pieces()
     finally:
         for _ in starts:  # after an error or Ctrl-C, leave the other threads nothing to take
             pass

@@ -38,8 +38,10 @@ _STYLES = (
 )
 _GENERAL, _HEADER, _TEXT, _PERCENT, _DATE, _DATETIME, _TIME, _DURATION = range(len(_STYLES))
 
-# What XML cannot hold is spelt _xHHHH_, and so is a _ that would be mistaken for that.
-_UNSAFE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+# What XML cannot hold is spelt _xHHHH_, and so is a _ that would be mistaken for the start of that.
+# The _ that would close it may be the text's own, or open the spelling of the next character.
+_NOT_IN_XML = "\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff"
+_UNSAFE = re.compile(f"[{_NOT_IN_XML}]|_(?=x[0-9A-Fa-f]{{4}}[_{_NOT_IN_XML}])")
 
 
 def _relationships(links: Iterable[tuple[str, str]]) -> str:

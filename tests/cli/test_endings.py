@@ -1,6 +1,7 @@
 """Whatever stops a command, it says so in one line, with a code that is no verdict's."""
 
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -18,9 +19,9 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals a
 COMMAND = [sys.executable, "-m", "fillrate.cli"]
 
 
-def started(*words, stdout=subprocess.PIPE, **environment):
+def started(*words, command=COMMAND, stdout=subprocess.PIPE, **environment):
     return psutil.Popen(
-        [*COMMAND, *map(str, words)],
+        [*command, *map(str, words)],
         stdout=stdout,
         stderr=subprocess.PIPE,
         env=os.environ | environment,
@@ -48,6 +49,10 @@ def eventually(condition):
                 return found
         time.sleep(0.05)
     raise AssertionError("it never happened")
+
+
+def has_ended(process):
+    return not process.is_running() or process.status() == "zombie"
 
 
 @pytest.mark.slow
@@ -80,7 +85,53 @@ def test_no_worker_is_left_behind(tmp_path, victim, number, expected):
         (workers[0] if victim == "worker" else process).send_signal(number)
     found = ending(process)
     assert found == (expected or (-number, found[1]))
-    assert eventually(lambda: all(not w.is_running() or w.status() == "zombie" for w in workers))
+    assert eventually(lambda: all(map(has_ended, workers)))
+
+
+@pytest.mark.parametrize("presses", [1, 2, 20])
+def test_ctrl_c_stops_a_command_and_a_worker_that_would_never_return(presses):
+    """Both are in C code that no KeyboardInterrupt can reach, as they are in a compiled loop."""
+    script = """
+import ctypes, sys
+from fillrate import cli, proofs
+from fillrate.numeric._workers import ahead
+def stuck(*_, **__):
+    lock, libc = ctypes.create_string_buffer(100), ctypes.CDLL(None)
+    libc.pthread_mutex_lock(lock)
+    sys.stdout.write("stuck\\n"), sys.stdout.flush()
+    libc.pthread_mutex_lock(lock)
+proofs.check = lambda *_, **__: (ahead(stuck, None), stuck())
+cli.main()
+"""
+    command = [sys.executable, "-c", script]
+    process = started("check", "1 > 0", command=command, NUMBA_NUM_THREADS="2")
+    assert [process.stdout.readline(), process.stdout.readline()] == ["stuck\n"] * 2
+    children = process.children()
+    for _ in range(presses):
+        os.killpg(process.pid, signal.SIGINT)
+        time.sleep(0.01)
+    assert ending(process) == (130, ["fillrate: stopped"])
+    assert eventually(lambda: all(map(has_ended, children)))
+
+
+@pytest.mark.parametrize(
+    "moment",
+    [
+        "sys.addaudithook(lambda event, a: event == 'import' and a[0] == 'typer' and press())",
+        "atexit.register(press)",
+    ],
+    ids=["as it starts", "as it exits"],
+)
+def test_ctrl_c_outside_the_command_itself(moment):
+    script = f"""
+import atexit, signal, sys
+press = lambda: signal.raise_signal(signal.SIGINT)
+{moment}
+from fillrate.cli import main
+main()
+"""
+    process = started("--version", command=[sys.executable, "-c", script])
+    assert ending(process) == (130, ["fillrate: stopped"])
 
 
 def test_ctrl_c_stops_z3():
@@ -166,3 +217,17 @@ with LocalCluster(n_workers=1, **options) as cluster:
         code, said = ending(started("solve", "--problem", 1, "--budget", 0, "--scheduler", address))
     assert (code, len(said)) == (3, 1)
     assert "needs this version of fillrate installed" in said[0]
+
+
+@pytest.mark.slow
+def test_a_scheduler_with_no_worker_is_waited_for_aloud():
+    from distributed import LocalCluster
+
+    options = {"protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(n_workers=0, threads_per_worker=1, processes=False, **options) as cluster:
+        words = "solve", "--problem", 1, "--budget", 0, "--scheduler", cluster.scheduler_address
+        process = started(*words)
+        assert select.select([process.stderr], [], [], 100)[0], "it said nothing"
+        assert "has no worker. Waiting" in process.stderr.readline()
+        cluster.scale(1)
+        assert ending(process)[0] == 0

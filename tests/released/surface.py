@@ -17,6 +17,7 @@ import sympy
 import typer
 
 from fillrate.cli import main
+from fillrate.cli._app import app
 
 RECORD = Path(__file__).with_name("surface.txt")
 PACKAGES = ("", ".symbolic", ".numeric", ".proofs", ".tables", ".report", ".cli")
@@ -80,7 +81,7 @@ def library():
 
 
 def flags():
-    group = typer.main.get_command(import_module(main.__module__).app)
+    group = typer.main.get_command(app)
     for name, command in {"": group, **group.commands}.items():
         for option in command.params:
             for spelling in option.opts if option.param_type_name == "option" else ["ARGUMENT"]:

@@ -70,6 +70,15 @@ def test_cells_that_are_no_numbers(save, cell, cause):
         table.number(0, "budget")
 
 
+@pytest.mark.parametrize("error", ["#SPILL!", "#CALC!", "#FIELD!", "#BLOCKED!", "#GETTING_DATA"])
+def test_a_newer_kind_of_error_spoils_only_its_cell(save, error):
+    rows = [["item", "budget"], ["a", "#N/A"], ["b", 2]]
+    table = read_table(edit(save(Data=rows), "#N/A", error), WANTED)
+    assert table.number(1, "budget") == 2
+    with pytest.raises(CellError, match=f"row 2, column budget: '{error}' is a spreadsheet error"):
+        table.number(0, "budget")
+
+
 def test_a_formula_gives_its_saved_result_but_not_a_placeholder(save):
     def saved_as(result):
         path = save(Data=[["budget"], ["=2*3"]])

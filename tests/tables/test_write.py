@@ -8,7 +8,7 @@ from datetime import datetime, time
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
@@ -43,6 +43,16 @@ def test_text_comes_back_exactly(tmp_path, suffix):
     texts = ["Tür 螺栓", 'a "b", c; d', "x\r\ny\rz", " padded ", "<&>", "bell\x07", "_x000D_"]
     write_table(tmp_path / f"out{suffix}", ["item", "N"], [[text, 1] for text in texts])
     assert [row[0] for row in read_table(tmp_path / f"out{suffix}", ["item"]).rows] == texts
+
+
+@given(
+    st.lists(st.sampled_from(["_", "x0041", "_x0041", "\x01", "\uffff"]), min_size=1).map("".join)
+)
+@example("_x0041\x01")
+def test_text_that_looks_like_xlsxs_escapes_comes_back_exactly(tmp_path_factory, text):
+    path = tmp_path_factory.getbasetemp() / "escapes.xlsx"
+    write_table(path, ["item", "N"], [[text, 1]])
+    assert read_table(path, ["item"]).rows[0][0] == text
 
 
 def test_excel_gets_a_byte_order_mark_when_it_needs_one(tmp_path):

@@ -1,7 +1,10 @@
 """The library gives the same answers on threads, in pools, after a fork and on a cluster."""
 
 import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -159,3 +162,64 @@ except InputError as why:
     print("10" in str(why))
 """
     assert python(script, env=os.environ | {"NUMBA_NUM_THREADS": "2"}) == ["True"] * 4
+
+
+# A script in which `workers()` gives the processes that ran a job's tasks, besides its own.
+WITH_WORKERS = """
+import multiprocessing, os, time
+from fillrate import MachineError
+from fillrate.numeric._workers import run_all
+def workers(_=None):
+    def slowly(_):
+        time.sleep(0.05)
+        return os.getpid()
+    while not (found := set(run_all(slowly, range(10), None, None, seconds=5)) - {os.getpid()}):
+        pass
+    return found
+"""
+TWO_CORES = os.environ | {"NUMBA_NUM_THREADS": "2"}
+
+
+def test_threads_share_one_pool_and_a_dead_worker_is_replaced():
+    script = """
+from concurrent.futures import ThreadPoolExecutor
+with ThreadPoolExecutor(3) as threads:
+    found = set().union(*threads.map(workers, range(3)))
+print(len(found), len(multiprocessing.active_children()))
+os.kill(min(found), 9)
+try:
+    workers()
+except MachineError:  # the job began before the pool had seen the death
+    pass
+print(workers().isdisjoint(found))
+"""
+    assert python(WITH_WORKERS + script, env=TWO_CORES) == ["1", "1", "True"]
+
+
+def test_a_file_in_the_current_folder_does_not_stand_in_for_a_standard_module(tmp_path):
+    (tmp_path / "folder").mkdir()
+    for name in ("queue", "signal", "threading"):
+        (tmp_path / "folder" / f"{name}.py").write_text("raise SystemExit('the wrong module')")
+    (tmp_path / "script.py").write_text(WITH_WORKERS + "print(len(workers()))")
+    run = subprocess.run(
+        [sys.executable, tmp_path / "script.py"],
+        cwd=tmp_path / "folder",
+        env=TWO_CORES,
+        capture_output=True,
+        text=True,
+        timeout=100,
+    )
+    assert (run.stdout, run.stderr) == ("1\n", "")
+
+
+def test_a_worker_with_another_version_is_refused():
+    """As after an upgrade on disk, when a new worker imports other code than its parent has."""
+    script = """
+try:
+    workers()
+except MachineError as why:
+    print(why)
+"""
+    older = "import fillrate; fillrate._version.__version__ = '0.0.1'"
+    said = " ".join(python(older + WITH_WORKERS + script, env=TWO_CORES))
+    assert f"a worker has fillrate {version('fillrate')} and this program has 0.0.1" in said
