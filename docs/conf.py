@@ -22,6 +22,7 @@ myst_heading_anchors = 3
 myst_fence_as_directive = ["math"]
 myst_enable_extensions = ["dollarmath"]
 highlight_language = "text"
+suppress_warnings = ["misc.highlighting_failure"]  # output with a # in it looks like a root prompt
 nb_execution_in_temp = True  # the notebook writes a report
 nb_execution_raise_on_error = True
 nb_execution_timeout = 600

@@ -36,7 +36,8 @@ class Copy:
         for name in FOLDERS:
             skip = shutil.ignore_patterns("__pycache__")
             shutil.copytree(ROOT / name, self.package / name, ignore=skip)
-        paths = {"PYTHONPATH": str(self.folder), "NUMBA_CACHE_DIR": str(self.folder / "cache")}
+        # Machine code is keyed by the code itself, so the copies can share what they do not change.
+        paths = {"PYTHONPATH": str(self.folder), "NUMBA_CACHE_DIR": str(Path(scratch, "cache"))}
         self.environment = os.environ | paths
 
     def python(self, *words):
@@ -45,6 +46,8 @@ class Copy:
         return subprocess.run(command, capture_output=True, **options)
 
     def plant(self, mutant):
+        if mutant.file.startswith("numeric/_runtime/"):  # the key itself may be at fault
+            self.environment["NUMBA_CACHE_DIR"] = str(self.folder / "cache")
         path = self.package / mutant.file.removeprefix("api/")
         path.write_text(path.read_text("utf-8").replace(mutant.old, mutant.new), "utf-8")
         if mutant.changes_kernels and (run := self.python("-c", GENERATE)).returncode:

@@ -4,6 +4,7 @@
 `points.csv` from `fillrate audit F_R --write-inputs`, all with version 0.1.0.
 `points_of_an_expression.csv` came from `audit "100*F_R" --write-inputs`, with version 0.2.0, and
 `solved_network.xlsx`, `evaluated.csv` and `plan.xlsx` from the commands that read them here.
+`tables_3/` came from the same commands on the files of `examples/`, with version 0.3.0.
 `models/` holds model files, whose values `symbolic/modelling/test_stored_models.py` tests.
 """
 
@@ -14,9 +15,10 @@ import pandas
 import pytest
 from released.surface import recorded, surface
 
-from fillrate.numeric import System
+from fillrate import Model, System
 
 HERE = Path(__file__).parent
+ONE_LOCATION = "--N", "1", "--L-w", "0", "--Q-w", "1"
 
 
 def rows(name):
@@ -51,9 +53,13 @@ def test_a_solved_table_is_solved_again_with_its_results_replaced(fillrate, name
     [
         ("evaluate", "evaluated.csv", ("--target", "0.95")),
         ("allocate", "plan.xlsx", ("--target", "0.95", "--floor", "0.5")),
+        ("evaluate", "tables_3/evaluated.csv", ("--target", "0.95")),
+        ("allocate", "tables_3/plan.xlsx", ("--target", "0.95", "--floor", "0.5")),
+        ("solve", "tables_3/solved_network.xlsx", ()),
+        ("solve", "tables_3/solved_history.xlsx", (*ONE_LOCATION, "--target", "0.95")),
     ],
 )
-def test_a_table_of_version_2_gives_its_policies_again(fillrate, command, name, options):
+def test_a_table_of_version_2_or_3_gives_its_policies_again(fillrate, command, name, options):
     path = HERE / name
     if path.suffix == ".csv":
         stored = pandas.read_csv(path)
@@ -62,6 +68,7 @@ def test_a_table_of_version_2_gives_its_policies_again(fillrate, command, name, 
     run = fillrate(command, path, *options, "--json")
     assert run.code == 0
     again = pandas.DataFrame(run.json["items"])
+    assert not any(key.endswith("(input)") for key in again)
     for key in ("best_r_w", "best_r_R", "best_real_fill_rate"):
         assert stored[key].notna().any()
         # Each of the two evaluations is exact to 1e-9.
@@ -84,12 +91,20 @@ def test_a_network_of_version_2_gives_its_budgets_again_with_less_stock(fillrate
     assert list(judged["stock_saved"].dropna() > 0) == [True, True]
 
 
-def test_written_inputs_are_audited_once_filled_in(fillrate, tmp_path):
-    header, *lines = (HERE / "points.csv").read_text("utf-8").splitlines()
+MINE = HERE.parents[1] / "examples" / "mine.txt"
+
+
+@pytest.mark.parametrize(
+    ("name", "model"), [("points.csv", None), ("tables_3/points_of_a_model.csv", MINE)]
+)
+def test_written_inputs_are_audited_once_filled_in(fillrate, tmp_path, name, model):
+    header, *lines = (HERE / name).read_text("utf-8").splitlines()
     filled = [header]
     for line in lines:
-        S_w, S_R, *parameters = map(float, line.split(",")[:-1])
-        filled.append(line + repr(System(*parameters).fill_rate(S_w, S_R)))
+        S_w, S_R, *parameters = map(float, line.split(",")[:8])
+        system = System(*parameters, model=Model.read(model) if model else "printed")
+        filled.append(line + repr(system.fill_rate(S_w, S_R)))
     (tmp_path / "points.csv").write_text("\n".join(filled))
-    run = fillrate("audit", "--values", tmp_path / "points.csv", "--json")
+    options = ("--model", model) if model else ()
+    run = fillrate("audit", "--values", tmp_path / "points.csv", "--json", *options)
     assert (run.code, run.json["audits"][0]["overall"]["samples"]) == (0, len(lines))
