@@ -10,59 +10,120 @@ v, against a window of positions from S to S + Q. Three rewrites remove the canc
   mean, which is summed as a series about its middle.
 - Derivatives in (S, Q, v), by the heat equation. The chain rule through S/σ and Q/σ would give
   large terms of opposite sign; ∂/∂v = ½ ∂²/∂S² gives none.
+
+A *family* is one function of (S, Q, v), together with its partial derivatives:
+
+=========  ==================================================================
+B          the warehouse's mean backorders NλT_w, from (A3)
+E          v·∂B/∂v − B, which is how B/N changes with N
+h          (A5)
+p, q       the warehouse's stock-out probability σ_w·h/Q_w, and q = 1 − p
+F          the fill rate F_R, from (A1)
+shortfall  1 − F_R
+=========  ==================================================================
 """
 
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cache
 
 import sympy
 from sympy import Expr, Symbol, sqrt
 
 from .. import _model as m
-from .._model import NORMAL
+from .._model import NORMAL, loss
 
 S = Symbol("S", real=True)
 Q, v = sympy.symbols("Q v", positive=True)
 Orders = tuple[int, int, int]  # how often a form is differentiated by S, by Q and by v
 
 
+class Branch(IntEnum):
+    """The Appendix's three branches, in its order. They meet at the *joins* r = 0 and r = −Q.
+
+    The paper counts no demand below zero, which is the position −v. That clips the window.
+    """
+
+    UNCLIPPED = 0  # r ≥ 0
+    CLIPPED = 1  # −Q < r < 0
+    EMPTY = 2  # r ≤ −Q: all of the window is clipped away
+
+
 class Loss(sympy.Function):  # type: ignore[misc]
-    """Loss(k, y, v) = σᵏ · loss(k, y/σ) with σ² = v: the loss function in units of stock."""
+    """Loss(k, y, v) = σᵏ · loss(k, y/σ) with σ² = v: the loss function in units of stock.
+
+    The order k is 2 for β, 1 for α, 0 for Φ and −1 for φ; lower orders are derivatives of φ.
+    """
+
+    @property
+    def order(self) -> int:
+        return int(self.args[0])
+
+    @property
+    def position(self) -> Expr:
+        return self.args[1]
 
     def fdiff(self, argindex: int = 1) -> Expr:
         k, y, variance = self.args
-        return -Loss(k - 1, y, variance) if argindex == 2 else Loss(k - 2, y, variance) / 2
+        if argindex == 2:  # by y
+            return -Loss(k - 1, y, variance)
+        return Loss(k - 2, y, variance) / 2  # by v: the heat equation
 
 
 class Window(sympy.Function):  # type: ignore[misc]
     """Window(k, n, y, Q, v): the mean of sⁿ · Loss(k, y + sQ, v) for s in [−1/2, 1/2]."""
 
+    @property
+    def order(self) -> int:
+        return int(self.args[0])
+
+    @property
+    def moment(self) -> int:
+        return int(self.args[1])
+
+    @property
+    def position(self) -> Expr:
+        """The window's middle."""
+        return self.args[2]
+
     def fdiff(self, argindex: int = 1) -> Expr:
         k, n, *rest = self.args
-        if argindex == 5:
-            return Window(k - 2, n, *rest) / 2
-        return -Window(k - 1, n + int(argindex == 4), *rest)
+        if argindex == 3:  # by y
+            return -Window(k - 1, n, *rest)
+        if argindex == 4:  # by Q
+            return -Window(k - 1, n + 1, *rest)
+        return Window(k - 2, n, *rest) / 2  # by v: the heat equation
 
 
 @dataclass(frozen=True)
 class Region:
-    """Where one form is stable: a printed branch, and the arguments that are negative in it."""
+    """Where one form is stable.
+
+    That is on one printed `branch`, where the positions in `negative` lie below the mean demand.
+    If the window is `narrow`, the form is a mean over it and not a difference of its ends.
+    """
 
     name: str
-    branch: int
+    branch: Branch
     negative: tuple[Expr, ...] = ()
     narrow: bool = False
 
 
-ABOVE = Region("above", 0)
-ACROSS = Region("across", 0, (S,))
-BELOW = Region("below", 0, (S, S + Q))
-NARROW_ABOVE = Region("narrow_above", 0, narrow=True)
-NARROW_BELOW = Region("narrow_below", 0, (S + Q / 2,), narrow=True)
-CLIPPED_ACROSS = Region("clipped_across", 1, (-v,))
-CLIPPED_BELOW = Region("clipped_below", 1, (-v, S + Q))
-EMPTY = Region("empty", 2, (-v,))
+# Each is named for where the window lies: above the mean demand, across it, or below it.
+ABOVE = Region("above", Branch.UNCLIPPED)
+ACROSS = Region("across", Branch.UNCLIPPED, (S,))
+BELOW = Region("below", Branch.UNCLIPPED, (S, S + Q))
+NARROW_ABOVE = Region("narrow_above", Branch.UNCLIPPED, narrow=True)
+NARROW_BELOW = Region("narrow_below", Branch.UNCLIPPED, (S + Q / 2,), narrow=True)
+CLIPPED_ACROSS = Region("clipped_across", Branch.CLIPPED, (-v,))
+CLIPPED_BELOW = Region("clipped_below", Branch.CLIPPED, (-v, S + Q))
+EMPTY = Region("empty", Branch.EMPTY, (-v,))
 REGIONS = (ABOVE, ACROSS, BELOW, NARROW_ABOVE, NARROW_BELOW, CLIPPED_ACROSS, CLIPPED_BELOW, EMPTY)
+
+
+def losses_written_out(form: Expr, sigma: Expr) -> Expr:
+    """A form with each `Loss` in it written in φ, Φ, α and β. `sigma` stands for √v."""
+    return form.replace(Loss, lambda k, y, _: sigma**k * loss(int(k), sympy.expand(y / sigma)))
 
 
 def _in_units(printed: Expr) -> Expr:
@@ -79,7 +140,7 @@ def _in_units(printed: Expr) -> Expr:
 
 @cache
 def printed(family: str, branch: int) -> Expr:
-    """One branch of B = NλT_w (the backorders), h, p, q = 1 − p, F = F_R or the shortfall."""
+    """One `Branch` of a family as the paper prints it, in S, Q, v and `Loss`. E is not printed."""
     p = m.definitions("untruncated")[m.p].xreplace({m.h: m.PAPER.A5[branch]})
     return _in_units(
         {
@@ -93,30 +154,31 @@ def printed(family: str, branch: int) -> Expr:
     )
 
 
-def _reflected(term: Expr) -> Expr:
+def _reflected(term: Loss | Window) -> Expr:
     """Φ(x) = 1 − Φ(−x), α(x) = −x + α(−x), β(x) = (1 + x²)/2 − β(−x); and so their means."""
-    k, y = term.args[0], _position(term)
-    polynomial = (1, -y, (y**2 + v) / 2)[k]
+    k, y = term.order, term.position
+    polynomial = {0: 1, 1: -y, 2: (y**2 + v) / 2}[k]
     mirrored = Loss(k, -y, v) if isinstance(term, Loss) else Window(k, 0, -y, Q, v)
     return polynomial - (-1) ** k * mirrored
 
 
-def _position(term: Expr) -> Expr:
-    return term.args[1] if isinstance(term, Loss) else term.args[2]
+def _as_window_mean(form: Expr) -> Expr:
+    """The difference of a loss function at the window's ends is Q times the mean of its slope."""
+    k = max(term.order for term in form.atoms(Loss))
+    mean = Window(k - 1, 0, S + Q / 2, Q, v)
+    return form.xreplace({Loss(k, S, v): Loss(k, S + Q, v) + Q * mean})
 
 
 @cache
 def stable(family: str, region: Region) -> Expr:
     """The cancellation-free form of a family in one region."""
-    if family == "E":  # v·∂B/∂v − B, which is how B/N changes with N
+    if family == "E":
         B = stable("B", region)
         return _merged(sympy.expand(v * B.diff(v) - B))
     form = printed(family, region.branch)
     if region.narrow:
-        k = max(term.args[0] for term in form.atoms(Loss))
-        mean = Window(k - 1, 0, S + Q / 2, Q, v)
-        form = form.xreplace({Loss(k, S, v): Loss(k, S + Q, v) + Q * mean})
-    terms = [t for t in form.atoms(Loss, Window) if _position(t) in region.negative]
+        form = _as_window_mean(form)
+    terms = [term for term in form.atoms(Loss, Window) if term.position in region.negative]
     return sympy.expand(form.xreplace({term: _reflected(term) for term in terms}))
 
 
@@ -129,21 +191,25 @@ def differentiated(form: Expr, orders: Orders) -> Expr:
 
 
 def _merged(form: Expr) -> Expr:
-    """α = φ − xΦ and 2β = Φ − xα. Where that makes terms cancel exactly at x = 0, let them here."""
+    """Apply α = φ − xΦ or 2β = Φ − xα wherever that cancels the lower function altogether.
+
+    Left apart, the two terms would cancel at x = 0 in floating point.
+    """
     for term in sorted(form.atoms(Loss), key=sympy.default_sort_key):
-        k, y, _ = term.args
+        k, y = term.order, term.position
         if k > 0 and form.has(term):
-            merged = sympy.expand(
-                form.xreplace({term: (v * Loss(k - 2, y, v) - y * Loss(k - 1, y, v)) / k})
-            )
-            form = form if merged.has(Loss(k - 2, y, v)) else merged
+            lower = Loss(k - 2, y, v)
+            merged = sympy.expand(form.xreplace({term: (v * lower - y * Loss(k - 1, y, v)) / k}))
+            if not merged.has(lower):
+                form = merged
     return form
 
 
 def split(form: Expr) -> tuple[Expr, dict[Expr, Expr]]:
     """A linear form as its polynomial part, and the coefficient of each loss function."""
     terms = sorted(form.atoms(Loss, Window), key=sympy.default_sort_key)
-    return form.xreplace(dict.fromkeys(terms, sympy.S.Zero)), {t: form.coeff(t) for t in terms}
+    polynomial = form.xreplace(dict.fromkeys(terms, sympy.S.Zero))
+    return polynomial, {term: form.coeff(term) for term in terms}
 
 
 def mean_excess(region: Region) -> Expr:

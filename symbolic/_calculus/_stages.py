@@ -5,105 +5,27 @@ The warehouse turns (S_w, Q_w, μ_w) into backorders B = NλT_w; each retailer t
 derivatives of those two functions, and each of those has a stable form of its own.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-
 import sympy
 from sympy import Expr, Symbol
 
 from ..._messages import InputError
 from .. import _model as m
-from .._language import op
 from .._model import Phi
-from ._chain_rule import Calculus, Direction, Local, sum_of_logs
-from ._stable import Orders
+from ._chain_rule import Calculus, Local, sum_of_logs
+from ._direction import Direction
+from ._partials import EXPONENTS, PARTIALS, RETAILER, WAREHOUSE, Axis, B, Partial, q
 
-
-@dataclass(frozen=True)
-class Stage:
-    """The symbols that play S, Q, v, √v and the reorder point in one stage."""
-
-    tag: str
-    S: Symbol
-    Q: Symbol
-    v: Symbol
-    sigma: Symbol
-    r: Symbol
-
-
-WAREHOUSE = Stage("w", m.S_w, m.Q_w, m.mu_w, m.sigma_w, m.r_w)
-RETAILER = Stage("R", m.S_e, m.Q_R, m.mu_R, m.sigma_R, m.r_R)
-
-# A scaled family is a positive quantity with its Gaussian factor taken out, so that its
-# logarithm survives where the quantity underflows. `drain` is −∂F/∂μ_R, and `gain` is ∂F/∂S_e.
-SCALED = {"p_hat": "p", "q_hat": "q", "F_hat": "F", "shortfall_hat": "shortfall"}
-SCALED |= {"B_hat": "B", "h_hat": "h"}
-RATIO = ("drain", "gain")
-_AT_WAREHOUSE = ("B", "E", "h", "p", "q", "p_hat", "q_hat", "B_hat", "h_hat")
-
-
-@dataclass(frozen=True)
-class Partial:
-    """A family, differentiated by its stage's S, Q and v."""
-
-    family: str
-    orders: Orders = (0, 0, 0)
-
-    @property
-    def stage(self) -> Stage:
-        return WAREHOUSE if self.family in _AT_WAREHOUSE else RETAILER
-
-    @property
-    def scaled(self) -> bool:
-        return self.family in SCALED or self.family in RATIO
-
-    @property
-    def suffix(self) -> tuple[str, ...]:
-        return ("S",) * self.orders[0] + ("Q",) * self.orders[1] + ("mu",) * self.orders[2]
-
-    @property
-    def symbol(self) -> Symbol:
-        plain = "F_R" if self.family == "F" else self.family
-        name = f"{self.family}_{''.join(self.suffix)}" if self.suffix else plain
-        return PARTIALS.register(Symbol(name, real=True), self)
-
-    def next(self, axis: int) -> Expr:
-        """The partial derivative by one more variable."""
-        complement = {"q": "p", "shortfall": "F"}.get(self.family)
-        if complement:
-            return -Partial(complement).next(axis)
-        if self.family == "B" and axis == 0:
-            return -replace(self, family="p").symbol
-        i, j, k = (order + (position == axis) for position, order in enumerate(self.orders))
-        return replace(self, orders=(i, j, k)).symbol
-
-    @property
-    def exponent(self) -> Symbol:
-        """The logarithm of the factor that was taken out of a scaled family."""
-        return Symbol(f"{self.family}_exponent", real=True)
-
-
-class _Partials(dict[Symbol, Partial]):
-    """What each partial's symbol stands for."""
-
-    def register(self, symbol: Symbol, partial: Partial) -> Symbol:
-        self[symbol] = partial
-        return symbol
-
-    def among(self, symbols: Iterable[Symbol]) -> dict[Symbol, Partial]:
-        """In order of name. It never walks the registry, which another thread may be adding to."""
-        return {s: self[s] for s in sorted(symbols, key=lambda s: s.name) if s in self}
-
-
-PARTIALS = _Partials()
-B, q, *_ = (Partial(family).symbol for family in ("B", "q", "h", "p", "F", "shortfall"))
-_EXPONENTS = {Partial(family).exponent for family in (*SCALED, *RATIO)}
 D = Symbol("D", real=True)  # λT_w: a retailer's demand during the delay
-# Each with a stand-in that `positive` knows to be so.
+
+# B and q are positive, but `positive` knows only the paper's names. Where just a sign matters,
+# each can be replaced by one of those.
 ALSO_POSITIVE = {B: m.T_w, q: m.h}
 
+_MOST_FACTORED = 40  # terms: factoring makes a sum shorter, but takes long on a longer one
 
-def _names() -> dict[Symbol, Expr]:
+
+def _links_between_stages() -> dict[Symbol, Expr]:
+    """The paper's quantities that are not partials, in terms of the inputs and the partials."""
     paper = m.definitions("untruncated")
     if any(paper[stage.sigma] != sympy.sqrt(stage.v) for stage in (WAREHOUSE, RETAILER)):
         raise InputError(
@@ -119,67 +41,68 @@ def _names() -> dict[Symbol, Expr]:
 
 
 def complemented(expr: Expr) -> Expr:
-    """Never subtract from 1: x − x·F_R becomes x·shortfall, and so for p and Φ."""
+    """Never subtract from 1: x − x·F_R becomes x·shortfall, and so for the shortfall, p and Φ."""
+    return expr.replace(lambda part: part.is_Add, _sum_with_complements)
 
-    def merge(total: Expr) -> Expr:
-        tails = ((tail, Phi(-tail.args[0])) for tail in sympy.ordered(total.atoms(Phi)))
-        for part, rest in ((m.F_R, m.shortfall), (m.shortfall, m.F_R), (m.p, q), *tails):
-            for term in sympy.Add.make_args(total):
-                terms = sympy.Add.make_args(total)
-                if part in sympy.Mul.make_args(term) and term in terms and -term / part in terms:
-                    total = total - term + term / part - term / part * rest
-        return total
 
-    return expr.replace(lambda e: e.is_Add, merge)
+def _sum_with_complements(total: Expr) -> Expr:
+    pairs = [(m.F_R, m.shortfall), (m.shortfall, m.F_R), (m.p, q)]
+    pairs += [(tail, Phi(-tail.args[0])) for tail in sympy.ordered(total.atoms(Phi))]
+    for probability, complement in pairs:
+        for term in sympy.Add.make_args(total):
+            remaining = sympy.Add.make_args(total)  # an earlier merge may have used this term
+            if probability not in sympy.Mul.make_args(term) or term not in remaining:
+                continue
+            if -term / probability in remaining:
+                weight = term / probability
+                total = total - term + weight - weight * complement
+    return total
+
+
+def _multiplied_out(term: Expr) -> Expr:
+    """A product that has one sum among its factors, as a sum. One with several is left alone."""
+    factors = sympy.Mul.make_args(term)
+    sums = [factor for factor in factors if factor.is_Add]
+    if len(sums) != 1:
+        return term
+    (total,) = sums
+    rest = sympy.Mul(*(factor for factor in factors if factor is not total))
+    return sympy.Add(*(_multiplied_out(rest * piece) for piece in total.args))
 
 
 class StageCalculus(Calculus):
     """Derivatives in terms of the stages' partials."""
 
     def __init__(self) -> None:
-        super().__init__(_names())
+        super().__init__(_links_between_stages())
 
     def named_rate(self, symbol: Symbol, direction: Direction) -> Expr:
-        if symbol in _EXPONENTS:  # a scaled family's partials share its scale
+        if symbol in EXPONENTS:  # a scaled family's partials share its scale
             return sympy.S.Zero
-        if symbol not in PARTIALS:
+        if (partial := PARTIALS.get(symbol)) is None:
             return super().named_rate(symbol, direction)
-        partial = PARTIALS[symbol]
         stage = partial.stage
-        rates = (self.rate(argument, direction) for argument in (stage.S, stage.Q, stage.v))
-        return sympy.Add(*(partial.next(axis) * rate for axis, rate in enumerate(rates)))
+        variables = {Axis.S: stage.S, Axis.Q: stage.Q, Axis.V: stage.v}
+        terms = (partial.next(axis) * self.rate(x, direction) for axis, x in variables.items())
+        return sympy.Add(*terms)
 
     def tidy(self, expr: Expr) -> Expr:
+        """Multiply out, so that like terms meet and cancel exactly; then factor what is left."""
         if expr.has(Local) and not self.has_like_terms(expr):
             return expr
-
-        # Like terms must meet, to cancel exactly; a product of several sums is left alone.
-        def spread(term: Expr) -> Expr:
-            sums = sum(factor.is_Add for factor in sympy.Mul.make_args(term))
-            if sums != 1:
-                return term
-            factors = sympy.Mul.make_args(term)
-            total = next(factor for factor in factors if factor.is_Add)
-            rest = sympy.Mul(*(factor for factor in factors if factor is not total))
-            return sympy.Add(*(spread(rest * piece) for piece in total.args))
-
-        flat = self.collected(sympy.Add(*map(spread, sympy.Add.make_args(expr))))
-        return sympy.factor_terms(flat) if len(flat.args) <= 40 and not flat.has(Local) else flat
+        flat = self.collected(sympy.Add(*map(_multiplied_out, sympy.Add.make_args(expr))))
+        if len(flat.args) > _MOST_FACTORED or flat.has(Local):
+            return flat
+        return sympy.factor_terms(flat)
 
     def has_like_terms(self, expr: Expr) -> bool:
         """Whether a step in a model's own names may have terms that cancel, once multiplied out."""
         return bool(PARTIALS.among(expr.free_symbols))
 
     def collected(self, total: Expr) -> Expr:
+        """A sum that has been multiplied out, with the terms that would cancel merged."""
         return complemented(total)
 
     def stationarity(self) -> Expr:
         F = Partial("F")
-        return sum_of_logs([-F.next(2), m.p], [F.next(0), q])
-
-
-def log_ratio(above: str, below: str) -> Expr:
-    """The logarithm of the ratio of two scaled families; −∞ where the upper is not positive."""
-    top, bottom = Partial(above), Partial(below)
-    ratio = op.Max(0, top.symbol) / op.Max(0, bottom.symbol)
-    return op.log(ratio) + top.exponent - bottom.exponent
+        return sum_of_logs([-F.next(Axis.V), m.p], [F.next(Axis.S), q])

@@ -10,7 +10,7 @@ from sympy import Expr, Symbol
 
 from ..._messages import InputError, brief
 from .._arithmetic import certainly, enclose
-from .._calculus import FAR, PARTIALS, Mean, Window, mills
+from .._calculus import MILLS_FROM, PARTIALS, Mean, Window, mills
 from .._language import op
 from .._model import NORMAL
 from ._code import at_least, at_most, in_code, select
@@ -108,7 +108,7 @@ class Lowering:
         Starting at level n leaves a relative error of about exp(−2x(√n − √k)), here under e⁻⁴⁰.
         """
         ratio, product = _ZERO, _ONE
-        for k in range(math.ceil((math.sqrt(order + 1) + 21 / FAR) ** 2), -1, -1):
+        for k in range(math.ceil((math.sqrt(order + 1) + 21 / MILLS_FROM) ** 2), -1, -1):
             ratio = self._named(1 / (x + (k + 1) * ratio))
             product *= ratio if k <= order else 1
         return self._named(product)

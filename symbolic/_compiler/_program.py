@@ -8,7 +8,16 @@ import sympy
 from sympy import Expr, Symbol
 
 from .. import _model as m
-from .._calculus import PARTIALS, RETAILER, SCALED, WAREHOUSE, CodeCalculus, D, Mean, Partial
+from .._calculus import (
+    PARTIALS,
+    RETAILER,
+    SCALED_FAMILIES,
+    WAREHOUSE,
+    CodeCalculus,
+    D,
+    Mean,
+    Partial,
+)
 from .._language import Free, Sign, input_symbol, inputs_of, op, plainly_met, quantities
 from .._names import INPUTS, paper_of
 from ._code import Group, IsNan, Routine, Step, at_most, defined, in_code, select
@@ -53,11 +62,13 @@ def program(
     """
     calculus = CodeCalculus()
     values = {name: calculus.prepared(calculus.resolve(expr)) for name, expr in outputs.items()}
-    needs = {name: calculus.open_conditions(x) if checked else {} for name, x in outputs.items()}
+    needs = {name: calculus.conditions_to_test(x) if checked else {} for name, x in outputs.items()}
     roots = [*values.values(), *(expr for each in needs.values() for expr in each.values())]
-    (names, same), groups = calculus.shared(roots), dict[str, Group]()
+    (names, same), groups = calculus.distinct_definitions(roots), dict[str, Group]()
     if _partials([*roots, *names.values()]):
-        names, same = calculus.shared([*roots, m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R])
+        names, same = calculus.distinct_definitions(
+            [*roots, m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R]
+        )
         partials = _partials([*roots, *names.values()])
         groups, names = _stages(names, partials, model and paper_of(model))
     inputs = inputs_of(sympy.Tuple(*outputs.values()))
@@ -83,7 +94,7 @@ def program(
 
 def _partials(exprs: Sequence[Expr]) -> list[Partial]:
     used = set().union(*(expr.free_symbols for expr in exprs))
-    used |= {hat.symbol for hat in map(Partial, SCALED) if hat.exponent in used}
+    used |= {hat.symbol for hat in map(Partial, SCALED_FAMILIES) if hat.exponent in used}
     return list(PARTIALS.among(used).values())
 
 

@@ -8,7 +8,7 @@ from functools import partial as bind
 import sympy
 from sympy import Expr, Symbol
 
-from .._calculus import RATIO, SCALED, WAREHOUSE, Partial, Stage
+from .._calculus import SCALED_FAMILIES, SLOPE_FAMILIES, WAREHOUSE, Partial, Stage
 from .._calculus import stable as st
 from ._code import Group, Step, at_least, at_most, select
 from ._coefficients import REACH
@@ -53,7 +53,7 @@ class StageCode:
 
     def __init__(self, stage: Stage, partials: Collection[Partial], clip: Expr | None) -> None:
         self.stage, self.clip = stage, clip
-        self.scaled = any(partial.scaled for partial in partials)
+        self.scaled = any(partial.is_scaled for partial in partials)
         self.jumps = any(sum(partial.orders) > 1 for partial in partials)
         self._limit = _FAR if self.scaled else REACH
         # The warehouse's losses at zero demand depend on the parameters alone, so they can be
@@ -178,17 +178,17 @@ class StageCode:
         )
 
     def _form(self, partial: Partial, region: st.Region) -> _Form:
-        if partial.family in RATIO and region in (st.ABOVE, st.NARROW_ABOVE):
+        if partial.family in SLOPE_FAMILIES and region in (st.ABOVE, st.NARROW_ABOVE):
             form = st.mean_excess(region) if partial.family == "drain" else 2 * st.v
             for variable, count in zip((st.S, st.Q, st.v), partial.orders, strict=True):
                 form = form.diff((variable, count))
             return _Form(self._own(form), _ONE / self.stage.Q)
-        if partial.family in RATIO:
+        if partial.family in SLOPE_FAMILIES:
             F = st.stable("F", region)
             base = sympy.expand(-F.diff(st.v) if partial.family == "drain" else F.diff(st.S))
         else:
-            base = st.stable(SCALED.get(partial.family, partial.family), region)
-        bare = partial.scaled and st.split(base)[0] == 0
+            base = st.stable(SCALED_FAMILIES.get(partial.family, partial.family), region)
+        bare = partial.is_scaled and st.split(base)[0] == 0
         polynomial, coefficients = st.split(st.differentiated(base, partial.orders))
         divisor = (
             _ONE
@@ -231,7 +231,7 @@ class StageCode:
         if partial == Partial("B"):  # the third branch would give ∞ − ∞
             value = select(self.stage.S < -sys.float_info.max, sympy.oo, value)
         results = {partial.symbol: (value, {region: form.whole for region, form in forms.items()})}
-        if partial.scaled and not any(partial.orders):
+        if partial.is_scaled and not any(partial.orders):
             taken = {
                 region: self._scale(region.narrow)[0] * int(form.bare)
                 for region, form in forms.items()

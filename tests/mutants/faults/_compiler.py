@@ -16,15 +16,15 @@ MUTANTS = [
     mutant(
         "a stable form: β is reflected without its variance",
         STABLE,
-        "(1, -y, (y**2 + v) / 2)[k]",
-        "(1, -y, y**2 / 2)[k]",
+        "2: (y**2 + v) / 2}",
+        "2: y**2 / 2}",
         JOINS,
     ),
     mutant(
         "the gradient: the heat equation lacks its half",
         STABLE,
-        "else Loss(k - 2, y, variance) / 2",
-        "else Loss(k - 2, y, variance)",
+        "return Loss(k - 2, y, variance) / 2",
+        "return Loss(k - 2, y, variance)",
         GRADIENT,
     ),
     mutant(

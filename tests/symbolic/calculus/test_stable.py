@@ -7,8 +7,9 @@ from sympy import sqrt
 from fillrate.proofs._core._algebra import is_zero, unfolded
 from fillrate.symbolic import _model as m
 from fillrate.symbolic._calculus import _stable as st
+from fillrate.symbolic._calculus._partials import B, q
 from fillrate.symbolic._calculus._stable import Q, S, v
-from fillrate.symbolic._calculus._stages import B, D, StageCalculus, q
+from fillrate.symbolic._calculus._stages import D, StageCalculus
 from fillrate.symbolic._model._special import loss
 
 STAGE = {m.S_w: S, m.S_e: S, m.Q_w: Q, m.Q_R: Q, m.mu_w: v, m.mu_R: v}
@@ -59,7 +60,7 @@ def test_stable_partials_equal_the_printed_ones(family, axis, region):
 def test_no_loss_function_keeps_an_argument_that_is_negative_in_its_region(region):
     terms = st.stable("B", region).atoms(st.Loss, st.Window)
     assert terms
-    assert not {st._position(term) for term in terms} & set(region.negative)
+    assert not {term.position for term in terms} & set(region.negative)
 
 
 @pytest.mark.parametrize("region", [st.ABOVE, st.NARROW_ABOVE], ids=lambda region: region.name)

@@ -8,7 +8,7 @@ from domain import DERIVATIVE_CONTRACT, assert_accurate
 
 from fillrate.numeric import System, kernel, reference
 from fillrate.symbolic import F_R, S_R, InputError, L_w, N, Q_w, S_w, T_w, derive, h, lam
-from fillrate.symbolic._calculus._worked import worked
+from fillrate.symbolic._calculus import worked
 from fillrate.symbolic._model._formulas import INPUT_SYMBOLS
 
 SLOW = System(N=2, lam=10, L_R=0.125, L_w=0.25, Q_R=5, Q_w=20)  # so that the branches differ
