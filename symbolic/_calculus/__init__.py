@@ -12,7 +12,7 @@ for a person to read.
 """
 
 from . import _stable as stable
-from ._chain_rule import Calculus, G, Local
+from ._chain_rule import Calculus, G, Local, symbols_in
 from ._complements import MeansCalculus
 from ._direction import Direction
 from ._for_code import CodeCalculus
@@ -70,5 +70,6 @@ __all__ = [
     "mills",
     "q",
     "stable",
+    "symbols_in",
     "worked",
 ]

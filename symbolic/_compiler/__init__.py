@@ -1,11 +1,15 @@
-"""From an expression to straight-line code in Numba, NumPy or C."""
+"""From an expression to straight-line code in Numba, NumPy or C.
+
+`program` is the way in. It takes the paper's quantities from `_stages` and all other arithmetic
+from `_lowering`, and both of those call on `_losses`. The result is data, in the terms of `_code`,
+which `_numba` or an exporter then writes as source.
+"""
 
 from ._code import C99, NUMPY, Routine, Step, in_code, listed, python_body, spell
-from ._losses import losses, scaled_losses
-from ._numba_source import kernel_source
+from ._losses import loss_table, losses, scaled_losses
+from ._numba import kernel_source
 from ._program import program
 from ._shipped_kernels import outputs, sensitivities, sources
-from ._tabulated import loss_table
 
 __all__ = [
     "C99",

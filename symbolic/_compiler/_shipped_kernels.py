@@ -3,22 +3,27 @@
 from sympy import Expr, Symbol
 
 from .. import _model as m
-from .._calculus import log_ratio
+from .._calculus import STOCK_SLOPE, VARIANCE_SLOPE, log_ratio
 from .._language import Derivative
-from ._numba_source import kernel_source, losses_source
+from ._numba import kernel_source, losses_source
 from ._program import program
 
 
-def _d(expr: Expr, *by: Symbol, along: str | None = None) -> Expr:
+def _diff(expr: Expr, *by: Symbol, along: str | None = None) -> Expr:
     return Derivative(expr, by, along, None)
 
 
 def sensitivities(causes: dict[str, Symbol]) -> dict[str, Expr]:
-    """By each cause: the derivatives of the best S_w, of F_R, and of the S_w at r_w = −Q_w."""
+    """By each of some named inputs, the derivatives of the best S_w, of F_R, and of the floor.
+
+    The floor is the S_w at which r_w = −Q_w.
+    """
     return {
-        **{f"S_w {name}": _d(m.S_w, x, along="optimum") for name, x in causes.items()},
-        **{f"F_R {name}": _d(m.F_R, x, along="budget") for name, x in causes.items()},
-        **{f"floor {name}": -_d(m.mu_w + m.Q_w, x, along="budget") for name, x in causes.items()},
+        **{f"S_w {name}": _diff(m.S_w, x, along="optimum") for name, x in causes.items()},
+        **{f"F_R {name}": _diff(m.F_R, x, along="budget") for name, x in causes.items()},
+        **{
+            f"floor {name}": -_diff(m.mu_w + m.Q_w, x, along="budget") for name, x in causes.items()
+        },
     }
 
 
@@ -26,24 +31,23 @@ def outputs() -> dict[str, dict[str, Expr]]:
     """What each kernel returns, in the paper's symbols."""
     inputs = m.INPUT_SYMBOLS
     causes = {"budget": m.S} | {name: x for name, x in inputs.items() if x not in (m.S_w, m.S_R)}
+    stock_pairs = (m.S_w, m.S_w), (m.S_w, m.S_R), (m.S_R, m.S_R)
     return {
         "delay": {"T_w": m.T_w},
         "h": {"h": m.h},
         "fill_rate": {"F_R": m.F_R},
         "shortfall": {"shortfall": m.shortfall},
         "band": {"NS_R_L": m.NS_R_L, "NS_R_U": m.NS_R_U},
-        "gradient": {"F_R": m.F_R} | {name: _d(m.F_R, x) for name, x in inputs.items()},
-        "hessian": {
-            f"{x} {y}": _d(m.F_R, x, y) for x, y in ((m.S_w, m.S_w), (m.S_w, m.S_R), (m.S_R, m.S_R))
-        },
+        "gradient": {"F_R": m.F_R} | {name: _diff(m.F_R, x) for name, x in inputs.items()},
+        "hessian": {f"{x} {y}": _diff(m.F_R, x, y) for x, y in stock_pairs},
         # For the optimiser. `rise` has the sign of F_R's slope along the budget line, and
         # `log_odds` orders policies where F_R rounds to 0 or to 1.
-        "rise": {"rise": log_ratio("drain", "gain") - log_ratio("q_hat", "p_hat")},
+        "rise": {"rise": log_ratio(VARIANCE_SLOPE, STOCK_SLOPE) - log_ratio("q_hat", "p_hat")},
         "log_odds": {"log_odds": log_ratio("F_hat", "shortfall_hat")},
         "sensitivity": {
             **sensitivities(causes),
-            "F_R S_w": _d(m.F_R, m.S_w, along="budget"),
-            "slope": m.N * _d(m.S_R, m.S_w, along="optimum"),
+            "F_R S_w": _diff(m.F_R, m.S_w, along="budget"),
+            "slope": m.N * _diff(m.S_R, m.S_w, along="optimum"),
         },
         "critical_budget": {"S_c": m.S_c},
         "reorder_points": {"r_w": m.r_w, "r_R": m.r_R},
@@ -60,6 +64,6 @@ def sources() -> dict[str, str]:
         "losses.py": losses_source(origin, ".."),
     }
     for name, results in outputs().items():
-        code = program(results, None, checked=False)  # the searches rely on log 0 = −∞
+        code = program(results, model=None, checked=False)  # the searches rely on log 0 = −∞
         files[f"{name}.py"] = kernel_source(code, origin, "..")
     return files

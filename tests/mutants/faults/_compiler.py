@@ -2,15 +2,15 @@
 
 from ._mutant import GRADIENT, JOINS, mutant
 
-_MEANS = "symbolic/compiler/test_means.py::test_"
-SYSTEM, STABLE = "numeric/_system/_system.py", "symbolic/_calculus/_stable.py"
+_MEANS_TEST = "symbolic/compiler/test_means.py::test_"
+STABLE, MEANS = "symbolic/_calculus/_stable.py", "symbolic/_compiler/_lowering/_means.py"
 
 MUTANTS = [
     mutant(
         "a join: the kernels' third branch starts at r = 1 − Q",
-        "symbolic/_compiler/_windows.py",
-        "select(second <= 0, empty, rest)",
-        "select(second <= 1, empty, rest)",
+        "symbolic/_compiler/_stages/_window.py",
+        "select(second <= 0, empty, otherwise)",
+        "select(second <= 1, empty, otherwise)",
         JOINS,
     ),
     mutant(
@@ -29,17 +29,17 @@ MUTANTS = [
     ),
     mutant(
         "a mean: a narrow window is integrated by parts",
-        "symbolic/_compiler/_means.py",
+        MEANS,
         "select(span < 1, series",
         "select(span < 1e-7, series",
-        _MEANS + "within_one_formula",
+        _MEANS_TEST + "within_one_formula",
     ),
     mutant(
         "a mean: its complement is found by subtraction",
-        "symbolic/_compiler/_means.py",
+        MEANS,
         "select(is_left, right[order, moments], 1 - right[order, moments])",
         "1 - value",
-        _MEANS + "across_a_models_lines",
+        _MEANS_TEST + "across_a_models_lines",
     ),
     mutant(
         "a tolerance: a sum loses the error of one operand",

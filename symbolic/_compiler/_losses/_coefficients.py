@@ -4,8 +4,8 @@ Coefficients run from the constant term up. Errors are relative, in units of 2�
 worst of 2,001 points, with the coefficients rounded as below.
 """
 
-# β(x)/α(x) on [0, REACH]. Error: 0.94 (1 + x²/16).
-REACH = 40
+# β(x)/α(x) on [0, X_MAX]. Error: 0.94 (1 + x²/16).
+X_MAX = 40
 NUMERATOR = (
     0.6266570686577501,
     0.678291464666382,
