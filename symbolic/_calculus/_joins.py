@@ -56,7 +56,7 @@ def at_join(partial: Partial, branch: int) -> tuple[Expr, Expr]:
 
 def jumps_at_joins(calculus: StageCalculus) -> dict[Join, Jump]:
     """The joins at which one of the derivatives that `calculus` has taken may jump."""
-    found = {}
+    found: dict[Join, Jump] = {}
     for stage, branch in product((WAREHOUSE, RETAILER), (st.Branch.UNCLIPPED, st.Branch.CLIPPED)):
         join = Join(stage.r, _reorder_point_at_join(branch, stage.Q))
         jumps = [
