@@ -188,16 +188,16 @@ def retailer_forms(Phi_hi_R: Any, Phi_lo_R: Any, Q_R: Any, S_e: Any, alpha_hi_R:
     t8_0 = Q_R + clip_R <= 0.0
     t8_1 = S_e < 0.0
     t8_2 = -Phi_hi_R
-    wide_drain = select(t8_0, fma(-Lm2_lo_R, 0.5, Lm1_lo_R), fma(per_Q_R, select(t8_1, -Lm1_hi_R * (0.5), 0.0) + select(clip_R < 0.0, fma(Lm2_lo_R * clip_R, 0.5, -Lm1_lo_R * (fma(clip_R, 2.0, -1.0)) * (0.5)), select(t8_1, Lm1_lo_R * (0.5), 0.0)), select(t8_1, 0.0, S_e + (fma(-Phi_hi_R, Q_R, -L1_hi_R + L1_lo_R)) / (Phi_lo_R + t8_2))))
-    wide_drain_exponent = select(t8_0, wide_exponent_R, select(t8_1, wide_exponent_R, 0.0))
+    wide_fall_with_variance = select(t8_0, fma(-Lm2_lo_R, 0.5, Lm1_lo_R), fma(per_Q_R, select(t8_1, -Lm1_hi_R * (0.5), 0.0) + select(clip_R < 0.0, fma(Lm2_lo_R * clip_R, 0.5, -Lm1_lo_R * (fma(clip_R, 2.0, -1.0)) * (0.5)), select(t8_1, Lm1_lo_R * (0.5), 0.0)), select(t8_1, 0.0, S_e + (fma(-Phi_hi_R, Q_R, -L1_hi_R + L1_lo_R)) / (Phi_lo_R + t8_2))))
+    wide_fall_with_variance_exponent = select(t8_0, wide_exponent_R, select(t8_1, wide_exponent_R, 0.0))
     t8_3 = top_R < 0.0
-    wide_gain = select(t8_0, 0.0, fma(select(t8_1, -Phi_lo_R, 0.0) + select(t8_3, Phi_hi_R, select(t8_1, t8_2, 0.0)), select(t8_3, per_Q_R, select(t8_1, per_Q_R * wide_fade_R, per_Q_R)), select(t8_3, 0.0, select(t8_1, per_Q_R, mu_R * 2.0))))
-    wide_gain_exponent = select(t8_0, wide_exponent_R, select(t8_3, wide_exponent_R, 0.0))
-    return wide_drain, wide_drain_exponent, wide_gain, wide_gain_exponent
+    wide_growth_with_stock = select(t8_0, 0.0, fma(select(t8_1, -Phi_lo_R, 0.0) + select(t8_3, Phi_hi_R, select(t8_1, t8_2, 0.0)), select(t8_3, per_Q_R, select(t8_1, per_Q_R * wide_fade_R, per_Q_R)), select(t8_3, 0.0, select(t8_1, per_Q_R, mu_R * 2.0))))
+    wide_growth_with_stock_exponent = select(t8_0, wide_exponent_R, select(t8_3, wide_exponent_R, 0.0))
+    return wide_fall_with_variance, wide_fall_with_variance_exponent, wide_growth_with_stock, wide_growth_with_stock_exponent
 
 
 @traced(4)
-def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, mu_R: Any, per_sigma_R: Any, wide_drain: Any, wide_drain_exponent: Any, wide_gain: Any, wide_gain_exponent: Any, width_R: Any) -> Any:
+def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, mu_R: Any, per_sigma_R: Any, wide_fall_with_variance: Any, wide_fall_with_variance_exponent: Any, wide_growth_with_stock: Any, wide_growth_with_stock_exponent: Any, width_R: Any) -> Any:
     t9_0 = Q_R * (0.5)
     t9_1 = S_e + t9_0
     centre_R = lanes.fabs(per_sigma_R * t9_1)
@@ -281,17 +281,17 @@ def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, mu_R: Any, per_sigma_R: Any
     Wm2_0_R = meanm2_0_R * per_sigma_R * per_sigma_R
     t9_2 = span_R < 1.0
     t9_3 = t9_1 < 0.0
-    drain = select(t9_2, select(t9_3, -Wm2_0_R * (0.5), Q_R / Wm1_0_R * Wm1_1_R + S_e + t9_0), wide_drain)
+    fall_with_variance = select(t9_2, select(t9_3, -Wm2_0_R * (0.5), Q_R / Wm1_0_R * Wm1_1_R + S_e + t9_0), wide_fall_with_variance)
     t9_4 = select(t9_3, narrow_exponent_R, 0.0)
-    drain_exponent = select(t9_2, t9_4, wide_drain_exponent)
-    gain = select(t9_2, select(t9_3, Wm1_0_R, mu_R * 2.0), wide_gain)
-    gain_exponent = select(t9_2, t9_4, wide_gain_exponent)
-    return drain, drain_exponent, gain, gain_exponent
+    fall_with_variance_exponent = select(t9_2, t9_4, wide_fall_with_variance_exponent)
+    growth_with_stock = select(t9_2, select(t9_3, Wm1_0_R, mu_R * 2.0), wide_growth_with_stock)
+    growth_with_stock_exponent = select(t9_2, t9_4, wide_growth_with_stock_exponent)
+    return fall_with_variance, fall_with_variance_exponent, growth_with_stock, growth_with_stock_exponent
 
 
 @traced(1)
-def result(drain: Any, drain_exponent: Any, gain: Any, gain_exponent: Any, p_hat: Any, p_hat_exponent: Any, q_hat: Any, q_hat_exponent: Any) -> Any:
-    out0 = drain_exponent - gain_exponent + p_hat_exponent - q_hat_exponent + lanes.log(select(0.0 > drain, 0.0, drain) / select(0.0 > gain, 0.0, gain)) - lanes.log(select(0.0 > q_hat, 0.0, q_hat) / select(0.0 > p_hat, 0.0, p_hat))
+def result(fall_with_variance: Any, fall_with_variance_exponent: Any, growth_with_stock: Any, growth_with_stock_exponent: Any, p_hat: Any, p_hat_exponent: Any, q_hat: Any, q_hat_exponent: Any) -> Any:
+    out0 = fall_with_variance_exponent - growth_with_stock_exponent + p_hat_exponent - q_hat_exponent + lanes.log(select(0.0 > fall_with_variance, 0.0, fall_with_variance) / select(0.0 > growth_with_stock, 0.0, growth_with_stock)) - lanes.log(select(0.0 > q_hat, 0.0, q_hat) / select(0.0 > p_hat, 0.0, p_hat))
     return out0
 
 
@@ -307,12 +307,12 @@ def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, 
         B, p_hat, p_hat_exponent, q_hat, q_hat_exponent = wide_B, wide_p_hat, wide_p_hat_exponent, wide_q_hat, wide_q_hat_exponent
     mu_R, sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, gap_R = retailer_window(B, Q_R, S_R, lead, origin_R, per_N)
     phi_lo_R, Phi_lo_R, alpha_lo_R, phi_hi_R, Phi_hi_R, alpha_hi_R, wide_exponent_R, wide_fade_R = retailer_losses(gap_R, hi_R, lo_R)
-    wide_drain, wide_drain_exponent, wide_gain, wide_gain_exponent = retailer_forms(Phi_hi_R, Phi_lo_R, Q_R, S_e, alpha_hi_R, alpha_lo_R, clip_R, lo_R, mu_R, per_Q_R, per_sigma_R, phi_hi_R, phi_lo_R, sigma_R, top_R, wide_exponent_R, wide_fade_R)
+    wide_fall_with_variance, wide_fall_with_variance_exponent, wide_growth_with_stock, wide_growth_with_stock_exponent = retailer_forms(Phi_hi_R, Phi_lo_R, Q_R, S_e, alpha_hi_R, alpha_lo_R, clip_R, lo_R, mu_R, per_Q_R, per_sigma_R, phi_hi_R, phi_lo_R, sigma_R, top_R, wide_exponent_R, wide_fade_R)
     if width_R < 1.0:
-        drain, drain_exponent, gain, gain_exponent = retailer_narrow(Q_R, S_e, clip_R, mu_R, per_sigma_R, wide_drain, wide_drain_exponent, wide_gain, wide_gain_exponent, width_R)
+        fall_with_variance, fall_with_variance_exponent, growth_with_stock, growth_with_stock_exponent = retailer_narrow(Q_R, S_e, clip_R, mu_R, per_sigma_R, wide_fall_with_variance, wide_fall_with_variance_exponent, wide_growth_with_stock, wide_growth_with_stock_exponent, width_R)
     else:
-        drain, drain_exponent, gain, gain_exponent = wide_drain, wide_drain_exponent, wide_gain, wide_gain_exponent
-    out0 = result(drain, drain_exponent, gain, gain_exponent, p_hat, p_hat_exponent, q_hat, q_hat_exponent)
+        fall_with_variance, fall_with_variance_exponent, growth_with_stock, growth_with_stock_exponent = wide_fall_with_variance, wide_fall_with_variance_exponent, wide_growth_with_stock, wide_growth_with_stock_exponent
+    out0 = result(fall_with_variance, fall_with_variance_exponent, growth_with_stock, growth_with_stock_exponent, p_hat, p_hat_exponent, q_hat, q_hat_exponent)
     return out0
 
 
@@ -392,14 +392,14 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     alpha_hi_R = row()
     wide_exponent_R = row()
     wide_fade_R = row()
-    wide_drain = wide_fade_R
-    wide_drain_exponent = wide_exponent_R
-    wide_gain = alpha_hi_R
-    wide_gain_exponent = Phi_hi_R
-    drain = wide_fade_R
-    drain_exponent = wide_exponent_R
-    gain = alpha_hi_R
-    gain_exponent = Phi_hi_R
+    wide_fall_with_variance = wide_fade_R
+    wide_fall_with_variance_exponent = wide_exponent_R
+    wide_growth_with_stock = alpha_hi_R
+    wide_growth_with_stock_exponent = Phi_hi_R
+    fall_with_variance = wide_fade_R
+    fall_with_variance_exponent = wide_exponent_R
+    growth_with_stock = alpha_hi_R
+    growth_with_stock_exponent = Phi_hi_R
     own = -1 if varied else 0  # points that share parameters read only the first lanes
     for first in range(0, size, BLOCK):
         start = min(first, size - BLOCK)  # the last block overlaps the one before
@@ -503,24 +503,24 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(alpha_hi_R, i, new_alpha_hi_R)
             store(wide_exponent_R, i, new_wide_exponent_R)
             store(wide_fade_R, i, new_wide_fade_R)
-            new_wide_drain, new_wide_drain_exponent, new_wide_gain, new_wide_gain_exponent = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i & own), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(lo_R, i), load(mu_R, i), load(per_Q_R, i & own), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(sigma_R, i), load(top_R, i), load(wide_exponent_R, i), load(wide_fade_R, i))
-            store(wide_drain, i, new_wide_drain)
-            store(wide_drain_exponent, i, new_wide_drain_exponent)
-            store(wide_gain, i, new_wide_gain)
-            store(wide_gain_exponent, i, new_wide_gain_exponent)
+            new_wide_fall_with_variance, new_wide_fall_with_variance_exponent, new_wide_growth_with_stock, new_wide_growth_with_stock_exponent = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i & own), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(lo_R, i), load(mu_R, i), load(per_Q_R, i & own), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(sigma_R, i), load(top_R, i), load(wide_exponent_R, i), load(wide_fade_R, i))
+            store(wide_fall_with_variance, i, new_wide_fall_with_variance)
+            store(wide_fall_with_variance_exponent, i, new_wide_fall_with_variance_exponent)
+            store(wide_growth_with_stock, i, new_wide_growth_with_stock)
+            store(wide_growth_with_stock_exponent, i, new_wide_growth_with_stock_exponent)
             i = advance(i)
         if any_below_one(width_R):
             i = 0
             while i < BLOCK:
-                new_drain, new_drain_exponent, new_gain, new_gain_exponent = retailer_narrow(load(Q_R, i & own), load(S_e, i), load(clip_R, i), load(mu_R, i), load(per_sigma_R, i), load(wide_drain, i), load(wide_drain_exponent, i), load(wide_gain, i), load(wide_gain_exponent, i), load(width_R, i))
-                store(drain, i, new_drain)
-                store(drain_exponent, i, new_drain_exponent)
-                store(gain, i, new_gain)
-                store(gain_exponent, i, new_gain_exponent)
+                new_fall_with_variance, new_fall_with_variance_exponent, new_growth_with_stock, new_growth_with_stock_exponent = retailer_narrow(load(Q_R, i & own), load(S_e, i), load(clip_R, i), load(mu_R, i), load(per_sigma_R, i), load(wide_fall_with_variance, i), load(wide_fall_with_variance_exponent, i), load(wide_growth_with_stock, i), load(wide_growth_with_stock_exponent, i), load(width_R, i))
+                store(fall_with_variance, i, new_fall_with_variance)
+                store(fall_with_variance_exponent, i, new_fall_with_variance_exponent)
+                store(growth_with_stock, i, new_growth_with_stock)
+                store(growth_with_stock_exponent, i, new_growth_with_stock_exponent)
                 i = advance(i)
         out0 = into(out, 0, offset + start)
         i = 0
         while i < BLOCK:
-            new_out0 = result(load(drain, i), load(drain_exponent, i), load(gain, i), load(gain_exponent, i), load(p_hat, i), load(p_hat_exponent, i), load(q_hat, i), load(q_hat_exponent, i))
+            new_out0 = result(load(fall_with_variance, i), load(fall_with_variance_exponent, i), load(growth_with_stock, i), load(growth_with_stock_exponent, i), load(p_hat, i), load(p_hat_exponent, i), load(q_hat, i), load(q_hat_exponent, i))
             store(out0, i, new_out0)
             i = advance(i)

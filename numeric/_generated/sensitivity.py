@@ -327,24 +327,24 @@ def retailer_forms(Phi_hi_R: Any, Phi_lo_R: Any, Q_R: Any, S_e: Any, alpha_hi_R:
     t8_19 = fma(-Phi_hi_R, Q_R, -L1_hi_R + L1_lo_R)
     t8_20 = -Lm1_hi_R * (0.5)
     t8_21 = Lm1_lo_R * (0.5)
-    wide_drain = select(t8_2, t8_16, fma(per_Q_R, select(t8_4, t8_20, 0.0) + select(t8_6, fma(Lm2_lo_R * clip_R, 0.5, -Lm1_lo_R * t8_14 * (0.5)), select(t8_4, t8_21, 0.0)), select(t8_4, 0.0, fma(t8_18, t8_19, S_e))))
+    wide_fall_with_variance = select(t8_2, t8_16, fma(per_Q_R, select(t8_4, t8_20, 0.0) + select(t8_6, fma(Lm2_lo_R * clip_R, 0.5, -Lm1_lo_R * t8_14 * (0.5)), select(t8_4, t8_21, 0.0)), select(t8_4, 0.0, fma(t8_18, t8_19, S_e))))
     t8_22 = (1.0 / t8_17 / t8_17)
     t8_23 = -Lm2_hi_R * (0.5)
     t8_24 = Lm1_hi_R * per_Q_R * (0.5)
     t8_25 = Lm2_hi_R * (0.5)
-    wide_drain_Q = select(t8_2, 0.0, fma(per_Q_R, select(t8_3, t8_23 + t8_24, select(t8_4, t8_24 + t8_25, 0.0)) + select(t8_6, fma(-Lm2_lo_R * clip_R * per_Q_R, 0.5, Lm1_lo_R * per_Q_R * t8_14 * (0.5)), select(t8_4, -Lm1_lo_R * per_Q_R * (0.5), 0.0)), select(t8_4, 0.0, fma(-Lm1_hi_R * t8_19, t8_22, Lm1_hi_R * Q_R * t8_18))))
-    wide_drain_S = select(t8_2, 0.0, fma(per_Q_R, select(t8_3, t8_23, select(t8_4, t8_25, 0.0)) + select(t8_6, t8_13, select(t8_4, t8_12, 0.0)), select(t8_4, 0.0, fma(t8_19 * t8_22, -Lm1_hi_R + Lm1_lo_R, fma(t8_18, fma(Lm1_hi_R, Q_R, Phi_hi_R + t8_10), 1.0)))))
-    wide_drain_mu = select(t8_2, fma(-Lm4_lo_R, 0.25, -Lm2_lo_R + Lm3_lo_R), fma(per_Q_R, select(t8_4, -Lm3_hi_R * (0.25), 0.0) + select(t8_6, fma(Lm4_lo_R * clip_R, 0.25, fma(-Lm3_lo_R * (fma(clip_R, 4.0, -1.0)), 0.25, fma(Lm2_lo_R, clip_R, t8_11))), select(t8_4, Lm3_lo_R * (0.25), 0.0)), select(t8_4, 0.0, fma(t8_19 * t8_22, t8_15 + t8_25, t8_18 * (fma(-Lm2_hi_R * Q_R, 0.5, t8_20 + t8_21))))))
+    wide_fall_with_variance_Q = select(t8_2, 0.0, fma(per_Q_R, select(t8_3, t8_23 + t8_24, select(t8_4, t8_24 + t8_25, 0.0)) + select(t8_6, fma(-Lm2_lo_R * clip_R * per_Q_R, 0.5, Lm1_lo_R * per_Q_R * t8_14 * (0.5)), select(t8_4, -Lm1_lo_R * per_Q_R * (0.5), 0.0)), select(t8_4, 0.0, fma(-Lm1_hi_R * t8_19, t8_22, Lm1_hi_R * Q_R * t8_18))))
+    wide_fall_with_variance_S = select(t8_2, 0.0, fma(per_Q_R, select(t8_3, t8_23, select(t8_4, t8_25, 0.0)) + select(t8_6, t8_13, select(t8_4, t8_12, 0.0)), select(t8_4, 0.0, fma(t8_19 * t8_22, -Lm1_hi_R + Lm1_lo_R, fma(t8_18, fma(Lm1_hi_R, Q_R, Phi_hi_R + t8_10), 1.0)))))
+    wide_fall_with_variance_mu = select(t8_2, fma(-Lm4_lo_R, 0.25, -Lm2_lo_R + Lm3_lo_R), fma(per_Q_R, select(t8_4, -Lm3_hi_R * (0.25), 0.0) + select(t8_6, fma(Lm4_lo_R * clip_R, 0.25, fma(-Lm3_lo_R * (fma(clip_R, 4.0, -1.0)), 0.25, fma(Lm2_lo_R, clip_R, t8_11))), select(t8_4, Lm3_lo_R * (0.25), 0.0)), select(t8_4, 0.0, fma(t8_19 * t8_22, t8_15 + t8_25, t8_18 * (fma(-Lm2_hi_R * Q_R, 0.5, t8_20 + t8_21))))))
     t8_26 = select(t8_3, per_Q_R, select(t8_4, per_Q_R * wide_fade_R, per_Q_R))
-    wide_gain = select(t8_2, 0.0, fma(t8_26, select(t8_3, Phi_hi_R, select(t8_4, t8_9, 0.0)) + select(t8_4, t8_10, 0.0), select(t8_3, 0.0, select(t8_4, per_Q_R, mu_R * 2.0))))
-    wide_gain_Q = select(t8_2, 0.0, fma(t8_26, select(t8_3, fma(-Phi_hi_R, per_Q_R, Lm1_hi_R), select(t8_4, fma(Phi_hi_R, per_Q_R, Lm1_hi_R), 0.0)) + select(t8_4, Phi_lo_R * per_Q_R, 0.0), select(t8_3, 0.0, select(t8_4, -t8_5, 0.0))))
-    wide_gain_S = select(t8_2, 0.0, t8_26 * (select(t8_4, Lm1_hi_R, 0.0) + select(t8_6, 0.0, select(t8_4, t8_11, 0.0))))
-    wide_gain_mu = select(t8_2, 0.0, fma(t8_26, select(t8_3, t8_25, select(t8_4, t8_23, 0.0)) + select(t8_6, t8_16, select(t8_4, t8_15, 0.0)), select(t8_4, 0.0, 2.0)))
-    return wide_F_Q, wide_F_S, wide_F_mu, wide_drain, wide_drain_Q, wide_drain_S, wide_drain_mu, wide_gain, wide_gain_Q, wide_gain_S, wide_gain_mu
+    wide_growth_with_stock = select(t8_2, 0.0, fma(t8_26, select(t8_3, Phi_hi_R, select(t8_4, t8_9, 0.0)) + select(t8_4, t8_10, 0.0), select(t8_3, 0.0, select(t8_4, per_Q_R, mu_R * 2.0))))
+    wide_growth_with_stock_Q = select(t8_2, 0.0, fma(t8_26, select(t8_3, fma(-Phi_hi_R, per_Q_R, Lm1_hi_R), select(t8_4, fma(Phi_hi_R, per_Q_R, Lm1_hi_R), 0.0)) + select(t8_4, Phi_lo_R * per_Q_R, 0.0), select(t8_3, 0.0, select(t8_4, -t8_5, 0.0))))
+    wide_growth_with_stock_S = select(t8_2, 0.0, t8_26 * (select(t8_4, Lm1_hi_R, 0.0) + select(t8_6, 0.0, select(t8_4, t8_11, 0.0))))
+    wide_growth_with_stock_mu = select(t8_2, 0.0, fma(t8_26, select(t8_3, t8_25, select(t8_4, t8_23, 0.0)) + select(t8_6, t8_16, select(t8_4, t8_15, 0.0)), select(t8_4, 0.0, 2.0)))
+    return wide_F_Q, wide_F_S, wide_F_mu, wide_fall_with_variance, wide_fall_with_variance_Q, wide_fall_with_variance_S, wide_fall_with_variance_mu, wide_growth_with_stock, wide_growth_with_stock_Q, wide_growth_with_stock_S, wide_growth_with_stock_mu
 
 
 @traced(11)
-def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, mu_R: Any, per_sigma_R: Any, wide_F_Q: Any, wide_F_S: Any, wide_F_mu: Any, wide_drain: Any, wide_drain_Q: Any, wide_drain_S: Any, wide_drain_mu: Any, wide_gain: Any, wide_gain_Q: Any, wide_gain_S: Any, wide_gain_mu: Any, width_R: Any) -> Any:
+def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, mu_R: Any, per_sigma_R: Any, wide_F_Q: Any, wide_F_S: Any, wide_F_mu: Any, wide_fall_with_variance: Any, wide_fall_with_variance_Q: Any, wide_fall_with_variance_S: Any, wide_fall_with_variance_mu: Any, wide_growth_with_stock: Any, wide_growth_with_stock_Q: Any, wide_growth_with_stock_S: Any, wide_growth_with_stock_mu: Any, width_R: Any) -> Any:
     t9_0 = Q_R * (0.5)
     t9_1 = S_e + t9_0
     centre_R = lanes.fabs(per_sigma_R * t9_1)
@@ -507,49 +507,49 @@ def retailer_narrow(Q_R: Any, S_e: Any, clip_R: Any, mu_R: Any, per_sigma_R: Any
     F_S = select(t9_7, Wm1_0_R * narrow_fade_R, wide_F_S)
     F_mu = select(t9_7, select(t9_8, Wm2_0_R * narrow_fade_R * (0.5), -Wm2_0_R * narrow_fade_R * (0.5)), wide_F_mu)
     t9_10 = (1.0 / Wm1_0_R)
-    drain = select(t9_7, select(t9_8, -Wm2_0_R * (0.5), fma(Q_R * Wm1_1_R, t9_10, S_e + t9_0)), wide_drain)
+    fall_with_variance = select(t9_7, select(t9_8, -Wm2_0_R * (0.5), fma(Q_R * Wm1_1_R, t9_10, S_e + t9_0)), wide_fall_with_variance)
     t9_11 = (1.0 / Wm1_0_R / Wm1_0_R)
     t9_12 = Wm2_0_R * (0.5)
-    drain_Q = select(t9_7, select(t9_8, fma(Wm3_1_R, 0.5, -Wm3_0_R * (0.25)), fma(Wm1_1_R, t9_10, fma(Q_R * t9_10, fma(-Wm2_1_R, 0.5, -Wm2_2_R), fma(Q_R * Wm1_1_R * t9_11, Wm2_1_R + t9_12, 0.5)))), wide_drain_Q)
-    drain_S = select(t9_7, select(t9_8, -Wm3_0_R * (0.5), fma(-Q_R * Wm2_1_R, t9_10, fma(Q_R * Wm1_1_R * Wm2_0_R, t9_11, 1.0))), wide_drain_S)
-    drain_mu = select(t9_7, select(t9_8, -Wm4_0_R * (0.25), fma(Q_R * Wm3_1_R * t9_10, 0.5, -Q_R * Wm1_1_R * Wm3_0_R * t9_11 * (0.5))), wide_drain_mu)
-    gain = select(t9_7, select(t9_8, Wm1_0_R, mu_R * 2.0), wide_gain)
-    gain_Q = select(t9_7, select(t9_8, -Wm2_1_R + t9_12, 0.0), wide_gain_Q)
-    gain_S = select(t9_7, select(t9_8, Wm2_0_R, 0.0), wide_gain_S)
-    gain_mu = select(t9_7, select(t9_8, Wm3_0_R * (0.5), 2.0), wide_gain_mu)
-    return F_Q, F_S, F_mu, drain, drain_Q, drain_S, drain_mu, gain, gain_Q, gain_S, gain_mu
+    fall_with_variance_Q = select(t9_7, select(t9_8, fma(Wm3_1_R, 0.5, -Wm3_0_R * (0.25)), fma(Wm1_1_R, t9_10, fma(Q_R * t9_10, fma(-Wm2_1_R, 0.5, -Wm2_2_R), fma(Q_R * Wm1_1_R * t9_11, Wm2_1_R + t9_12, 0.5)))), wide_fall_with_variance_Q)
+    fall_with_variance_S = select(t9_7, select(t9_8, -Wm3_0_R * (0.5), fma(-Q_R * Wm2_1_R, t9_10, fma(Q_R * Wm1_1_R * Wm2_0_R, t9_11, 1.0))), wide_fall_with_variance_S)
+    fall_with_variance_mu = select(t9_7, select(t9_8, -Wm4_0_R * (0.25), fma(Q_R * Wm3_1_R * t9_10, 0.5, -Q_R * Wm1_1_R * Wm3_0_R * t9_11 * (0.5))), wide_fall_with_variance_mu)
+    growth_with_stock = select(t9_7, select(t9_8, Wm1_0_R, mu_R * 2.0), wide_growth_with_stock)
+    growth_with_stock_Q = select(t9_7, select(t9_8, -Wm2_1_R + t9_12, 0.0), wide_growth_with_stock_Q)
+    growth_with_stock_S = select(t9_7, select(t9_8, Wm2_0_R, 0.0), wide_growth_with_stock_S)
+    growth_with_stock_mu = select(t9_7, select(t9_8, Wm3_0_R * (0.5), 2.0), wide_growth_with_stock_mu)
+    return F_Q, F_S, F_mu, fall_with_variance, fall_with_variance_Q, fall_with_variance_S, fall_with_variance_mu, growth_with_stock, growth_with_stock_Q, growth_with_stock_S, growth_with_stock_mu
 
 
 @traced(23)
-def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_S: Any, F_mu: Any, L_R: Any, L_w: Any, N: Any, S_R: Any, S_w: Any, drain: Any, drain_Q: Any, drain_S: Any, drain_mu: Any, gain: Any, gain_Q: Any, gain_S: Any, gain_mu: Any, lam: Any, p: Any, p_hat: Any, p_hat_Q: Any, p_hat_S: Any, p_hat_mu: Any, q: Any, q_hat: Any, q_hat_Q: Any, q_hat_S: Any, q_hat_mu: Any, x1: Any, x2: Any, x3: Any, x4: Any, x5: Any) -> Any:
-    t10_0 = (1.0 / drain)
-    t10_1 = (1.0 / gain)
-    t10_2 = fma(-gain_S, t10_1, drain_S * t10_0)
+def result(B_Q: Any, B_mu: Any, E: Any, F_Q: Any, F_S: Any, F_mu: Any, L_R: Any, L_w: Any, N: Any, S_R: Any, S_w: Any, fall_with_variance: Any, fall_with_variance_Q: Any, fall_with_variance_S: Any, fall_with_variance_mu: Any, growth_with_stock: Any, growth_with_stock_Q: Any, growth_with_stock_S: Any, growth_with_stock_mu: Any, lam: Any, p: Any, p_hat: Any, p_hat_Q: Any, p_hat_S: Any, p_hat_mu: Any, q: Any, q_hat: Any, q_hat_Q: Any, q_hat_S: Any, q_hat_mu: Any, x1: Any, x2: Any, x3: Any, x4: Any, x5: Any) -> Any:
+    t10_0 = (1.0 / fall_with_variance)
+    t10_1 = (1.0 / growth_with_stock)
+    t10_2 = fma(-growth_with_stock_S, t10_1, fall_with_variance_S * t10_0)
     G__S_b = t10_2 * x1
     t10_3 = (1.0 / p_hat)
     t10_4 = p_hat_S * t10_3
     t10_5 = (1.0 / q_hat)
     t10_6 = -q_hat_S * t10_5
-    t10_7 = gain_mu * p * t10_1 * x1
-    t10_8 = -drain_mu * p * t10_0 * x1
-    G__S_w_b = fma(gain_S * q * t10_1, x1, fma(-drain_S * q * t10_0, x1, t10_4 + t10_6 + t10_7 + t10_8))
+    t10_7 = growth_with_stock_mu * p * t10_1 * x1
+    t10_8 = -fall_with_variance_mu * p * t10_0 * x1
+    G__S_w_b = fma(growth_with_stock_S * q * t10_1, x1, fma(-fall_with_variance_S * q * t10_0, x1, t10_4 + t10_6 + t10_7 + t10_8))
     t10_9 = (1.0 / G__S_w_b)
     S_w__S_o = -G__S_b * t10_9
     S_e__N_b = -(fma(E, x1, S_R)) * x1
-    G__N_b = fma(-gain_S * S_e__N_b, t10_1, fma(drain_S * S_e__N_b, t10_0, fma(-q_hat_mu * L_w * t10_5, lam, fma(p_hat_mu * L_w * t10_3, lam, fma(-E * gain_mu * t10_1, x2, E * drain_mu * t10_0 * x2)))))
+    G__N_b = fma(-growth_with_stock_S * S_e__N_b, t10_1, fma(fall_with_variance_S * S_e__N_b, t10_0, fma(-q_hat_mu * L_w * t10_5, lam, fma(p_hat_mu * L_w * t10_3, lam, fma(-E * growth_with_stock_mu * t10_1, x2, E * fall_with_variance_mu * t10_0 * x2)))))
     S_w__N_o = -G__N_b * t10_9
     mu_R__lam_b = fma(B_mu, L_w, L_R)
-    G__lam_b = fma(-gain_mu * mu_R__lam_b, t10_1, fma(drain_mu * mu_R__lam_b, t10_0, fma(-q_hat_mu * L_w * N, t10_5, fma(p_hat_mu * L_w * N, t10_3, fma(B_mu * gain_S * L_w, t10_1, -B_mu * drain_S * L_w * t10_0)))))
+    G__lam_b = fma(-growth_with_stock_mu * mu_R__lam_b, t10_1, fma(fall_with_variance_mu * mu_R__lam_b, t10_0, fma(-q_hat_mu * L_w * N, t10_5, fma(p_hat_mu * L_w * N, t10_3, fma(B_mu * growth_with_stock_S * L_w, t10_1, -B_mu * fall_with_variance_S * L_w * t10_0)))))
     S_w__lam_o = -G__lam_b * t10_9
-    G__L_R_b = (fma(-gain_mu, t10_1, drain_mu * t10_0)) * lam
+    G__L_R_b = (fma(-growth_with_stock_mu, t10_1, fall_with_variance_mu * t10_0)) * lam
     S_w__L_R_o = -G__L_R_b * t10_9
-    G__L_w_b = (fma(-q_hat_mu * N, t10_5, fma(p_hat_mu * N, t10_3, fma(-B_mu * gain_mu, t10_1, fma(B_mu * gain_S, t10_1, fma(B_mu * drain_mu, t10_0, -B_mu * drain_S * t10_0)))))) * lam
+    G__L_w_b = (fma(-q_hat_mu * N, t10_5, fma(p_hat_mu * N, t10_3, fma(-B_mu * growth_with_stock_mu, t10_1, fma(B_mu * growth_with_stock_S, t10_1, fma(B_mu * fall_with_variance_mu, t10_0, -B_mu * fall_with_variance_S * t10_0)))))) * lam
     S_w__L_w_o = -G__L_w_b * t10_9
-    G__Q_R_b = fma(-gain_Q, t10_1, drain_Q * t10_0)
+    G__Q_R_b = fma(-growth_with_stock_Q, t10_1, fall_with_variance_Q * t10_0)
     S_w__Q_R_o = -G__Q_R_b * t10_9
-    G__Q_w_b = fma(-q_hat_Q, t10_5, fma(p_hat_Q, t10_3, fma(-B_Q * gain_mu * t10_1, x1, fma(B_Q * gain_S * t10_1, x1, fma(B_Q * drain_mu * t10_0, x1, -B_Q * drain_S * t10_0 * x1)))))
+    G__Q_w_b = fma(-q_hat_Q, t10_5, fma(p_hat_Q, t10_3, fma(-B_Q * growth_with_stock_mu * t10_1, x1, fma(B_Q * growth_with_stock_S * t10_1, x1, fma(B_Q * fall_with_variance_mu * t10_0, x1, -B_Q * fall_with_variance_S * t10_0 * x1)))))
     S_w__Q_w_o = -G__Q_w_b * t10_9
-    G__S_w = fma(-gain_S * p * t10_1, x1, fma(drain_S * p * t10_0, x1, t10_4 + t10_6 + t10_7 + t10_8))
+    G__S_w = fma(-growth_with_stock_S * p * t10_1, x1, fma(fall_with_variance_S * p * t10_0, x1, t10_4 + t10_6 + t10_7 + t10_8))
     G__S_R = t10_2
     S_R__S_w_o = -G__S_w / G__S_R
     t10_10 = lanes.isnan(S_R + select(S_w > 0.0, 0.0, S_w))
@@ -599,12 +599,12 @@ def point(S_w: float, S_R: float, N: float, lam: float, L_R: float, L_w: float, 
         B, B_Q, B_mu, E, p, p_hat, p_hat_Q, p_hat_S, p_hat_mu, q, q_hat, q_hat_Q, q_hat_S, q_hat_mu = wide_B, wide_B_Q, wide_B_mu, wide_E, wide_p, wide_p_hat, wide_p_hat_Q, wide_p_hat_S, wide_p_hat_mu, wide_q, wide_q_hat, wide_q_hat_Q, wide_q_hat_S, wide_q_hat_mu
     mu_R, sigma_R, S_e, clip_R, per_sigma_R, top_R, width_R, lo_R, hi_R, gap_R = retailer_window(B, Q_R, S_R, lead, origin_R, per_N)
     phi_lo_R, Phi_lo_R, alpha_lo_R, phi_hi_R, Phi_hi_R, alpha_hi_R, wide_fade_R = retailer_losses(gap_R, hi_R, lo_R)
-    wide_F_Q, wide_F_S, wide_F_mu, wide_drain, wide_drain_Q, wide_drain_S, wide_drain_mu, wide_gain, wide_gain_Q, wide_gain_S, wide_gain_mu = retailer_forms(Phi_hi_R, Phi_lo_R, Q_R, S_e, alpha_hi_R, alpha_lo_R, clip_R, hi_R, lo_R, mu_R, per_Q_R, per_sigma_R, phi_hi_R, phi_lo_R, sigma_R, top_R, wide_fade_R)
+    wide_F_Q, wide_F_S, wide_F_mu, wide_fall_with_variance, wide_fall_with_variance_Q, wide_fall_with_variance_S, wide_fall_with_variance_mu, wide_growth_with_stock, wide_growth_with_stock_Q, wide_growth_with_stock_S, wide_growth_with_stock_mu = retailer_forms(Phi_hi_R, Phi_lo_R, Q_R, S_e, alpha_hi_R, alpha_lo_R, clip_R, hi_R, lo_R, mu_R, per_Q_R, per_sigma_R, phi_hi_R, phi_lo_R, sigma_R, top_R, wide_fade_R)
     if width_R < 1.0:
-        F_Q, F_S, F_mu, drain, drain_Q, drain_S, drain_mu, gain, gain_Q, gain_S, gain_mu = retailer_narrow(Q_R, S_e, clip_R, mu_R, per_sigma_R, wide_F_Q, wide_F_S, wide_F_mu, wide_drain, wide_drain_Q, wide_drain_S, wide_drain_mu, wide_gain, wide_gain_Q, wide_gain_S, wide_gain_mu, width_R)
+        F_Q, F_S, F_mu, fall_with_variance, fall_with_variance_Q, fall_with_variance_S, fall_with_variance_mu, growth_with_stock, growth_with_stock_Q, growth_with_stock_S, growth_with_stock_mu = retailer_narrow(Q_R, S_e, clip_R, mu_R, per_sigma_R, wide_F_Q, wide_F_S, wide_F_mu, wide_fall_with_variance, wide_fall_with_variance_Q, wide_fall_with_variance_S, wide_fall_with_variance_mu, wide_growth_with_stock, wide_growth_with_stock_Q, wide_growth_with_stock_S, wide_growth_with_stock_mu, width_R)
     else:
-        F_Q, F_S, F_mu, drain, drain_Q, drain_S, drain_mu, gain, gain_Q, gain_S, gain_mu = wide_F_Q, wide_F_S, wide_F_mu, wide_drain, wide_drain_Q, wide_drain_S, wide_drain_mu, wide_gain, wide_gain_Q, wide_gain_S, wide_gain_mu
-    out0, out1, out2, out3, out4, out5, out6, out7, out8, out9, out10, out11, out12, out13, out14, out15, out16, out17, out18, out19, out20, out21, out22 = result(B_Q, B_mu, E, F_Q, F_S, F_mu, L_R, L_w, N, S_R, S_w, drain, drain_Q, drain_S, drain_mu, gain, gain_Q, gain_S, gain_mu, lam, p, p_hat, p_hat_Q, p_hat_S, p_hat_mu, q, q_hat, q_hat_Q, q_hat_S, q_hat_mu, x1, x2, x3, x4, x5)
+        F_Q, F_S, F_mu, fall_with_variance, fall_with_variance_Q, fall_with_variance_S, fall_with_variance_mu, growth_with_stock, growth_with_stock_Q, growth_with_stock_S, growth_with_stock_mu = wide_F_Q, wide_F_S, wide_F_mu, wide_fall_with_variance, wide_fall_with_variance_Q, wide_fall_with_variance_S, wide_fall_with_variance_mu, wide_growth_with_stock, wide_growth_with_stock_Q, wide_growth_with_stock_S, wide_growth_with_stock_mu
+    out0, out1, out2, out3, out4, out5, out6, out7, out8, out9, out10, out11, out12, out13, out14, out15, out16, out17, out18, out19, out20, out21, out22 = result(B_Q, B_mu, E, F_Q, F_S, F_mu, L_R, L_w, N, S_R, S_w, fall_with_variance, fall_with_variance_Q, fall_with_variance_S, fall_with_variance_mu, growth_with_stock, growth_with_stock_Q, growth_with_stock_S, growth_with_stock_mu, lam, p, p_hat, p_hat_Q, p_hat_S, p_hat_mu, q, q_hat, q_hat_Q, q_hat_S, q_hat_mu, x1, x2, x3, x4, x5)
     return out0, out1, out2, out3, out4, out5, out6, out7, out8, out9, out10, out11, out12, out13, out14, out15, out16, out17, out18, out19, out20, out21, out22
 
 
@@ -714,25 +714,25 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
     wide_F_Q = wide_fade_R
     wide_F_S = alpha_hi_R
     wide_F_mu = Phi_hi_R
-    wide_drain = phi_hi_R
-    wide_drain_Q = alpha_lo_R
-    wide_drain_S = Phi_lo_R
-    wide_drain_mu = gap_R
-    wide_gain = hi_R
-    wide_gain_Q = lo_R
-    wide_gain_S = top_R
-    wide_gain_mu = clip_w
+    wide_fall_with_variance = phi_hi_R
+    wide_fall_with_variance_Q = alpha_lo_R
+    wide_fall_with_variance_S = Phi_lo_R
+    wide_fall_with_variance_mu = gap_R
+    wide_growth_with_stock = hi_R
+    wide_growth_with_stock_Q = lo_R
+    wide_growth_with_stock_S = top_R
+    wide_growth_with_stock_mu = clip_w
     F_Q = wide_fade_R
     F_S = alpha_hi_R
     F_mu = Phi_hi_R
-    drain = phi_hi_R
-    drain_Q = alpha_lo_R
-    drain_S = Phi_lo_R
-    drain_mu = gap_R
-    gain = hi_R
-    gain_Q = lo_R
-    gain_S = top_R
-    gain_mu = clip_w
+    fall_with_variance = phi_hi_R
+    fall_with_variance_Q = alpha_lo_R
+    fall_with_variance_S = Phi_lo_R
+    fall_with_variance_mu = gap_R
+    growth_with_stock = hi_R
+    growth_with_stock_Q = lo_R
+    growth_with_stock_S = top_R
+    growth_with_stock_mu = clip_w
     own = -1 if varied else 0  # points that share parameters read only the first lanes
     for first in range(0, size, BLOCK):
         start = min(first, size - BLOCK)  # the last block overlaps the one before
@@ -863,34 +863,34 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
             store(Phi_hi_R, i, new_Phi_hi_R)
             store(alpha_hi_R, i, new_alpha_hi_R)
             store(wide_fade_R, i, new_wide_fade_R)
-            new_wide_F_Q, new_wide_F_S, new_wide_F_mu, new_wide_drain, new_wide_drain_Q, new_wide_drain_S, new_wide_drain_mu, new_wide_gain, new_wide_gain_Q, new_wide_gain_S, new_wide_gain_mu = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i & own), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(hi_R, i), load(lo_R, i), load(mu_R, i), load(per_Q_R, i & own), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(sigma_R, i), load(top_R, i), load(wide_fade_R, i))
+            new_wide_F_Q, new_wide_F_S, new_wide_F_mu, new_wide_fall_with_variance, new_wide_fall_with_variance_Q, new_wide_fall_with_variance_S, new_wide_fall_with_variance_mu, new_wide_growth_with_stock, new_wide_growth_with_stock_Q, new_wide_growth_with_stock_S, new_wide_growth_with_stock_mu = retailer_forms(load(Phi_hi_R, i), load(Phi_lo_R, i), load(Q_R, i & own), load(S_e, i), load(alpha_hi_R, i), load(alpha_lo_R, i), load(clip_R, i), load(hi_R, i), load(lo_R, i), load(mu_R, i), load(per_Q_R, i & own), load(per_sigma_R, i), load(phi_hi_R, i), load(phi_lo_R, i), load(sigma_R, i), load(top_R, i), load(wide_fade_R, i))
             store(wide_F_Q, i, new_wide_F_Q)
             store(wide_F_S, i, new_wide_F_S)
             store(wide_F_mu, i, new_wide_F_mu)
-            store(wide_drain, i, new_wide_drain)
-            store(wide_drain_Q, i, new_wide_drain_Q)
-            store(wide_drain_S, i, new_wide_drain_S)
-            store(wide_drain_mu, i, new_wide_drain_mu)
-            store(wide_gain, i, new_wide_gain)
-            store(wide_gain_Q, i, new_wide_gain_Q)
-            store(wide_gain_S, i, new_wide_gain_S)
-            store(wide_gain_mu, i, new_wide_gain_mu)
+            store(wide_fall_with_variance, i, new_wide_fall_with_variance)
+            store(wide_fall_with_variance_Q, i, new_wide_fall_with_variance_Q)
+            store(wide_fall_with_variance_S, i, new_wide_fall_with_variance_S)
+            store(wide_fall_with_variance_mu, i, new_wide_fall_with_variance_mu)
+            store(wide_growth_with_stock, i, new_wide_growth_with_stock)
+            store(wide_growth_with_stock_Q, i, new_wide_growth_with_stock_Q)
+            store(wide_growth_with_stock_S, i, new_wide_growth_with_stock_S)
+            store(wide_growth_with_stock_mu, i, new_wide_growth_with_stock_mu)
             i = advance(i)
         if any_below_one(width_R):
             i = 0
             while i < BLOCK:
-                new_F_Q, new_F_S, new_F_mu, new_drain, new_drain_Q, new_drain_S, new_drain_mu, new_gain, new_gain_Q, new_gain_S, new_gain_mu = retailer_narrow(load(Q_R, i & own), load(S_e, i), load(clip_R, i), load(mu_R, i), load(per_sigma_R, i), load(wide_F_Q, i), load(wide_F_S, i), load(wide_F_mu, i), load(wide_drain, i), load(wide_drain_Q, i), load(wide_drain_S, i), load(wide_drain_mu, i), load(wide_gain, i), load(wide_gain_Q, i), load(wide_gain_S, i), load(wide_gain_mu, i), load(width_R, i))
+                new_F_Q, new_F_S, new_F_mu, new_fall_with_variance, new_fall_with_variance_Q, new_fall_with_variance_S, new_fall_with_variance_mu, new_growth_with_stock, new_growth_with_stock_Q, new_growth_with_stock_S, new_growth_with_stock_mu = retailer_narrow(load(Q_R, i & own), load(S_e, i), load(clip_R, i), load(mu_R, i), load(per_sigma_R, i), load(wide_F_Q, i), load(wide_F_S, i), load(wide_F_mu, i), load(wide_fall_with_variance, i), load(wide_fall_with_variance_Q, i), load(wide_fall_with_variance_S, i), load(wide_fall_with_variance_mu, i), load(wide_growth_with_stock, i), load(wide_growth_with_stock_Q, i), load(wide_growth_with_stock_S, i), load(wide_growth_with_stock_mu, i), load(width_R, i))
                 store(F_Q, i, new_F_Q)
                 store(F_S, i, new_F_S)
                 store(F_mu, i, new_F_mu)
-                store(drain, i, new_drain)
-                store(drain_Q, i, new_drain_Q)
-                store(drain_S, i, new_drain_S)
-                store(drain_mu, i, new_drain_mu)
-                store(gain, i, new_gain)
-                store(gain_Q, i, new_gain_Q)
-                store(gain_S, i, new_gain_S)
-                store(gain_mu, i, new_gain_mu)
+                store(fall_with_variance, i, new_fall_with_variance)
+                store(fall_with_variance_Q, i, new_fall_with_variance_Q)
+                store(fall_with_variance_S, i, new_fall_with_variance_S)
+                store(fall_with_variance_mu, i, new_fall_with_variance_mu)
+                store(growth_with_stock, i, new_growth_with_stock)
+                store(growth_with_stock_Q, i, new_growth_with_stock_Q)
+                store(growth_with_stock_S, i, new_growth_with_stock_S)
+                store(growth_with_stock_mu, i, new_growth_with_stock_mu)
                 i = advance(i)
         out0 = into(out, 0, offset + start)
         out1 = into(out, 1, offset + start)
@@ -917,7 +917,7 @@ def array(inputs: Any, size: int, varied: bool, out: Any, offset: int) -> None:
         out22 = into(out, 22, offset + start)
         i = 0
         while i < BLOCK:
-            new_out0, new_out1, new_out2, new_out3, new_out4, new_out5, new_out6, new_out7, new_out8, new_out9, new_out10, new_out11, new_out12, new_out13, new_out14, new_out15, new_out16, new_out17, new_out18, new_out19, new_out20, new_out21, new_out22 = result(load(B_Q, i), load(B_mu, i), load(E, i), load(F_Q, i), load(F_S, i), load(F_mu, i), load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(S_R, i), load(S_w, i), load(drain, i), load(drain_Q, i), load(drain_S, i), load(drain_mu, i), load(gain, i), load(gain_Q, i), load(gain_S, i), load(gain_mu, i), load(lam, i & own), load(p, i), load(p_hat, i), load(p_hat_Q, i), load(p_hat_S, i), load(p_hat_mu, i), load(q, i), load(q_hat, i), load(q_hat_Q, i), load(q_hat_S, i), load(q_hat_mu, i), load(x1, i & own), load(x2, i & own), load(x3, i & own), load(x4, i & own), load(x5, i & own))
+            new_out0, new_out1, new_out2, new_out3, new_out4, new_out5, new_out6, new_out7, new_out8, new_out9, new_out10, new_out11, new_out12, new_out13, new_out14, new_out15, new_out16, new_out17, new_out18, new_out19, new_out20, new_out21, new_out22 = result(load(B_Q, i), load(B_mu, i), load(E, i), load(F_Q, i), load(F_S, i), load(F_mu, i), load(L_R, i & own), load(L_w, i & own), load(N, i & own), load(S_R, i), load(S_w, i), load(fall_with_variance, i), load(fall_with_variance_Q, i), load(fall_with_variance_S, i), load(fall_with_variance_mu, i), load(growth_with_stock, i), load(growth_with_stock_Q, i), load(growth_with_stock_S, i), load(growth_with_stock_mu, i), load(lam, i & own), load(p, i), load(p_hat, i), load(p_hat_Q, i), load(p_hat_S, i), load(p_hat_mu, i), load(q, i), load(q_hat, i), load(q_hat_Q, i), load(q_hat_S, i), load(q_hat_mu, i), load(x1, i & own), load(x2, i & own), load(x3, i & own), load(x4, i & own), load(x5, i & own))
             store(out0, i, new_out0)
             store(out1, i, new_out1)
             store(out2, i, new_out2)

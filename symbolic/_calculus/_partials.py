@@ -57,8 +57,10 @@ SCALED_FAMILIES = {
 # The fill rate's two slopes, which are scaled too. On the policy line, the second over the first
 # is q/p. Only that ratio may be used: for a window above the mean, code drops a factor of both.
 # The strings name variables in the generated kernels.
-STOCK_SLOPE = "gain"  # ∂F/∂S_e: what a unit of effective safety stock adds to F_R
-VARIANCE_SLOPE = "drain"  # −∂F/∂μ_R at fixed S_e: what a unit of variance takes from F_R
+STOCK_SLOPE = "growth_with_stock"  # ∂F/∂S_e: what a unit of effective safety stock adds to F_R
+VARIANCE_SLOPE = (
+    "fall_with_variance"  # −∂F/∂μ_R at fixed S_e: what a unit of variance takes from F_R
+)
 SLOPE_FAMILIES = (VARIANCE_SLOPE, STOCK_SLOPE)
 
 _WAREHOUSE_FAMILIES = ("B", "E", "h", "p", "q", "p_hat", "q_hat", "B_hat", "h_hat")
