@@ -1,6 +1,12 @@
-"""A lemma is hypotheses, steps and a conclusion. It may use only lemmas that already exist."""
+"""A lemma, the basic kinds of step, and the loop that checks them.
 
-from collections.abc import Iterable, Iterator, Sequence
+A lemma has hypotheses, steps and a conclusion. Checking starts from the hypotheses. Each step adds
+one fact to what is known, or is rejected. At the end, z3 must derive the conclusion.
+
+A lemma is immutable, and can use only lemmas that already exist, so no proof is circular.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, ClassVar
@@ -10,61 +16,15 @@ from sympy import Expr, Symbol
 
 from ._algebra import is_zero, unfolded
 from ._exact import Formula, Rejected, compare, substitute
-from ._solver import satisfiable
+from ._known import Known
+from ._solver import is_consistent
 from ._terms import Defined, require_variables, t
-from ._values import needs
+from ._values import domain_condition
 from ._wording import Telling, written
 
 
-@dataclass(frozen=True)
-class Known:
-    """What may be assumed at one point of a proof."""
-
-    facts: tuple[Formula, ...]
-
-    def plus(self, *facts: Formula) -> "Known":
-        return Known((*self.facts, *facts))
-
-    def implies(self, goal: Formula) -> bool:
-        return goal is sympy.true or satisfiable([*self.facts, sympy.Not(goal)]) is False
-
-    def require(self, goal: Formula) -> None:
-        if goal is not sympy.true:
-            answer = satisfiable([*self.facts, sympy.Not(goal)])
-            if answer is not False:
-                raise Rejected(
-                    f"z3 {'finds a case against' if answer else 'cannot decide'} {written(goal)}"
-                )
-
-    def require_values(self, *terms: Formula) -> None:
-        """Each term is finite and has a value, and any integral in it has been established."""
-        together = sympy.Tuple(*terms)
-        if stray := together.atoms(sympy.Integral) - sympy.Tuple(*self.facts).atoms(sympy.Integral):
-            raise Rejected(f"{stray.pop()} is not known to exist")
-        self.require(needs(together))
-
-    def require_smooth(self, *terms: Expr) -> None:
-        """They have values, and as functions of t they have no jump that goes unchecked."""
-        unchecked = sympy.Tuple(*terms).atoms(sympy.Piecewise, sympy.Integral)
-        if any(part.has(t) for part in unchecked):
-            raise Rejected(
-                "a function of t may have branches only in a definition, and no integral"
-            )
-        self.require_values(*terms)
-
-    def cases(self, expr: Expr) -> Iterator[Expr]:
-        """`expr` on each combination of branches that is not ruled out."""
-        pieces = sorted(expr.atoms(sympy.Piecewise), key=sympy.count_ops)
-        if not pieces:
-            yield expr
-            return
-        condition = pieces[0].args[0].cond
-        for value, fact in ((sympy.true, condition), (sympy.false, ~condition)):
-            if not self.implies(~fact):
-                yield from self.plus(fact).cases(substitute(expr, {condition: value}))
-
-
 def _frozen(value: Any) -> Any:
+    """The value, with every list or generator in it copied into a tuple."""
     if isinstance(value, Iterable) and not isinstance(value, str | sympy.Basic):
         return tuple(map(_frozen, value))
     return value
@@ -72,7 +32,7 @@ def _frozen(value: Any) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class _Frozen:
-    """Its fields are copied into tuples, so what is checked is what is later used and shown."""
+    """A record whose fields are copied into tuples, so that nothing changes after it is checked."""
 
     def __post_init__(self) -> None:
         for each in fields(self):
@@ -81,52 +41,64 @@ class _Frozen:
 
 @dataclass(frozen=True)
 class Use(_Frozen):
-    """An earlier lemma, at particular values of its variables."""
+    """An earlier lemma at particular values of its variables. Calling a lemma makes one."""
 
     lemma: "Lemma"
     values: tuple[Expr, ...]
 
     @property
     def formula(self) -> Formula:
+        """What the use provides: if the hypotheses hold at these values, so does the conclusion."""
         lemma, values = self.lemma, sympy.Tuple(*self.values)
         statement = sympy.Tuple(*lemma.given, lemma.conclusion)
         if statement.has(t) and values.has(t):
             raise Rejected(f"t would be captured in '{lemma.name}'")
         if len(values) != len(lemma.variables) or values.atoms(sympy.Integral):
             raise Rejected(f"'{lemma.name}' takes one plain term for each of its variables")
-        swap = dict(zip(lemma.variables, self.values, strict=True))
-        signs = [compare(sympy.Gt, value, 0) for x, value in swap.items() if x.is_positive]
+        value_of = dict(zip(lemma.variables, self.values, strict=True))
+        # A variable that was declared positive is a hypothesis too.
+        signs = [compare(sympy.Gt, value, 0) for x, value in value_of.items() if x.is_positive]
         # Substitution lets SymPy cancel x/x, so the lemma applies only where all of it is defined.
-        defined = needs(values, False), substitute(needs(statement, False), swap)
-        *given, conclusion = substitute(statement, swap)
+        defined = (
+            domain_condition(values, in_definitions=False),
+            substitute(domain_condition(statement, in_definitions=False), value_of),
+        )
+        *given, conclusion = substitute(statement, value_of)
         return sympy.Implies(sympy.And(*signs, *defined, *given), conclusion)
 
 
 @dataclass(frozen=True)
 class Step(_Frozen):
-    """One step: a name for the reader, and the lemmas that it may use."""
+    """One step of a proof. Each subclass is one kind of inference.
+
+    `name` tells the reader what the step does. `using` lists the earlier lemmas that it may assume;
+    later steps do not see them. `checker` names the program or theorem that justifies it.
+    """
 
     name: str
     using: Sequence[Use] = field(default=(), kw_only=True)
     checker: ClassVar[str]
 
     def establish(self, known: Known) -> Formula:
-        """The new fact, or `Rejected`."""
+        """Check the step, and return the fact that it adds. Raise `Rejected` if it fails."""
         raise NotImplementedError
 
     @property
     def told(self) -> Telling:
-        """What the step establishes, for the reader."""
+        """The step in words and formulas, for the reader. It plays no part in checking."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True)
 class Identity(Step):
-    """left = right, on every branch that can apply. Functions in `keep` stay folded."""
+    """left = right, because SymPy reduces the difference to zero on each branch that can apply.
+
+    Every defined function is first replaced by its formula, except those in `keep`.
+    """
 
     left: Expr
     right: Expr
-    keep: Sequence[Any] = ()
+    keep: Sequence[type[Defined]] = ()
     checker = "SymPy"
 
     def establish(self, known: Known) -> Formula:
@@ -134,32 +106,43 @@ class Identity(Step):
         known.require_smooth(left, right)
         if not all(map(is_zero, known.cases(unfolded(left - right, self.keep)))):
             raise Rejected(f"SymPy does not reduce {left} - ({right}) to zero")
-        return self.told[0]
+        return self.fact
+
+    @property
+    def fact(self) -> Formula:
+        return sympy.Eq(self.left, self.right, evaluate=False)
 
     @property
     def told(self) -> Telling:
-        return (sympy.Eq(self.left, self.right, evaluate=False),)
+        return (self.fact,)
 
 
 @dataclass(frozen=True)
 class Unfold(Step):
-    """Show z3 the definitions of some terms."""
+    """Each of these calls equals its formula. Without this step, z3 sees a call as a variable."""
 
     terms: Sequence[Defined]
     checker = "definition"
 
     def establish(self, known: Known) -> Formula:
         known.require_smooth(*self.terms)
-        return self.told[0]
+        return self.fact
+
+    @property
+    def fact(self) -> Formula:
+        return sympy.And(*(sympy.Eq(x, x.unfolded(), evaluate=False) for x in self.terms))
 
     @property
     def told(self) -> Telling:
-        return (sympy.And(*(sympy.Eq(x, x.unfolded(), evaluate=False) for x in self.terms)),)
+        return (self.fact,)
 
 
 @dataclass(frozen=True)
 class Follows(Step):
-    """A consequence, in real arithmetic, of what is known."""
+    """The goal follows from what is known, in real arithmetic.
+
+    The goal must have a value, and so must each formula in `also_defined`.
+    """
 
     goal: Formula
     also_defined: Sequence[Formula] = field(default=(), kw_only=True)
@@ -177,7 +160,11 @@ class Follows(Step):
 
 @dataclass(frozen=True)
 class Record:
-    """One step as it was checked: what it established, or why it was rejected."""
+    """One step as it was checked.
+
+    `lemma` and `name` are the names of the lemma and of the step. `statement` is what the step
+    established if it `passed`, and otherwise why it was rejected.
+    """
 
     lemma: str
     name: str
@@ -188,16 +175,21 @@ class Record:
 
 @dataclass(frozen=True, eq=False)
 class Lemma(_Frozen):
-    """For all values of `variables` and of the parameters, `given` implies `conclusion`."""
+    """For all values of `variables` and of the parameters, `given` implies `conclusion`.
+
+    The proof is `steps`, in order. After them z3 derives the conclusion, with the help of the
+    lemmas in `using`. Nothing is checked until `records` or `proved` is first read.
+    """
 
     name: str
     variables: Sequence[Symbol]
     given: Sequence[Formula]
     conclusion: Formula
-    steps: Sequence[Step]
-    using: Sequence[Use] = ()  # for the last step, from the others to the conclusion
+    steps: Sequence[Step] = ()
+    using: Sequence[Use] = ()
 
-    def __call__(self, *values: Any) -> Use:
+    def __call__(self, *values: Expr | int) -> Use:
+        """This lemma with `values` put in for its variables, for a later step to use."""
         return Use(self, tuple(map(sympy.S, values)))
 
     @cached_property
@@ -208,37 +200,47 @@ class Lemma(_Frozen):
 
     @property
     def last_step(self) -> Step:
+        """The step from all the others to the conclusion."""
         return Follows("Therefore", self.conclusion, using=self.using, also_defined=self.given)
 
     @property
     def proved(self) -> bool:
+        """Whether every step passes, in this lemma and in all that it rests on."""
         return all(record.passed for lemma in self.support for record in lemma.records)
 
     @cached_property
     def records(self) -> tuple[Record, ...]:
-        """This lemma's own steps, checked in order up to the first that fails."""
-        given = tuple(map(sympy.S, self.given))
-        known, records = Known(given), list[Record]()
+        """This lemma's own steps, checked in order up to the first that fails.
+
+        The lemmas that they use are taken on trust here; `proved` checks those too.
+        """
+        known = Known(tuple(map(sympy.S, self.given)))
+        records: list[Record] = []
         last = self.last_step
         for step in (_Hypotheses("Assume", self), *self.steps, last):
             try:
                 fact = step.establish(known.plus(*(use.formula for use in step.using)))
             except Rejected as why:
-                return (*records, Record(self.name, step.name, step.checker, str(why), False))
+                return (*records, self._record(step, str(why), passed=False))
             known = known.plus(fact)
             if fact is not sympy.true or step is last:
-                records.append(
-                    Record(self.name, step.name, step.checker, written(*step.told), True)
-                )
-        # Atoms that were free at first are now tied by what was proved of them.
-        if satisfiable(known.facts) is not True:
+                records.append(self._record(step, written(*step.told), passed=True))
+        # Check again that the hypotheses can hold. At first z3 knew nothing of a term such as
+        # Φ(x), and would have let Φ(x) < 0 pass. If a step has shown Φ(x) > 0, it is caught here.
+        # If no step has, it is not: the lemma is then true, but only because it never applies.
+        if not is_consistent(known.facts):
             why_not = "z3 finds no case in which the hypotheses hold together"
-            records.append(Record(self.name, "Assume", "z3", why_not, False))
+            records.append(Record(self.name, "Assume", "z3", why_not, passed=False))
         return tuple(records)
+
+    def _record(self, step: Step, statement: str, *, passed: bool) -> Record:
+        return Record(self.name, step.name, step.checker, statement, passed)
 
 
 @dataclass(frozen=True)
 class _Hypotheses(Step):
+    """The first step of every proof: the lemma is well formed, and its hypotheses can hold."""
+
     lemma: Lemma
     checker = "z3"
 
@@ -247,10 +249,10 @@ class _Hypotheses(Step):
         require_variables(self.lemma.variables, "a lemma")
         if t in given.free_symbols:
             raise Rejected("a lemma may not assume anything of t")
-        needs(sympy.Tuple(given, *self.lemma.variables))
+        domain_condition(sympy.Tuple(given, *self.lemma.variables))  # rejects unknown terms
         if self.lemma.conclusion in (*known.facts, given):
             raise Rejected("the conclusion is assumed")
-        if satisfiable(known.facts) is not True:
+        if not is_consistent(known.facts):
             raise Rejected(f"z3 finds no case in which {written(given)}")
         return given
 

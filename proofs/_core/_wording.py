@@ -12,30 +12,36 @@ from ...symbolic import _model as m
 from ._exact import Formula
 from ._terms import Defined
 
-Telling = tuple[Any, ...]  # words and formulas, in the order of a sentence
-# Sums that are shown by their names.
+# A sentence as a tuple of its parts, each of them either words (a string) or a formula.
+Telling = tuple[Any, ...]
+# Wherever one of these sums occurs, it is shown by its name.
 ABBREVIATIONS = {m.r_R: m.lam * m.L_R + (m.S - m.S_w) / m.N, m.S_c: m.PAPER.eq12}
+# The name of each function of the untruncated model ends in this, as in T_w0.
+UNTRUNCATED_MARK = "0"
 _LATEX_NAMES = {"mu_R": r"\mu_R", "NS_R_U": "NS_R^U", "NS_R_L": "NS_R^L", "bend": r"\mathrm{bend}"}
-UNTRUNCATED_MARK = "0"  # ends the name of each of that model's functions
-_LOOSE = (sympy.Implies, sympy.Equivalent, sympy.Or)
+# Inside another connective, these need brackets.
+_LOOSELY_BINDING = (sympy.Implies, sympy.Equivalent, sympy.Or)
 
 
 class Unabbreviated(sympy.Function):  # type: ignore[misc]
-    """One of those sums, as its own definition shows it."""
+    """Wraps a sum in `ABBREVIATIONS` so that it is written out, as its own definition must be."""
 
 
-class _Reading:
-    """What the two printers share."""
+class _SharedPrinting:
+    """What the text and LaTeX printers share. SymPy calls `_print_X` for a node of class X."""
 
     _print: Any
 
     def words(self, text: str) -> str:
+        """Words that stand between formulas."""
         return text
 
     def grouped(self, text: str) -> str:
+        """The text in brackets."""
         return f"({text})"
 
     def _print_Add(self, total: Expr, order: object = None) -> str:
+        """A sum, with any abbreviated sum in it, or its negative, replaced by the name."""
         for name, value in ABBREVIATIONS.items():
             for sign in (1, -1):
                 parts = {sign * part for part in value.args}
@@ -47,9 +53,12 @@ class _Reading:
         return str(super()._print_Add(*total.args))  # type: ignore[misc]
 
     def _joined(self, formula: Formula, word: str) -> str:
-        parts = formula.args if word == "⇒" else sympy.ordered(formula.args)
+        """The parts of a connective, with `word` between them."""
+        # Only in an implication does the order matter. Others are sorted, to print alike each time.
+        parts = formula.args if isinstance(formula, sympy.Implies) else sympy.ordered(formula.args)
         texts = (
-            self.grouped(self._print(x)) if isinstance(x, _LOOSE) else self._print(x) for x in parts
+            self.grouped(self._print(x)) if isinstance(x, _LOOSELY_BINDING) else self._print(x)
+            for x in parts
         )
         return self.words(f" {word} ").join(texts)
 
@@ -77,6 +86,7 @@ class _Reading:
         return self._sentence(f, " → ", value, " as t → ", side)
 
     def _over(self, floor: Expr) -> tuple[Any, ...]:
+        """The range of a maximum."""
         return (" over all t",) if floor.is_infinite else (" over t ≥ ", floor)
 
     def _print_HasMaximum(self, statement: Formula) -> str:
@@ -94,7 +104,7 @@ class _Reading:
         return self._sentence(*statement.args, " has at most one critical point, its maximum")
 
 
-class _Text(_Reading, StrPrinter):  # type: ignore[misc]
+class _TextPrinter(_SharedPrinting, StrPrinter):  # type: ignore[misc]
     def _print_Relational(self, relation: Formula) -> str:
         sign = {"==": "=", "!=": "≠", "<=": "≤", ">=": "≥"}.get(relation.rel_op, relation.rel_op)
         return self._sentence(relation.lhs, f" {sign} ", relation.rhs)
@@ -115,7 +125,7 @@ class _Text(_Reading, StrPrinter):  # type: ignore[misc]
         return "-∞"
 
 
-class _Latex(_Reading, LatexPrinter):  # type: ignore[misc]
+class _LatexPrinter(_SharedPrinting, LatexPrinter):  # type: ignore[misc]
     def words(self, text: str) -> str:
         return rf"\;\text{{{text.strip()}}}\;"
 
@@ -123,16 +133,19 @@ class _Latex(_Reading, LatexPrinter):  # type: ignore[misc]
         return rf"\left({text}\right)"
 
     def _print_Defined(self, call: Defined, exp: str | None = None) -> str:
+        """A call, with primes or subscripts for derivatives. `exp` is a power to raise it to."""
         *partials, function = call.lineage()
         stem = function.__name__.removesuffix(UNTRUNCATED_MARK)
         name = _LATEX_NAMES.get(stem, stem)
         if stem != function.__name__:
             name = f"{{{{{name}}}^{UNTRUNCATED_MARK}}}"
-        by = [self._print(call.variables[partial.position]) for partial in reversed(partials)]
+        by_variables = [
+            self._print(call.variables[partial.position]) for partial in reversed(partials)
+        ]
         if len(call.variables) == 1:
-            name = f"{{{name}}}" + "'" * len(by)
-        elif by:
-            name += f"_{{{' '.join(by)}}}"
+            name = f"{{{name}}}" + "'" * len(by_variables)
+        elif by_variables:
+            name += f"_{{{' '.join(by_variables)}}}"
         text = name + self.grouped(", ".join(map(self._print, call.args)))
         return f"{text}^{{{exp}}}" if exp else text
 
@@ -143,20 +156,25 @@ class _Latex(_Reading, LatexPrinter):  # type: ignore[misc]
 
 
 def spaced(told: Telling) -> Iterator[tuple[str, Any]]:
-    """Each part, after what separates it from the last. Formulas that stand together are a list."""
+    """Each part of a sentence, as (the separator that goes before it, the part)."""
     for k, part in enumerate(told):
-        listed = not isinstance(part, str) and not isinstance(told[k - 1], str)
-        if k == 0 or (isinstance(part, str) and part.startswith(",")):
+        is_words = isinstance(part, str)
+        if k == 0 or (is_words and part.startswith(",")):
             yield "", part
-        else:
-            yield ", " if listed else " ", part
+        elif is_words or isinstance(told[k - 1], str):
+            yield " ", part
+        else:  # two formulas in a row are items of a list
+            yield ", ", part
 
 
 def written(*parts: Any) -> str:
+    """A formula, or a sentence of words and formulas, in plain text."""
     return "".join(
-        gap + (x if isinstance(x, str) else _Text().doprint(sympy.S(x))) for gap, x in spaced(parts)
+        separator + (x if isinstance(x, str) else _TextPrinter().doprint(sympy.S(x)))
+        for separator, x in spaced(parts)
     )
 
 
 def typeset(formula: Any) -> str:
-    return str(_Latex().doprint(sympy.S(formula)))
+    """A formula in LaTeX."""
+    return str(_LatexPrinter().doprint(sympy.S(formula)))

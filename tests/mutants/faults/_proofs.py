@@ -44,8 +44,8 @@ MUTANTS = [
     mutant(
         "the core unfolds a definition before it asks what must have a value",
         "proofs/_core/_values.py",
-        "term.at_arguments(needs(function.body))",
-        "needs(term.unfolded())",
+        "call.at_arguments(domain_condition(function.body))",
+        "domain_condition(call.unfolded())",
         rejects("a quotient that cancels as it unfolds"),
     ),
     mutant(
@@ -58,14 +58,14 @@ MUTANTS = [
     mutant(
         "the mean value theorem is used across a jump",
         THEOREMS,
-        "known.plus(compare(Le, a, t), compare(Le, t, b)).require_smooth(self.f, slope)",
+        "on_closed_interval.require_smooth(self.f, slope)",
         "pass",
         rejects("rising across a jump that no definition holds"),
     ),
     mutant(
         "Fermat's theorem is used on a boundary",
-        THEOREMS,
-        "_from(floor, point, Gt)",
+        "proofs/_core/_optima.py",
+        "_in_interior(floor, point)",
         "sympy.true",
         rejects("a zero slope on the boundary"),
     ),
