@@ -153,7 +153,7 @@ def _(th: Theory) -> list[Case]:
     "At S_c, all policies on that line are equally good",
     "At the budget S_c, all policies with S_w < −μ_w − Q_w and S_R ≥ −λL_R are equally good.",
     H.FAR_LEFT,
-    H.STOCKED,
+    H.FIRST_BRANCH,
 )
 def _(th: Theory) -> list[Case]:
     def differ() -> Outcome:

@@ -46,7 +46,7 @@ def _(th: Theory) -> list[Case]:
         f"{_ZERO_SLOPE} Every such point even has NS_R > −NQ_R/2.",
         [theorems.property_1a(th)],
         "property_1a",
-        argument=[stationary.slope_sign(th), stages.mean_side(th), stationary.floor_of_line(th)],
+        argument=[stationary.slope_sign(th), stages.mean_side(th), stationary.stationary_lower_bound(th)],
     )
     if not th.printed:
         return [stocked]
@@ -69,7 +69,7 @@ def _(th: Theory) -> list[Case]:
 )
 def _(th: Theory) -> list[Case]:
     right, left = theorems.property_1b_right(th), theorems.property_1b_left(th)
-    bounds = stationary.unbounded(th)
+    bounds = [stationary.band_grows_to_the_right(th), stationary.line_rises_to_the_left(th)]
     east = "To the right every optimum is inside the band, whose bottom tends to ∞."
     west = "To the left every stationary point is above NλT_w − NQ_R/2, which tends to ∞."
     if not th.printed:
@@ -101,7 +101,7 @@ def _(th: Theory) -> list[Case]:
         "So r_R < U < r_R + Q_R, which is the band.",
         [theorems.property_2(th), sampling.optimum_in_band],
         "property_2",
-        argument=[stages.window_mean(th), stationary.slope_sign(th), stationary.band(th)],
+        argument=[stages.mean_in_window(th), stationary.slope_sign(th), stationary.band(th)],
     )
     if not th.printed:
         return [stocked]
@@ -136,7 +136,7 @@ def _dip(th: Theory) -> Outcome:
     "For S_w < −μ_w − Q_w and S_R ≥ −λL_R, the policy line is (11).",
     H.OPTIMUM,
     H.FAR_LEFT,
-    H.STOCKED,
+    H.FIRST_BRANCH,
 )
 def _(th: Theory) -> list[Case]:
     says = (
@@ -151,7 +151,7 @@ def _(th: Theory) -> list[Case]:
         evidence.append(Enclosure("Evaluate three policies", lambda: _dip(th)))
     else:
         says += " Every optimum is stationary."
-    argument = [stationary.centred(th), *stationary.linear_part(th)]
+    argument = [stationary.above_mid_band(th), *stationary.linear_part(th)]
     words = "On (11) F_R is not stationary: it falls along the budget line at the rate {}."
     witness = counterexample(th, on_problem(1, S_w=-60, S_R="22.5"), words, -SLOPE)
     gap = failures.gap_to_line(th.model)
@@ -225,7 +225,7 @@ def _(th: Theory) -> list[Case]:
     argument = [stationary.window_offset(th), budget.side_of_half(th)]
     if not th.printed:
         says += ", and the warehouse's stock on hand I_w is always positive."
-        argument.append(stages.on_hand(th))
+        argument.append(stages.on_hand_bounds(th))
         return [Case(says, [lemma, sampling.below_half], "property_4b", argument=argument)]
     words = "Half a unit below S_c, with λ = 10 and r_w = −Q_w, this policy exceeds 0.5 by {}."
     witness = counterexample(th, on_problem(1, lam=10, S_w=-22, S_R="3.25"), words, m.F_R - HALF)

@@ -106,7 +106,7 @@ def _(th: Theory) -> list[Case]:
     )
     measure = "optima lie above the middle, in shares of the band's height, by"
     placed = Measurement("Place each optimum in its band", heights, measure, Unit.SHARE)
-    argument = [stationary.near_middle(th), stationary.centred(th)]
+    argument = [stationary.near_middle(th), stationary.above_mid_band(th)]
     return [
         Case(says, [theorems.centered(th)], "centered", approximate=True, argument=argument),
         Case("", [placed], systems=TABLE),

@@ -15,7 +15,7 @@ from fillrate.proofs._claims import CLAIMS
 from fillrate.proofs._core import Lemma
 from fillrate.proofs._evidence import Case, decide
 from fillrate.proofs._lemmas import stages, theorems, theory
-from fillrate.proofs._lemmas._cases import in_every_case
+from fillrate.proofs._lemmas._combining import in_every_case
 from fillrate.symbolic import _model as m
 
 pytestmark = pytest.mark.xdist_group("proofs")

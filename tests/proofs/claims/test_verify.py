@@ -149,7 +149,7 @@ def test_a_corrupted_equation_fails_verify(claim, changes, monkeypatch):
 
 @pytest.mark.parametrize("function", [alpha, beta])
 def test_a_corrupted_loss_function_fails_its_lemma(function, monkeypatch):
-    from fillrate.proofs._lemmas._formulas import losses
+    from fillrate.proofs._lemmas._stages._formulas import losses
 
     definition = function.definition
     monkeypatch.setattr(function, "definition", staticmethod(lambda x: definition(x) + 1))
