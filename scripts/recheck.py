@@ -13,4 +13,4 @@ if __name__ == "__main__":
     except MachineError as error:
         sys.exit(str(error))
     show_recheck(found)
-    sys.exit(not found.passed)
+    sys.exit(0 if found.passed else 1)

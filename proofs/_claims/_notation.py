@@ -1,4 +1,4 @@
-"""What the claims' definitions share: witnesses' systems, and a way to declare a claim."""
+"""The notation in which claims are written: declaring one, giving a witness, quoting a bound."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -11,22 +11,36 @@ from ...symbolic._language import Derivative
 from .._evidence import Case, Claim, Line, Point, point
 from .._lemmas import Hypothesis, Theory
 
-TABLE = "Table 1"
+TABLE = "Table 1"  # the `systems` of a case that covers only the paper's ten problems
 Cases = Callable[[Theory], Sequence[Case]]
 
 
 def claim(
-    into: list[Claim], id: str, place: str, title: str, statement: str, *premises: Hypothesis
+    into: list[Claim],
+    id: str,
+    place: str,
+    title: str,
+    statement: str,
+    premises: Sequence[Hypothesis] = (),
 ) -> Callable[[Cases], None]:
-    """Declare a claim; the function below the decorator gives its cases in a theory."""
-    return lambda cases: into.append(Claim(id, place, title, statement, cases, premises))
+    """Add a claim to the list `into`. The decorated function gives its cases in a theory.
+
+    `place` is where the paper makes it, and `premises` are the hypotheses that it makes itself.
+    """
+
+    def declare(cases: Cases) -> None:
+        into.append(Claim(id, place, title, statement, cases, tuple(premises)))
+
+    return declare
 
 
 def on_problem(number: int, **changes: object) -> Point:
+    """A witness: a problem of Table 1, with a policy and any changed parameters."""
     return point(problem(number), **changes)
 
 
 def derivative(expr: Expr, *by: Symbol) -> Expr:
+    """The partial derivative by each symbol in turn, with the other inputs held."""
     return Derivative(expr, by, None, None)
 
 
@@ -35,3 +49,13 @@ def at_optimum(line: Line, budget: int | Fraction, S_w: arb) -> Point:
     rounded = round(Fraction(float(S_w)), 8)
     S_R = round((budget - rounded) / line.exact["N"], 9)
     return point(line.exact, S_w=rounded, S_R=S_R)
+
+
+def rounded_up(bound: arb | float, decimals: int) -> str:
+    """An upper bound as text, rounded so that it is still one."""
+    return f"{float(bound) + 5 / 10 ** (decimals + 1):.{decimals}f}"
+
+
+def rounded_down(bound: arb | float, decimals: int) -> str:
+    """A lower bound as text, rounded so that it is still one."""
+    return f"{float(bound) - 5 / 10 ** (decimals + 1):.{decimals}f}"

@@ -28,9 +28,9 @@ CLAIMS: list[Claim] = []
 @claim(
     CLAIMS,
     "rising",
-    "section 3",
-    "The policy line rises for large S_w",
-    "The policy line is increasing for large S_w.",
+    place="section 3",
+    title="The policy line rises for large S_w",
+    statement="The policy line is increasing for large S_w.",
 )
 def _(th: Theory) -> list[Case]:
     says = "Property 1(b) shows only that it tends to ∞."
@@ -40,9 +40,9 @@ def _(th: Theory) -> list[Case]:
 @claim(
     CLAIMS,
     "band-convex",
-    "section 3",
-    "The band is convex",
-    "The policy band is convex (observed).",
+    place="section 3",
+    title="The band is convex",
+    statement="The policy band is convex (observed).",
 )
 def _(th: Theory) -> list[Case]:
     words = (
@@ -52,28 +52,29 @@ def _(th: Theory) -> list[Case]:
     witness = counterexample(
         th, on_problem(8, S_w=-130), words, -derivative(m.NS_R_U, m.S_w, m.S_w)
     )
-    return [Case("", [witness, failures.bulge_of_band(th.model)], "band_not_convex")]
+    return [Case("", [witness, failures.bulge_of_band(th.model)], theorem="band_not_convex")]
 
 
 @claim(
     CLAIMS,
     "line-convex",
-    "section 3",
-    "The policy line is convex",
-    "The policy line is convex (observed).",
+    place="section 3",
+    title="The policy line is convex",
+    statement="The policy line is convex (observed).",
 )
 def _(th: Theory) -> list[Case]:
     def bulges() -> Outcome:
         line, budgets = Line(th, problem(8)), (-72, -68, -64)
-        x = [line.argmax(budget) for budget in budgets]
-        y = [budget - S_w for budget, S_w in zip(budgets, x, strict=True)]
-        bulge = y[1] - (y[0] + (y[2] - y[0]) * (x[1] - x[0]) / (x[2] - x[0]))
+        x0, x1, x2 = optima = [line.argmax(budget) for budget in budgets]
+        y0, y1, y2 = (budget - S_w for budget, S_w in zip(budgets, optima, strict=True))  # NS_R
+        chord = y0 + (y2 - y0) * (x1 - x0) / (x2 - x0)
+        bulge = y1 - chord
         text = (
             f"On problem 8, the optimum for budget −68 is {shown(bulge, 4)} units above the chord "
             "between those for −72 and −64. All three have F_R* < 0.99."
         )
-        witness = at_optimum(line, -68, x[1])
-        return Outcome(bool(x[0] < x[1] < x[2] and bulge > 0), text, witness=witness)
+        witness = at_optimum(line, -68, x1)
+        return Outcome(bool(x0 < x1 < x2 and bulge > 0), text, witness=witness)
 
     optima = on_optima(th, "Enclose three optima", bulges)
     return [Case("", [optima, failures.bulge_of_line(th.model)])]
@@ -82,23 +83,28 @@ def _(th: Theory) -> list[Case]:
 @claim(
     CLAIMS,
     "centered",
-    "section 3",
-    "The policy line runs near the middle of the band",
-    "The policy line is approximately centered in the band, and provably so for S_w < −μ_w − Q_w.",
-    H.OPTIMUM,
+    place="section 3",
+    title="The policy line runs near the middle of the band",
+    statement=(
+        "The policy line is approximately centered in the band, and provably so for S_w < −μ_w − "
+        "Q_w."
+    ),
+    premises=[H.OPTIMUM],
 )
 def _(th: Theory) -> list[Case]:
     def heights() -> Outcome:
-        found = []
-        for one in table_1(th.model):
-            s, best = one.system, one.system.optimize(one.budgets[1:])
-            found.append((s.N * best.S_R - s.band(best.S_w)[0]) / (s.N * s.Q_R))
-        low, middle, high = np.quantile(np.concatenate(found), (0, 0.5, 1))
+        shares = []
+        for study in table_1(th.model):
+            system = study.system
+            best = system.optimize(study.budgets[1:])  # the first budget is S_c
+            bottom, _ = system.band(best.S_w)
+            shares.append((system.N * best.S_R - bottom) / (system.N * system.Q_R))
+        low, middle, high = np.quantile(np.concatenate(shares), (0, 0.5, 1))
         text = (
             f"Above S_c and up to F_R* = 0.99, the optima lie from {low:.0%} to {high:.0%} of the "
             f"way up the band, with a median of {middle:.0%}."
         )
-        return Outcome(True, text, float(high) - 0.5)
+        return Outcome(True, text, deviation=float(high) - 0.5)
 
     says = (
         "A stationary point is above the middle, by under N(U − μ_R)Q_R²/(12μ_R − Q_R²), which "
@@ -108,7 +114,9 @@ def _(th: Theory) -> list[Case]:
     placed = Measurement("Place each optimum in its band", heights, measure, Unit.SHARE)
     argument = [stationary.near_middle(th), stationary.above_mid_band(th)]
     return [
-        Case(says, [theorems.centered(th)], "centered", approximate=True, argument=argument),
+        Case(
+            says, [theorems.centered(th)], theorem="centered", approximate=True, argument=argument
+        ),
         Case("", [placed], systems=TABLE),
     ]
 
@@ -116,20 +124,21 @@ def _(th: Theory) -> list[Case]:
 @claim(
     CLAIMS,
     "elbow",
-    "section 3",
-    "The policy line is lowest near S_w = −Q_w",
-    "The policy line's minimum is in the neighbourhood of S_w = −Q_w (observed).",
+    place="section 3",
+    title="The policy line is lowest near S_w = −Q_w",
+    statement="The policy line's minimum is in the neighbourhood of S_w = −Q_w (observed).",
 )
 def _(th: Theory) -> list[Case]:
     def lowest(s: System) -> float:
+        """The S_w at which the policy line is lowest, as a multiple of Q_w."""
         shares = np.linspace(-3, 0, 3001)
         return float(shares[np.nanargmin(s.policy_line(shares * s.Q_w))])
 
-    def run() -> Outcome:
+    def lowest_points() -> Outcome:
         places = [lowest(System.problem(k, model=th.model)) for k in TABLE_1]
         text = f"The minimum lies from {min(places):.2f} Q_w to {max(places):.2f} Q_w."
-        return Outcome(True, text, -min(places) - 1)
+        return Outcome(True, text, deviation=-min(places) - 1)
 
     measure = "its lowest point differs from −Q_w by"
-    scan = Measurement("Scan each line from −3 Q_w to 0", run, measure, Unit.SHARE)
+    scan = Measurement("Scan each line from −3 Q_w to 0", lowest_points, measure, Unit.SHARE)
     return [Case("", [scan], systems=TABLE)]

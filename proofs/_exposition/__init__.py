@@ -1,6 +1,6 @@
 """The verdicts and their proofs, arranged for a reader."""
 
-from ._numbered import CONVENTIONS, Citation, Numbered, book, definitions
+from ._book import CONVENTIONS, Citation, Numbered, book, definitions
 from ._overview import MEANINGS, by_scope, by_source, conclusion, key
 
 __all__ = [

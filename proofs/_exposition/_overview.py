@@ -1,6 +1,6 @@
-"""All the verdicts by scope, and what they come to."""
+"""An overview of the findings: a key to their terms, two ways to list them, and a conclusion."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ...symbolic._names import MODELS, is_papers, paper_of
 from .._claims import PROPERTIES, REAL_FILL_RATE
@@ -24,10 +24,12 @@ _PAPERS_KEY = (
     "F_R tends to 1 for every item.",
 )
 _OPENINGS = {"printed": "As printed", "untruncated": "With the normal left untruncated"}
+# What is said of the two heuristics, if all of their findings have this verdict.
 _HEURISTICS = {
-    frozenset({"certified"}): "are as good as the paper says",
-    frozenset({"tested"}): "were as good as the paper says, in floating point",
+    "certified": "are as good as the paper says",
+    "tested": "were as good as the paper says, in floating point",
 }
+# What each verdict means.
 MEANINGS = {
     "proved": (
         "true for all parameters in the scope; each step is machine-checked or a named theorem"
@@ -45,15 +47,16 @@ MEANINGS = {
 
 
 def key(findings: Sequence[Finding]) -> tuple[str, ...]:
-    """What a reader needs to know first."""
-    if is_papers(model := findings[0].model):
-        if model in MODELS:
-            return _PAPERS_KEY
+    """The paragraphs that explain the symbols, the models and how a failure's size is found."""
+    model = findings[0].model
+    if model in MODELS:
+        return _PAPERS_KEY
+    if is_papers(model):
         return (
             f"{model} has the {paper_of(model)} model's formulas, and so its proofs.",
             *_PAPERS_KEY,
         )
-    from .._any_model import SAMPLE_TOLD  # it loads `check`, which the paper's models do without
+    from .._any_model import SAMPLE_TOLD  # it loads `check`, which is slow to import
 
     return (
         f"The {model} model has formulas of its own, so none of the paper's proofs carries over. "
@@ -66,7 +69,7 @@ def key(findings: Sequence[Finding]) -> tuple[str, ...]:
 
 
 def _size(finding: Finding) -> tuple[str, str]:
-    """At worst, and for high-demand items."""
+    """Two cells of a row: the finding's size at worst, and its size for high-demand items."""
     if (size := finding.size) is None or finding.extent.reading is Reading.VACUOUS:
         return "", ""
     high_demand = "" if size.high_demand is None else english.amount(size.high_demand, size.unit)
@@ -77,13 +80,11 @@ def by_scope(findings: Sequence[Finding]) -> Summary:
     """One row for each finding. One that reads the same in both models is listed once."""
     rows = []
     for group in english.by_claim(findings):
-        models: dict[tuple[str, ...], list[str]] = {}
+        models_by_cells: dict[tuple[str, ...], list[str]] = {}
         for f in group:
-            models.setdefault((f.verdict, f.scope, *_size(f)), []).append(f.model)
-        rows += [
-            (group[0].claim, names[0] if len(names) == 1 else "both", *said)
-            for said, names in models.items()
-        ]
+            models_by_cells.setdefault((f.verdict, f.scope, *_size(f)), []).append(f.model)
+        for cells, models in models_by_cells.items():
+            rows.append((group[0].claim, models[0] if len(models) == 1 else "both", *cells))
     header = "claim", "model", "verdict", "scope", "size", "for high demand"
     return Summary("Verdicts by scope", header, rows)
 
@@ -94,20 +95,24 @@ def by_source(findings: Sequence[Finding]) -> dict[str, list[list[Finding]]]:
     for group in english.by_claim(findings):
         if group[0].claim in PROPERTIES:
             heading = "The paper's four properties"
+        elif group[0].place == OURS:
+            heading = "Claims of our own"
         else:
-            heading = "Claims of our own" if group[0].place == OURS else "What else the paper says"
+            heading = "What else the paper says"
         sections.setdefault(heading, []).append(group)
     return sections
 
 
 def _standing(findings: Sequence[Finding]) -> str:
-    """What one claim's findings in one model come to."""
-    verdicts = {f.verdict for f in findings if f.extent.reading is not Reading.EXACTLY}
+    """One claim's findings in one model, as the phrase that ends "Property 2 is ..."."""
     if any(f.verdict == "undecided" for f in findings):
         return "undecided"
+    # A refutation of the exact wording is left out, since another finding bounds its error.
+    verdicts = {f.verdict for f in findings if f.extent.reading is not Reading.EXACTLY}
     if "refuted" in verdicts:
-        nearly = len(verdicts) > 1 and is_papers(findings[0].model)
-        return "false in general, though true or nearly so under hypotheses" if nearly else "false"
+        if len(verdicts) > 1 and is_papers(findings[0].model):
+            return "false in general, though true or nearly so under hypotheses"
+        return "false"
     if "bounded" in verdicts:
         if any(Hypothesis.STATIONARY in f.extent.conditions for f in findings):
             return "nearly true of stationary points, not optima"
@@ -122,30 +127,51 @@ def _standing(findings: Sequence[Finding]) -> str:
     return "proved in part" if all(extent.part for extent in proved) else "proved under hypotheses"
 
 
-def conclusion(findings: Sequence[Finding]) -> list[str]:
-    """A sentence on the properties in each model, and one on the advice. It needs all claims."""
-    sentences = []
-    for model in reversed(english.models_of(findings)):
-        groups: dict[str, list[str]] = {}
-        for claim in PROPERTIES:
-            group = [f for f in findings if (f.claim, f.model) == (claim, model)]
-            label = claim[0] + (claim[1:] and f"({claim[1:]})")
-            groups.setdefault(_standing(group), []).append(label)
-        parts = (
-            f"{english.listed(x)} {'is' if len(x) == 1 else 'are'} {how}"
-            for how, x in groups.items()
-        )
-        opening = _OPENINGS.get(model, f"In the {model} model")
-        sentences.append(f"{opening}, Properties {'; '.join(parts)}.")
+def _as_in_the_paper(claim: str) -> str:
+    """A property's label, such as 4(a) for the id 4a."""
+    number, letter = claim[0], claim[1:]
+    return f"{number}({letter})" if letter else number
+
+
+def _on_the_properties(findings: Sequence[Finding], model: str) -> str:
+    """How Properties 1 to 4 stand in one model. Those that stand alike are named together."""
+    labels_by_standing: dict[str, list[str]] = {}
+    for claim in PROPERTIES:
+        standing = _standing([f for f in findings if (f.claim, f.model) == (claim, model)])
+        labels_by_standing.setdefault(standing, []).append(_as_in_the_paper(claim))
+    clauses = (
+        f"{english.listed(labels)} {'is' if len(labels) == 1 else 'are'} {standing}"
+        for standing, labels in labels_by_standing.items()
+    )
+    opening = _OPENINGS.get(model, f"In the {model} model")
+    return f"{opening}, Properties {'; '.join(clauses)}."
+
+
+def _on_the_heuristics(findings: Sequence[Finding]) -> str:
+    """They are confirmed only if each finding on them covers its whole claim, and all agree."""
     heuristics = [f for f in findings if f.claim in ("midband", "vertical")]
-    verdicts = frozenset("in part" if f.extent.part else f.verdict for f in heuristics)
-    good = _HEURISTICS.get(verdicts, "are not both confirmed")
-    sentences.append(f"On the ten problems pooled, the two heuristics {good}.")
+    verdicts = {f.verdict for f in heuristics}
+    standing = "are not both confirmed"
+    if len(verdicts) == 1 and not any(f.extent.part for f in heuristics):
+        standing = _HEURISTICS.get(verdicts.pop(), standing)
+    return f"On the ten problems pooled, the two heuristics {standing}."
+
+
+def _on_the_real_system(findings: Sequence[Finding]) -> Iterator[str]:
+    """A sentence on the model's error against the real system, if a finding measures it."""
     if gaps := [f.size.worst for f in findings if f.extent.part == REAL_FILL_RATE and f.size]:
-        sentences.append(
+        yield (
             "Near the vertical one, the model overstates the real fill rate by up to "
             f"{100 * max(gaps):.0f} points."
         )
     elif sizes := [f.size for f in findings if f.claim == "adequate" and f.size]:
-        sentences.append(f"On a sample of policies, {english.measured(sizes[0], sizes[0].worst)}.")
-    return sentences
+        yield f"On a sample of policies, {english.measured(sizes[0], sizes[0].worst)}."
+
+
+def conclusion(findings: Sequence[Finding]) -> list[str]:
+    """The closing sentences, from the findings on all the claims."""
+    return [
+        *(_on_the_properties(findings, model) for model in reversed(english.models_of(findings))),
+        _on_the_heuristics(findings),
+        *_on_the_real_system(findings),
+    ]

@@ -239,25 +239,25 @@ def _maximum_is_attained(th: Theory) -> Lemma:
 def finite_optimum(th: Theory) -> Lemma:
     """Property 4(c) for the untruncated model, over the whole line."""
     spare = S - th.S_c
-    good = -Q_w - mu_w / spare  # so far left that I_w < S − S_c
+    far_left = -Q_w - mu_w / spare  # so far left that I_w < S − S_c
     return Lemma(
         "above S_c, some policy exceeds 1/2 and a maximum is attained",
         variables=[S],
         given=[spare > 0],
-        conclusion=And(_excess(th, good) > 0, HasMaximum(th.F_on_line(t, S), -oo)),
+        conclusion=And(_excess(th, far_left) > 0, HasMaximum(th.F_on_line(t, S), -oo)),
         steps=[
             Follows(
                 "Here I_w is less than the surplus",
-                _surplus(th, good) > 0,
-                using=[on_hand_bounds(th)(good)],
+                _surplus(th, far_left) > 0,
+                using=[on_hand_bounds(th)(far_left)],
             ),
             Follows(
                 "So F_R > 1/2",
-                _excess(th, good) > 0,
-                using=[side_of_half(th)(good, S), delay_is_positive(th)(good)],
+                _excess(th, far_left) > 0,
+                using=[side_of_half(th)(far_left, S), delay_is_positive(th)(far_left)],
             ),
         ],
-        using=[_maximum_is_attained(th)(S, good), delay_is_positive(th)(good)],
+        using=[_maximum_is_attained(th)(S, far_left), delay_is_positive(th)(far_left)],
     )
 
 

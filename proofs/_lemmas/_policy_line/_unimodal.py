@@ -1,7 +1,8 @@
 """In the untruncated model, F_R has one peak on each budget line.
 
 At a stationary point the curvature has a warehouse part, which is negative, and a retailer part,
-which may be positive. Log-concavity bounds the first and skewness the second, and the first wins.
+which may be positive and is called the bend. Log-concavity bounds the first and skewness the
+second, and their sum is negative.
 """
 
 from functools import cache

@@ -26,7 +26,7 @@ def _served(x: Expr, Q: Expr) -> Expr:
 def _limit(
     th: Theory, name: str, formula: Expr, value: Expr, x: Symbol, Q: Expr, mu: Expr
 ) -> Lemma:
-    """The formula tends to `value`, at a stage with safety stock x, lot size Q and mean demand μ."""
+    """The formula tends to `value`. Its stage has safety stock x, lot size Q and mean demand μ."""
     f = formula.xreplace(
         {m.sigma_w: 1 / t, m.sigma_R: 1 / t, m.mu_R: mean, m.r_w: x + mu, m.r_R: x + mu}
     )

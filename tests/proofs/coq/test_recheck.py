@@ -163,7 +163,7 @@ Definition in_a_comment : Prop := 0 = 1. *)
 @pytest.mark.coq
 def test_coqchk_sees_every_file(small, monkeypatch):
     """A compiled file is damaged just before `coqchk` reads it."""
-    check_again = _run._check_again
+    check_again = _run.check_again
 
     def damaged(folder, modules):
         compiled = folder / "Proofs.vo"
@@ -171,7 +171,7 @@ def test_coqchk_sees_every_file(small, monkeypatch):
         check_again(folder, modules)
 
     assert recheck(small()).passed
-    monkeypatch.setattr(_run, "_check_again", damaged)
+    monkeypatch.setattr(_run, "check_again", damaged)
     assert recheck(small()).rejected == "the compiled proofs"
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 
@@ -23,7 +23,7 @@ from .._core import (
     t,
     written,
 )
-from .._evidence import Extent, Finding, extent_of
+from .._evidence import Case, Extent, Finding, extent_of
 from .._lemmas import theory
 
 CONVENTIONS = (
@@ -51,7 +51,7 @@ class Citation:
 
 @dataclass(frozen=True)
 class Passage:
-    """One step of a proof."""
+    """One step of a proof: its name, what checks it, what it says, and the lemmas that it cites."""
 
     name: str
     checker: str
@@ -61,13 +61,18 @@ class Passage:
 
 @dataclass(frozen=True)
 class Definition:
+    """A name that the lemmas use: its formula, and what it means in words."""
+
     equation: sympy.Eq
     meaning: str
 
 
 @dataclass
 class Numbered:
-    """A lemma. One that reads the same in both models is stated once, and lists both."""
+    """A lemma as a reader sees it. `functions` are the definitions that it needs.
+
+    A lemma that reads the same in both models is stated once, and lists both in `models`.
+    """
 
     number: int
     name: str
@@ -78,16 +83,18 @@ class Numbered:
 
 
 def _statement(lemma: Lemma) -> Telling:
-    """With every variable's range, since a lemma about positive numbers is false of others."""
+    """A lemma as a sentence. It gives each variable's range, since that is a hypothesis too."""
     free = sympy.Tuple(*lemma.given, lemma.conclusion).free_symbols - CONSTANTS - {t}
-    told: list[Any] = []
-    for kind, positive in (("real", False), ("positive", True)):
-        variables = [x for x in sympy.ordered(free) if bool(x.is_positive) == positive]
-        if variables:
-            told += [f"{'and' if told else 'For'} all {kind}", *variables]
+    real = [x for x in sympy.ordered(free) if not x.is_positive]
+    positive = [x for x in sympy.ordered(free) if x.is_positive]
+    opening: list[Any] = []
+    if real:
+        opening += ["For all real", *real]
+    if positive:
+        opening += ["and all positive" if real else "For all positive", *positive]
     if (given := sympy.And(*lemma.given)) is not sympy.true:
-        told += ["with" if told else "If", given]
-    return (*told, "we have", lemma.conclusion) if told else (lemma.conclusion,)
+        opening += ["with" if free else "If", given]
+    return (*opening, "we have", lemma.conclusion) if opening else (lemma.conclusion,)
 
 
 def _functions(formulas: Iterable[Any]) -> Iterator[type[Defined]]:
@@ -100,28 +107,60 @@ def _functions(formulas: Iterable[Any]) -> Iterator[type[Defined]]:
                 yield function
 
 
-def _key(finding: Finding) -> tuple[str, str, Extent]:
-    return finding.claim, paper_of(finding.model), finding.extent
+class _CaseKey(NamedTuple):
+    """What tells one case of a claim from the others. A finding has the same three things."""
+
+    claim: str
+    model: str
+    extent: Extent
+
+    @classmethod
+    def of(cls, finding: Finding) -> "_CaseKey":
+        return cls(finding.claim, paper_of(finding.model), finding.extent)
 
 
 class Book:
-    """Every lemma of every claim. Numbers do not depend on which claims are asked for."""
+    """Every lemma of every claim, numbered so that each comes after those that it cites.
+
+    The numbers do not depend on which claims are asked for.
+    """
 
     def __init__(self, formulas: m.Formulas) -> None:
         self.lemmas: list[Numbered] = []
-        self._by_text: dict[object, Numbered] = {}
+        self._by_text: dict[tuple[str, ...], Numbered] = {}
         self._by_lemma: dict[Lemma, Numbered] = {}
-        self._own: dict[tuple[str, str, Extent], list[Numbered]] = {}
-        self._argument: dict[tuple[str, str, Extent], list[Numbered]] = {}
+        self._own: dict[_CaseKey, list[Numbered]] = {}
+        self._argument: dict[_CaseKey, list[Numbered]] = {}
         for claim in CLAIMS.values():
             for model in MODELS:
                 th = theory(model, formulas)
                 for case in claim.cases(th):
-                    for lemma in (used for one in case.lemmas for used in one.support):
-                        self._enter(lemma, model)
-                    key = claim.id, model, extent_of(claim, case, th)
-                    self._own[key] = [self._by_lemma[x] for x in case.lemmas]
-                    self._argument[key] = [self._by_lemma[x] for x in (*case.argument, *case.proof)]
+                    self._add_case(case, _CaseKey(claim.id, model, extent_of(claim, case, th)))
+
+    def _add_case(self, case: Case, key: _CaseKey) -> None:
+        """Number all that a case rests on, and note that its model uses them."""
+        for lemma in (used for one in case.lemmas for used in one.support):
+            if lemma not in self._by_lemma:
+                self._by_lemma[lemma] = self._number(lemma)
+            models = self._by_lemma[lemma].models
+            if key.model not in models:
+                models.append(key.model)
+        self._own[key] = [self._by_lemma[x] for x in case.lemmas]
+        self._argument[key] = [self._by_lemma[x] for x in (*case.argument, *case.proof)]
+
+    def _number(self, lemma: Lemma) -> Numbered:
+        """The entry for a lemma. It is a new one, unless an earlier lemma reads the same."""
+        statement = _statement(lemma)
+        passages = tuple(map(self._passage, (*lemma.steps, lemma.last_step)))
+        parts = [*statement, *(part for passage in passages for part in passage.told)]
+        citations = (cited for passage in passages for cited in passage.citations)
+        text = lemma.name, written(*parts), *(written(*x.values, str(x.number)) for x in citations)
+        if text not in self._by_text:
+            functions = tuple(dict.fromkeys(_functions(parts)))
+            entry = Numbered(len(self.lemmas) + 1, lemma.name, statement, passages, functions)
+            self.lemmas.append(entry)
+            self._by_text[text] = entry
+        return self._by_text[text]
 
     def _passage(self, step: Step) -> Passage:
         citations = []
@@ -131,28 +170,13 @@ class Book:
             citations.append(Citation(self._by_lemma[use.lemma].number, use.lemma.name, values))
         return Passage(step.name, step.checker, step.told, tuple(dict.fromkeys(citations)))
 
-    def _enter(self, lemma: Lemma, model: str) -> None:
-        if lemma not in self._by_lemma:
-            statement = _statement(lemma)
-            passages = tuple(map(self._passage, (*lemma.steps, lemma.last_step)))
-            formulas = [*statement, *(part for passage in passages for part in passage.told)]
-            cited = (written(*c.values, str(c.number)) for p in passages for c in p.citations)
-            text = lemma.name, written(*formulas), *cited
-            functions = tuple(dict.fromkeys(_functions(formulas)))
-            if text not in self._by_text:
-                new = Numbered(len(self.lemmas) + 1, lemma.name, statement, passages, functions)
-                self.lemmas.append(self._by_text.setdefault(text, new))
-            self._by_lemma[lemma] = self._by_text[text]
-        if model not in (models := self._by_lemma[lemma].models):
-            models.append(model)
-
     def own(self, finding: Finding) -> list[Numbered]:
         """The lemmas that a finding's argument uses directly."""
-        return self._own[_key(finding)] if is_papers(finding.model) else []
+        return self._own[_CaseKey.of(finding)] if is_papers(finding.model) else []
 
     def argument(self, finding: Finding) -> list[Numbered]:
         """The lemmas that carry a finding's idea, and those that state it. The rest is routine."""
-        return self._argument[_key(finding)] if is_papers(finding.model) else []
+        return self._argument[_CaseKey.of(finding)] if is_papers(finding.model) else []
 
     def below(self, lemmas: Sequence[Numbered]) -> list[Numbered]:
         """Those lemmas and all that they rest on, in order."""
@@ -169,6 +193,7 @@ def _book(formulas: m.Formulas) -> Book:
 
 
 def book() -> Book:
+    """The numbered lemmas for the paper's formulas. They are built once."""
     with precision(128):  # as in `verify`, one thread at a time builds a theory
         return _book(m.PAPER)
 
