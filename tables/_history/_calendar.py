@@ -119,7 +119,7 @@ def may_cross_a_year(stamps: Collection[Stamp]) -> bool:
     """Whether periods with no year would lie closer together if they ran over a year's end."""
     unit, _, is_dated = next(iter(stamps))
     numbers = sorted({one.number for one in stamps})
-    if is_dated or numbers[-1] > IN_A_YEAR.get(unit, -1) + 1:
+    if is_dated or unit not in IN_A_YEAR or numbers[-1] > IN_A_YEAR[unit] + 1:
         return False
     widest = max((b - a for a, b in pairwise(numbers)), default=0)
     return widest > max(numbers[0] + IN_A_YEAR[unit] - numbers[-1], 1)

@@ -314,3 +314,9 @@ def test_files_that_cannot_be_joined(table_file, sales, table, history, said):
     sales.write_text(history)
     with pytest.raises(InputError, match=said):
         tables.read_items(table_file(table), GIVEN, history=sales)
+
+
+@pytest.mark.parametrize("unit", ["period", "day"])
+def test_a_history_whose_only_period_is_numbered_0(table_file, unit):
+    items = tables.read_items(table_file(f"SKU,{unit},Demand\nA,0,4\nA,0,5"), GIVEN)
+    assert items.values["lam"].tolist() == [9]
