@@ -9,13 +9,16 @@ from .._messages import InputError, Message, Refusal
 
 Cell = str | int | float | date | time | timedelta | None
 Rows = Iterable[Sequence[Cell]]
-Location = str | PathLike[str]
+Location = str | PathLike[str]  # the path of a file
 
 # A spreadsheet's own limits on rows and columns, so that any sheet's length is allowed.
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
+# A table is held in memory whole, and these bound how much memory that takes.
 MAX_CELLS = 50_000_000
 MAX_BYTES = 500_000_000
-# Of a workbook that we write.
+# Up to this size, a double holds every integer exactly.
+MAX_EXACT_INTEGER = 2**53
+# The titles of the sheets in a workbook that we write.
 SUMMARY_SHEET, DETAIL_SHEET, NOTES_SHEET = "policy", "items", "notes"
 
 
@@ -27,7 +30,7 @@ class Percent(float):
     """A fraction that was shown as a percentage: 0.95 for 95%."""
 
 
-class Labelled(float):
+class Duration(float):
     """A number whose format shows a unit of time after it, as in 3 days."""
 
     unit: str
@@ -47,7 +50,7 @@ class Dialect:
 
 @dataclass(frozen=True)
 class Grid:
-    """A file's rows before any is taken as the header. A workbook has no delimiter."""
+    """A file's rows, before any is taken as the header. A workbook has no delimiter."""
 
     rows: list[tuple[Cell, ...]]
     delimiter: str | None
@@ -81,7 +84,7 @@ def column_letters(index: int) -> str:
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
-def check_size(rows: int, cells: int) -> None:
+def check_size(*, rows: int = 0, cells: int = 0) -> None:
     """Refuse a table that is past the limits."""
     if rows > MAX_ROWS:
         raise InputError(f"the table has more than {MAX_ROWS:,} rows: split it")

@@ -1,4 +1,4 @@
-"""What a message may advise: each as a flag of the commands, and as an argument in Python."""
+"""The options that a message may suggest, each spelt as a flag and as a Python argument."""
 
 import shlex
 
@@ -7,29 +7,35 @@ from ..symbolic._names import flag
 
 
 def option(name: str, value: str = "") -> Option:
-    """One that has the same name in both, with a value or without."""
+    """An option whose flag and argument share a name: `--sheet June`, or `sheet='June'`."""
     if not value:
         return Option(flag(name), f"{name}=...")
     return Option(f"{flag(name)} {shlex.quote(value)}", f"{name}={value!r}")
 
 
-def _entry(name: str, argument: str, key: str, value: str) -> Option:
-    return Option(f"{flag(name)} {shlex.quote(f'{key}={value}')}", f"{argument}={ {key: value} }")
+def _mapping_option(flag_name: str, argument: str, key: str, value: str) -> Option:
+    """An option that is KEY=VALUE on the command line, and a dictionary in Python."""
+    pair = shlex.quote(f"{key}={value}")
+    return Option(f"{flag(flag_name)} {pair}", f"{argument}={ {key: value} }")
 
 
-def column(name: str = "NAME", title: str = "HEADER") -> Option:
-    return _entry("column", "columns", name, title)
+def column_option(name: str = "NAME", title: str = "HEADER") -> Option:
+    """Says which column holds `name`."""
+    return _mapping_option("column", "columns", name, title)
 
 
-def unit(name: str, period: str = "UNIT") -> Option:
-    return _entry("unit", "units", name, period)
+def unit_option(name: str, period: str = "UNIT") -> Option:
+    """Gives the unit of time of the column `name`."""
+    return _mapping_option("unit", "units", name, period)
 
 
-def for_blanks(name: str) -> Option:
+def blank_option(name: str) -> Option:
+    """Says what a blank cell means in the column `name`."""
     return Option(f"--default {name}=VALUE", f"blanks={{{name!r}: VALUE}}")
 
 
-def for_all_rows(name: str) -> Option:
+def value_option(name: str) -> Option:
+    """Gives every row one value of `name`, in place of a column."""
     return Option(flag(name), f"defaults={{{name!r}: VALUE}}")
 
 

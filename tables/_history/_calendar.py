@@ -8,126 +8,155 @@ from math import gcd
 from typing import NamedTuple
 
 from ..._messages import Refusal, brief
-from .._dates import DATE_ORDERS, Reading, Stamp, best_readings, stamp
+from .._dates import DATE_ORDERS, DateFormat, ParsedDate, best_parses, parse_date
 from .._options import option
 from .._read import Period
 from ._messages import Fault
 
-IN_A_YEAR = {"month": 12, "week": 52, "quarter": 4}
+_PERIODS_IN_A_YEAR = {"month": 12, "week": 52, "quarter": 4}
+# A period may be several units, as when there is an entry every 4 weeks.
 _USUAL_STRIDES = {"week": (2, 4), "month": (3, 6, 12)}
-_NEARLY = {"week": range(5, 10), "month": range(26, 37)}  # days from one date to the next
-_DATES_TO_SHOW_A_STRIDE = 3
-_SHORT_YEAR = re.compile(r"[^\W\d]+\W*\d\d").fullmatch  # "Mar 25", which may also be a day
-_SPARSEST = 4  # periods for each that is named, where the names may be misread
+_MIN_DATES_FOR_A_STRIDE = 3
+# The days from one date to the next, if holidays or a 4-4-5 calendar have moved them a little.
+_APPROXIMATE_GAPS = {"week": range(5, 10), "month": range(26, 37)}
+_MIN_DATES_FOR_APPROXIMATE_GAPS = 4
+_MONTH_AND_TWO_DIGITS = re.compile(r"[^\W\d]+\W*\d\d")  # "Mar 25", whose 25 is a year or a day
+_MAX_MONTHS_PER_DATE = 4  # for such digits to be believed as years
 
 
 class Calendar(NamedTuple):
-    """`places` gives each date's period, counting from 0."""
+    """A history's periods."""
 
     period: Period
-    places: Mapping[str, int]
-    has_part_periods: bool = False
+    index_of: Mapping[str, int]  # each date's period, counting from 0, by the date's text
+    has_partial_period: bool = False  # the dates may cover only part of the first or the last
 
     @property
     def length(self) -> int:
-        return max(self.places.values()) + 1
+        """The number of periods, including those with no entry."""
+        return max(self.index_of.values()) + 1
 
     @property
-    def ends(self) -> tuple[str, str]:
-        first, last = (end(self.places, key=self.places.__getitem__) for end in (min, max))
-        return first, last
+    def first(self) -> str:
+        return min(self.index_of, key=self.index_of.__getitem__)
+
+    @property
+    def last(self) -> str:
+        return max(self.index_of, key=self.index_of.__getitem__)
 
 
-def stamps_of(texts: Collection[str], order: str | None, unit: str = "") -> dict[str, Stamp]:
-    """Those that are dates. Refuses if the order of day and month is open, and matters."""
-    found, *others = best_readings(texts, order, unit)
-    if others:
-        text = next(x for x in texts if found.get(x) != others[0].get(x))
-        possible = (x for x in DATE_ORDERS if stamp(text, Reading(x)))
-        options = tuple(option("date_order", x) for x in possible)
-        raise Refusal(Fault.DATE_ORDER(value=brief(text), options=options))
-    return found
+def parse_dates(texts: Collection[str], order: str | None, unit: str = "") -> dict[str, ParsedDate]:
+    """The date of each text that has one. Refuses them if day and month could be either way."""
+    dates, *alternatives = best_parses(texts, order, unit)
+    if alternatives:
+        ambiguous = next(text for text in texts if dates.get(text) != alternatives[0].get(text))
+        orders = (each for each in DATE_ORDERS if parse_date(ambiguous, DateFormat(each)))
+        options = tuple(option("date_order", each) for each in orders)
+        raise Refusal(Fault.DATE_ORDER(value=brief(ambiguous), options=options))
+    return dates
 
 
-def _month(ordinal: int) -> int:
+def _month_number(ordinal: int) -> int:
     day = date.fromordinal(ordinal)
     return 12 * day.year + day.month
 
 
-def _shown_by(ordinals: Collection[int]) -> str:
-    """Dates show months if all share a day of the month or end one, and weeks likewise."""
+def _exact_unit(ordinals: Collection[int]) -> str:
+    """Dates stand for months if all share a day of the month or end one, and likewise for weeks."""
     days = list(map(date.fromordinal, ordinals))
     if len(days) == 1:
         return "day"
-    if len({day.day for day in days}) == 1 or all((x + timedelta(1)).day == 1 for x in days):
+    if len({day.day for day in days}) == 1 or all((day + timedelta(1)).day == 1 for day in days):
         return "month"
     return "week" if len({day.weekday() for day in days}) == 1 else "day"
 
 
-def _nearly_regular(ordinals: Sequence[int]) -> str | None:
-    """The unit of rising dates that holidays, or a 4-4-5 calendar, have moved by a few days."""
-    gaps = {b - a for a, b in pairwise(ordinals)}
-    fitting = (unit for unit, usual in _NEARLY.items() if gaps <= {*usual})
-    return (
-        next(fitting, None) if len(gaps) > 1 and len(ordinals) > _DATES_TO_SHOW_A_STRIDE else None
-    )
+def _approximate_unit(ordinals: Sequence[int]) -> str | None:
+    """The unit of increasing dates that are about, but not exactly, a week or a month apart."""
+    gaps = {later - earlier for earlier, later in pairwise(ordinals)}
+    if len(gaps) < 2 or len(ordinals) < _MIN_DATES_FOR_APPROXIMATE_GAPS:
+        return None
+    return next((unit for unit, usual in _APPROXIMATE_GAPS.items() if gaps <= set(usual)), None)
 
 
-def _of_days(ordinals: Sequence[int], stated: Period | None) -> tuple[str, dict[int, int], bool]:
-    """The unit of rising dates, each one's period in it, and whether the ends may be partial."""
-    nearly, shown = _nearly_regular(ordinals), _shown_by(ordinals)
-    is_gathered = (
-        stated is not None and stated.count == 1 and stated.unit in ("day", "week", "month")
-    )
-    unit = stated.unit if stated and is_gathered else nearly or shown
+class _GroupedDays(NamedTuple):
+    unit: str
+    number_of: dict[int, int]  # of each day's period, by the day's ordinal
+    has_partial_period: bool
+
+
+def _group_days(ordinals: Sequence[int], stated: Period | None) -> _GroupedDays:
+    """Put increasing dates into days, weeks or months: those stated, or else those they show."""
+    approximate, exact = _approximate_unit(ordinals), _exact_unit(ordinals)
+    if stated and stated.count == 1 and stated.unit in ("day", "week", "month"):
+        unit = stated.unit
+    else:
+        unit = approximate or exact
+    if unit == approximate:  # each date is a period of its own
+        numbers = {day: k for k, day in enumerate(ordinals)}
+        return _GroupedDays(unit, numbers, has_partial_period=False)
     first, last = ordinals[0], ordinals[-1]
-    if unit == nearly:
-        return unit, {day: k for k, day in enumerate(ordinals)}, False
     if unit == "month":
-        is_whole = _month(first - 1) != _month(first) and _month(last + 1) != _month(last)
-        return unit, {day: _month(day) for day in ordinals}, shown != unit and not is_whole
-    days = 7 if unit == "week" else 1
-    is_partial = shown == "day" and (last + 1 - first) % days > 0
-    return unit, {day: (day - first) // days for day in ordinals}, is_partial
+        numbers = {day: _month_number(day) for day in ordinals}
+        starts_a_month = _month_number(first - 1) != _month_number(first)
+        ends_a_month = _month_number(last + 1) != _month_number(last)
+        is_partial = exact != "month" and not (starts_a_month and ends_a_month)
+    else:
+        length = 7 if unit == "week" else 1
+        numbers = {day: (day - first) // length for day in ordinals}
+        is_partial = exact == "day" and (last + 1 - first) % length > 0
+    return _GroupedDays(unit, numbers, is_partial)
 
 
-def calendar(stamps: Mapping[str, Stamp], stated: Period | None) -> Calendar:
-    """For stamps of one unit. A `stated` day, week or month gathers full dates into those."""
-    unit, is_partial = next(iter(stamps.values())).unit, False
-    numbers = {text: one.number for text, one in stamps.items()}
-    if unit == "day" and all(one.is_dated for one in stamps.values()):
-        unit, periods, is_partial = _of_days(sorted({*numbers.values()}), stated)
-        numbers = {text: periods[day] for text, day in numbers.items()}
+def _stride(offsets: set[int], unit: str, stated: Period | None) -> int:
+    """How many units make a period, given each date's offset in units from the first."""
+    if len(offsets) < _MIN_DATES_FOR_A_STRIDE or stated == Period(unit):
+        return 1
+    stride = gcd(*offsets)
+    return stride if stride in _USUAL_STRIDES.get(unit, ()) else 1
+
+
+def calendar_of(dates: Mapping[str, ParsedDate], stated: Period | None) -> Calendar:
+    """The periods of dates that share a unit. Refuses a `stated` period that they contradict."""
+    unit, is_partial = next(iter(dates.values())).unit, False
+    numbers = {text: parsed.number for text, parsed in dates.items()}
+    if unit == "day" and all(parsed.has_year for parsed in dates.values()):
+        unit, number_of, is_partial = _group_days(sorted(set(numbers.values())), stated)
+        numbers = {text: number_of[day] for text, day in numbers.items()}
     start = min(numbers.values())
-    stride = gcd(*(k - start for k in numbers.values()))
-    is_shown = len({*numbers.values()}) >= _DATES_TO_SHOW_A_STRIDE and stated != Period(unit)
-    stride = stride if is_shown and stride in _USUAL_STRIDES.get(unit, ()) else 1
-    found = Calendar(Period(unit, stride), {x: (k - start) // stride for x, k in numbers.items()})
-    if stated and stated.days and found.period.days and stated.days != found.period.days:
-        raise Refusal(Fault.OTHER_PERIOD(shown=found.period, stated=stated))
-    return found._replace(period=stated or found.period, has_part_periods=is_partial)
+    stride = _stride({number - start for number in numbers.values()}, unit, stated)
+    shown = Period(unit, stride)
+    if stated and stated.days and shown.days and stated.days != shown.days:
+        raise Refusal(Fault.OTHER_PERIOD(shown=shown, stated=stated))
+    index_of = {text: (number - start) // stride for text, number in numbers.items()}
+    return Calendar(stated or shown, index_of, is_partial)
 
 
-def may_be_days(found: Calendar, texts: Collection[str]) -> bool:
+def may_be_days(calendar: Calendar, texts: Collection[str]) -> bool:
     """Whether what was taken for months of far-apart years is likelier to be days, as in Mar 25."""
-    months = found.period.count * found.length
-    is_short = found.period.unit == "month" and any(map(_SHORT_YEAR, texts))
-    return is_short and months > _SPARSEST * len(found.places) + 12
-
-
-def may_cross_a_year(stamps: Collection[Stamp]) -> bool:
-    """Whether periods with no year would lie closer together if they ran over a year's end."""
-    unit, _, is_dated = next(iter(stamps))
-    numbers = sorted({one.number for one in stamps})
-    if is_dated or unit not in IN_A_YEAR or numbers[-1] > IN_A_YEAR[unit] + 1:
+    if calendar.period.unit != "month" or not any(map(_MONTH_AND_TWO_DIGITS.fullmatch, texts)):
         return False
-    widest = max((b - a for a, b in pairwise(numbers)), default=0)
-    return widest > max(numbers[0] + IN_A_YEAR[unit] - numbers[-1], 1)
+    months = calendar.period.count * calendar.length
+    return months > _MAX_MONTHS_PER_DATE * len(calendar.index_of) + _PERIODS_IN_A_YEAR["month"]
 
 
-def in_their_order(stamps: Sequence[Stamp]) -> list[Stamp]:
-    """Columns with no year that turn back, as Nov, Dec, Jan do, are taken to follow each other."""
-    numbers = [one.number for one in stamps]
-    if stamps[0].is_dated or sorted({*numbers}) in (numbers, numbers[::-1]):
-        return list(stamps)
-    return [one._replace(number=k) for k, one in enumerate(stamps)]
+def may_cross_a_year(dates: Collection[ParsedDate]) -> bool:
+    """Whether periods with no year would lie closer together if they ran over a year's end."""
+    unit, _, has_year = next(iter(dates))
+    if has_year or unit not in _PERIODS_IN_A_YEAR:
+        return False
+    numbers, in_a_year = sorted({parsed.number for parsed in dates}), _PERIODS_IN_A_YEAR[unit]
+    if numbers[-1] > in_a_year + 1:  # past even a week 53, so they do not restart each year
+        return False
+    widest_gap = max((later - earlier for earlier, later in pairwise(numbers)), default=0)
+    gap_over_new_year = numbers[0] + in_a_year - numbers[-1]
+    return widest_gap > max(gap_over_new_year, 1)
+
+
+def renumber_if_wrapped(dates: Sequence[ParsedDate]) -> list[ParsedDate]:
+    """Columns with no year that wrap round, as Nov, Dec, Jan do, are taken to follow each other."""
+    numbers = [parsed.number for parsed in dates]
+    is_monotonic = sorted(set(numbers)) in (numbers, numbers[::-1])
+    if dates[0].has_year or is_monotonic:
+        return list(dates)
+    return [parsed._replace(number=k) for k, parsed in enumerate(dates)]

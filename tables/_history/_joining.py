@@ -1,85 +1,113 @@
 """A table of items, with the demand from a history in another file."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..._messages import Message, brief
 from .._cells import as_text
-from .._options import column
-from .._read import (
-    Table,
-)
-from . import _doubts as doubts
-from ._demand import amount_remarks, described, with_demand
-from ._entries import Entries, Moments, moments
-from ._keys import Key, folded, keys_of, numbered
+from .._options import column_option
+from .._read import Table
+from ._checks import check_rows_can_be_added
+from ._demand import demand_qualifiers, describe_history, with_demand
+from ._entries import Entries, Integers, Moments, moments_of
+from ._keys import KEY_NAMES, Key, canonical, keys_of, number_series
 from ._messages import Caution, Fault
 
-_KEYS = ("item", "location")
+_MAX_LOCATIONS_LISTED = 5
 
 
-def _keys(table: Table) -> list[Key]:
-    """Of a table of items, where a location's blank item is that of the row above."""
-    items, sites = ([*map(folded, table.labels(name))] for name in ("item", "location"))
-    for k in range(1, len(items) if "location" in table.columns else 0):
-        items[k] = items[k] or items[k - 1]
-    return list(zip(items, sites, strict=True))
+def _keys_of_items(table: Table) -> list[Key]:
+    """Each row's key. In a table with locations, a blank item is that of the row above."""
+    items, locations = (list(map(canonical, table.labels(name))) for name in KEY_NAMES)
+    if "location" in table.columns:
+        for k in range(1, len(items)):
+            items[k] = items[k] or items[k - 1]
+    return list(zip(items, locations, strict=True))
 
 
-def _shared_labels(
-    table: Table, history: Table, retail: Sequence[Key], theirs: Sequence[Key]
-) -> list[bool]:
-    """Whether both name items, and both locations. Refuses if rows could not be told apart."""
-    shared = [name in table.columns and name in history.columns for name in _KEYS]
-    if not shared[0] and len({item for item, _ in theirs}) > 1:
+def _restricted(keys: Sequence[Key], join_on: Collection[str]) -> list[Key]:
+    """The keys, with each part blank that the tables are not joined on."""
+    by_item, by_location = "item" in join_on, "location" in join_on
+    return [(item if by_item else "", site if by_location else "") for item, site in keys]
+
+
+def _names_to_join_on(
+    table: Table, history: Table, retailer_keys: Sequence[Key], history_keys: Sequence[Key]
+) -> set[str]:
+    """Those of item and location that both tables have. Refuses if they cannot tell rows apart."""
+    join_on = {name for name in KEY_NAMES if name in table.columns and name in history.columns}
+    if "item" not in join_on and len({item for item, _ in history_keys}) > 1:
         raise table.refusal(Fault.TABLE_HAS_NO_KEY())
-    if len({*_cut(retail, shared)}) < len({*retail}):
-        name = "location" if shared[0] or len({item for item, _ in retail}) == 1 else "item"
-        raise history.refusal(Fault.NO_KEY(name=name, option=column(f"history_{name}")))
-    return shared
+    if len(set(_restricted(retailer_keys, join_on))) < len(set(retailer_keys)):
+        needs_items = "item" not in join_on and len({item for item, _ in retailer_keys}) != 1
+        name = "item" if needs_items else "location"
+        raise history.refusal(Fault.NO_KEY(name=name, option=column_option(f"history_{name}")))
+    return join_on
 
 
-def _cut(keys: Sequence[Key], shared: Sequence[bool]) -> list[Key]:
-    return [(item if shared[0] else "", site if shared[1] else "") for item, site in keys]
-
-
-def _unknown(table: Table, row: int, key: Key, known: Sequence[set[str]]) -> Message | None:
+def _fault_if_unknown(
+    table: Table, row: int, key: Key, known_labels: Sequence[set[str]]
+) -> Message | None:
     """An item or a location that the history never names may be misspelt."""
-    for name, text, names in zip(_KEYS, key, known, strict=True):
-        if text not in names:
-            value = brief(as_text(table.rows[row][table.columns[name]]))
+    for name, label, known in zip(KEY_NAMES, key, known_labels, strict=True):
+        if label not in known:
+            value = brief(as_text(table.cell(row, name)))
             return table.fault(row, name, Fault.NOT_IN_HISTORY(value=value))
     return None
 
 
-def with_history(table: Table, entries: Entries, warehouses: Sequence[bool]) -> Table:
-    """The table, with `lam` and `sd` from another's entries, joined on item and location."""
-    history, ours, said = entries.table, _keys(table), amount_remarks(entries)
-    theirs, notes = keys_of(history)
-    retail = [key for key, is_central in zip(ours, warehouses, strict=True) if not is_central]
-    shared = _shared_labels(table, history, retail, theirs)
-    notes.extend(doubts.check_summed(entries, numbered(theirs)[1]))
-    if not shared[1] and len(sites := dict.fromkeys(history.labels("location"))) > 1:
-        notes.append(Caution.SUMMED_OVER_LOCATIONS(names=tuple(map(brief, sites))[:5]))
-        said = replace(said, is_total=True)
+def _first_fault_of_each_series(entries: Entries, series: Integers) -> dict[int, Message]:
+    faults: dict[int, Message] = {}
+    for row, fault in sorted(entries.faults.items()):
+        faults.setdefault(series[row], Fault.IN_HISTORY(cause=fault))
+    return faults
 
-    (places, series), ours = numbered(_cut(theirs, shared)), _cut(ours, shared)
-    no_entries = len(places)  # a further series
-    found = moments(entries, series, no_entries + 1)
-    bad = {
-        series[k]: Fault.IN_HISTORY(cause=x)
-        for k, x in sorted(entries.faults.items(), reverse=True)
-    }
-    known, faults, picks = [{*names} for names in zip(*places, strict=True)], dict(table.faults), []
-    for row, (key, is_central) in enumerate(zip(ours, warehouses, strict=True)):
-        picks.append(no_entries if is_central and not shared[1] else places.get(key, no_entries))
-        if fault := bad.get(picks[-1]) or (not is_central and _unknown(table, row, key, known)):
+
+def _warn_of_unmatched(
+    history: Table, series: Integers, series_of: Mapping[Key, int], keys: Sequence[Key]
+) -> Iterator[Message]:
+    if unmatched := series_of.keys() - set(keys):
+        first_row = int(np.argmax(series == min(series_of[key] for key in unmatched)))
+        name = " at ".join(filter(None, (history.labels(name)[first_row] for name in KEY_NAMES)))
+        yield Caution.UNMATCHED(count=len(unmatched), name=brief(name))
+
+
+def with_history(table: Table, entries: Entries, is_warehouse: Sequence[bool]) -> Table:
+    """The table, with `lam` and `sd` from another's entries, joined on item and location."""
+    history, keys, qualifiers = entries.table, _keys_of_items(table), demand_qualifiers(entries)
+    history_keys, notes = keys_of(history)
+    retailer_keys = [key for row, key in enumerate(keys) if not is_warehouse[row]]
+    join_on = _names_to_join_on(table, history, retailer_keys, history_keys)
+    _, unjoined_series = number_series(history_keys)
+    notes.extend(check_rows_can_be_added(entries, unjoined_series))
+    if "location" not in join_on and len(sites := dict.fromkeys(history.labels("location"))) > 1:
+        listed = tuple(map(brief, sites))[:_MAX_LOCATIONS_LISTED]
+        notes.append(Caution.SUMMED_OVER_LOCATIONS(names=listed))
+        qualifiers = replace(qualifiers, is_total=True)
+
+    keys = _restricted(keys, join_on)
+    series_of, series = number_series(_restricted(history_keys, join_on))
+    empty_series = len(series_of)  # one more, for the rows that match none
+    moments = moments_of(entries, series, empty_series + 1)
+    series_faults = _first_fault_of_each_series(entries, series)
+    known_labels = [set(labels) for labels in zip(*series_of, strict=True)]
+    matches, faults = [], dict(table.row_faults)
+    for row, key in enumerate(keys):
+        # A history with no locations is that of the retailers, and not of their warehouse.
+        may_match = "location" in join_on or not is_warehouse[row]
+        match = series_of.get(key, empty_series) if may_match else empty_series
+        matches.append(match)
+        fault = series_faults.get(match)
+        if not fault and not is_warehouse[row]:
+            fault = _fault_if_unknown(table, row, key, known_labels)
+        if fault:
             faults.setdefault(table.row_numbers[row], fault)
-    if unmatched := places.keys() - {*ours}:
-        first = int(np.argmax(series == min(places[key] for key in unmatched)))
-        name = " at ".join(filter(None, (history.labels(name)[first] for name in _KEYS)))
-        notes.append(Caution.UNMATCHED(count=len(unmatched), name=brief(name)))
-    table = replace(table, faults=faults).noting(*described(entries, found), *notes)
-    return with_demand(table, said, Moments(found.means[picks], found.deviations[picks], 0))
+    notes.extend(_warn_of_unmatched(history, series, series_of, keys))
+
+    table = replace(table, row_faults=faults).with_notes(
+        *describe_history(entries, moments), *notes
+    )
+    matched = Moments(moments.means[matches], moments.deviations[matches])
+    return with_demand(table, qualifiers, matched)

@@ -10,38 +10,48 @@ from .._read import Table
 from ._entries import Integers
 from ._messages import Caution, Note
 
-Key = tuple[str, str]  # an item and a location, as `folded`
+Key = tuple[str, str]  # identifies a series: its item and its location, each in canonical form
+KEY_NAMES = ("item", "location")
 
 
-def folded(label: str) -> str:
+def canonical(label: str) -> str:
     """Without the differences by which one name gets typed in two ways."""
     return " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
 
 
-def _folded_labels(table: Table, name: str, notes: list[Message]) -> list[str]:
+def _canonical_labels(table: Table, name: str) -> tuple[list[str], list[Message]]:
+    """A column's labels in canonical form, and a warning of the first two that become one."""
     labels = table.labels(name)
-    folds = {label: folded(label) for label in dict.fromkeys(labels)}
-    firsts: dict[str, str] = {}
-    for label, fold in folds.items():
-        if firsts.setdefault(fold, label) != label:
-            notes.append(Caution.TWO_SPELLINGS(first=brief(firsts[fold]), second=brief(label)))
+    forms = {label: canonical(label) for label in dict.fromkeys(labels)}
+    first_spelling: dict[str, str] = {}
+    warnings = []
+    for label, form in forms.items():
+        if (first := first_spelling.setdefault(form, label)) != label:
+            warnings.append(Caution.TWO_SPELLINGS(first=brief(first), second=brief(label)))
             break
-    return [folds[label] for label in labels]
+    return [forms[label] for label in labels], warnings
 
 
-def keys_of(table: Table) -> tuple[list[Key], list[Message]]:
-    """Each row's, and notes. A pivot table names each item once, and leaves it blank below."""
-    notes: list[Message] = []
-    items, sites = (_folded_labels(table, name, notes) for name in ("item", "location"))
+def _is_pivoted(items: Sequence[str]) -> bool:
+    """Whether each item is named once and left blank below, as in a pivot table."""
     named = [item for item in items if item]
-    if items[0] and len(named) < len(items) and len({*named}) == len(named):
-        for k in (k for k, item in enumerate(items) if not item):
-            items[k], sites[k] = items[k - 1], sites[k] or sites[k - 1]
+    return bool(items[0]) and len(named) < len(items) and len(set(named)) == len(named)
+
+
+def keys_of(history: Table) -> tuple[list[Key], list[Message]]:
+    """Each row's key, and notes on how the labels were read."""
+    items, item_notes = _canonical_labels(history, "item")
+    locations, location_notes = _canonical_labels(history, "location")
+    notes = item_notes + location_notes
+    if _is_pivoted(items):
+        for k in range(1, len(items)):
+            if not items[k]:
+                items[k], locations[k] = items[k - 1], locations[k] or locations[k - 1]
         notes.append(Note.BLANK_ITEMS())
-    return list(zip(items, sites, strict=True)), notes
+    return list(zip(items, locations, strict=True)), notes
 
 
-def numbered(keys: Sequence[Key]) -> tuple[dict[Key, int], Integers]:
-    """Each key's place in order of first appearance, and that of each row."""
-    places: dict[Key, int] = {}
-    return places, np.array([places.setdefault(key, len(places)) for key in keys])
+def number_series(keys: Sequence[Key]) -> tuple[dict[Key, int], Integers]:
+    """Number the series from 0, as they first appear. Returns each key's, and each row's."""
+    series_of: dict[Key, int] = {}
+    return series_of, np.array([series_of.setdefault(key, len(series_of)) for key in keys])

@@ -4,6 +4,8 @@ from ..._messages import Kind, WarningKind
 
 
 class Note(Kind):
+    """How the history was read."""
+
     FOUND = (
         "demand is from a history in {source}: {count:,} periods of {period}, from {first} to "
         "{last}. lam is the mean in a period and sd the deviation, and a period with no entry had "
@@ -16,6 +18,8 @@ class Note(Kind):
 
 
 class Caution(WarningKind):
+    """Warnings that the history may mean something else."""
+
     ONE_PERIOD = (
         "the history has one period, which shows no deviation, so demand was taken as Poisson"
     )
@@ -43,7 +47,7 @@ class Caution(WarningKind):
         "{share:.0%} of the history's units are negative, and were taken as returns; if they are "
         "issues from stock, keep only those, and make them positive"
     )
-    SILENCE = (
+    LONG_GAP = (
         "the history has no entry between {after} and {before}, so {count:,} of its {length:,} "
         "periods count as having no demand; check those dates, and their years"
     )
@@ -56,11 +60,15 @@ class Caution(WarningKind):
 
 
 class Because(Kind):
+    """Why dated rows were not taken as a history."""
+
     NO_REPEATS = "no item has several rows"
     AVERAGES = "the demand is an average or a forecast"
 
 
 class Fault(Kind):
+    """Why a history, or one of its series, cannot be used."""
+
     NOT_A_DATE = "{value} is not a date, or not of the same kind as the others"
     NO_ITEM = "is blank, so the entry's item is not known"
     DISAGREES = (
@@ -68,7 +76,6 @@ class Fault(Kind):
         "{name}; or delete the column, and give {name} as an option or in a table of its own"
     )
     DATE_ORDER = "dates such as {value} can be read in several ways: give {options: or }"
-    BAD_ORDER = "{option} must be dmy, mdy or ymd, not {value}"
     NO_DATES = "column {column} holds no dates: write them as 2025-03-31, 2025-W14 or 2025-03"
     NO_YEAR = (
         "the periods in column {column} may run over a year's end, and name no year: add a column "

@@ -1,4 +1,8 @@
-"""A table of items: reading it, working on it, and writing the answers beside it."""
+"""A table of items: reading it, working on it, and writing the answers beside it.
+
+`read_items` opens the files (`_opening`), settles which column and row holds what (`_structure`),
+and then gives each row its values or its first fault (`_rows`).
+"""
 
 from ._answers import Answers
 from ._operations import allocate_items, evaluate_items, solve_items

@@ -4,6 +4,8 @@ from ..._messages import Kind, WarningKind
 
 
 class Note(Kind):
+    """How the table was read."""
+
     IN_HISTORY = "in the history, {note}"
     BLANK_ITEMS = "a blank item is that of the row above"
     NO_ITEMS = "no column names the items, so each goes by its row's number; see {option}"
@@ -37,6 +39,8 @@ class Note(Kind):
 
 
 class Caution(WarningKind):
+    """Warnings that the answer may not be the one that was meant."""
+
     POISSON = (
         "Demand was taken as Poisson, for want of a deviation. If it varies more, the fill rate "
         "is lower: give sd, or a history"
@@ -104,6 +108,8 @@ class Advice(Kind):
 
 
 class Fault(Kind):
+    """Why a table or a row cannot be used."""
+
     ALL_OF = "{parts:. }"
     BOTH_GOALS = "give either {options: or }, not both"
     NO_COLUMN = "the table has no column for {names}: give {remedies:; }"
@@ -130,7 +136,7 @@ class Fault(Kind):
         "not known. Add {options: }, with a unit such as days"
     )
     UNKNOWN_SPAN = "column {column} is for a time of unknown length: add {option}, such as 9 months"
-    ODD_UNIT = (
+    UNFIXED_UNIT = (
         "the columns use different units of time: {stated}. A {unit} has no fixed length, so say "
         "how many make up each other unit, with {options: }"
     )

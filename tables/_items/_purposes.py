@@ -1,6 +1,6 @@
 """What each operation reads from a table of items, and what it writes beside them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ...numeric._planning import (
@@ -13,42 +13,56 @@ from ...numeric._planning import (
 )
 from ...symbolic._names import PARAMETERS
 
-GOALS, POINTS = ("budget", "target"), ("r_w", "r_R")
-SHARED = ("L_w", "L_w_sd", "Q_w", "r_w", "budget")  # by the rows of a network
+GOALS = ("budget", "target")
+REORDER_POINTS = ("r_w", "r_R")
+WAREHOUSE_DEMANDS = ("own", "total")
+
+
+class Request(NamedTuple):
+    """What the user wants of a table, and the values that they give beside it."""
+
+    purpose: str
+    defaults: Mapping[str, float]  # for the columns that it lacks
+    blanks: Mapping[str, float]  # for its blank cells
+    warehouse_demand: str | None
 
 
 class Purpose(NamedTuple):
+    """The names of the columns of one operation."""
+
     needed: tuple[str, ...]
     optional: tuple[str, ...]
     results: tuple[str, ...]
-    marks: tuple[str, ...]  # results by which a table is known to be one that we wrote
+    signature: tuple[str, ...]  # a table with all of these results is one that we wrote
 
     @property
     def numbers(self) -> tuple[str, ...]:
+        """All the columns of numbers that it reads."""
         return (*self.needed, *self.optional)
 
     def results_in(self, header: Sequence[str]) -> set[str]:
-        return {*self.results, "note", "error"} if {*self.marks} <= {*header} else set()
+        """The titles that it writes, if it wrote this header; otherwise none."""
+        return {*self.results, "note", "error"} if set(self.signature) <= set(header) else set()
 
 
 PURPOSES = {
     "solve": Purpose(
-        PARAMETERS,
-        (*GOALS, *VARIATION),
-        (*column_names(real=True), *OCCASIONAL),
-        ("budget_used", "midband_S_w", "vertical_S_w"),
+        needed=PARAMETERS,
+        optional=(*GOALS, *VARIATION),
+        results=(*column_names(real=True), *OCCASIONAL),
+        signature=("budget_used", "midband_S_w", "vertical_S_w"),
     ),
     "evaluate": Purpose(
-        (*PARAMETERS, *POINTS),
-        ("target", *VARIATION),
-        (*MEASURES, *AGAINST_TARGETS),
-        ("model_fill_rate", "total_on_hand"),
+        needed=(*PARAMETERS, *REORDER_POINTS),
+        optional=("target", *VARIATION),
+        results=(*MEASURES, *AGAINST_TARGETS),
+        signature=("model_fill_rate", "total_on_hand"),
     ),
     "allocate": Purpose(
-        PARAMETERS,
-        (*VARIATION, "cost", "floor", *POINTS),
-        ALLOTTED,
-        ("best_investment", "best_r_R"),
+        needed=PARAMETERS,
+        optional=(*VARIATION, "cost", "floor", *REORDER_POINTS),
+        results=ALLOTTED,
+        signature=("best_investment", "best_r_R"),
     ),
 }
 

@@ -6,55 +6,79 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..._messages import Audience, InputError, Message, Refusal, one_of
-from ...numeric._inputs import Floats, single
+from ...numeric._inputs import single
 from ...numeric._planning import Columns
 from .._cells import Location
 from .._dates import DATE_ORDERS
-from .._history import Asked, entries_of, with_history, with_own_history
-from .._options import for_all_rows
-from .._read import LABELS, Period, Table, Wanted, in_file, read_table
-from . import _doubts as doubts
-from ._columns import MAY_BE_ZERO, Mask
-from ._messages import Fault, Note
-from ._networks import WAREHOUSE_DEMANDS, members, warehouses
-from ._not_items import without_remarks, without_totals
-from ._purposes import GOALS, PURPOSES, earlier_results
-from ._rows import Reader
-from ._units import given_periods
+from .._history import HistoryOptions
+from .._options import value_option
+from .._read import LABELS, Period, Table
+from ._columns import MAY_BE_ZERO, Mask, indices_of
+from ._messages import Fault
+from ._not_items import without_totals
+from ._opening import HISTORY_COLUMNS, Files, open_table
+from ._purposes import GOALS, PURPOSES, WAREHOUSE_DEMANDS, Request
+from ._rows import read_rows
+from ._structure import find_structure
+from ._titles import check_measures, check_quantities, notes_on_titles
+from ._units import Periods, parse_units
 
-_OF_A_HISTORY = ("date", "lam")
-_OF_ITS_FILE = {"history_item": "item", "history_location": "location", "lam": "lam"}
+Vector = np.ndarray[tuple[int], np.dtype[np.float64]]
 
 
 @dataclass(frozen=True)
 class Source:
-    """How a table was read. `extra` has the columns that only `numeric` needs."""
+    """How a table was read, with its messages as records. The defaults suit one good row."""
 
     notes: Sequence[Message] = ()
     errors: Sequence[Message | None] = (None,)
-    networks: Sequence[Sequence[int]] = ()
-    warehouses: frozenset[int] = frozenset()
-    extra: Columns = field(default_factory=dict)
-    units: Mapping[str, Period] = field(default_factory=dict)  # those that no header gives
-    period: Period | None = None  # of `values`
+    networks: Sequence[Sequence[int]] = ()  # the rows of each
+    warehouses: frozenset[int] = frozenset()  # their rows
+    extra: Columns = field(default_factory=dict)  # the columns that only `numeric` needs
+    units: Mapping[str, Period] = field(default_factory=dict)  # those that no title gives
+    period: Period | None = None  # the unit of time of the values
     history: Location | None = None
     audience: Audience = Audience.LIBRARY
 
 
 @dataclass(frozen=True)
 class Items:
-    """One entry for each row. `notes` say how the table was interpreted, and what may mislead.
+    """A table of items, as `read_items` returns it, with an entry for each row.
 
-    `values` are in one unit of time, for one retailer, and NaN where there is none. `locations`
-    is empty unless rows that share an item form a network.
+    Attributes
+    ----------
+    names : sequence of str
+        Each row's item, or the row's number if it names none.
+    values : dict of str to numpy.ndarray
+        A column of floats for each name that was read, such as "lam" or "L_R". They are in one
+        unit of time and for one retailer, with NaN where a row has no value.
+    errors : sequence of str or None
+        The first thing that is wrong with each row, or None for a good row.
+    notes : sequence of str
+        How the table was interpreted, and warnings of what may mislead.
+    purpose : {"solve", "evaluate", "allocate"}
+        The operation that the table was read for, which is the only one that accepts it.
+    locations : sequence of str
+        Each row's location. It is empty unless the rows that share an item form a network.
+
+    Examples
+    --------
+    >>> from fillrate.tables import read_items
+    >>> items = read_items("examples/items.csv")
+    >>> items.names[:3]
+    ['007', 'Hex bolt M8', 'Oil filter']
+    >>> items.values["target"][:3].tolist()
+    [nan, 0.95, nan]
+    >>> items.errors[:3]
+    [None, None, None]
     """
 
     names: Sequence[str]
-    values: dict[str, Floats] = field(repr=False)
+    values: dict[str, Vector] = field(repr=False)
     errors: Sequence[str | None] = field(repr=False)
     notes: Sequence[str]
     _table: Table = field(repr=False)
-    _path: Location | None = field(repr=False)
+    _path: Location | None = field(repr=False)  # None for one system that came from no file
     purpose: str = "solve"
     locations: Sequence[str] = field(default=(), repr=False)
     _source: Source = field(default_factory=Source, repr=False)
@@ -68,29 +92,30 @@ class Items:
 
     @property
     def _has_history(self) -> bool:
-        return self._table.added > 0
+        return self._table.has_history
 
     @property
     def _is_single_location(self) -> bool:
-        """Whether no row has a warehouse to speak of."""
+        """Whether every row has one retailer, and a warehouse that only passes its orders on."""
         N, L_w, Q_w = (self.values[name] for name in ("N", "L_w", "Q_w"))
         return not self.locations and not np.any((N > 1) | (L_w > 0) | (Q_w > 1))
 
-    def _rows(self, purpose: str) -> tuple[Mask, Columns]:
+    def _usable_rows(self, purpose: str) -> tuple[Mask, Columns]:
         """Which rows are good and have customers, and those rows as `numeric` takes them."""
         if purpose != self.purpose:
             raise InputError(f"to {purpose} a table, read it with purpose={purpose!r}")
-        used, item = np.array([not error for error in self.errors]), np.arange(len(self.names))
+        is_usable = np.array([not error for error in self.errors])
         for row in self._source.warehouses:
-            used[row] &= self._source.extra["direct"][row] == 1
+            is_usable[row] &= self._source.extra["direct"][row] == 1
+        item = np.arange(len(self.names))  # the rows of a network share a number
         for rows in self._source.networks:
             item[rows] = rows[0]
         columns = self.values | self._source.extra | {"item": item}
-        return used, {name: column[used] for name, column in columns.items()}
+        return is_usable, {name: column[is_usable] for name, column in columns.items()}
 
 
 def checked(values: Mapping[str, float | None] | None, known: Sequence[str]) -> dict[str, float]:
-    """Values that stand for a whole column, or for its blanks."""
+    """Check values that stand for a whole column, or for its blanks. None counts as not given."""
     return {
         name: single(one_of("default", name, known), value, or_zero=name in MAY_BE_ZERO)
         for name, value in (values or {}).items()
@@ -102,7 +127,9 @@ def one_item(name: str, values: Mapping[str, float], purpose: str = "solve") -> 
     """One system, as a table of one row."""
     columns = {key: np.array([values.get(key, np.nan)]) for key in PURPOSES[purpose].numbers}
     table = Table(header=tuple(values), rows=[tuple(values.values())], row_numbers=[1], columns={})
-    return Items([name], columns, [None], (), table, None, purpose)
+    return Items(
+        [name], columns, errors=[None], notes=(), _table=table, _path=None, purpose=purpose
+    )
 
 
 def read_items(
@@ -120,87 +147,125 @@ def read_items(
     date_order: str | None = None,
     warehouse_demand: str | None = None,
 ) -> Items:
-    """Read a table of items, to "solve", "evaluate" or "allocate".
+    """Read a table of items, to solve, evaluate or allocate.
 
-    `defaults` supply the columns that it lacks, and `blanks` say what a blank cell means. `columns`
-    gives its own header for any name, and `units` the unit of time where a header has none.
+    Each row is a system with the paper's six parameters: `N` retailers, each with a demand rate
+    `lam` (λ_R), a lead time `L_R` and an order quantity `Q_R`; and a warehouse with `L_w` and
+    `Q_w`. With a column `location` and no `N`, the rows that share an item form a network.
+    Everyday titles, such as "Weekly demand", are understood, and units of time are converted.
 
-    Demand may be a history, in the table or in the file `history`. `date_order` is "dmy", "mdy" or
-    "ymd", for dates that do not show it. `warehouse_demand` says whether the demand in a
-    warehouse's row is its "own" customers', or a "total" with its retailers'.
+    Parameters
+    ----------
+    path : str or os.PathLike
+        A CSV, TSV, xlsx, xls, xlsb or ods file. Its content decides the format.
+    defaults : mapping of str to float, optional
+        A value for each column that the table lacks, such as ``{"N": 2}``. A `target`, `budget`
+        or `floor` also serves the rows that have none. A value of None is ignored.
+    encoding : str, optional
+        A text file's encoding, such as "cp1251". UTF-8, UTF-16, UTF-32 and cp1252 need none.
+    decimal : {".", ","}, optional
+        The decimal mark. By default it is the one that the table's numbers prove.
+    sheet : str, optional
+        A sheet's title, or its position from "1". By default it is the one that fits best.
+    purpose : {"solve", "evaluate", "allocate"}, default "solve"
+        What the table is for. To solve, each row needs a safety stock `budget` in units, or a
+        `target` fill rate from 0 to below 1. To evaluate, it needs the reorder points `r_w` and
+        `r_R`. To allocate, it may have a unit `cost`, and a `floor` for its fill rate. Any may
+        have the standard deviations `sd`, `L_R_sd` and `L_w_sd`, and a `review` period.
+    columns : mapping of str to str, optional
+        The table's own title, or a column's letter, for any name, such as ``{"lam": "Usage"}``.
+        For a history there are also the names `date`, `history_item` and `history_location`.
+    blanks : mapping of str to float, optional
+        What a blank cell means, in each of these columns.
+    units : mapping of str to str, optional
+        The unit of time of a demand, a lead time, a deviation or `review`, such as
+        ``{"L_w": "days"}``. It overrides the unit in a title.
+    history : str or os.PathLike, optional
+        A file of past demand, which gives each row its `lam` and `sd`. It has a row for each date
+        or a column for each period. The table itself may also be such a history.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        How to read a history's dates, if they are like 01/02/03 and do not show it.
+    warehouse_demand : {"own", "total"}, optional
+        Whether the demand in a warehouse's row is that of its own customers, or a total that
+        includes its retailers'. It is needed unless that demand is just their sum.
+
+    Returns
+    -------
+    Items
+        The values of each row. A bad row raises nothing, and has a message in `errors`.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid, a file cannot be read, a needed column is missing, or the
+        table's titles, units or dates are ambiguous.
+
+    Examples
+    --------
+    >>> from fillrate.tables import read_items
+    >>> items = read_items("examples/stock.csv", {"target": 0.95})
+    >>> items.names[:3]
+    ['Hex bolt M8', 'Oil filter', 'Wiper blade']
+
+    Its demand is weekly and its lead times are in days, so the demand becomes daily:
+
+    >>> items.values["lam"][:3].tolist()
+    [20.0, 3.0, 2.0]
     """
-    aim = PURPOSES[one_of("purpose", purpose, PURPOSES)]
-    given, for_blanks = checked(defaults, aim.numbers), checked(blanks, aim.numbers)
+    numbers = PURPOSES[one_of("purpose", purpose, PURPOSES)].numbers
+    given, for_blanks = checked(defaults, numbers), checked(blanks, numbers)
     if all(goal in given for goal in GOALS):
-        raise Refusal(Fault.BOTH_GOALS(options=tuple(map(for_all_rows, GOALS))))
-    names, periods = (*LABELS, *aim.numbers), given_periods(units or {})
-    chosen = {
-        one_of("column name", x, dict.fromkeys((*names, "date", *_OF_ITS_FILE))): title
-        for x, title in (columns or {}).items()
-    }
-    order = date_order and one_of("date order", date_order, DATE_ORDERS)
-    whose = warehouse_demand and one_of("warehouse demand", warehouse_demand, WAREHOUSE_DEMANDS)
-    asked = Asked(
-        {x: chosen[x] for x in _OF_A_HISTORY if x in chosen},
-        order,
-        periods.get("lam"),
-        "lam" in (*given, *for_blanks),
-    )
+        raise Refusal(Fault.BOTH_GOALS(options=tuple(map(value_option, GOALS))))
+    names, periods, chosen = (*LABELS, *numbers), parse_units(units or {}), columns or {}
+    for name in chosen:
+        one_of("column name", name, dict.fromkeys((*names, *HISTORY_COLUMNS)))
+    if date_order:
+        one_of("date order", date_order, DATE_ORDERS)
+    if warehouse_demand:
+        one_of("warehouse demand", warehouse_demand, WAREHOUSE_DEMANDS)
 
-    elsewhere = {"date", *_OF_ITS_FILE} - ({"lam"} if history is None else set())
-    wanted = Wanted(
-        names, {x: chosen[x] for x in chosen if x not in elsewhere}, earlier_results, True
+    files = Files(path, history, chosen, encoding, decimal, sheet)
+    history_options = HistoryOptions(
+        date_title=chosen.get("date"),
+        is_demand_chosen="lam" in chosen,
+        is_demand_supplied="lam" in given or "lam" in for_blanks,
+        date_order=date_order,
+        period=periods.get("lam"),
     )
-    table = without_remarks(
-        read_table(path, wanted, encoding=encoding, decimal=decimal, sheet=sheet)
-    )
-    if history is None:
-        table = with_own_history(table, asked)
-    else:
-        table = _joined(table, history, asked, chosen, encoding, decimal)
-    doubts.check_chosen(table, periods)
-    if table.added and (period := table.remarks["lam"].period):
-        periods |= {"lam": period, "sd": period}
+    table = open_table(files, names, history_options)
+    request = Request(purpose, given, for_blanks, warehouse_demand or None)
+    return _items_in(table, files, request, periods)
 
-    reader = Reader(without_totals(table), purpose, given, for_blanks, whose)
-    notes = [*doubts.check_measures(reader.table, chosen), *reader.read(periods)]
+
+def _items_in(table: Table, files: Files, request: Request, units: Periods) -> Items:
+    """Check an opened table's titles, and read its rows."""
+    check_quantities(table, given_a_unit=units)
+    if table.has_history and (period := table.qualifiers["lam"].period):
+        units = {**units, "lam": period, "sd": period}
+    structure = find_structure(without_totals(table), request)
+    table = structure.table
+    measure_notes = list(check_measures(table, files.chosen))
+    rows = read_rows(structure, request, units)
+    title_notes = notes_on_titles(table, PURPOSES[request.purpose])
     source = Source(
-        notes=tuple(dict.fromkeys([*reader.table.notes, *notes, *doubts.notes(reader.table, aim)])),
-        errors=reader.errors,
-        networks=reader.networks,
-        warehouses=frozenset(np.flatnonzero(reader.warehouse).tolist()),
-        extra=reader.extra,
-        units=periods,
-        period=reader.period,
-        history=history,
+        notes=tuple(dict.fromkeys([*table.notes, *measure_notes, *rows.notes, *title_notes])),
+        errors=rows.errors,
+        networks=structure.networks,
+        warehouses=frozenset(indices_of(structure.is_warehouse)),
+        extra=rows.extra,
+        units=units,
+        period=rows.period,
+        history=files.history,
     )
-    locations = reader.locations if reader.networks else ()
-    items = Items(
-        reader.names, reader.values, (), (), reader.table, path, purpose, locations, source
+    unworded = Items(
+        names=structure.names,
+        values=rows.values,
+        errors=(),
+        notes=(),
+        _table=table,
+        _path=files.path,
+        purpose=request.purpose,
+        locations=table.labels("location") if structure.networks else (),
+        _source=source,
     )
-    return items._for(Audience.LIBRARY)
-
-
-def _joined(
-    table: Table,
-    path: Location,
-    asked: Asked,
-    chosen: Mapping[str, str],
-    encoding: str | None,
-    decimal: str | None,
-) -> Table:
-    """The table, with the history in another file."""
-    named = {name: chosen[x] for x, name in _OF_ITS_FILE.items() if x in chosen}
-    wanted = Wanted(tuple(_OF_ITS_FILE.values()), named, history=True)
-    other = read_table(path, wanted, encoding=encoding, decimal=decimal)
-    shared = {x: chosen[x] for x in LABELS if chosen.get(x) in other.header and x not in named}
-    columns = {**other.columns, **{x: other.header.index(title) for x, title in shared.items()}}
-    try:
-        entries = entries_of(without_remarks(replace(other, columns=columns)), asked)
-    except InputError as error:
-        raise in_file(path, error) from None
-    central = np.zeros(len(table.rows), np.bool_)
-    if "location" in table.columns:
-        central = warehouses(table, members(table, table.labels("item")), (), True)[0]
-    notes = (x if x.is_warning else Note.IN_HISTORY(note=x) for x in entries.table.notes)
-    return with_history(table.noting(*notes), entries, central.tolist())
+    return unworded._for(Audience.LIBRARY)

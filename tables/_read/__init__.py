@@ -1,61 +1,76 @@
-"""From a file, as people save one, to a table with named columns."""
+"""From a file, as people save one, to a table with named columns.
 
-from ._file import in_file, read_table
-from ._header import Wanted, choosing, chosen_column, label, meaning, period_in, remarks_of
+`_formats` turns the file's bytes into rows. `_layout` finds the header among them, `_header` gives
+each wanted name its column, and `_meaning` says what one title stands for.
+"""
+
+from ._file import read_table, with_file_name
+from ._header import WantedColumns, chosen_column, option_to_read_as
+from ._meaning import date_text_in, meaning_of, qualifiers_of
 from ._messages import READ_AT_WAREHOUSE
-from ._names import AMOUNTS, IS_CALENDAR_PART, IS_DATE, LABELS, LEVELS, RATES, TIMES, TOTAL_IN
-from ._remarks import (
-    AVERAGED,
-    CURRENCIES,
-    CYCLE_SERVICE,
-    HARMLESS,
-    MONEY,
-    OVER_LEAD_TIME,
-    Period,
-    Remarks,
-    period_named,
-    plain,
-    says_rate,
-    without_time,
-    words,
+from ._names import (
+    AMOUNT_WORDS,
+    ANY_AMOUNT_WORD,
+    BARE_NAMES,
+    DATE_PART_TITLE,
+    DATE_TITLE,
+    LABELS,
+    RATES,
+    SALES,
+    TIMES,
+    TOTAL_WORD,
 )
-from ._table import Table, holds_units
+from ._periods import Period, says_rate, without_time_phrases
+from ._qualifiers import (
+    AVERAGE,
+    CURRENCY_SIGNS,
+    CYCLE_SERVICE,
+    HARMLESS_WORDS,
+    MONEY_MEASURES,
+    OVER_LEAD_TIME,
+    Qualifiers,
+    period_named,
+)
+from ._table import Table
 from ._tags import Tag, tag_of
+from ._words import MAX_TITLE_LENGTH, normalise, normalise_title, words
 
 __all__ = [
-    "AMOUNTS",
-    "AVERAGED",
-    "CURRENCIES",
+    "AMOUNT_WORDS",
+    "ANY_AMOUNT_WORD",
+    "AVERAGE",
+    "BARE_NAMES",
+    "CURRENCY_SIGNS",
     "CYCLE_SERVICE",
-    "HARMLESS",
-    "IS_CALENDAR_PART",
-    "IS_DATE",
+    "DATE_PART_TITLE",
+    "DATE_TITLE",
+    "HARMLESS_WORDS",
     "LABELS",
-    "LEVELS",
-    "MONEY",
+    "MAX_TITLE_LENGTH",
+    "MONEY_MEASURES",
     "OVER_LEAD_TIME",
     "RATES",
     "READ_AT_WAREHOUSE",
+    "SALES",
     "TIMES",
-    "TOTAL_IN",
+    "TOTAL_WORD",
     "Period",
-    "Remarks",
+    "Qualifiers",
     "Table",
     "Tag",
-    "Wanted",
-    "choosing",
+    "WantedColumns",
     "chosen_column",
-    "holds_units",
-    "in_file",
-    "label",
-    "meaning",
-    "period_in",
+    "date_text_in",
+    "meaning_of",
+    "normalise",
+    "normalise_title",
+    "option_to_read_as",
     "period_named",
-    "plain",
+    "qualifiers_of",
     "read_table",
-    "remarks_of",
     "says_rate",
     "tag_of",
-    "without_time",
+    "with_file_name",
+    "without_time_phrases",
     "words",
 ]

@@ -4,11 +4,15 @@ from ..._messages import Kind, WarningKind
 
 
 class Place(Kind):
+    """Where in a table a fault is."""
+
     ROW = "row {row}"
     CELL = "row {row}, column {name}"
 
 
 class Note(Kind):
+    """How the file was read."""
+
     CODE_PAGE = (
         "line {line} is not UTF-8, so Windows code page cp1252 was assumed, which gives {word}; "
         "if that is wrong, use {option}"
@@ -30,6 +34,8 @@ class Note(Kind):
 
 
 class Caution(WarningKind):
+    """Warnings that the file may mean something else."""
+
     MERGES_UNSEEN = (
         "merged cells are not seen in this format, so a merged value counts only for its first "
         "row; unmerge and fill them, or save as xlsx"
@@ -41,6 +47,8 @@ class Caution(WarningKind):
 
 
 class Fault(Kind):
+    """Why a file, a row or a cell cannot be read."""
+
     AT = "{place}: {cause}"
     IN_FILE = "{file}: {cause}"
     WITH_HEADERS = "{cause}; the headers are {headers}"

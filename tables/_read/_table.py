@@ -7,74 +7,72 @@ from dataclasses import dataclass, field, replace
 
 from ..._messages import Message, Refusal, brief
 from ...symbolic._names import INPUTS
-from .._cells import Cell, CellError, Dialect, Percent, as_text
-from .._numbers import Marks, Unreadable, parse, settle
+from .._cells import Cell, CellError, Dialect, Percent, as_text, is_blank
+from .._numbers import UNKNOWN_NOTATION, NotANumber, Notation, infer_notation, parse_number
 from .._options import SINGLE_LOCATION
-from ._header import choosing, label, with_headers
+from ._header import describe_column, option_to_read_as, refusal_listing_titles
 from ._messages import Fault, Note, Place
-from ._names import LABELS, LEVELS, TIMES
-from ._remarks import CURRENCIES, Remarks
+from ._names import BARE_NAMES, LABELS, TIMES
+from ._qualifiers import CURRENCY_SIGNS, Qualifiers
 
 # 95% in one of these columns is a target in the wrong place, not 0.95 of a unit.
 _NEVER_PERCENT = frozenset((*INPUTS, *TIMES, "budget", "sd", "r_w", "r_R", "cost"))
-_CENTS = re.compile(r"[.,](?!0+$|[0-9]{3}$)[0-9]+$").search
+# The end of 12.50 or 12,5; but not of 12.00, nor of 1,234, which may be thousands.
+_FRACTIONAL_PART = re.compile(r"[.,](?!0+$|[0-9]{3}$)[0-9]+$")
 
 
 @dataclass(frozen=True)
 class Table:
     """A user's table. Every row is as long as the header, which is "" over unnamed columns.
 
-    Until `levelled`, `columns` may hold bare names such as L, for a lead time of either level.
-    `faults` are those of whole rows, by row number. The notes account for the `explained` columns.
-    A workbook has no `delimiter`. A history has `added` the last columns, and those that it has
-    used up are `hidden` from the results.
+    A *title* is the text over a column, and a *name* is what we call its contents, such as "lam".
+    A row's *index* counts the rows here from 0, and its *number* is what a spreadsheet shows.
     """
 
     header: tuple[str, ...]
     rows: Sequence[tuple[Cell, ...]] = field(repr=False)
     row_numbers: Sequence[int] = field(repr=False)
+    # The index of each name's column. Until `without_bare_names`, a name may be bare, such as L.
     columns: Mapping[str, int]
-    remarks: Mapping[str, Remarks] = field(default_factory=dict, repr=False)
+    qualifiers: Mapping[str, Qualifiers] = field(default_factory=dict, repr=False)  # by name
     notes: tuple[Message, ...] = ()
-    delimiter: str | None = ","
-    marks: Marks = field(default=settle(set(), None, None), repr=False)
-    faults: Mapping[int, Message] = field(default_factory=dict, repr=False)
+    delimiter: str | None = ","  # None for a workbook
+    notation: Notation = field(default=UNKNOWN_NOTATION, repr=False)
+    # Faults that spoil a whole row, by its number.
+    row_faults: Mapping[int, Message] = field(default_factory=dict, repr=False)
+    # Unread columns that the notes already account for.
     explained: frozenset[int] = field(default=frozenset(), repr=False)
+    # Columns that a history has used up, and that are left out of the results.
     hidden: frozenset[int] = field(default=frozenset(), repr=False)
-    added: int = 0
+    # How many columns a history has added, after the user's own.
+    added_count: int = 0
 
     @property
     def dialect(self) -> Dialect:
-        return Dialect(self.delimiter or ",", self.marks.decimal)
+        return Dialect(self.delimiter or ",", self.notation.decimal)
 
     @property
     def numeric(self) -> set[int]:
-        """The named columns that hold numbers."""
+        """The indices of the named columns that hold numbers."""
         return {index for name, index in self.columns.items() if name not in LABELS}
 
-    def fault(self, row_index: int, name: str | int | None, cause: Message) -> Message:
-        """With its place: a named column's cell, one by its index, or else the whole row."""
-        row = self.row_numbers[row_index]
-        if name is None:
-            return Fault.AT(place=Place.ROW(row=row), cause=cause)
-        text = self.header[name if isinstance(name, int) else self.columns[name]].strip()
-        shown = (
-            brief(text)
-            if isinstance(name, int)
-            else name
-            if text == name
-            else f"{brief(text)} ({name})"
-        )
-        return Fault.AT(place=Place.CELL(row=row, name=shown), cause=cause)
+    @property
+    def has_history(self) -> bool:
+        """Whether `lam` and `sd` were computed from a history."""
+        return self.added_count > 0
 
-    def refusal(self, cause: Message) -> Refusal:
-        return with_headers(cause, self.header[: len(self.header) - self.added])
+    @property
+    def _users_header(self) -> tuple[str, ...]:
+        return self.header[: len(self.header) - self.added_count]
 
-    def label(self, name: str) -> str:
-        """A named column's letter and title."""
-        if self.columns[name] >= len(self.header) - self.added:
-            return f"{name} of the history"
-        return label(self.header, self.columns[name])
+    def title(self, name: str) -> str:
+        return self.header[self.columns[name]]
+
+    def cell(self, row_index: int, name: str) -> Cell:
+        return self.rows[row_index][self.columns[name]]
+
+    def is_filled(self, row_index: int, name: str) -> bool:
+        return not is_blank(self.cell(row_index, name))
 
     def labels(self, name: str) -> list[str]:
         """A column's texts, without the differences that nobody can see; blank if it is absent."""
@@ -82,92 +80,135 @@ class Table:
             return [""] * len(self.rows)
         texts = [as_text(row[self.columns[name]]) for row in self.rows]
         tidied = {
-            x: unicodedata.normalize("NFC", x).replace("\u00a0", " ").strip("\0").strip()
-            for x in {*texts}
+            text: unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip("\0").strip()
+            for text in set(texts)
         }
         return [tidied[text] for text in texts]
 
-    def noting(self, *notes: Message) -> "Table":
-        return replace(self, notes=(*self.notes, *notes))
+    def number(
+        self, row_index: int, column: str | int, *, non_finite: bool = False
+    ) -> float | None:
+        """The number in a column, given by its name or its index; None if the cell is blank.
 
-    def only(self, row_indices: Sequence[int]) -> "Table":
-        rows, numbers = ([x[k] for k in row_indices] for x in (self.rows, self.row_numbers))
-        return replace(self, rows=rows, row_numbers=numbers)  # type: ignore[arg-type]
-
-    def with_marks(self, more: Iterable[int] = (), decimal: str | None = None) -> "Table":
-        """With the decimal mark that its numbers prove, counting these further columns."""
-        if self.marks.forced:
-            return self
-        indices = {*self.numeric, *more}
-        texts = {cell for row in self.rows for k in indices if isinstance(cell := row[k], str)}
-        return replace(self, marks=settle(texts, self.delimiter, decimal))
-
-    def renamed(self, old: str, new: str, note: Note = Note.READ_AS) -> "Table":
-        """With a column read under a further name."""
-        return replace(
-            self.noting(note(column=self.label(old), name=new)),
-            columns={**self.columns, new: self.columns[old]},
-            remarks={**self.remarks, new: self.remarks[old]},
-        )
-
-    def levelled(self, supplied: Collection[str]) -> "Table":
-        """Without bare names. Refuses one that may be needed, not being `supplied` otherwise."""
-        columns, notes, explained = dict(self.columns), list(self.notes), set(self.explained)
-        for bare in (name for name in LEVELS if name in self.columns):
-            index = columns.pop(bare)
-            if index in columns.values():
-                continue
-            missing = [name for name in LEVELS[bare] if name not in columns]
-            options = tuple(choosing(name, self.header, index) for name in missing)
-            if any(name not in supplied for name in missing):
-                cause = Fault.WHICH_LEVEL(column=self.label(bare), options=options)
-                if len(missing) > 1 and bare != "S":
-                    cause = Fault.OR_SINGLE_LOCATION(cause=cause, option=SINGLE_LOCATION)
-                raise self.refusal(cause)
-            kind = Note.NOT_USED_YET if options else Note.NOT_USED
-            notes.append(kind(column=self.label(bare), options=options))
-            explained.add(index)
-        return replace(self, columns=columns, notes=tuple(notes), explained=frozenset(explained))
-
-    def number(self, row_index: int, name: str | int, *, non_finite: bool = False) -> float | None:
-        """The number in a column, by its name or index; None if it is blank; or else CellError.
-
-        With `non_finite`, nan, inf and spreadsheet errors give NaN or infinity instead.
+        Raises CellError for any other cell. With `non_finite`, the texts nan and inf and a
+        spreadsheet's errors give NaN or infinity instead.
         """
-        if self.faults and (fault := self.faults.get(self.row_numbers[row_index])):
+        if self.row_faults and (fault := self.row_faults.get(self.row_numbers[row_index])):
             raise CellError(fault)
-        cell = self.rows[row_index][name if isinstance(name, int) else self.columns[name]]
-        if name == "cost" and type(cell) is str:
-            cell = cell.strip().strip(CURRENCIES) or cell
+        cell = self.rows[row_index][column if isinstance(column, int) else self.columns[column]]
+        if column == "cost" and type(cell) is str:
+            cell = cell.strip().strip(CURRENCY_SIGNS) or cell
         try:
-            value = parse(cell, self.marks, non_finite)
-        except Unreadable as why:
-            cause = Fault.CELL(value=brief(as_text(cell)), cause=why.message)
-            raise CellError(self.fault(row_index, name, cause)) from None
+            value = parse_number(cell, self.notation, non_finite)
+        except NotANumber as error:
+            cause = Fault.CELL(value=brief(as_text(cell)), cause=error.message)
+            raise CellError(self.fault(row_index, column, cause)) from None
         if not isinstance(value, Percent):
             return value
-        if isinstance(name, int) or name in _NEVER_PERCENT:
-            cause = Fault.PERCENTAGE(
-                value=100 * value, name=name if isinstance(name, str) else "it"
-            )
-            raise CellError(self.fault(row_index, name, cause))
+        if isinstance(column, int) or column in _NEVER_PERCENT:
+            name = column if isinstance(column, str) else "it"
+            cause = Fault.PERCENTAGE(value=100 * value, name=name)
+            raise CellError(self.fault(row_index, column, cause))
         return float(value)
 
     def typed_rows(self, more: Iterable[int] = ()) -> list[tuple[Cell, ...]]:
-        """The rows with numbers as numbers, in the named columns and these, for xlsx and JSON."""
+        """The rows for xlsx and JSON, with the numbers parsed in the named columns and `more`."""
         numeric, typed = {*self.numeric, *more}, []
         for number, row in zip(self.row_numbers, self.rows, strict=True):
             cells = list(row)
-            for index in () if number in self.faults else numeric:
-                try:
-                    cells[index] = parse(row[index], self.marks)
-                except Unreadable:
-                    continue
+            if number not in self.row_faults:
+                for index in numeric:
+                    try:
+                        cells[index] = parse_number(row[index], self.notation)
+                    except NotANumber:
+                        continue  # a bad cell stays as it was written
             typed.append(tuple(cells))
         return typed
 
+    def could_count_units(self, index: int) -> bool:
+        """Whether a column that may be money, such as sales, has no fractions and no currency."""
+        texts = {as_text(row[index]).strip() for row in self.rows}
+        return not any(
+            _FRACTIONAL_PART.search(text) or any(sign in text for sign in CURRENCY_SIGNS)
+            for text in texts
+        )
 
-def holds_units(table: Table, index: int) -> bool:
-    """Whether a column that may be money, such as sales, has only whole numbers and no currency."""
-    texts = {as_text(row[index]).strip() for row in table.rows}
-    return not any(_CENTS(text) or {*text} & {*CURRENCIES} for text in texts)
+    # Messages about the table.
+
+    def describe(self, column: str | int) -> str:
+        """The letter and title of a column, which is given by its name or its index."""
+        if isinstance(column, int):
+            return describe_column(self.header, column)
+        if self.columns[column] >= len(self._users_header):
+            return f"{column} of the history"
+        return describe_column(self.header, self.columns[column])
+
+    def fault(self, row_index: int, column: str | int | None, cause: Message) -> Message:
+        """A cause with its place: the row's cell in `column`, or with None the whole row."""
+        row = self.row_numbers[row_index]
+        if column is None:
+            return Fault.AT(place=Place.ROW(row=row), cause=cause)
+        if isinstance(column, int):
+            shown = brief(self.header[column].strip())
+        else:
+            title = self.title(column).strip()
+            shown = column if title == column else f"{brief(title)} ({column})"
+        return Fault.AT(place=Place.CELL(row=row, name=shown), cause=cause)
+
+    def refusal(self, cause: Message) -> Refusal:
+        """An error about the whole table, which goes on to list its titles."""
+        return refusal_listing_titles(cause, self._users_header)
+
+    # Changed copies of the table.
+
+    def with_notes(self, *notes: Message) -> "Table":
+        return replace(self, notes=(*self.notes, *notes))
+
+    def without_rows(self, row_indices: Iterable[int]) -> "Table":
+        dropped = set(row_indices)
+        kept = [k for k in range(len(self.rows)) if k not in dropped]
+        rows, numbers = [self.rows[k] for k in kept], [self.row_numbers[k] for k in kept]
+        return replace(self, rows=rows, row_numbers=numbers)
+
+    def with_inferred_notation(
+        self, more: Iterable[int] = (), decimal: str | None = None
+    ) -> "Table":
+        """With the `decimal` mark, or else the one that the named columns and `more` prove."""
+        if self.notation.is_chosen_by_user:
+            return self
+        indices = {*self.numeric, *more}
+        texts = {cell for row in self.rows for k in indices if isinstance(cell := row[k], str)}
+        return replace(self, notation=infer_notation(texts, self.delimiter, decimal))
+
+    def with_second_name(self, name: str, second: str, note: Note = Note.READ_AS) -> "Table":
+        """With the column of `name` also read as `second`, and a note that says so."""
+        return replace(
+            self.with_notes(note(column=self.describe(name), name=second)),
+            columns={**self.columns, second: self.columns[name]},
+            qualifiers={**self.qualifiers, second: self.qualifiers[name]},
+        )
+
+    def without_bare_names(self, supplied: Collection[str]) -> "Table":
+        """Leave unread each column, such as "lead time", that does not say which level it is for.
+
+        Refuses the table if the column may be needed: if one of the two levels has no column of
+        its own, and is not among the names that are `supplied` in some other way.
+        """
+        columns, notes, explained = dict(self.columns), list(self.notes), set(self.explained)
+        for bare, levels in BARE_NAMES.items():
+            index = columns.pop(bare, None)
+            if index is None or index in columns.values():  # absent, or read under a second name
+                continue
+            missing = [name for name in levels if name not in columns]
+            options = tuple(option_to_read_as(name, self.header, index) for name in missing)
+            if any(name not in supplied for name in missing):
+                cause = Fault.WHICH_LEVEL(column=self.describe(bare), options=options)
+                if (
+                    len(missing) > 1 and bare != "S"
+                ):  # only an audit reads S, and has no such option
+                    cause = Fault.OR_SINGLE_LOCATION(cause=cause, option=SINGLE_LOCATION)
+                raise self.refusal(cause)
+            kind = Note.NOT_USED_YET if options else Note.NOT_USED
+            notes.append(kind(column=self.describe(bare), options=options))
+            explained.add(index)
+        return replace(self, columns=columns, notes=tuple(notes), explained=frozenset(explained))

@@ -1,24 +1,30 @@
-"""The title of a column of results, which remembers what they are the results of."""
+"""The title of a column of results, which records their model and their expression."""
 
 import re
 from typing import NamedTuple
 
-_TITLE = re.compile(
-    r"(\w+)\s*\[model=([^\]]*)\](?:\s*\[expression=(.+)\])?", re.DOTALL | re.IGNORECASE
+# "F_R [model=printed]", or "value [model=printed] [expression=2*T_w]".
+_TAGGED_TITLE = re.compile(
+    r"(?P<name>\w+)\s*\[model=(?P<model>[^\]]*)\](?:\s*\[expression=(?P<expression>.+)\])?",
+    re.DOTALL | re.IGNORECASE,
 )
 
 
 class Tag(NamedTuple):
+    """`name` is a quantity's own, or else "value", with the quantity as an `expression`."""
+
     name: str
     model: str
     expression: str | None
 
     @property
     def title(self) -> str:
-        said = f" [expression={self.expression}]" if self.expression else ""
-        return f"{self.name} [model={self.model}]{said}"
+        title = f"{self.name} [model={self.model}]"
+        return f"{title} [expression={self.expression}]" if self.expression else title
 
 
 def tag_of(title: str) -> Tag | None:
-    found = _TITLE.fullmatch(title.strip())
-    return Tag(found[1], found[2].strip().lower(), found[3]) if found else None
+    """The tag in a title, if it has one."""
+    if match := _TAGGED_TITLE.fullmatch(title.strip()):
+        return Tag(match["name"], match["model"].strip().lower(), match["expression"])
+    return None

@@ -13,7 +13,9 @@ from ..._messages import InputError, MachineError, brief
 from .._cells import Location
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
-_MACHINE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)  # no other path would mend these
+# These are faults of the machine, such as a full disk, and not of the path that was given.
+_MACHINE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
+_MAX_PATH_SHOWN = 54  # for a longer path, a message gives just the file's name
 
 
 def check_output(
@@ -21,7 +23,7 @@ def check_output(
     never_over: Iterable[Location] = (),
     suffixes: Collection[str] | None = TABLE_SUFFIXES,
 ) -> Path:
-    """Refuse a path that cannot or must not be written; else the real file that it names."""
+    """Refuse a path that cannot or must not be written. Returns the real file that it names."""
     try:
         # Through a link, the file is replaced and the link stays.
         target = Path(os.path.realpath(path))
@@ -62,10 +64,12 @@ def write_atomically(
             os.fsync(file.fileno())
         draft.replace(target)
     except OSError as error:
-        if error.errno in _MACHINE:
+        if error.errno in _MACHINE_ERRORS:
             raise MachineError(str(_refusal(path, os.strerror(error.errno)))) from None
-        hint = "; close it if another program has it open" * isinstance(error, PermissionError)
-        raise _refusal(path, (error.strerror or brief(error)) + hint) from None
+        reason = error.strerror or brief(error)
+        if isinstance(error, PermissionError):
+            reason += "; close it if another program has it open"
+        raise _refusal(path, reason) from None
     finally:
         with suppress(OSError):
             draft.unlink()
@@ -80,6 +84,5 @@ def _same_file(target: Path, source: Location) -> bool:
 
 def _refusal(path: Location, reason: str) -> InputError:
     text = os.fspath(path)
-    return InputError(
-        f"cannot write {brief(text if len(text) < 55 else Path(text).name)}: {reason}"
-    )
+    shown = text if len(text) <= _MAX_PATH_SHOWN else Path(text).name
+    return InputError(f"cannot write {brief(shown)}: {reason}")

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import zip_longest
 
 import numpy as np
@@ -12,50 +12,50 @@ from .._cells import Cell, Rows, as_text, column_letters, is_blank
 Scalar = str | int | float | None
 
 
-def _strict(value: object) -> object:
+def _non_finite_as_none(value: object) -> object:
     if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
+        return {key: _non_finite_as_none(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
+        return [_non_finite_as_none(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def strict_json(value: object) -> str:
-    """NaN and the infinities become null."""
-    return json.dumps(_strict(value), indent=2, allow_nan=False) + "\n"
+    """JSON that any parser accepts: NaN and the infinities become null."""
+    return json.dumps(_non_finite_as_none(value), indent=2, allow_nan=False) + "\n"
 
 
 def json_records(header: Sequence[str], rows: Rows) -> list[dict[str, Scalar]]:
     """A dictionary for each row, fit for strict JSON. A repeated header becomes "name (2)"."""
-    return list(_records(header, rows))
-
-
-def _records(header: Sequence[str], rows: Rows) -> Iterator[dict[str, Scalar]]:
-    keys = _keys(header)
-    unnamed = [key for key, text in zip(keys, header, strict=True) if not text.strip()]
+    keys = _unique_keys(header)
+    untitled = [key for key, title in zip(keys, header, strict=True) if not title.strip()]
+    records = []
     for row in rows:
-        names = keys if len(row) <= len(keys) else _keys([*header, *[""] * (len(row) - len(keys))])
-        record = dict(zip_longest(names, map(_scalar, row)))
-        for key in unnamed:
+        extra_cells = len(row) - len(keys)
+        row_keys = _unique_keys([*header, *[""] * extra_cells]) if extra_cells > 0 else keys
+        record = dict(zip_longest(row_keys, map(_scalar, row)))
+        for key in untitled:
             if is_blank(record[key]):
                 del record[key]
-        yield record
+        records.append(record)
+    return records
 
 
-def _keys(header: Sequence[str]) -> list[str]:
-    named = [
-        text if text.strip() else f"column {column_letters(index)}"
-        for index, text in enumerate(header)
+def _unique_keys(header: Sequence[str]) -> list[str]:
+    """A blank title becomes "column C". A repeat gets the next number that no other title has."""
+    titles = [
+        title if title.strip() else f"column {column_letters(index)}"
+        for index, title in enumerate(header)
     ]
-    taken = set(named)
+    taken = set(titles)
     copies: dict[str, int] = {}
     keys = []
-    for text in named:
-        key = text
-        while text in copies and key in taken:
-            copies[text] += 1
-            key = f"{text} ({copies[text]})"
-        copies.setdefault(text, 1)
+    for title in titles:
+        key = title
+        while title in copies and key in taken:
+            copies[title] += 1
+            key = f"{title} ({copies[title]})"
+        copies.setdefault(title, 1)
         taken.add(key)
         keys.append(key)
     return keys

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from fillrate._messages import InputError
 from fillrate.tables import _cells
 from fillrate.tables._cells import CellError
-from fillrate.tables._read import _file, _header, _names, read_table
+from fillrate.tables._read import _file, _meaning, _names, read_table
 
 WANTED = ("item", "N", "lam", "L_R", "L_w", "Q_R", "Q_w", "budget", "target")
 PLAIN = "item,lam,L_R\n007,100,0.1\nTürangel,12.5,0.25\n"
@@ -121,7 +121,7 @@ def test_headers_in_plain_words(read, text, name):
 def test_no_alias_means_two_things():
     for name, aliases in (*_names.ALIASES.items(), *_names.LOOSE_ALIASES.items()):
         for alias in filter(None, [name, *aliases.split(", ")]):
-            assert _header.meaning(alias).name == name
+            assert _meaning.meaning_of(alias).name == name
 
 
 def test_an_interpreted_header_is_announced(read):
@@ -130,7 +130,7 @@ def test_an_interpreted_header_is_announced(read):
 
 
 def test_an_exact_name_wins_and_settles_an_unclear_one(read):
-    table = read("demand,lam,lead time,L_R,L_w\n1,2,3,4,5\n").levelled(())
+    table = read("demand,lam,lead time,L_R,L_w\n1,2,3,4,5\n").without_bare_names(())
     assert table.columns == {"lam": 1, "L_R": 3, "L_w": 4}
     assert "B ('lam') was used" in str(table.notes[0])
 

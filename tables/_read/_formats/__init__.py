@@ -1,6 +1,6 @@
 """From a file's bytes to its rows: delimited text, and workbooks."""
 
 from ._delimited import read_delimited
-from ._workbook import read_workbook
+from ._workbook import is_workbook, read_workbook
 
-__all__ = ["read_delimited", "read_workbook"]
+__all__ = ["is_workbook", "read_delimited", "read_workbook"]

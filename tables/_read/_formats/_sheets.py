@@ -1,5 +1,6 @@
-"""A workbook's sheets, as calamine reads them. Run as a script, it pickles those on its input.
+"""A workbook's sheets, as calamine reads them.
 
+Run as a script, it reads a workbook from standard input and pickles its sheets to standard output.
 It imports nothing of ours, so that the script starts quickly.
 """
 
@@ -10,37 +11,40 @@ from typing import Any, NamedTuple
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-Merged = list[tuple[tuple[int, int], tuple[int, int]]]
-_MOST_MEMORY = 8 * 2**30
+_MAX_MEMORY = 8 * 2**30  # bytes for the script, so that a vast sheet cannot exhaust the machine
 
 
 class Sheet(NamedTuple):
     rows: list[list[Any]]
-    merged: Merged
+    # The row and column of the top left cell of each merged range, and those of its bottom right.
+    merged_ranges: list[tuple[tuple[int, int], tuple[int, int]]]
 
 
-def opened(data: bytes) -> tuple[CalamineWorkbook, dict[str, bool]]:
-    """The workbook, and whether each of its worksheets is visible."""
+def open_workbook(data: bytes) -> tuple[CalamineWorkbook, dict[str, bool]]:
+    """The workbook, and whether each of its worksheets is visible, by title."""
     book = CalamineWorkbook.from_filelike(BytesIO(data))
-    sheets = (one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet)
-    return book, {one.name: one.visible == SheetVisibleEnum.Visible for one in sheets}
+    sheets = (sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet)
+    return book, {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in sheets}
 
 
-def loaded(book: CalamineWorkbook, title: str) -> Sheet:
+def load_sheet(book: CalamineWorkbook, title: str) -> Sheet:
     sheet = book.get_sheet_by_name(title)
     return Sheet(sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or [])
 
 
-def _dump() -> None:
+def _main() -> None:
     if sys.platform == "linux":
         import resource
 
-        most = resource.getrlimit(resource.RLIMIT_AS)[1]
-        resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY if most < 0 else most, most))
-    book, visible = opened(sys.stdin.buffer.read())
-    sheets = {title: tuple(loaded(book, title)) for title in visible}
-    pickle.dump((visible, sheets), sys.stdout.buffer)
+        _, hard_limit = resource.getrlimit(resource.RLIMIT_AS)
+        is_unlimited = hard_limit < 0
+        limit = _MAX_MEMORY if is_unlimited else hard_limit
+        resource.setrlimit(resource.RLIMIT_AS, (limit, hard_limit))
+    book, is_visible = open_workbook(sys.stdin.buffer.read())
+    # Plain tuples, since the parent process could not unpickle a class of this `__main__`.
+    sheets = {title: tuple(load_sheet(book, title)) for title in is_visible}
+    pickle.dump((is_visible, sheets), sys.stdout.buffer)
 
 
 if __name__ == "__main__":
-    _dump()
+    _main()

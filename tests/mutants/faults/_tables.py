@@ -15,15 +15,15 @@ MUTANTS = [
     mutant(
         "plans: a history's empty periods add no variance",
         "tables/_history/_entries.py",
-        "minlength=count)) * means**2",
-        "minlength=count)) * 0",
+        "empty_periods * means**2",
+        "empty_periods * 0",
         "tables/test_history.py::test_order_lines_are_summed_over_the_whole_table",
     ),
     mutant(
         "plans: a hint suggests any column about demand",
-        "tables/_items/_doubts.py",
-        "is_demand and said.period and not said.measure and is_in_units",
-        'name == "lam" and _DEMAND(text)',
+        "tables/_items/_titles/_missing.py",
+        "is_demand and qualifiers.period and not qualifiers.measure and is_in_units",
+        "DEMAND_WORD.search(text)",
         _PLANS + "a_hint_is_given_only_where_it_fits",
     ),
     mutant(
