@@ -22,17 +22,25 @@ _RANGES = {
     "Q_w/Q_R": (1, 12),
 }
 RANGES_TOLD = ", ".join(f"{name} {low}–{high}" for name, (low, high) in _RANGES.items())
-_DEVIATIONS = 2  # of the warehouse's orders, by which S_w may lie outside −Q_w to 0
-_ATTEMPTS = 100  # at a policy whose fill rate is in range; reorder points are whole
+# S_w is drawn from −Q_w to 0, widened by this many deviations of the retailers' orders during L_w.
+_DEVIATIONS = 2
+_MOST_ATTEMPTS = 100  # reorder points are whole, so a draw can miss a narrow range of fill rates
 
 
 def _drawn_system(rng: Generator) -> Values:
-    """Log-uniform. Lots are whole, and lead times have three digits, so they are easy to quote."""
-    N, demand, times, lot, batches = (a * (b / a) ** rng.random() for a, b in _RANGES.values())
-    L_R, L_w = (float(f"{x * demand / _LAM:.3g}") for x in (1, times))
-    Q_R = float(max(round(lot * demand), 1))
-    lots = {"Q_R": Q_R, "Q_w": Q_R * round(batches)}
-    return {"N": float(round(N)), "lam": _LAM, "L_R": L_R, "L_w": L_w, **lots}
+    """A log-uniform system. Its lots are whole and its lead times have three digits, to quote."""
+    N, demand, L_w_per_L_R, Q_R_per_demand, Q_w_per_Q_R = (
+        low * (high / low) ** rng.random() for low, high in _RANGES.values()
+    )
+    Q_R = float(max(round(Q_R_per_demand * demand), 1))
+    return {
+        "N": float(round(N)),
+        "lam": _LAM,
+        "L_R": float(f"{demand / _LAM:.3g}"),
+        "L_w": float(f"{L_w_per_L_R * demand / _LAM:.3g}"),
+        "Q_R": Q_R,
+        "Q_w": Q_R * round(Q_w_per_Q_R),
+    }
 
 
 def drawn_systems(count: int, seed: int) -> list[Values]:
@@ -43,9 +51,10 @@ def drawn_systems(count: int, seed: int) -> list[Values]:
 def _drawn_policy(
     rng: Generator, real: RealSystem, rates: tuple[float, float], at: Callable[..., Any]
 ) -> Values | None:
-    """r_w is the multiple of Q_R nearest a uniform S_w, and r_R the least for a uniform fill rate.
+    """A policy whose real fill rate is within `rates`, or None if this draw has none.
 
-    If that r_R overshoots the range, the one below is taken. None if that is outside it too.
+    r_w is the multiple of Q_R nearest to a uniform S_w. r_R is the least that reaches a uniform
+    fill rate, or one less if that overshoots the range.
     """
     mu_w = real.N * real.lam * real.L_w
     margin = _DEVIATIONS * sqrt(mu_w + (real.N - 1) * (real.Q_R**2 - 1) / 6)
@@ -63,15 +72,18 @@ def _drawn_policy(
 def policies(
     numbers: range, seed: int, system: Mapping[str, float] | None, rates: tuple[float, float]
 ) -> list[Values]:
-    """Those with these numbers, for one system or each for its own. A number fixes its policy."""
-    remembered = lru_cache(maxsize=64 if system else 0)(outlook_at)
+    """The policies with these numbers: all on `system`, or else each on a drawn system of its own.
+
+    The seed and its number alone fix a policy, so it does not matter how the work is shared out.
+    """
+    evaluator_at = lru_cache(maxsize=64 if system else 0)(outlook_at)
 
     def numbered(number: int) -> Values:
         rng = np.random.default_rng([seed, number])
-        for _ in range(_ATTEMPTS):
+        for _ in range(_MOST_ATTEMPTS):
             chosen = system or _drawn_system(rng)
             try:
-                if policy := _drawn_policy(rng, RealSystem(**chosen), rates, remembered):
+                if policy := _drawn_policy(rng, RealSystem(**chosen), rates, evaluator_at):
                     return {**chosen, **policy}
             except TooLarge:
                 if system:

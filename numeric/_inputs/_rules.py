@@ -11,6 +11,7 @@ from ..._messages import InputError, brief
 from ...symbolic._names import PARAMETERS
 
 Floats = NDArray[np.float64]
+# A test of each value, and the words that complete "it must be ...".
 _Rule = tuple[Callable[[Floats], NDArray[np.bool_]], str]
 
 # Between these limits no product of parameters in the formulas overflows or underflows.
@@ -42,15 +43,19 @@ RULES: dict[str, _Rule] = {
 }
 
 
+def _holds_real_numbers(array: NDArray[np.generic]) -> bool:
+    if array.dtype.kind == "O":  # Python objects, such as fractions and very large integers
+        return all(isinstance(x, Real | Decimal) for x in array.flat)
+    return array.dtype.kind in "fiu"  # floats, and signed or unsigned integers
+
+
 def floats(name: str, value: object) -> Floats:
     """`value` as an array of doubles, without a copy if it is one. Text is never converted."""
     try:
         array = (
             np.ma.filled(value.astype(float), np.nan) if np.ma.isMA(value) else np.asarray(value)
         )
-        if array.dtype.kind in "fiu" or (
-            array.dtype.kind == "O" and all(isinstance(x, Real | Decimal) for x in array.flat)
-        ):
+        if _holds_real_numbers(array):
             return np.require(array, np.float64, ["ALIGNED", "ENSUREARRAY"])
     except (ValueError, TypeError, OverflowError):
         pass
@@ -59,8 +64,10 @@ def floats(name: str, value: object) -> Floats:
 
 def rule(name: str, or_zero: bool = False) -> _Rule:
     """Which values `name` may have, as a test and in words."""
+    if not or_zero:
+        return RULES[name]
     allows, allowed = RULES[name]
-    return (lambda x: allows(x) | (x == 0), f"{allowed}, or 0") if or_zero else (allows, allowed)
+    return lambda x: allows(x) | (x == 0), f"{allowed}, or 0"
 
 
 def checked(name: str, value: object, or_zero: bool = False, label: str = "") -> Floats:
@@ -89,6 +96,7 @@ def single(name: str, value: object, or_zero: bool = False, label: str = "") -> 
 
 
 def whole(name: str, value: object, least: int, most: int) -> int:
+    """A count or a seed: one integer from `least` to `most`."""
     if not isinstance(value, Integral) or not least <= int(value) <= most:
         raise InputError(
             f"{name} must be a whole number from {least} to {most:,}, not {brief(value)}"
@@ -97,7 +105,7 @@ def whole(name: str, value: object, least: int, most: int) -> int:
 
 
 def goal(budget: object, target: object) -> tuple[str, object]:
-    """Which of the two ways to ask for an optimum was used, and its value."""
+    """The name and the value of whichever was given, since an optimum needs exactly one."""
     if (budget is None) == (target is None):
         raise InputError("give either a budget or a target, such as budget=0 or target=0.95")
     return ("budget", budget) if target is None else ("target", target)

@@ -9,8 +9,8 @@ from ._lines import TINY, Lines, Rows, roots, sinh_grid
 from ._peaks import optima
 
 _DOUBLINGS = 30  # of the step between budgets, which starts near a deviation of demand
-_UNDERFLOWS = 40  # deviations, past which a normal tail is no double
-_POINTS_TOGETHER = 1 << 18
+_DEVIATIONS_TO_UNDERFLOW = 40  # past so many, a normal tail is below the least double
+_POINTS_PER_BATCH = 1 << 18  # limits the memory that a grid takes
 
 
 def least_budgets(lines: Lines, target: Floats) -> Floats:
@@ -18,31 +18,58 @@ def least_budgets(lines: Lines, target: Floats) -> Floats:
 
     It is NaN if the budgets tried all reach the target, or if none does.
     """
-    goal = np.log(target) - np.log1p(-target)
+    target_log_odds = np.log(target) - np.log1p(-target)
 
     def surplus(rows: Rows, budget: Floats) -> Floats:
-        """Positive just where the reported F_R is enough; the height is rounded apart."""
+        """The log odds' distance from the target, positive just where the reported F_R reaches it.
+
+        The sign comes from F_R itself, because the log odds are rounded apart from it.
+        """
         best = optima(lines.of(rows), budget)
-        size = np.nan_to_num(np.abs(best.height - goal[rows]), nan=-np.log(TINY)) + TINY
+        distance = np.abs(best.log_odds - target_log_odds[rows])
+        size = np.nan_to_num(distance, nan=-np.log(TINY)) + TINY
         return np.asarray(np.where(best.fill_rate >= target[rows], size, -size))
 
-    rows = np.arange(len(target))
-    near = -(lines.Q_w + lines.N * lines.Q_R) / 2  # the paper's S_c
-    is_enough = surplus(rows, near) > 0
-    scale = (
-        lines.N * (np.sqrt(lines.lam * lines.L_R) + lines.Q_R / 2) + lines.Q_w / 2 + lines.spread
-    )
-    step, far = np.where(is_enough, -scale, scale), near.copy()
-    for doublings in range(_DOUBLINGS):
-        near[rows] = far[rows]
-        far[rows] += step[rows] * 2**doublings
-        if not len(rows := rows[(surplus(rows, far[rows]) > 0) == is_enough[rows]]):
-            break
+    rows, low, high = _budget_brackets(lines, surplus)
     budget = np.full(len(target), np.nan)
-    rows = np.setdiff1d(np.arange(len(target)), rows)
-    low, high = np.minimum(near, far)[rows], np.maximum(near, far)[rows]
     budget[rows] = roots(lambda some, x: surplus(rows[some], x), low, high).high
     return budget
+
+
+def _budget_brackets(
+    lines: Lines, surplus: Callable[[Rows, Floats], Floats]
+) -> tuple[Rows, Floats, Floats]:
+    """Step away from S_c until `surplus` changes sign: the systems where it does, and the ends."""
+    every = np.arange(len(lines.N))
+    near = -(lines.Q_w + lines.N * lines.Q_R) / 2  # the paper's S_c
+    is_enough = surplus(every, near) > 0
+    retailers = lines.N * (np.sqrt(lines.lam * lines.L_R) + lines.Q_R / 2)
+    scale = retailers + lines.Q_w / 2 + lines.orders_sd
+    step = np.where(is_enough, -scale, scale)
+    far, pending = near.copy(), every
+    for doublings in range(_DOUBLINGS):
+        near[pending] = far[pending]
+        far[pending] += step[pending] * 2**doublings
+        pending = pending[(surplus(pending, far[pending]) > 0) == is_enough[pending]]
+        if not len(pending):
+            break
+    rows = np.setdiff1d(every, pending)
+    return rows, np.minimum(near, far)[rows], np.maximum(near, far)[rows]
+
+
+def _last_sign_changes(x: Floats, values: Floats) -> tuple[Rows, Floats, Floats]:
+    """The rows in which the values change sign, and the x on each side of the last change.
+
+    A 0 or a NaN has no sign, and is passed over.
+    """
+    sign = np.nan_to_num(np.sign(values))
+    columns = np.arange(x.shape[1])
+    last_signed = np.maximum.accumulate(np.where(sign != 0, columns, 0), axis=1)
+    changes = sign[:, 1:] * np.take_along_axis(sign, last_signed[:, :-1], axis=1) < 0
+    rows = np.flatnonzero(changes.any(axis=1))
+    after = columns[-1] - changes[rows, ::-1].argmax(axis=1)
+    before = last_signed[rows, after - 1]
+    return rows, x[rows, before], x[rows, after]
 
 
 def _last_crossings(
@@ -50,26 +77,25 @@ def _last_crossings(
 ) -> Floats:
     """For each system, the highest x at which f changes sign on its grid, or NaN.
 
-    Both functions take some systems' numbers, and `f` a row of x for each. A 0 or NaN has no sign.
+    Both functions take the indices of some systems, and `f` also takes a row of x for each.
     """
 
-    def for_some(rows: Rows) -> Floats:
+    def f_at_one(rows: Rows, x: Floats) -> Floats:
+        return f(rows, x[:, None])[:, 0]
+
+    def for_batch(rows: Rows) -> Floats:
         x = grid(rows)
-        sign, each = np.nan_to_num(np.sign(f(rows, x))), np.arange(len(rows))
-        last_signed = np.maximum.accumulate(np.where(sign != 0, np.arange(x.shape[1]), 0), axis=1)
-        crosses = sign[:, 1:] * np.take_along_axis(sign, last_signed[:, :-1], axis=1) < 0
-        after = x.shape[1] - 1 - crosses[:, ::-1].argmax(axis=1)
-        low, high = x[each, last_signed[each, after - 1]], x[each, after]
-        found, met = np.full(len(rows), np.nan), np.flatnonzero(crosses.any(axis=1))
-        found[met] = roots(
-            lambda some, x: np.nan_to_num(f(rows[met[some]], x[:, None])[:, 0]), low[met], high[met]
+        crossing, low, high = _last_sign_changes(x, f(rows, x))
+        found = np.full(len(rows), np.nan)
+        found[crossing] = roots(
+            lambda some, x: np.nan_to_num(f_at_one(rows[crossing[some]], x)), low, high
         ).x
-        return np.where(np.isnan(f(rows, found[:, None])[:, 0]), np.nan, found)
+        return np.where(np.isnan(f_at_one(rows, found)), np.nan, found)
 
     count = len(lines.N)
-    pieces = np.array_split(np.arange(count), 1 + count * lines.cells // _POINTS_TOGETHER)
+    batches = np.array_split(np.arange(count), 1 + count * lines.cells // _POINTS_PER_BATCH)
     with np.errstate(all="ignore"):
-        return np.concatenate([for_some(rows) for rows in pieces])
+        return np.concatenate([for_batch(rows) for rows in batches])
 
 
 def policy_line(lines: Lines, S_w: Floats) -> Floats:
@@ -80,13 +106,13 @@ def policy_line(lines: Lines, S_w: Floats) -> Floats:
         s = lines.of(rows)
         backlog = np.maximum(-S_w[rows] - s.Q_w / 2, 0) / s.N
         width = np.sqrt(s.lam * s.L_R + backlog) + s.Q_R / 2
-        reach = _UNDERFLOWS * (width + (s.spread + s.Q_w) / s.N)
+        reach = _DEVIATIONS_TO_UNDERFLOW * (width + (s.orders_sd + s.Q_w) / s.N)
         centre = backlog - s.Q_R / 2
         return sinh_grid(centre - reach, centre + reach, centre, width, s.cells)
 
     def slope(rows: Rows, S_R: Floats) -> Floats:
         at = lines.of(rows).profile(S_w[rows, None], S_R)
-        return np.where(np.isnan(at.height), np.nan, at.slope)
+        return np.where(np.isnan(at.log_odds), np.nan, at.slope)
 
     return lines.N * _last_crossings(lines, grid, slope)
 
@@ -94,7 +120,7 @@ def policy_line(lines: Lines, S_w: Floats) -> Floats:
 def midbands(lines: Lines, budget: Floats) -> Floats:
     """The highest S_w at which a budget line meets the band's middle, or NaN.
 
-    The kernel gives the band.
+    The kernel of `lines` must be the one for the band.
     """
 
     def above(rows: Rows, S_w: Floats) -> Floats:

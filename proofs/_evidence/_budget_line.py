@@ -60,7 +60,9 @@ class Line:
     def __init__(self, th: Theory, parameters: Mapping[str, Number]) -> None:
         self.th, (self._walk, self._slope) = th, _compiled(th)
         self.exact = {name: Fraction(str(x)) for name, x in parameters.items()}
-        self.system = System(**{name: float(x) for name, x in parameters.items()}, model=th.model)
+        self.system: System = System(
+            **{name: float(x) for name, x in parameters.items()}, model=th.model
+        )
         self._fixed = {name: ball(x) for name, x in self.exact.items()}
         self._warehouses: dict[Number, dict[str, arb]] = {}
         self.floor = -self.exact["N"] * self.exact["lam"] * self.exact["L_w"] - self.exact["Q_w"]
