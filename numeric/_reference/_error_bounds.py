@@ -16,7 +16,10 @@ Raw = tuple[int, int, int, int]  # mpmath's sign, mantissa, exponent and bit cou
 Value = tuple[Raw, int]  # a number, and the exponent of its error
 EXACT = -(1 << 10_000)  # below any exponent that occurs
 # A quantity and its derivatives are audited at the same points, and share their costly parts.
-_remembered = lru_cache(16_384)
+_cached = lru_cache(16_384)
+_LARGEST_MAGNITUDE = 5000  # an argument beyond 2 to this power is `TooLarge`
+_ERFC_SERIES_MAGNITUDE = 400  # beyond 2 to this power, mpmath's own erfc overflows a float
+_SMALL_ERROR = -4  # first-order bounds hold for an error below 2 to this power
 
 
 class Unsettled(ArithmeticError):
@@ -35,73 +38,81 @@ class TooLarge(ArithmeticError):
     """An argument is too large for mpmath to find the function's value."""
 
 
-def size(x: Raw) -> int:
+def _is_negative(a: Value) -> bool:
+    return bool(a[0][0])
+
+
+def magnitude(x: Raw) -> int:
     """The least e with |x| < 2ᵉ."""
     return x[2] + x[3] if x[1] else EXACT
 
 
 def add(a: Value, b: Value, bits: int) -> Value:
     x = mp.mpf_add(a[0], b[0], bits, "n")
-    return x, max(a[1], b[1], size(x) - bits) + 2
+    return x, max(a[1], b[1], magnitude(x) - bits) + 2
 
 
 def multiply(a: Value, b: Value, bits: int) -> Value:
     x = mp.mpf_mul(a[0], b[0], bits, "n")
-    return x, max(a[1] + size(b[0]), b[1] + size(a[0]), a[1] + b[1], size(x) - bits, EXACT) + 2
+    return x, max(
+        a[1] + magnitude(b[0]), b[1] + magnitude(a[0]), a[1] + b[1], magnitude(x) - bits, EXACT
+    ) + 2
 
 
-def _relative(a: Value, margin: int = 4) -> int:
-    """The exponent of a relative error that is small enough for first-order bounds to hold."""
-    if not a[0][1] and a[1] <= EXACT // 2:
+def _relative_error(a: Value, largest: int = _SMALL_ERROR) -> int:
+    """The exponent of a's relative error. It must be small, for first-order bounds to hold."""
+    if not a[0][1] and a[1] <= EXACT // 2:  # exactly 0
         raise Undefined
-    if a[1] - size(a[0]) > -margin:
+    if a[1] - magnitude(a[0]) > largest:
         raise Unsettled
-    return a[1] - size(a[0]) + 1
+    return a[1] - magnitude(a[0]) + 1
 
 
-@_remembered
+@_cached
 def power(a: Value, n: Fraction, bits: int) -> Value:
-    """Whoever asks for a root must know that the true value is not below zero."""
-    growth = int(abs(n)).bit_length() + 1
-    if n > 0 and a[1] - size(a[0]) > -4 - growth:  # a may be zero
-        return mp.fzero, max(int((max(a[1], size(a[0])) + 1) * n) + 1, EXACT)
-    error = _relative(a, 4 + growth) + growth
+    """aⁿ. Whoever asks for a root must know that the true value is not below zero."""
+    growth = int(abs(n)).bit_length() + 1  # the bits of relative error that the power adds
+    if n > 0 and a[1] - magnitude(a[0]) > _SMALL_ERROR - growth:  # a may be zero
+        return mp.fzero, max(int((max(a[1], magnitude(a[0])) + 1) * n) + 1, EXACT)
+    error = _relative_error(a, _SMALL_ERROR - growth) + growth
     if n.denominator == 1:
         x = mp.mpf_pow_int(a[0], n.numerator, bits, "n")
-    elif a[0][0]:
+    elif _is_negative(a):
         raise Undefined
     elif n.denominator == 2:
         x = mp.mpf_pow_int(mp.mpf_sqrt(a[0], bits + growth + 4), n.numerator, bits, "n")
     else:
         return _exp(multiply(_log(a, bits), number(n, bits), bits), bits)
-    return x, size(x) + max(error, 1 - bits) + 1
+    return x, magnitude(x) + max(error, 1 - bits) + 1
 
 
-@_remembered
+@_cached
 def _exp(a: Value, bits: int) -> Value:
-    if size(a[0]) > 5000:
+    if magnitude(a[0]) > _LARGEST_MAGNITUDE:
         raise TooLarge
-    if a[1] > -4:
-        if a[0][0] and _relative(a) < 0:  # vague, but surely below exp(a/2)
+    if a[1] > _SMALL_ERROR:
+        if (
+            _is_negative(a) and _relative_error(a) < 0
+        ):  # a is uncertain, but exp(a) is below exp(a/2)
             return mp.fzero, max(mp.to_int(a[0]) // 2, EXACT // 4)
         raise Unsettled
     x = mp.mpf_exp(a[0], bits, "n")
-    return x, size(x) + max(a[1], -bits) + 2
+    return x, magnitude(x) + max(a[1], -bits) + 2
 
 
 def _log(a: Value, bits: int) -> Value:
-    error = _relative(a)
-    if a[0][0]:
+    error = _relative_error(a)
+    if _is_negative(a):
         raise Undefined
     x = mp.mpf_log(a[0], bits, "n")
-    return x, max(error, size(x) - bits) + 2
+    return x, max(error, magnitude(x) - bits) + 2
 
 
 def _near_identity(function: Callable[[Value, int], Value]) -> Callable[[Value, int], Value]:
     """A function that is within x² of a small x, and that cancels as many bits as x is small."""
 
     def apply(a: Value, bits: int) -> Value:
-        reach = max(size(a[0]), a[1]) + 1
+        reach = max(magnitude(a[0]), a[1]) + 1
         if reach < -bits:
             return a[0], max(a[1], 2 * reach) + 1
         return function(a, bits + max(-reach, 0))
@@ -113,33 +124,36 @@ _expm1 = _near_identity(lambda a, bits: add(_exp(a, bits), (mp.fnone, EXACT), bi
 _log1p = _near_identity(lambda a, bits: _log(add(a, (mp.fone, EXACT), bits), bits))
 
 
-def _ordered(pick: Callable[..., Raw]) -> Callable[[Value, Value, int], Value]:
+def _extremum(pick: Callable[..., Raw]) -> Callable[[Value, Value, int], Value]:
     return lambda a, b, bits: (pick(a[0], b[0], key=cmp_to_key(mp.mpf_cmp)), max(a[1], b[1]))
 
 
 def erfc(a: Value, bits: int, tail_bits: int | None = None) -> Value:
     """A tail far below 1 gets only the bits that a sum with 1 would keep, or `tail_bits`."""
-    x, reach = mp.mpf_abs(a[0]), max(size(a[0]), 0)
-    if reach > 5000:
+    x, reach = mp.mpf_abs(a[0]), max(magnitude(a[0]), 0)
+    if reach > _LARGEST_MAGNITUDE:
         raise TooLarge
-    if a[1] + reach > -4:  # the Gaussian is vague; far out it is surely below exp(−x²/2)
-        if reach < 4 or _relative(a) > 0:
+    if a[1] + reach > _SMALL_ERROR:  # exp(−x²) is uncertain, but far out it is below exp(−x²/2)
+        if reach < 4 or _relative_error(a) > 0:
             raise Unsettled
-        return (mp.ftwo if a[0][0] else mp.fzero), -(mp.to_int(x) ** 2) // 2
+        return (mp.ftwo if _is_negative(a) else mp.fzero), -(mp.to_int(x) ** 2) // 2
     square = mp.mpf_neg(mp.mpf_mul(x, x))
+    # The exponent of a bound on |erfc′(x)| = 2 exp(−x²)/√π. 1.4426 is just below log₂ e.
     slope = int(mp.to_int(square) * 14426 // 10000) + 2
-    if a[0][0] and slope < -bits:
+    if _is_negative(a) and slope < -bits:
         return mp.ftwo, -bits
     wanted = max(bits + slope, tail_bits or bits)
-    # mpmath's own series overflows a float for the largest x.
-    y = _erfc_far(x, square, wanted) if reach > 400 else mp.mpf_erfc(x, wanted + 10, "n")
-    upper = y, max(a[1] + min(slope, size(y) + reach + 2), size(y) - wanted) + 2
-    return add((mp.ftwo, EXACT), (mp.mpf_neg(y), upper[1]), bits) if a[0][0] else upper
+    if reach > _ERFC_SERIES_MAGNITUDE:
+        y = _erfc_far(x, square, wanted)
+    else:
+        y = mp.mpf_erfc(x, wanted + 10, "n")
+    upper = y, max(a[1] + min(slope, magnitude(y) + reach + 2), magnitude(y) - wanted) + 2
+    return add((mp.ftwo, EXACT), (mp.mpf_neg(y), upper[1]), bits) if _is_negative(a) else upper
 
 
-@_remembered
+@_cached
 def tail(a: Value, bits: int, tail_bits: int | None = None) -> Value:
-    """Φ."""
+    """The paper's Φ, which is the upper tail of the standard normal: erfc(x/√2)/2."""
     scaled = multiply(a, power((mp.ftwo, EXACT), Fraction(-1, 2), bits), bits)
     return multiply(erfc(scaled, bits, tail_bits), (mp.fhalf, EXACT), bits)
 
@@ -149,7 +163,7 @@ def _erfc_far(x: Raw, square: Raw, bits: int) -> Raw:
     bits += 20
     term = total = mp.fone
     k = 1
-    while size(term) > -bits:
+    while magnitude(term) > -bits:
         term = mp.mpf_div(mp.mpf_mul_int(term, k, bits), mp.mpf_shift(square, 1), bits)
         total, k = mp.mpf_add(total, term, bits), k + 2
     scale = mp.mpf_mul(x, mp.mpf_sqrt(mp.mpf_pi(bits), bits), bits)
@@ -157,14 +171,14 @@ def _erfc_far(x: Raw, square: Raw, bits: int) -> Raw:
     return result
 
 
-def _gentle(function: Callable[[Raw, int], Raw]) -> Callable[[Value, int], Value]:
+def _with_bounded_slope(function: Callable[[Raw, int], Raw]) -> Callable[[Value, int], Value]:
     """A function whose slope is under 2 everywhere."""
 
     def apply(a: Value, bits: int) -> Value:
-        if size(a[0]) > 5000:
+        if magnitude(a[0]) > _LARGEST_MAGNITUDE:
             raise TooLarge
         x = function(a[0], bits + 10)
-        return x, max(a[1], size(x) - bits) + 2
+        return x, max(a[1], magnitude(x) - bits) + 2
 
     return apply
 
@@ -172,7 +186,7 @@ def _gentle(function: Callable[[Raw, int], Raw]) -> Callable[[Value, int], Value
 def number(x: Fraction, bits: int) -> Value:
     raw = mp.from_rational(x.numerator, x.denominator, bits, "n")
     dyadic = x.denominator & (x.denominator - 1) == 0 and x.numerator.bit_length() <= bits
-    return raw, EXACT if dyadic else size(raw) - bits
+    return raw, EXACT if dyadic else magnitude(raw) - bits
 
 
 FUNCTIONS: dict[str, Callable[..., Value]] = {
@@ -182,12 +196,12 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "log1p": _log1p,
     "erfc": erfc,
     "Phi": tail,
-    "Min": _ordered(min),
-    "Max": _ordered(max),
-    "off_whole": _gentle(lambda x, bits: mp.mpf_abs(mp.mpf_sub(x, mp.mpf_nint(x)))),
-    "erf": _gentle(mp.mpf_erf),
-    "sin": _gentle(mp.mpf_sin),
-    "cos": _gentle(mp.mpf_cos),
-    "tanh": _gentle(mp.mpf_tanh),
+    "Min": _extremum(min),
+    "Max": _extremum(max),
+    "off_whole": _with_bounded_slope(lambda x, bits: mp.mpf_abs(mp.mpf_sub(x, mp.mpf_nint(x)))),
+    "erf": _with_bounded_slope(mp.mpf_erf),
+    "sin": _with_bounded_slope(mp.mpf_sin),
+    "cos": _with_bounded_slope(mp.mpf_cos),
+    "tanh": _with_bounded_slope(mp.mpf_tanh),
     "Abs": lambda a, bits: (mp.mpf_abs(a[0]), a[1]),
 }

@@ -9,11 +9,11 @@ from sympy import Expr
 
 from ...symbolic._arithmetic import AtPoint, Node
 from . import _error_bounds as bounded
-from ._error_bounds import Unsettled, Value, size
+from ._error_bounds import Unsettled, Value, magnitude
 
 
-class Point(AtPoint[Value]):
-    """A tail far below 1 is found to `tail_bits`, and all else to `bits`."""
+class MpmathAtPoint(AtPoint[Value]):
+    """Values with error bounds. A tail far below 1 is found to `tail_bits`, all else to `bits`."""
 
     functions: ClassVar = bounded.FUNCTIONS
 
@@ -42,8 +42,9 @@ class Point(AtPoint[Value]):
         return bounded.FUNCTIONS[name](*args, self.bits)
 
     def compare(self, x: Value, strictly: bool) -> bool | None:
+        """Whether x > 0, or None if its error leaves that open."""
         value, error = x
-        return mp.mpf_sign(value) > 0 if size(value) > error + 1 else None
+        return mp.mpf_sign(value) > 0 if magnitude(value) > error + 1 else None
 
     def either(self, choice: Expr, yes: Node, no: Node) -> Value:
         raise Unsettled

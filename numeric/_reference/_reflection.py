@@ -19,12 +19,12 @@ from ._error_bounds import Unsettled
 
 T = TypeVar("T")
 _MOST_TERMS = 60  # in a product of sums that is multiplied out
-_BITS = (128, 1024, 8192)
+_BITS = (128, 1024, 8192)  # the precisions at which a comparison is tried, in turn
 _KINDS = {kind.__name__: kind for kind in (*op.ELEMENTARY, *NORMAL, op.off_whole)}
 
 Call = Callable[[Any, Expr], Expr]
-# For x < −1, and for x > 1: each as a polynomial plus a small term.
-_LEFT: dict[Any, Callable[[Call, Expr], Expr]] = {
+# Each function as a polynomial plus a small term, in its tails. `f(g, x)` stands for g(x).
+_BELOW_MINUS_ONE: dict[Any, Callable[[Call, Expr], Expr]] = {
     Phi: lambda f, x: 1 - f(Phi, -x),
     alpha: lambda f, x: f(alpha, -x) - x,
     beta: lambda f, x: sympy.expand((1 + x**2) / 2) - f(beta, -x),
@@ -33,7 +33,7 @@ _LEFT: dict[Any, Callable[[Call, Expr], Expr]] = {
     op.tanh: lambda f, x: -f(op.tanh, -x),
     op.expm1: lambda f, x: f(op.exp, x) - 1,
 }
-_RIGHT: dict[Any, Callable[[Call, Expr], Expr]] = {
+_ABOVE_ONE: dict[Any, Callable[[Call, Expr], Expr]] = {
     op.erf: lambda f, x: 1 - f(op.erfc, x),
     op.tanh: lambda f, x: 1 - 2 / (1 + f(op.exp, 2 * x)),
 }
@@ -51,6 +51,7 @@ class _Terms(Arithmetic[Expr]):
         self._balls = {bits: Balls({}) for bits in _BITS}
 
     def _named(self, value: Expr) -> Expr:
+        """A symbol for the value, so that later algebra does not expand it."""
         if value.is_Atom and not is_unwieldy(value):
             return value
         if value not in self._symbols:
@@ -65,7 +66,7 @@ class _Terms(Arithmetic[Expr]):
         return sympy.pi
 
     def add(self, x: Expr, y: Expr) -> Expr:
-        """1 − 1/(1 + e) goes over one denominator, where the 1 cancels."""
+        """x + y. A sum such as 1 − 1/(1 + e) is put over one denominator, so that its 1 cancels."""
         total = x + y
         if len(total.args) == 2 and total.is_Add and total.args[0].is_Rational:
             top, bottom = total.args[1].as_numer_denom()
@@ -90,17 +91,17 @@ class _Terms(Arithmetic[Expr]):
         return self._function(_KINDS[name], *args)
 
     def _function(self, kind: Any, x: Expr) -> Expr:
-        if kind in _LEFT and self._is_past_one(-x):
-            return _LEFT[kind](self._function, x)
-        if kind in _RIGHT and self._is_past_one(x):
-            return _RIGHT[kind](self._function, x)
-        if kind is op.log1p and self._is_past_one(-2 * x):
+        if kind in _BELOW_MINUS_ONE and self._exceeds_one(-x):
+            return _BELOW_MINUS_ONE[kind](self._function, x)
+        if kind in _ABOVE_ONE and self._exceeds_one(x):
+            return _ABOVE_ONE[kind](self._function, x)
+        if kind is op.log1p and self._exceeds_one(-2 * x):  # x < −1/2
             return self._function(op.log, self.add(sympy.S.One, x))
-        if kind is op.log and x.as_coeff_Add()[0] == 1 and not self._is_past_one(2 - 2 * x):
-            kind, x = op.log1p, x - 1
+        if kind is op.log and x.as_coeff_Add()[0] == 1 and not self._exceeds_one(2 - 2 * x):
+            kind, x = op.log1p, x - 1  # x is 1 plus something, and is at least 1/2
         return self._named(applied(kind, [x]))
 
-    def _is_past_one(self, x: Expr) -> bool:
+    def _exceeds_one(self, x: Expr) -> bool:
         return bool(self.compare(x - 1, strictly=True))
 
     def compare(self, x: Expr, strictly: bool) -> bool | None:

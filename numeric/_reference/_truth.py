@@ -4,25 +4,18 @@ Nothing here uses the stable forms or the kernels' arithmetic. Derivatives are t
 branches, by the chain rule.
 """
 
-import math
-import warnings
 from collections import ChainMap
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from numbers import Integral, Real
-from typing import Any
+from typing import NamedTuple
 
-import mpmath
-import numpy as np
 from flint import arb
 from mpmath import libmp
 from sympy import Expr
 
-from ..._messages import InputError, brief, one_of
 from ...symbolic import _model as m
 from ...symbolic._arithmetic import BallsAtPoint, Node, Turns, Walk, precision
 from ...symbolic._calculus import Calculus, Direction
@@ -32,25 +25,23 @@ from ...symbolic._language import (
     Sign,
     by_symbol_name,
     conditions,
-    exact_decimal,
     has_corners,
     input_symbol,
     inputs_of,
-    keywords_of,
     lacking,
     order_of,
 )
-from ...symbolic._modelling import Model, bound
-from ...symbolic._names import INPUTS, PARAMETERS, defaults_of, paper_of, parameters_of
-from .._inputs import Floats, single
-from ._error_bounds import NoFormula, Raw, TooLarge, Undefined, Unsettled, Value, size
-from ._evaluator import Point
+from ...symbolic._names import defaults_of, paper_of
+from ._error_bounds import NoFormula, Raw, Undefined, Unsettled, Value, magnitude
+from ._evaluator import MpmathAtPoint
 from ._reflection import Reflection
 
-MAX_DIGITS, MAX_BITS = 1000, 40_000
-_PLAIN_BITS, _SPREAD_BITS = 4000, 16_000  # the most extra bits before reflecting, and for κ
-_DOUBLES = -1100  # the exponent below which every double is 0
-
+MAX_BITS = 40_000
+BELOW_DOUBLES = -1100  # a number below 2 to this power rounds to the double 0
+_FIRST_EXTRA_BITS = 100  # beyond those asked for
+_PLAIN_BITS = 4000  # the most extra bits for the formulas as written, before they are reflected
+_KAPPA_BITS = 16_000  # the most extra bits for κ, once they are
+_KAPPA_ACCURACY = 2**14  # κ is found to one part in this
 
 # mpmath stores π and its like without a lock, and a `Truth` grows on first use.
 _MPMATH = Turns()
@@ -70,6 +61,14 @@ class _Formulas:
             change(self.value),
             {name: change(term) for name, term in self.terms.items()},
         )
+
+
+class _Settled(NamedTuple):
+    """A value, with the precision and the form of the formulas that settled it."""
+
+    value: Raw
+    working_bits: int
+    formulas: _Formulas
 
 
 class Truth:
@@ -94,26 +93,29 @@ class Truth:
     def value(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> Raw:
         """The value, to a relative error of 2^−bits; zero if it is below 2^floor."""
         with _MPMATH.lock:
-            return self._settle(by_symbol_name(inputs), bits, floor)[0]
+            return self._settle(by_symbol_name(inputs), bits, floor).value
 
     def with_spread(
         self, inputs: Mapping[str, Fraction], bits: int, floor: int
     ) -> tuple[Raw, Raw | None]:
-        """The value, and Σ |x ∂f/∂x| to three digits if it is found: κ is that over the value."""
+        """The value, and its absolute condition number Σ |x ∂f/∂x|, or None if that is not found.
+
+        That has three correct digits. Divided by the value, it is κ.
+        """
         inputs = by_symbol_name(inputs)
         with _MPMATH.lock:
             if not self._terms:
                 self._terms |= {name: self._term(name) for name in inputs_of(self._source)}
-            value, working, formulas = self._settle(inputs, bits, floor)
-            spread = _spread(formulas, inputs, value, working, floor, _PLAIN_BITS)
-            if spread is None:
+            settled = self._settle(inputs, bits, floor)
+            condition_number = _condition_number(settled, inputs, floor, _PLAIN_BITS)
+            if condition_number is None:
                 with suppress(Unsettled):
-                    formulas = self._formulas.mapped(Reflection(inputs))
-                    spread = _spread(formulas, inputs, value, working, floor, _SPREAD_BITS)
-        return value, spread
+                    reflected = settled._replace(formulas=self._formulas.mapped(Reflection(inputs)))
+                    condition_number = _condition_number(reflected, inputs, floor, _KAPPA_BITS)
+        return settled.value, condition_number
 
     def _term(self, name: str) -> Node:
-        """Among corners the slope is taken piece by piece, since a clamp may hold a root at 0."""
+        """x ∂f/∂x. Where f has corners it is taken piece by piece: a clamp may hold a root at 0."""
         x = input_symbol(name)
         if has_corners(self._source) and order_of(self._source) < MAX_ORDER:
             slope = self._calculus.resolve(Derivative(self._source, (x,), None, None))
@@ -121,15 +123,13 @@ class Truth:
             slope = self._calculus.differentiate(self._expr, Direction(x))
         return self._walk.node(x * slope)
 
-    def _settle(
-        self, inputs: Mapping[str, Fraction], bits: int, floor: int
-    ) -> tuple[Raw, int, _Formulas]:
-        """The value, and the precision and formulas that settled it.
+    def _settle(self, inputs: Mapping[str, Fraction], bits: int, floor: int) -> _Settled:
+        """Try each form of the formulas in turn.
 
         The printed formulas come first. What needs thousands of bits is a tail that they add to a
         whole number and take away again, so then the tails are reflected.
         """
-        least = bits + 100
+        least = bits + _FIRST_EXTRA_BITS
         with suppress(Unsettled):
             return _settled(self._formulas, inputs, bits, floor, least + _PLAIN_BITS)
         with suppress(Unsettled):
@@ -139,171 +139,80 @@ class Truth:
         return _settled(self._formulas, inputs, bits, floor, MAX_BITS)
 
 
-def _require_a_value(formulas: _Formulas, point: Point) -> None:
+def _require_a_value(formulas: _Formulas, point: MpmathAtPoint) -> None:
+    """Raise unless each condition for a value surely holds. Below, None means undecided."""
+
     def is_nonzero(margin: Node) -> bool | None:
-        above = point.exceeds_zero(margin, strictly=True)
-        return point.exceeds_zero(margin, strictly=False) is False if above is False else above
+        is_positive = point.exceeds_zero(margin, strictly=True)
+        if is_positive is False:
+            return point.exceeds_zero(margin, strictly=False) is False
+        return is_positive
 
     for sign, margin, proviso in formulas.conditions:
-        strictly = sign.relation == ">"
-        holds = (
-            is_nonzero(margin) if sign.relation == "!=" else point.exceeds_zero(margin, strictly)
-        )
+        if sign.relation == "!=":
+            holds = is_nonzero(margin)
+        else:
+            holds = point.exceeds_zero(margin, strictly=sign.relation == ">")
         if holds is None:
             raise Unsettled
         if not holds:
-            raise (Undefined if is_nonzero(proviso) else NoFormula)(lacking(sign))
+            error = Undefined if is_nonzero(proviso) else NoFormula
+            raise error(lacking(sign))
 
 
 def _settled(
     formulas: _Formulas, inputs: Mapping[str, Fraction], bits: int, floor: int, most: int
-) -> tuple[Raw, int, _Formulas]:
-    least = working = bits + 100
+) -> _Settled:
+    """Raise the working precision, up to `most` bits, until the value has `bits` correct ones."""
+    least = working = bits + _FIRST_EXTRA_BITS
     while working <= most:
-        point = Point(inputs, working, least + (working - least) // 8)
+        # Extra bits are needed where a tail is added to 1, and the tail itself needs few of them.
+        point = MpmathAtPoint(inputs, working, tail_bits=least + (working - least) // 8)
         try:
             _require_a_value(formulas, point)
             value = formulas.value(point)
-            missing = _missing(value, bits, floor)
+            missing = _bits_missing(value, bits, floor)
             # A floor within a double's range is quicker to reach than an exact zero is to show.
-            is_noise = point.compare(value, strictly=True) is None and floor < _DOUBLES
+            is_noise = point.compare(value, strictly=True) is None and floor < BELOW_DOUBLES
             if is_noise and formulas.value(point.exact) == 0:
-                return libmp.fzero, working, formulas
+                return _Settled(libmp.fzero, working, formulas)
         except Unsettled:
             missing = working
         if missing <= 0:
-            return (
-                (value[0] if size(value[0]) > value[1] + bits else libmp.fzero),
-                working,
-                formulas,
-            )
+            x, error = value
+            has_digits = magnitude(x) > error + bits  # otherwise it is below the floor
+            return _Settled(x if has_digits else libmp.fzero, working, formulas)
         working += min(missing + 20, 3 * working)
     raise Unsettled
 
 
-def _spread(
-    formulas: _Formulas,
-    inputs: Mapping[str, Fraction],
-    value: Raw,
-    working: int,
-    floor: int,
-    most: int,
+def _condition_number(
+    settled: _Settled, inputs: Mapping[str, Fraction], floor: int, extra_bits: int
 ) -> Raw | None:
-    """It has many times the value's operations and needs few digits, so Arb computes it."""
-    terms, most = (
-        [term for name, term in formulas.terms.items() if inputs.get(name) != 0],
-        2 * working + most,
-    )
+    """Σ |x ∂f/∂x|. It takes many times the value's work and needs few digits, so Arb finds it."""
+    (_, mantissa, exponent, _), working, formulas = settled
+    terms = [term for name, term in formulas.terms.items() if inputs.get(name) != 0]
+    most = 2 * working + extra_bits
     while working <= most:
         with precision(working):
             at = BallsAtPoint(inputs)
-            spread = sum((abs(term(at)) for term in terms), arb(0))
-            scale, tiny = spread + arb((int(value[1]), int(value[2]))), arb((1, floor))
-            if spread.rad() * 2**14 < scale or spread < tiny:
-                found: Raw = libmp.from_man_exp(*map(int, spread.mid().man_exp()), 53)
+            condition_number = sum((abs(term(at)) for term in terms), arb(0))
+            scale, tiny = condition_number + arb((int(mantissa), int(exponent))), arb((1, floor))
+            if condition_number.rad() * _KAPPA_ACCURACY < scale or condition_number < tiny:
+                found: Raw = libmp.from_man_exp(*map(int, condition_number.mid().man_exp()), 53)
                 return found
         working *= 2
     return None
 
 
-def _missing(value: Value, bits: int, floor: int) -> int:
+def _bits_missing(value: Value, bits: int, floor: int) -> int:
     """How many more bits would settle a value; if it is all noise, enough to reach the floor."""
     x, error = value
-    if max(size(x), error) < floor:
+    if max(magnitude(x), error) < floor:
         return 0
-    return error - (size(x) - bits - 1 if size(x) > error else floor - 1)
+    return error - (magnitude(x) - bits - 1 if magnitude(x) > error else floor - 1)
 
 
 @lru_cache(maxsize=64)
 def truth(expr: Expr, model: str) -> Truth:
     return Truth(expr, model)
-
-
-def exact_point(doubles: Mapping[str, float], model: str) -> dict[str, Fraction]:
-    """The doubles that code was given. A parameter's default is left out, so that it is exact."""
-    defaults = parameters_of(model)
-    return {name: Fraction(x) for name, x in doubles.items() if x != defaults.get(name)}
-
-
-def nearest_doubles(expr: Expr, model: str, points: Mapping[str, Floats]) -> Floats:
-    """The expression at each of some points, correctly rounded; NaN where it has no value."""
-    values = np.full(len(points["N"]), np.nan)
-    for k in range(len(values)):
-        point = exact_point({name: x[k] for name, x in points.items()}, model)
-        try:
-            values[k] = to_double(truth(expr, model).value(point, bits=70, floor=_DOUBLES))
-        except (Undefined, NoFormula):
-            continue
-        except (Unsettled, TooLarge):
-            where = ", ".join(f"{name}={float(x)!r}" for name, x in point.items())
-            raise InputError(f"the expression could not be worked out at {where}") from None
-    return values
-
-
-def to_double(x: Raw) -> float:
-    """Rounded once, even where the result is subnormal."""
-    if abs(size(x)) > -_DOUBLES:
-        return math.copysign(math.inf if size(x) > 0 else 0.0, -1 if x[0] else 1)
-    try:
-        return float(Fraction(*map(int, libmp.to_rational(x))))
-    except OverflowError:
-        return -math.inf if x[0] else math.inf
-
-
-def exact(name: str, value: object) -> Fraction:
-    """An input as a rational: a float is the double that it is, text the decimal it spells."""
-    if isinstance(value, str | Decimal):
-        number = exact_decimal(str(value))
-    elif isinstance(value, Integral | Fraction) and not isinstance(value, bool):
-        number = Fraction(int(value.numerator), int(value.denominator))
-    elif isinstance(value, mpmath.mpf) and mpmath.isfinite(value):
-        number = Fraction(*map(int, libmp.to_rational(value._mpf_)))  # with gmpy2 they are mpz
-    elif isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
-        number = Fraction(float(value))
-    else:
-        raise InputError(
-            f"{name} must be one finite number, or a decimal as text, not {brief(value)}"
-        )
-    if name in PARAMETERS:
-        single(name, number)
-    return number
-
-
-def reference(
-    expr: Any, *, model: Model | str | None = None, digits: int = 30, **inputs: Any
-) -> mpmath.mpf:
-    """A quantity, an expression or a derivative at one point, correct to `digits` digits.
-
-    A value under 1e-2000 that the printed formula reaches only by cancellation is returned as 0.
-
-    >>> system = dict(N=2, lam=100, L_R="0.1", L_w="0.1", Q_R=5, Q_w=20)
-    >>> value = reference("shortfall", S_w=-20, S_R=40, **system)
-    >>> mpmath.nstr(value, 20)
-    '1.2857910611048860657e-20'
-    """
-    if not isinstance(digits, Integral) or not 1 <= digits <= MAX_DIGITS:
-        raise InputError(
-            f"digits must be a whole number from 1 to {MAX_DIGITS}, not {brief(digits)}"
-        )
-    given = bound(expr, model)
-    value, optional = given.conditional, given.model.parameters
-    point = {one_of("input", x, (*INPUTS, *optional)): exact(x, y) for x, y in inputs.items()}
-    if missing := [name for name in keywords_of(value) if name not in point | optional]:
-        raise InputError(f"the reference needs {', '.join(missing)} as keywords")
-    for note in given.notes:
-        warnings.warn(note, stacklevel=2)
-    bits = libmp.dps_to_prec(digits) + 4
-    try:
-        raw = truth(value, given.model.name).value(point, bits, floor=-6644)
-    except (Undefined, NoFormula) as why:
-        raise InputError(str(why) or "the expression has no real value at this point") from None
-    except TooLarge:
-        raise InputError(
-            "the expression could not be worked out: a part of it is too large"
-        ) from None
-    except Unsettled:
-        raise InputError(
-            f"the expression could not be worked out here: {MAX_BITS} bits do not settle it. A "
-            "part that is compared with 0, or divided by, may be exactly 0"
-        ) from None
-    return mpmath.mp.make_mpf(libmp.mpf_pos(raw, bits, "n"))
