@@ -61,7 +61,7 @@ def _by_region(found: "Audit") -> None:
         typer.echo(f"  right     {worst.expected!r}  (kappa = {worst.condition:.3g})")
         paragraph(f"returned  {worst.exception or repr(worst.returned)}", "  ")
     typer.echo()
-    for sentence in found.summary:
+    for sentence in found._for_command_line().summary:
         paragraph(sentence)
 
 

@@ -1,5 +1,7 @@
 from ._audit import Audit as Audit
 from ._audit import Loss as Loss
+from ._audit import Region as Region
+from ._audit import Sample as Sample
 from ._audit import Stretch as Stretch
 from ._audit import audit as audit
 from ._comparison import Comparison as Comparison

@@ -4,7 +4,7 @@ from . import _subjects as subjects
 from . import _suite as suite
 from ._measured import CONTRACT, UNDERFLOW, Bar, Measured, U
 from ._points import limits, sample
-from ._report import Audit, Loss, Stretch, as_record, headline, verdict
+from ._report import Audit, Loss, Region, Sample, Stretch, as_record, headline, verdict
 from ._run import audit, audit_points
 from ._subjects import arguments, ours
 from ._suite import figure
@@ -17,6 +17,8 @@ __all__ = [
     "Bar",
     "Loss",
     "Measured",
+    "Region",
+    "Sample",
     "Stretch",
     "U",
     "arguments",

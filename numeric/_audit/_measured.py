@@ -1,8 +1,9 @@
-"""Outcomes beside the truth: each point's error, and whether it meets the bar."""
+"""Outcomes beside the truth: each point's error, and whether it is within the tolerance."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +17,13 @@ from ._report import Region, Sample
 from ._subjects import Outcomes, arguments
 from ._truths import Truths
 
-U = 2.0**-53
-CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW = 16 * U, 1e-12, 1e-300
+U = 2.0**-53  # the relative error of one rounding to a double
+# The accuracy contract: the relative errors allowed, times 1 + κ, and the absolute error allowed.
+CONTRACT = 16 * U
+DERIVATIVE_CONTRACT = 1e-12
+UNDERFLOW = 1e-300
+_LEAST_DOUBLE = 5e-324
+
 Mask = NDArray[np.bool_]
 
 
@@ -43,14 +49,25 @@ class Bar:
     absolute: float
 
 
+class Errors(NamedTuple):
+    ulps: Floats  # in units in the last place of the right value
+    scaled: Floats  # relative, in units of (1 + κ) U
+
+
+@np.errstate(all="ignore")
+def _in_units(errors: Floats, unit: Floats) -> Floats:
+    return np.where(errors == 0, 0.0, np.nan_to_num(errors / unit, nan=np.inf, posinf=np.inf))
+
+
 @dataclass(frozen=True)
 class Measured:
     """Outcomes beside the truth, at the points that could be judged.
 
-    `left_out` counts those at which the expression has no value, and `unsettled` lists the others.
+    Of the other points, `left_out` counts those at which the expression has no value, and
+    `unsettled` lists those that the reference could not work out.
     """
 
-    bar: Bar
+    criterion: Bar
     points: Points
     truths: Truths
     outcomes: Outcomes
@@ -58,11 +75,16 @@ class Measured:
     unsettled: tuple[dict[str, float], ...] = ()
 
     @classmethod
-    def of(cls, bar: Bar, points: Points, truths: Truths, outcomes: Outcomes) -> "Measured":
-        """Where κ is not known it counts as 0. A pass is then a pass, but a miss is not judged."""
-        every = cls(bar, points, truths._replace(spread=np.fmax(truths.spread, 0)), outcomes)
+    def of(cls, criterion: Bar, points: Points, truths: Truths, outcomes: Outcomes) -> "Measured":
+        """Keep only the points that can be judged.
+
+        Where κ is not known it counts as 0. A pass is then a pass, but a miss is unsettled.
+        """
+        known = truths._replace(absolute_condition=np.fmax(truths.absolute_condition, 0))
+        every = cls(criterion, points, known, outcomes)
         has_truth = ~np.isnan(truths.nearest)
-        is_unsettled = truths.is_unsettled | (has_truth & np.isnan(truths.spread) & every.missed)
+        lacks_kappa = has_truth & np.isnan(truths.absolute_condition)
+        is_unsettled = truths.is_unsettled | (lacks_kappa & every.missed)
         return replace(
             every.only(has_truth & ~is_unsettled),
             left_out=int((~has_truth & ~is_unsettled).sum()),
@@ -82,7 +104,7 @@ class Measured:
         )
 
     def joined(self, other: "Measured") -> "Measured":
-        """With points that a search found. One of those with no value is of no interest."""
+        """Add points that a search found. Those with no value are not counted as left out."""
         values = np.append(self.outcomes.values, other.outcomes.values)
         exceptions = self.outcomes.exceptions + other.outcomes.exceptions
         return replace(
@@ -95,71 +117,76 @@ class Measured:
 
     @cached_property
     @np.errstate(all="ignore")
-    def gaps(self) -> Floats:
-        """The absolute errors. Infinite where no finite value came back, unless that is right."""
+    def absolute_errors(self) -> Floats:
+        """They are infinite where no finite value came back, unless that infinity is right."""
         (nearest, rest, *_), got = self.truths, self.outcomes.values
-        gaps = np.where(got == nearest, np.abs(np.nan_to_num(rest)), np.abs((got - nearest) - rest))
-        return np.where(
-            np.isinf(got) & (got == nearest), 0.0, np.nan_to_num(gaps, nan=np.inf, posinf=np.inf)
-        )
+        is_nearest = got == nearest
+        errors = np.where(is_nearest, np.abs(np.nan_to_num(rest)), np.abs((got - nearest) - rest))
+        errors = np.nan_to_num(errors, nan=np.inf, posinf=np.inf)
+        return np.where(np.isinf(got) & is_nearest, 0.0, errors)
 
     @cached_property
     def underflowed(self) -> Mask:
         """Where the contract asks for no digits: both the value and its error are that small."""
-        floor = min(self.bar.absolute, UNDERFLOW)
+        floor = min(self.criterion.absolute, UNDERFLOW)
         return np.asarray(
-            (self.gaps <= floor) & (self.gaps > CONTRACT * np.abs(self.truths.nearest))
+            (self.absolute_errors <= floor)
+            & (self.absolute_errors > CONTRACT * np.abs(self.truths.nearest))
         )
 
     @cached_property
     @np.errstate(all="ignore")
-    def errors(self) -> tuple[Floats, Floats]:
-        """In ulps, and scaled."""
-        (nearest, _, spread, _), gaps = self.truths, np.where(self.underflowed, 0.0, self.gaps)
-        units = np.spacing(np.abs(nearest)), np.maximum((np.abs(nearest) + spread) * U, 5e-324)
-        ulps, scaled = (
-            np.where(gaps == 0, 0.0, np.nan_to_num(gaps / unit, nan=np.inf, posinf=np.inf))
-            for unit in units
-        )
-        return ulps, scaled
+    def errors(self) -> Errors:
+        errors = np.where(self.underflowed, 0.0, self.absolute_errors)
+        size = np.abs(self.truths.nearest)
+        scaled_unit = np.maximum((size + self.truths.absolute_condition) * U, _LEAST_DOUBLE)
+        return Errors(_in_units(errors, np.spacing(size)), _in_units(errors, scaled_unit))
 
     @cached_property
     def out_of_range(self) -> Mask:
-        got, (low, high) = self.outcomes.values, _known_range(self.bar.expr)
+        got, (low, high) = self.outcomes.values, _known_range(self.criterion.expr)
         return (got < low) | (got > high)
 
     @cached_property
-    def _off(self) -> Mask:
-        scaled = self.errors[1]
-        return np.asarray((scaled * U > self.bar.tolerance) | (self.out_of_range & (scaled > 0)))
+    def _over_tolerance(self) -> Mask:
+        scaled = self.errors.scaled
+        return np.asarray(
+            (scaled * U > self.criterion.tolerance) | (self.out_of_range & (scaled > 0))
+        )
 
     @cached_property
     def excused(self) -> Mask:
-        return self._off & (self.gaps <= self.bar.absolute)
+        """Where a point passes only by the absolute allowance."""
+        return self._over_tolerance & (self.absolute_errors <= self.criterion.absolute)
 
     @cached_property
     def missed(self) -> Mask:
-        return self._off & ~self.excused
+        return self._over_tolerance & ~self.excused
 
     @cached_property
     def accurate(self) -> Mask:
-        """Within our own contract, whatever the bar."""
-        return np.asarray(self.errors[1] * U <= CONTRACT)
+        """Within our own contract, whatever tolerance was asked for."""
+        return np.asarray(self.errors.scaled * U <= CONTRACT)
 
     def inputs(self, k: int) -> dict[str, float]:
-        return {name: float(self.points[name][k]) for name in arguments(self.bar.expr)}
+        return {name: float(self.points[name][k]) for name in arguments(self.criterion.expr)}
 
     def worst(self, mask: Mask) -> int:
-        """Where the right value underflows, any error is infinitely large, and tells least."""
+        """The index of the worst of some points.
+
+        Where the right value underflows, any error is infinitely large, so other misses come first.
+        """
         is_finite = np.isfinite(self.outcomes.values)
         telling = mask & self.missed & ((self.truths.nearest != 0) | ~is_finite)
-        return int(np.argmax(np.where(telling if telling.any() else mask, self.errors[1], -1)))
+        return int(np.argmax(np.where(telling if telling.any() else mask, self.errors.scaled, -1)))
 
     def sample(self, k: int) -> Sample:
-        expected, spread = float(self.truths.nearest[k]), float(self.truths.spread[k])
-        condition = np.inf if spread else 0.0
+        expected = float(self.truths.nearest[k])
+        absolute_condition = float(self.truths.absolute_condition[k])
         if expected:
-            condition = spread / abs(expected)
+            condition = absolute_condition / abs(expected)
+        else:
+            condition = np.inf if absolute_condition else 0.0
         got = float(self.outcomes.values[k])
         return Sample(self.inputs(k), expected, got, self.outcomes.exceptions[k], condition)
 
@@ -171,12 +198,10 @@ class Measured:
         def count(flags: Mask) -> int:
             return int((flags & mask).sum())
 
-        def ranked(errors: Floats, rank: float) -> float:
-            return (
-                float(np.quantile(errors[finite], rank, method="higher"))
-                if finite.any()
-                else np.nan
-            )
+        def quantile(errors: Floats, share: float) -> float:
+            if not finite.any():
+                return np.nan
+            return float(np.quantile(errors[finite], share, method="higher"))
 
         return Region(
             name=name,
@@ -185,10 +210,10 @@ class Measured:
             nans=count(np.isnan(self.outcomes.values) & ~raised),
             exceptions=count(raised),
             out_of_range=count(self.out_of_range),
-            median_ulps=ranked(ulps, 0.5),
-            worst_ulps=ranked(ulps, 1.0),
-            median_scaled=ranked(scaled, 0.5),
-            worst_scaled=ranked(scaled, 1.0),
+            median_ulps=quantile(ulps, 0.5),
+            worst_ulps=quantile(ulps, 1.0),
+            median_scaled=quantile(scaled, 0.5),
+            worst_scaled=quantile(scaled, 1.0),
             worst=self.sample(self.worst(mask)),
             excused=count(self.excused),
         )

@@ -1,4 +1,4 @@
-"""What is audited, as a function from points to outcomes; and our own code as such."""
+"""A subject is code under audit, as a function from points to outcomes. Here are our own."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -29,6 +29,11 @@ class Outcomes:
     exceptions: list[str | None]
     takes_arrays: bool = True
 
+    @classmethod
+    def of(cls, values: Floats) -> "Outcomes":
+        """Values from code that raised no exception."""
+        return cls(values, [None] * len(values))
+
 
 Subject = Callable[[Points], Outcomes]
 
@@ -47,8 +52,8 @@ def ours(expr: Expr, model: str) -> Subject:
     """The code that users get: a method of `System` if there is one, and otherwise `kernel`."""
     if isinstance(model, ModelName):
         return _of_keywords(kernel_of(expr, model), expr)
-    partial = isinstance(expr, Derivative) and expr.along is None and expr.source == m.F_R
-    by = [x.name for x in expr.variables] if partial else []
+    is_partial_of_F_R = isinstance(expr, Derivative) and expr.along is None and expr.source == m.F_R
+    by = [x.name for x in expr.variables] if is_partial_of_F_R else []
 
     def compute(**points: Floats) -> Any:
         system = System._of(points, model)
@@ -67,8 +72,8 @@ def ours(expr: Expr, model: str) -> Subject:
 def _of_keywords(function: Callable[..., Any], expr: Expr) -> Subject:
     @np.errstate(all="ignore")
     def run(points: Points) -> Outcomes:
-        values, count = function(**{x: points[x] for x in arguments(expr)}), len(points["N"])
-        return Outcomes(np.broadcast_to(values, count).astype(float), [None] * count)
+        values = function(**{name: points[name] for name in arguments(expr)})
+        return Outcomes.of(np.broadcast_to(values, len(points["N"])).astype(float))
 
     return run
 
@@ -89,4 +94,5 @@ def with_tolerance(expr: Expr, model: str, tolerance: float) -> Subject:
 
 
 def lambdified(expr: Expr, model: str) -> Subject:
-    return lambda points: Outcomes(in_doubles(expr, model)(points), [None] * len(points["N"]))
+    """The formulas as they are written, which is the baseline for our kernels."""
+    return lambda points: Outcomes.of(in_doubles(expr, model)(points))

@@ -1,5 +1,6 @@
 """The quantities that an audit of our own kernels covers, and their results as rows of text."""
 
+import math
 from collections.abc import Iterable
 
 from ...symbolic._modelling import as_model
@@ -12,7 +13,7 @@ HEADER = ("quantity", "points", "missed", "median", "worst", "lambdify: missed",
 
 
 def quantities(model: str | None) -> list[str]:
-    """Those that a model has, with a slope for each parameter. With no F_R, its own lines."""
+    """The values and derivatives that a model has. If it has no F_R, the lines of its own text."""
     known = as_model(model)
     if "F_R" not in known._symbols:
         return [
@@ -25,7 +26,8 @@ def quantities(model: str | None) -> list[str]:
 
 
 def figure(x: float) -> str:
-    if x != x:
+    """An error, as a table shows it."""
+    if math.isnan(x):
         return ""
     if x > 1e308:
         return ">1e308"

@@ -17,34 +17,32 @@ from .._reference import Undefined, exact_point, to_double, truth
 from .._workers import run_all
 from ._points import Points
 
-_CHUNK = 25
-_SECONDS_EACH = 0.005
+_POINTS_PER_TASK = 25
+_SECONDS_PER_POINT = 0.005  # roughly; it decides only whether to start workers
+_BITS = 64  # enough to measure an error to a small fraction of a double's last place
+_FLOOR = -1080  # a value below 2 to this power is far below the least double, and counts as 0
 
 
 class Truths(NamedTuple):
-    """The right values: the `nearest` double, the `rest`, and the `spread` Σ |x ∂f/∂x|.
+    """The right value at each point."""
 
-    The first is NaN where the expression has no value, and where it `is_unsettled`: there it may
-    have one that we could not work out. The spread alone is NaN if only that could not be found.
-    """
-
-    nearest: Floats
-    rest: Floats
-    spread: Floats
-    is_unsettled: NDArray[np.bool_]
+    nearest: Floats  # the nearest double; NaN where there is no value, or it is unsettled
+    rest: Floats  # the right value less `nearest`
+    absolute_condition: Floats  # Σ |x ∂f/∂x|, which is κ |f|; NaN where it was not found
+    is_unsettled: NDArray[np.bool_]  # there may be a value, but the reference could not find it
 
 
 def _row(expr: Expr, model: str, inputs: dict[str, Fraction]) -> tuple[float, float, float, bool]:
     try:
-        value, spread = truth(expr, model).with_spread(inputs, bits=64, floor=-1080)
+        value, condition = truth(expr, model).with_spread(inputs, _BITS, _FLOOR)
     except ArithmeticError as why:
         return math.nan, math.nan, math.nan, not isinstance(why, Undefined)
     nearest = to_double(value)
     rest = libmp.to_float(libmp.mpf_sub(value, libmp.from_float(nearest), 53))
-    return nearest, rest, math.nan if spread is None else libmp.to_float(spread), False
+    return nearest, rest, math.nan if condition is None else libmp.to_float(condition), False
 
 
-def _chunk(
+def _rows(
     expr: Expr, model: str, names: list[str], rows: Floats
 ) -> list[tuple[float, float, float, bool]]:
     points = (exact_point(dict(zip(names, row, strict=True)), model) for row in rows)
@@ -55,10 +53,10 @@ def truths(
     expr: Expr, model: str, points: Points, executor: Executor | None, progress: Progress | None
 ) -> Truths:
     rows = np.column_stack(list(points.values()))
-    chunks = [rows[start : start + _CHUNK] for start in range(0, len(rows), _CHUNK)]
-    work, seconds = partial(_chunk, expr, model, list(points)), len(rows) * _SECONDS_EACH
-    found = run_all(work, chunks, executor, progress, seconds=seconds)
-    nearest, rest, spread, is_unsettled = (
-        np.array([x for each in found for x in each]).reshape(-1, 4).T
-    )
-    return Truths(nearest, rest, spread, is_unsettled.astype(bool))
+    starts = range(0, len(rows), _POINTS_PER_TASK)
+    tasks = [rows[start : start + _POINTS_PER_TASK] for start in starts]
+    work = partial(_rows, expr, model, list(points))
+    batches = run_all(work, tasks, executor, progress, seconds=len(rows) * _SECONDS_PER_POINT)
+    table = np.array([row for batch in batches for row in batch]).reshape(-1, len(Truths._fields))
+    nearest, rest, absolute_condition, is_unsettled = table.T
+    return Truths(nearest, rest, absolute_condition, is_unsettled.astype(bool))

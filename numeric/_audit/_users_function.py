@@ -1,116 +1,41 @@
-"""Calling a user's function as it stands, whatever it names its arguments and returns."""
+"""Calling a user's function as it stands: on arrays if it takes them, or else point by point."""
 
-import inspect
 import warnings
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import sympy
 from sympy import Expr
 
-from ..._messages import InputError, Kind, Option, Refusal, brief
+from ..._messages import InputError, Option, Refusal, brief
 from ...symbolic import _model as m
-from ...symbolic._language import Free, keywords_of, named
-from ...symbolic._modelling import as_model
 from ...symbolic._names import parameters_of
 from .._inputs import Floats
+from ._binding import Binding, binding_of, by_place_and_keyword
+from ._messages import Fault
 from ._points import Points, in_doubles
-from ._subjects import Outcomes, Subject, arguments
+from ._subjects import Outcomes, Subject
+
+# What code that was written for arrays raises when it is given a Python number.
+_RAISED_ON_SCALARS = (TypeError, AttributeError, IndexError)
 
 
-class _Fault(Kind):
-    KEYWORDS = (
-        "the function must take the keywords {names} ({error}); or say what each of its own is, "
-        "as in {option}"
-    )
-    SEVERAL_RESULTS = "the function returns {count} results: pick one, as in {option}"
+@dataclass(frozen=True)
+class _Failure:
+    """A call that gave no number."""
 
-
-# What each of a function's arguments is given. A number is a place, counted from 0.
-Binding = dict[str | int, Expr]
-
-
-def _symbol(keyword: str) -> Expr:
-    return m.INPUT_SYMBOLS.get(keyword) or Free.called(keyword)
-
-
-def _signature(function: Callable[..., Any]) -> inspect.Signature | None:
-    try:
-        return inspect.signature(function)
-    except (TypeError, ValueError):
-        return None
-
-
-def _by_name(signature: inspect.Signature | None, expr: Expr, optional: Collection[str]) -> Binding:
-    """Our own names, less those that play no part and that the function does not take.
-
-    A function of one argument, audited as an expression of one input, may call it anything.
-    """
-    offered, needed = arguments(expr), [x for x in keywords_of(expr) if x not in optional]
-    takes = dict(signature.parameters) if signature else {}
-    kinds = {p.kind for p in takes.values()}
-    if signature and inspect.Parameter.VAR_KEYWORD not in kinds:
-        offered = tuple(name for name in offered if name in takes or name in needed)
-    loose = (inspect.Parameter.VAR_KEYWORD, inspect.Parameter.VAR_POSITIONAL)
-    required = [n for n, p in takes.items() if p.default is p.empty and p.kind not in loose]
-    one_stranger = (
-        len(required) == 1 and required[0] not in offered and required[0] not in m.INPUT_SYMBOLS
-    )
-    if len(needed) == 1 and (signature is None or one_stranger):
-        return {0: _symbol(needed[0])}
-    return {name: _symbol(name) for name in offered}
-
-
-def _split(given: Mapping[str | int, Any]) -> tuple[list[Any], dict[str, Any]]:
-    keywords = {name: x for name, x in given.items() if isinstance(name, str)}
-    return [given[place] for place in range(len(given) - len(keywords))], keywords
-
-
-def _argument(given: Any, model: str) -> Expr:
-    """An expression, or an infinity, such as the open end of a truncated distribution."""
-    text = str(given).strip().lower().removeprefix("+") if isinstance(given, str | float) else ""
-    if text.removeprefix("-") in ("inf", "infinity", "oo"):
-        return -sympy.oo if text.startswith("-") else sympy.oo
-    return named(given, as_model(model)._symbols)
-
-
-def _binding(
-    function: Callable[..., Any],
-    expr: Expr,
-    model: str,
-    chosen: Mapping[Any, Any] | None,
-    optional: Collection[str],
-) -> Binding:
-    signature = _signature(function)
-    if chosen:
-        binding = {
-            int(k) if str(k).isdecimal() else k: _argument(x, model) for k, x in chosen.items()
-        }
-        places = sorted(key for key in binding if isinstance(key, int))
-        if places != list(range(len(places))):
-            raise InputError("arguments that go by place must be numbered 0, 1, … without a gap")
-        own = list(signature.parameters)[len(places) :] if signature else []
-        binding = {n: _symbol(n) for n in arguments(expr) if n in own} | binding
-    else:
-        binding = _by_name(signature, expr, optional)
-    try:
-        if signature:
-            by_place, keywords = _split(binding)
-            signature.bind(*by_place, **keywords)
-    except TypeError as error:
-        option = Option("--argument z=S_w", "arguments={'z': 'S_w'}")
-        fault = _Fault.KEYWORDS(names=(*arguments(expr),), error=str(error), option=option)
-        raise Refusal(fault) from None
-    return binding
+    text: str
+    may_need_arrays: bool = False
 
 
 def _picked(returned: Any, result: int | str | None) -> Any:
+    """The one result that is audited, of those that a function returned."""
     if result is None:
         if isinstance(returned, tuple | Mapping):
             first = next(iter(returned), 0) if isinstance(returned, Mapping) else 0
             option = Option(f"--result {first}", f"result={first!r}")
-            raise Refusal(_Fault.SEVERAL_RESULTS(count=len(returned), option=option))
+            raise Refusal(Fault.SEVERAL_RESULTS(count=len(returned), option=option))
         return returned
     try:
         by_key = isinstance(result, int) or isinstance(returned, Mapping)
@@ -121,7 +46,57 @@ def _picked(returned: Any, result: int | str | None) -> Any:
         ) from None
 
 
-def users(
+@dataclass(frozen=True)
+class _UsersFunction:
+    function: Callable[..., Any]
+    binding: Binding
+    result: int | str | None
+    model: str
+
+    def __call__(self, points: Points) -> Outcomes:
+        count = len(points["N"])
+        columns = {
+            key: np.full(count, float(x)) if x.is_infinite else in_doubles(x, self.model)(points)
+            for key, x in self.binding.items()
+        }
+        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+            together = self._call({key: x.copy() for key, x in columns.items()}, count)
+            if not isinstance(together, _Failure):
+                return Outcomes.of(together)
+            each = [self._call_at(columns, k) for k in range(count)]
+        values = np.array([np.nan if isinstance(x, _Failure) else x[0] for x in each])
+        exceptions = [x.text if isinstance(x, _Failure) else None for x in each]
+        return Outcomes(values, exceptions, takes_arrays=False)
+
+    def _call(self, given: Mapping[str | int, Any], count: int) -> Floats | _Failure:
+        """Call it once, for `count` numbers."""
+        by_place, keywords = by_place_and_keyword(given)
+        try:
+            returned = self.function(*by_place, **keywords)
+        except (Exception, SystemExit) as error:
+            text = f"{type(error).__name__}: {brief(error)}"
+            return _Failure(text, may_need_arrays=type(error) in _RAISED_ON_SCALARS)
+        picked = _picked(returned, self.result)
+        try:
+            value = np.asarray(picked)
+            if value.size == count and value.dtype.kind in "fiuO" and None not in value.flat:
+                return value.astype(float).reshape(count)
+        except (TypeError, ValueError, OverflowError):
+            pass
+        return _Failure(f"no single real number, but {brief(picked)}")
+
+    def _call_at(self, columns: Mapping[str | int, Floats], k: int) -> Floats | _Failure:
+        """Call it at one point: with Python numbers, or failing that with arrays of one element."""
+        integers = {key for key, x in self.binding.items() if x == m.N or x.is_Integer}
+        scalars = {key: int(x[k]) if key in integers else float(x[k]) for key, x in columns.items()}
+        outcome = self._call(scalars, 1)
+        if isinstance(outcome, _Failure) and outcome.may_need_arrays:
+            retry = self._call({key: x[k : k + 1].copy() for key, x in columns.items()}, 1)
+            return outcome if isinstance(retry, _Failure) else retry
+        return outcome
+
+
+def users_subject(
     function: Callable[..., Any],
     expr: Expr,
     model: str,
@@ -129,50 +104,12 @@ def users(
     result: int | str | None,
     ranged: Collection[str] = (),
 ) -> Subject:
-    """On whole arrays if it can, and otherwise point by point.
+    """A user's function as a subject. `chosen` and `result` are `audit`'s `arguments` and `result`.
 
-    It need not take a parameter of the model's that keeps its default, as all but the `ranged` do.
+    Of the model's own parameters it needs to take only the `ranged`: the rest keep their defaults.
     """
     if not callable(function):
         raise InputError(f"the implementation must be a function, not {brief(function)}")
-    binding = _binding(function, expr, model, chosen, parameters_of(model).keys() - {*ranged})
-
-    def attempt(given: Mapping[str | int, Any], count: int) -> Floats | str:
-        by_place, keywords = _split(given)
-        try:
-            returned = function(*by_place, **keywords)
-        except (Exception, SystemExit) as error:
-            return f"{type(error).__name__}: {brief(error)}"
-        picked = _picked(returned, result)
-        try:
-            value = np.asarray(picked)
-            if value.size == count and value.dtype.kind in "fiuO" and None not in value.flat:
-                return value.astype(float).reshape(count)
-        except (TypeError, ValueError, OverflowError):
-            pass
-        return f"no single real number, but {brief(picked)}"
-
-    def one(columns: Mapping[str | int, Floats], k: int) -> Floats | str:
-        whole = {key for key, value in binding.items() if value == m.N or value.is_Integer}
-        outcome = attempt({n: (int if n in whole else float)(x[k]) for n, x in columns.items()}, 1)
-        wants_arrays = ("TypeError", "AttributeError", "IndexError")
-        if isinstance(outcome, str) and outcome.startswith(wants_arrays):
-            retry = attempt({name: x[k : k + 1].copy() for name, x in columns.items()}, 1)
-            return outcome if isinstance(retry, str) else retry
-        return outcome
-
-    def run(points: Points) -> Outcomes:
-        count = len(points["N"])
-        columns = {
-            key: np.full(count, float(x)) if x.is_infinite else in_doubles(x, model)(points)
-            for key, x in binding.items()
-        }
-        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-            together = attempt({name: x.copy() for name, x in columns.items()}, count)
-            if not isinstance(together, str):
-                return Outcomes(together, [None] * count)
-            each = [one(columns, k) for k in range(count)]
-        values = np.array([np.nan if isinstance(x, str) else x[0] for x in each])
-        return Outcomes(values, [x if isinstance(x, str) else None for x in each], False)
-
-    return run
+    optional = parameters_of(model).keys() - {*ranged}
+    binding = binding_of(function, expr, model, chosen, optional)
+    return _UsersFunction(function, binding, result, model)

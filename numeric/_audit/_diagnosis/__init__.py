@@ -1,16 +1,30 @@
-"""Why some code missed: the cause, the line to blame, and advice that was tried."""
+"""Why some code missed: the cause, the place, the line to blame, and advice that was tried."""
 
 from ._blame import losses
-from ._causes import Causes, causes, displayed, other
-from ._remedies import excusing, kernel_tolerance, remedies
+from ._causes import (
+    FULL_DIGITS,
+    GRAVEST_FIRST,
+    MANY_ULPS,
+    Cause,
+    Causes,
+    causes,
+    digits_shown,
+    other_model,
+)
+from ._location import locate
+from ._remedies import Remedy, remedies
 
 __all__ = [
+    "FULL_DIGITS",
+    "GRAVEST_FIRST",
+    "MANY_ULPS",
+    "Cause",
     "Causes",
+    "Remedy",
     "causes",
-    "displayed",
-    "excusing",
-    "kernel_tolerance",
+    "digits_shown",
+    "locate",
     "losses",
-    "other",
+    "other_model",
     "remedies",
 ]

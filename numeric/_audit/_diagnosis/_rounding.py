@@ -1,4 +1,4 @@
-"""Whether rounding, in some way of writing the formula, could give a value that code returned.
+"""Whether rounding, in some transcription of the formula, could give a value that code returned.
 
 The formula is evaluated in ball arithmetic, with every operation allowed its rounding error. A
 value inside that ball is one that such a transcription could have returned.
@@ -37,39 +37,50 @@ class Tails(Enum):
 
 
 @dataclass(frozen=True)
-class Way:
-    """`relative` is a few roundings. If `tiny` is not 0, numbers underflow and overflow by it."""
+class Transcription:
+    """One way in which code may compute a formula."""
 
-    relative: float
-    tiny: float = 0.0
+    relative: float  # the error allowed in each operation, which is a few roundings
+    least_normal: float = 0.0  # numbers underflow below this and overflow near its reciprocal
     tails: Tails = Tails.DIRECT
 
 
-def _ways(relative: float, tiny: float) -> tuple[tuple[Way, ...], tuple[Way, ...]]:
-    ranged = Way(relative, tiny)
-    from_one = (replace(ranged, tails=x) for x in (Tails.FROM_ONE, Tails.FROM_ONE_EARLY))
-    return (Way(relative), ranged), tuple(from_one)
+def _transcriptions(
+    relative: float, least_normal: float
+) -> tuple[tuple[Transcription, ...], tuple[Transcription, ...]]:
+    """In one precision: those that find tails directly, and those that find them as 1 − cdf."""
+    with_underflow = Transcription(relative, least_normal)
+    from_one = (replace(with_underflow, tails=x) for x in (Tails.FROM_ONE, Tails.FROM_ONE_EARLY))
+    return (Transcription(relative), with_underflow), tuple(from_one)
 
 
-DOUBLE, DOUBLE_FROM_ONE = _ways(2.0**-49, 2.0**-1022)
-SINGLE, SINGLE_FROM_ONE = _ways(2.0**-21, 2.0**-126)
-APPROXIMATE = (Way(2.0**-21, tails=Tails.APPROXIMATE),)
+DOUBLE, DOUBLE_FROM_ONE = _transcriptions(2.0**-49, 2.0**-1022)
+SINGLE, SINGLE_FROM_ONE = _transcriptions(2.0**-21, 2.0**-126)
+APPROXIMATE = (Transcription(2.0**-21, tails=Tails.APPROXIMATE),)
 _NEAR_ONE = (Phi, op.erfc, op.log1p, op.expm1, op.sech)
 
 
 class _NotFinite(ArithmeticError):
-    """This way surely gives NaN or an infinity."""
+    """This transcription surely gives NaN or an infinity."""
 
 
-class _Noisy(Balls):
-    def __init__(self, inputs: Mapping[str, float], way: Way, is_of_model: bool) -> None:
-        self.way, self._noise, tiny = way, arb(1, way.relative), arb(way.tiny)
-        self._lost, self._coarse, self._huge = tiny * way.relative / 1024, 4 * tiny, 4 / tiny
+class _Rounded(Balls):
+    """Ball arithmetic in which each input and each result may have been rounded."""
+
+    def __init__(
+        self, inputs: Mapping[str, float], transcription: Transcription, is_of_model: bool
+    ) -> None:
+        self.transcription = transcription
+        relative, least_normal = transcription.relative, arb(transcription.least_normal)
+        self._noise = arb(1, relative)
+        self._flushed = least_normal * relative / 1024  # anything smaller surely becomes 0
+        self._subnormal, self._huge = 4 * least_normal, 4 / least_normal
         super().__init__({name: arb(x) * self._noise for name, x in by_symbol_name(inputs).items()})
-        # Textbooks go by the reorder point, as in z = (r − μ)/σ, and so round a stock beside μ.
-        lead = inputs["lam"] * inputs["L_R"], inputs["N"] * inputs["lam"] * inputs["L_w"]
-        for name, mean in zip(("S_R", "S_w"), lead, strict=True) if is_of_model else ():
-            self.known[name] += arb(0, way.relative * mean)
+        if is_of_model:
+            # Textbooks go by the reorder point, as in z = (r − μ)/σ, and so round a stock beside μ.
+            mu_w = inputs["N"] * inputs["lam"] * inputs["L_w"]
+            self.known["S_R"] += arb(0, relative * (inputs["lam"] * inputs["L_R"]))
+            self.known["S_w"] += arb(0, relative * mu_w)
 
     def apply(self, name: str, *args: arb) -> arb:
         if name == "log" and args[0].is_zero():
@@ -85,14 +96,19 @@ class _Noisy(Balls):
         if expr.is_Number or x.is_zero():
             return x
         x = self._tail(x) if isinstance(expr, _NEAR_ONE) else x
-        if not self.way.tiny or self._coarse < (size := abs(x)) < self._huge:
+        if not self.transcription.least_normal or self._subnormal < (size := abs(x)) < self._huge:
             return x * self._noise
         if size > self._huge:  # an infinity, which may yet be divided by
             return arb.nan()
-        return arb(0) if size < self._lost else x * self._noise + arb(0, self.way.tiny)
+        return (
+            arb(0)
+            if size < self._flushed
+            else x * self._noise + arb(0, self.transcription.least_normal)
+        )
 
     def _tail(self, x: arb) -> arb:
-        error, tails = self.way.relative, self.way.tails
+        """What a small difference from 1, whose true value is x, may have become."""
+        error, tails = self.transcription.relative, self.transcription.tails
         if tails is Tails.DIRECT:
             return x
         if abs(x) > 2 * error:
@@ -101,7 +117,7 @@ class _Noisy(Balls):
             return x * arb(1, 0.6)
         if abs(x) < (error if tails is Tails.FROM_ONE_EARLY else error / 512):
             return arb(0)
-        # It is not 0 in this way, and a difference from 1 is no smaller than 1's last place.
+        # It has not become 0, and a difference from 1 is no smaller than 1's last place.
         sign = 1 if x > 0 else -1
         return sign * arb(error / 32).union(abs(x) + error) if x > 0 or x < 0 else x + arb(0, error)
 
@@ -122,18 +138,19 @@ def fit(
     model: str,
     inputs: Mapping[str, float],
     returned: arb,
-    ways: Sequence[Way],
+    transcriptions: Sequence[Transcription],
 ) -> Fit:
+    """Whether any of the transcriptions could have given the value that was returned."""
     node, is_of_model = _printed(expr, model)
     found = Fit.NO
     with precision(100):
-        for way in ways:
+        for transcription in transcriptions:
             try:
-                reach = node(_Noisy(inputs, way, is_of_model))
+                possible = node(_Rounded(inputs, transcription, is_of_model))
             except _NotFinite:
                 continue
-            if not reach.is_finite():
+            if not possible.is_finite():
                 found = Fit.UNKNOWN
-            elif reach.overlaps(returned):
+            elif possible.overlaps(returned):
                 return Fit.YES
     return found

@@ -16,7 +16,8 @@ from ._lines import Line
 # For doubles and singles: the least number, the least normal one, and one lost beside 1.
 _SMALL = [5e-324, sys.float_info.min, 2.0**-53, 2.0**-149, 2.0**-126, 2.0**-24]
 _LEVELS = np.sort([*_SMALL, 2.0**24, 2.0**53, 2.0**128, sys.float_info.max])
-_COARSE, _HALVINGS = 4000, 40
+_COARSE = 4000  # about how many points of a line are tried before bisecting
+_HALVINGS = 40
 _MOST_PARTS = 24
 
 
@@ -39,18 +40,20 @@ def _usual_rewrites(part: Expr) -> list[Expr]:
 
 
 def _intermediates(expr: Expr, stock: str) -> list[Expr]:
+    """The parts that depend on the stock, with their usual rewrites."""
     moving = [part for part in parts(expr) if stock in keywords_of(part) and part.args]
     found = dict.fromkeys(x for part in reversed(moving) for x in (*_usual_rewrites(part), part))
     return list(found)[:_MOST_PARTS]
 
 
 def _class_of(values: Floats) -> Floats:
-    """Its sign, times how many of the levels its size reaches. NaN has a class of its own."""
+    """Each sign, times how many of the levels the size reaches. NaN has a class of its own."""
     levels = np.searchsorted(_LEVELS, np.abs(values), side="right")
     return np.where(np.isnan(values), 0.5, np.sign(values) * levels)
 
 
 def _crossings(part: Expr, model: str, line: Line) -> Iterator[Floats]:
+    """The stocks at which a part changes its class."""
     function = in_doubles(part, model)
     along = line.along[:: max(len(line.along) // _COARSE, 1)]
     classes = _class_of(function(line.at(along)))
@@ -66,6 +69,6 @@ def _crossings(part: Expr, model: str, line: Line) -> Iterator[Floats]:
 
 
 def thresholds(expr: Expr, model: str, line: Line) -> Floats:
-    """Values of the line's stock, each given to ten digits."""
+    """The stocks at which any intermediate result changes its class, to ten digits."""
     found = [x for part in _intermediates(expr, line.stock) for x in _crossings(part, model, line)]
     return np.unique([float(f"{x:.10g}") for each in found for x in each])

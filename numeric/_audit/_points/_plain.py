@@ -1,8 +1,7 @@
 """An expression in plain doubles, as `sympy.lambdify` computes it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import sympy
@@ -14,21 +13,7 @@ from ....symbolic._compiler import in_code
 from ....symbolic._language import Marked, in_sympy
 from ....symbolic._names import defaults_of, paper_of
 from ..._inputs import Floats
-
-Points = dict[str, Floats]  # the eight inputs, and then the model's parameters
-
-
-def rows_of(points: Points, rows: Any) -> Points:
-    return {name: x[rows] for name, x in points.items()}
-
-
-def varied(base: Points, stock: str, values: Floats) -> Points:
-    """One point, with each of these values for a stock."""
-    return {name: np.repeat(x, len(values)) for name, x in base.items()} | {stock: values}
-
-
-def joined(parts: Sequence[Points]) -> Points:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+from ._columns import Points
 
 
 def _plain(expr: Expr) -> Expr:

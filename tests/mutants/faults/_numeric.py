@@ -2,22 +2,22 @@
 
 from ._mutant import BAND, CRITICAL, GRADIENT, HALF, OPTIMA, PEAKS, SLOPE, VALUES, mutant
 
-FORMULAS, SEARCH = "symbolic/_model/_formulas.py", "numeric/_system/_search.py"
-SYSTEM, STABLE = "numeric/_system/_system.py", "symbolic/_calculus/_stable.py"
+SYSTEM = "numeric/_system/_system.py"
+SEARCH = "numeric/_system/_search/_optimum.py"
 
 MUTANTS = [
     mutant(
         "F_R: reported 0.001 too high",
         SYSTEM,
-        "return self._run(fill_rate, S_w, S_R)",
-        "return self._run(fill_rate, S_w, S_R) + 0.001",
+        "return F_R",
+        "return F_R + 0.001",
         HALF,
     ),
     mutant(
         "F_R: reported 0.001 too low",
         SYSTEM,
-        "return self._run(fill_rate, S_w, S_R)",
-        "return self._run(fill_rate, S_w, S_R) - 0.001",
+        "return F_R",
+        "return F_R - 0.001",
         HALF,
     ),
     mutant(
@@ -30,22 +30,22 @@ MUTANTS = [
     mutant(
         "S_c: 0.01 too high",
         SYSTEM,
-        "return self._run(critical_budget, 0.0)",
-        "return self._run(critical_budget, 0.0) + 0.01",
+        "return S_c",
+        "return S_c + 0.01",
         CRITICAL,
     ),
     mutant(
         "the policy line: its slope is off by 0.01",
-        SEARCH,
-        "out[i, 0] = _stationary(table[i, 0], _system(table, i))",
-        "out[i, 0] = _stationary(table[i, 0], _system(table, i)) + 0.01 * table[i, 0]",
+        "numeric/_system/_search/_policy_line.py",
+        "out[i, 0] = _stationary(table[i, 0], system_in_row(table, i))",
+        "out[i, 0] = _stationary(table[i, 0], system_in_row(table, i)) + 0.01 * table[i, 0]",
         SLOPE,
     ),
     mutant(
         "the optimiser always returns the boundary",
         SEARCH,
-        "out[i, 0], out[i, 1], _ = _best(table[i, 0], _system(table, i))",
-        "out[i, 0], out[i, 1] = _warehouse(_system(table, i))[0], BOUNDARY",
+        "S_w, status, _ = _optimum(table[i, 0], system_in_row(table, i))",
+        "S_w, status = warehouse_of(system_in_row(table, i)).boundary, Status.BOUNDARY",
         BAND,
         CRITICAL,
         HALF,
@@ -53,23 +53,23 @@ MUTANTS = [
     mutant(
         "the optimiser returns the boundary, and calls it interior",
         SEARCH,
-        "out[i, 0], out[i, 1], _ = _best(table[i, 0], _system(table, i))",
-        "out[i, 0], out[i, 1] = _warehouse(_system(table, i))[0], INTERIOR",
+        "S_w, status, _ = _optimum(table[i, 0], system_in_row(table, i))",
+        "S_w, status = warehouse_of(system_in_row(table, i)).boundary, Status.INTERIOR",
         BAND,
     ),
     mutant(
         "the optimiser returns the vertical heuristic",
         SEARCH,
-        "out[i, 0], out[i, 1], _ = _best(table[i, 0], _system(table, i))",
-        "out[i, 0], out[i, 1] = -table[i, 6], INTERIOR",
+        "S_w, status, _ = _optimum(table[i, 0], system_in_row(table, i))",
+        "S_w, status = -table[i, 6], Status.INTERIOR",
         BAND,
         HALF,
     ),
     mutant(
         "the optimiser stops at a relative error of 1e-6",
-        "numeric/_system/_roots.py",
-        "_EPSILON = 2.0**-52",
-        "_EPSILON = 1e-6",
+        "numeric/_system/_search/_roots.py",
+        "least_t = EPSILON *",
+        "least_t = 1e-6 *",
         OPTIMA,
     ),
     mutant(
@@ -89,8 +89,8 @@ MUTANTS = [
     mutant(
         "an audit allows ten times its tolerance",
         "numeric/_audit/_measured.py",
-        "scaled * U > self.bar.tolerance",
-        "scaled * U > 10 * self.bar.tolerance",
+        "scaled * U > self.criterion.tolerance",
+        "scaled * U > 10 * self.criterion.tolerance",
         "numeric/audit/test_audit.py::test_the_tolerance_sets_the_bar",
     ),
     mutant(
@@ -111,15 +111,15 @@ MUTANTS = [
     mutant(
         "an audit does not hunt",
         "numeric/_audit/_run.py",
-        "search.narrow_faults(sampled(search), points, stable)",
-        "sampled(search)",
+        "search.narrow_faults(_measured_near_sample(search, points, right), points, stable)",
+        "_measured_near_sample(search, points, right)",
         "numeric/audit/test_hunting.py::test_planted_faults_are_found_where_they_are[0]",
     ),
     mutant(
         "a scan takes a peak that is nearly the highest",
         "numeric/_scan/_peaks.py",
-        "at.error >= surely[rows]",
-        "at.error >= surely[rows] - 0.1",
+        "at.error >= assured[rows]",
+        "at.error >= assured[rows] - 0.1",
         "numeric/scan/test_optima.py::test_the_higher_of_two_peaks_is_found",
     ),
     mutant(

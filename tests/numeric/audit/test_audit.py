@@ -9,6 +9,7 @@ import pytest
 from scipy.special import erfc
 
 from fillrate.numeric import InputError, System, audit, reference
+from fillrate.numeric._audit import as_record
 
 
 def exact(name, **inputs):
@@ -133,7 +134,8 @@ def test_values_that_fit_the_other_model(model, other):
     found = run(partial(ours, model=other), model=model)
     assert found.diagnosis == "other model"
     assert found.causes["other model"] == found.overall.missed
-    assert f"--model {other}" in " ".join(found.summary)
+    assert f"model='{other}'" in " ".join(found.summary)
+    assert f"--model {other}" in " ".join(as_record(found)["summary"])
 
 
 def test_an_ill_conditioned_input_is_told_apart_and_passes():

@@ -8,6 +8,7 @@ import sympy
 from scipy import special, stats
 
 from fillrate import InputError, System, audit, derive, kernel
+from fillrate.numeric._audit import as_record
 
 ONE = System.problem(1)
 VARIANCE = "1 + S_w*phi(S_w)/Phi(S_w) - (phi(S_w)/Phi(S_w))**2"
@@ -103,7 +104,27 @@ def test_advice_was_tried_on_the_failing_points():
     found = audit(VARIANCE, stats.truncnorm.var, arguments=arguments, samples=100)
     assert not found.passed
     assert "export" not in found.remedies
-    assert "derive --format" not in " ".join(found.summary)
+    assert "derive --format" not in " ".join(as_record(found)["summary"])
+    assert "derive(" not in " ".join(found.summary)
+
+
+def test_advice_names_arguments_in_python_and_flags_on_the_command_line(fillrate, tmp_path):
+    table = {"S_w": [7, 8], "value": [1.27987e-12, 6.66134e-16]}
+    rounded = " ".join(audit("Phi(S_w)", values=table, system=ONE).summary)
+    assert "with the arguments tolerance and absolute" in rounded
+    summary = " ".join(audit("Phi(S_w)", lambda x: 1 - special.ndtr(x), samples=40).summary)
+    assert "`derive(expr).export('python')` writes" in summary
+    assert "absolute=1e-15 excuses" in summary
+    assert "--" not in summary + rounded
+    assert "def " in derive("Phi(S_w)").export("python")
+
+    code = tmp_path / "tail.py"
+    code.write_text("from scipy.special import ndtr\ndef tail(x): return 1 - ndtr(x)\n")
+    for form in ((), ("--json",)):
+        run = fillrate("audit", "Phi(S_w)", "--impl", f"{code}:tail", "--samples", 40, *form)
+        printed = " ".join(run.out.split())
+        assert "`fillrate derive --format python` writes" in printed
+        assert "--absolute 1e-15 excuses" in printed
 
 
 def test_each_remedy_mends_the_audit_that_advises_it():

@@ -13,7 +13,8 @@ from ....symbolic import _model as m
 from ....symbolic._language import keywords_of, op, quantities, simplified, subexpressions
 from ....symbolic._names import STOCKS
 from ..._inputs import Floats
-from ._plain import Points, in_doubles
+from ._columns import Points, stratified
+from ._plain import in_doubles
 
 _BANDS = (-38.0, -8.0, 0.0, 8.0, 38.0)  # past 8 a tail is below rounding, and past 38 it underflows
 
@@ -26,11 +27,11 @@ def direct_stocks(expr: Expr) -> list[str]:
     """The stocks that reach the expression through no loss function of the model."""
     full = m.expressions("untruncated")
     formulas = sympy.Tuple(*(name.formula for name in quantities(expr)))
-    staged = [
+    in_stages = [
         x for x in (*parts(expr), *parts(formulas)) if x in full and full[x].has(m.alpha, m.beta)
     ]
-    staged += formulas.atoms(*m.NORMAL)
-    through = keywords_of(sympy.Tuple(*staged))
+    in_stages += formulas.atoms(*m.NORMAL)
+    through = keywords_of(sympy.Tuple(*in_stages))
     return [name for name in STOCKS if name in keywords_of(expr) and name not in through]
 
 
@@ -46,8 +47,8 @@ def _arguments(expr: Expr, stock: str) -> list[Expr]:
     return moving or [m.INPUT_SYMBOLS[stock]]
 
 
-def _targets(rng: Generator, n: int) -> NDArray[np.float64]:
-    """Mostly the body and the upper tail; then the lower tail, the far ends, and next to 0."""
+def _drawn_arguments(rng: Generator, n: int) -> NDArray[np.float64]:
+    """Values for a function's argument: most in the body and the upper tail, a few everywhere."""
     either = rng.choice([-1, 1], n)
     strata = [
         *(rng.uniform(*ends, n) for ends in ((0, 4), (0, 8), (4, 8), (8, 38), (-4, 0), (-8, 0))),
@@ -56,7 +57,7 @@ def _targets(rng: Generator, n: int) -> NDArray[np.float64]:
         either * 10 ** rng.uniform(1.6, 3, n),
         either * 10 ** rng.uniform(-12, 0, n),
     ]
-    return np.asarray(np.array(strata)[rng.permutation(n) % len(strata), np.arange(n)])
+    return stratified(rng, strata)
 
 
 @np.errstate(all="ignore")
@@ -72,13 +73,13 @@ def placements(expr: Expr, stock: str, points: Points, model: str) -> list[tuple
 
 
 @np.errstate(all="ignore")
-def spread(rng: Generator, expr: Expr, stock: str, points: Points, model: str) -> Floats:
+def drawn_stocks(rng: Generator, expr: Expr, stock: str, points: Points, model: str) -> Floats:
     """Values of the stock that take each argument that is linear in it over its range, in turns."""
     n = len(points[stock])
-    targets = _targets(rng, n)
-    choices = [(targets - a) / b for a, b in placements(expr, stock, points, model)]
+    arguments = _drawn_arguments(rng, n)
+    choices = [(arguments - a) / b for a, b in placements(expr, stock, points, model)]
     if not choices:
-        return targets
+        return arguments
     return np.asarray(np.array(choices)[rng.integers(len(choices), size=n), np.arange(n)])
 
 
