@@ -67,7 +67,23 @@ class _Normal(sympy.Function):  # type: ignore[misc]
 
 
 class phi(_Normal):
-    """The standard normal density."""
+    """φ(x), the standard normal density, as a SymPy function.
+
+    φ(x) = exp(−x²/2)/√(2π).
+
+    Parameters
+    ----------
+    x : sympy.Expr or float
+        Any real number of standard deviations from the mean.
+
+    Examples
+    --------
+    >>> from fillrate.symbolic import S_w, phi
+    >>> phi(0).evalf(10)
+    0.3989422804
+    >>> phi(S_w).diff(S_w)
+    -S_w*phi(S_w)
+    """
 
     order, latex = -1, r"\phi"
 
@@ -77,10 +93,23 @@ class phi(_Normal):
 
 
 class Phi(_Normal):
-    """The standard normal's upper tail, P(Z > x).
+    """Φ(x), the standard normal's upper tail, as a SymPy function.
 
+    Φ(x) = P(Z > x), as in the paper. It is 1 minus the distribution function that most books
+    call Φ.
+
+    Parameters
+    ----------
+    x : sympy.Expr or float
+        Any real number of standard deviations from the mean.
+
+    Examples
+    --------
+    >>> from fillrate.symbolic import S_w, Phi
     >>> Phi(2).evalf(10)
     0.02275013195
+    >>> Phi(S_w).diff(S_w)
+    -phi(S_w)
     """
 
     order, latex = 0, r"\Phi"
@@ -91,7 +120,23 @@ class Phi(_Normal):
 
 
 class alpha(_Normal):
-    """(A2), the first-order loss E[(Z − x)⁺]."""
+    """α(x), the standard normal's first-order loss function, as a SymPy function.
+
+    α(x) = E[(Z − x)⁺] = φ(x) − x Φ(x). This is the paper's (A2).
+
+    Parameters
+    ----------
+    x : sympy.Expr or float
+        Any real number of standard deviations from the mean.
+
+    Examples
+    --------
+    >>> from fillrate.symbolic import S_w, alpha
+    >>> alpha(0.3).evalf(10)
+    0.2667612421
+    >>> alpha(S_w).diff(S_w)
+    -Phi(S_w)
+    """
 
     order, latex = 1, r"\alpha"
 
@@ -101,7 +146,23 @@ class alpha(_Normal):
 
 
 class beta(_Normal):
-    """(A4), the second-order loss E[((Z − x)⁺)²]/2."""
+    """β(x), the standard normal's second-order loss function, as a SymPy function.
+
+    β(x) = E[((Z − x)⁺)²]/2 = ((1 + x²) Φ(x) − x φ(x))/2. This is the paper's (A4).
+
+    Parameters
+    ----------
+    x : sympy.Expr or float
+        Any real number of standard deviations from the mean.
+
+    Examples
+    --------
+    >>> from fillrate.symbolic import S_w, beta
+    >>> beta(0.3).evalf(10)
+    0.1510301026
+    >>> beta(S_w).diff(S_w)
+    -alpha(S_w)
+    """
 
     order, latex = 2, r"\beta"
 

@@ -25,24 +25,42 @@ _UNNAMED = "custom"
 
 
 class Model:
-    """Named formulas, laid over a shipped model. `str(model)` is its text.
+    """A model as a text of named formulas, which every ``model`` argument accepts.
+
+    ``str(model)`` gives the text back. Two models are equal if they mean the same, whatever their
+    names, comments, spacing and order of lines.
 
     Parameters
     ----------
-    text
-        Lines of `name = formula`, comparisons under which it applies, and `base: NAME`. A new name
-        for a constant is a parameter.
+    text : str
+        One statement on each line, in any order. ``#`` starts a comment.
+
+        - ``name = formula`` defines a name, or replaces the base's formula for it. A new name
+          for a constant is a parameter, and the constant is its default.
+        - A comparison, such as ``Q_w >= Q_R``, is a condition under which the model applies.
+        - ``base: NAME`` names the model that supplies the other formulas: ``printed``, which is
+          the default, ``untruncated``, ``repaired`` or ``none``.
+
+        The eight inputs, ``S``, ``r_w``, ``r_R``, ``mu_w`` and ``shortfall`` mean the same in
+        every model. A text may have 100,000 characters, 500 formulas, 32 parameters and 32
+        conditions. It is never run as code.
 
     Raises
     ------
     InputError
-        If the text is no model. The message gives the line and the cause.
+        If the text is not a valid model. The message gives the line and the cause.
 
     Examples
     --------
-    >>> mine = Model("cv = 1/2\\nsigma_R = sqrt(mu_R + (cv*lam*T_w)**2)")
-    >>> mine.parameters, mine.replace(cv=2).parameters
-    ({'cv': 0.5}, {'cv': 2.0})
+    Give the warehouse's delay a standard deviation of ``cv`` times its mean.
+
+    >>> from fillrate import Model
+    >>> mine = Model('''
+    ... cv = 1/2
+    ... sigma_R = sqrt(mu_R + (cv*lam*T_w)**2)
+    ... ''')
+    >>> mine
+    <Model custom, cv=0.5>
     """
 
     _symbols: Mapping[str, Expr]
@@ -84,7 +102,29 @@ class Model:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Model":
-        """The model in a file, which goes by that file's name."""
+        """Read a model from a file.
+
+        Parameters
+        ----------
+        path : str or os.PathLike
+            A text file in UTF-8, UTF-16 or Windows-1252, with any line ending.
+
+        Returns
+        -------
+        Model
+            The model, whose `name` is that of the file.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be read, or its text is not a valid model.
+
+        Examples
+        --------
+        >>> from fillrate import Model
+        >>> Model.read("examples/mine.txt")
+        <Model mine.txt, cv=1>
+        """
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"Model.read takes the path of a file, not {brief(path)}")
         name = "".join(letter if letter.isprintable() else "?" for letter in Path(path).name)
@@ -92,21 +132,77 @@ class Model:
 
     @classmethod
     def named(cls, name: str) -> "Model":
-        """A model that ships: "printed", "untruncated" or "repaired"."""
+        """Return one of the models that ship with the package.
+
+        Parameters
+        ----------
+        name : {"printed", "untruncated", "repaired"}
+            ``printed`` is the paper's Appendix, with three branches in each formula.
+            ``untruncated`` uses each first branch everywhere. ``repaired`` is not the paper's: it
+            also accounts for the spread of the warehouse's delay.
+
+        Returns
+        -------
+        Model
+            The model of that name.
+
+        Raises
+        ------
+        InputError
+            If no shipped model has that name.
+
+        Examples
+        --------
+        >>> from fillrate import Model
+        >>> print(Model.named("printed"))
+        # The model of Schwarz, Deuermeyer and Badinelli (1985), with the numbers of its equations.
+        ...
+        """
         return cls._of(m.shipped_text(one_of("model", name, SHIPPED)), name)
 
     @property
     def name(self) -> str:
-        """What results call it: a shipped name, the name of its file, or "custom"."""
+        """What results call the model: a shipped name, the name of its file, or ``custom``.
+
+        This string can itself be passed as a ``model`` argument.
+        """
         return self._name if self._name in MODELS else ModelName(self._name, self)
 
     @property
     def parameters(self) -> dict[str, float]:
-        """Each parameter's default, in the order of the text."""
+        """The default of each of the model's own parameters, by name, in the text's order."""
         return dict(self._values)
 
     def replace(self, **changes: str | float | Fraction | Decimal) -> "Model":
-        """The same model, with a number or a formula for each of these names."""
+        """Return a copy of the model in which some names have other definitions.
+
+        Parameters
+        ----------
+        **changes : str, float, Fraction or Decimal
+            A finite number, or the text of one formula, for each name. A name may be new. A float
+            stands for its shortest decimal, so 0.1 is exactly a tenth.
+
+        Returns
+        -------
+        Model
+            The changed model. It keeps its `name`, except that a changed shipped model is called
+            ``custom``.
+
+        Raises
+        ------
+        InputError
+            If a value is neither a finite number nor one formula, or the result is not a valid
+            model. Also if a new parameter is unused and looks like a misspelling of another name.
+
+        Examples
+        --------
+        >>> from fillrate import Model
+        >>> mine = Model.read("examples/mine.txt")
+        >>> mine.replace(cv=2, S_e="S_R").parameters
+        {'cv': 2.0}
+        >>> mine.parameters
+        {'cv': 1.0}
+        """
         rows = self._text.removesuffix("\n").split("\n")
         for written, value in changes.items():
             if not (name := standard(written)).isidentifier():
