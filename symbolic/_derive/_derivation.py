@@ -15,12 +15,12 @@ from .._language import (
     Derivative,
     Free,
     Names,
+    checked_along,
     conditions,
-    line_followed,
+    derivative_variable,
+    independent_variable,
     model_of,
     simplified,
-    variable,
-    varied,
 )
 from .._modelling import Model, as_model, bound
 from .._names import ModelName
@@ -134,7 +134,7 @@ class Derivation(Derivative):
 
     def _eval_derivative(self, by: Symbol) -> Expr:
         """What `sympy.diff` gives: a partial derivative, even of one that follows a line."""
-        symbol = variable(by, as_model(model_of(self))._symbols)
+        symbol = independent_variable(by, as_model(model_of(self))._symbols)
         if self.along is None:
             return Derivation(self.source, (*self.variables, symbol), None, self.model)
         return Derivation(self, (symbol,), None, self.model)
@@ -213,7 +213,7 @@ def derive(
     given = bound(expr, model)
     names, model_name = given.model._symbols, given.model.name
     if along is not None:
-        along = line_followed(along, names)
+        along = checked_along(along, names)
     variables = _variables(wrt, names, along)
     keeps_model = model is not None or isinstance(model_name, ModelName)
     return Derivation(given.expr, variables, along, model_name if keeps_model else None)
@@ -227,7 +227,7 @@ def _variables(wrt: Iterable[object], names: Names, along: str | None) -> tuple[
     variables: list[Symbol] = []
     for item in items:
         if not isinstance(item, int):
-            variables.append(varied(item, names, along))
+            variables.append(derivative_variable(item, names, along))
         elif variables and 1 <= item <= MAX_ORDER:
             variables += [variables[-1]] * (item - 1)
         else:

@@ -1,12 +1,17 @@
-"""Users' expressions: how they are read, and the one meaning that they have."""
+"""Users' expressions: how they are read, and the one meaning that they have.
+
+A text is parsed into inert operations (`op`), which keep it as it was written. `conditions` reads
+from that form where it has a value. Only then does `simplified` rewrite it, by rules that are exact
+wherever those conditions hold.
+"""
 
 from . import _operations as op
-from ._domain import conditions, if_met, lacking, plainly_met, spelled
+from ._corners import cases_of, chosen, has_corners, is_corner, subexpressions
+from ._domain import conditions
 from ._expression import (
     MAX_ORDER,
     SYMBOLS,
     Derivative,
-    Sign,
     applying,
     by_symbol_name,
     derivatives,
@@ -17,35 +22,29 @@ from ._expression import (
     order_of,
     redefined,
 )
-from ._parse import (
+from ._logic import if_met
+from ._parse import parse_expression, parse_inequality
+from ._pieces import in_pieces, moving_gaps, sure_jump
+from ._quantity import Free, Marked, Quantity, in_order, is_larger, once_for_each, quantities
+from ._sign import Sign, lacking, one_line, plainly_met, spelled
+from ._simplify import MOST_EXPONENT, applied, openings, positive, replaced, simplified
+from ._sympy_forms import in_sympy, named
+from ._vocabulary import (
+    NAME,
     RESERVED,
     Names,
+    checked_along,
+    derivative_variable,
     exact_decimal,
-    line_followed,
-    parse_expression,
-    parse_inequality,
+    independent_variable,
     ranged,
     standard,
-    variable,
-    varied,
 )
-from ._pieces import (
-    cases_of,
-    chosen,
-    has_corners,
-    in_pieces,
-    is_corner,
-    moving_gaps,
-    subexpressions,
-    sure_jump,
-)
-from ._quantity import Free, Marked, Quantity, in_order, is_larger, once_for_each, quantities
-from ._simplify import MOST_EXPONENT, applied, opened, openings, positive, replaced, simplified
-from ._sympy_forms import in_sympy, named
 
 __all__ = [
     "MAX_ORDER",
     "MOST_EXPONENT",
+    "NAME",
     "RESERVED",
     "SYMBOLS",
     "Derivative",
@@ -58,8 +57,10 @@ __all__ = [
     "applying",
     "by_symbol_name",
     "cases_of",
+    "checked_along",
     "chosen",
     "conditions",
+    "derivative_variable",
     "derivatives",
     "exact_decimal",
     "has_corners",
@@ -67,19 +68,19 @@ __all__ = [
     "in_order",
     "in_pieces",
     "in_sympy",
+    "independent_variable",
     "input_symbol",
     "inputs_of",
     "is_corner",
     "is_larger",
     "keywords_of",
     "lacking",
-    "line_followed",
     "model_of",
     "moving_gaps",
     "named",
     "once_for_each",
+    "one_line",
     "op",
-    "opened",
     "openings",
     "order_of",
     "parse_expression",
@@ -95,6 +96,4 @@ __all__ = [
     "standard",
     "subexpressions",
     "sure_jump",
-    "variable",
-    "varied",
 ]

@@ -1,270 +1,226 @@
-"""Where an expression has a value: the one meaning that every use of it shares."""
+"""The conditions under which an expression has a value. Every use of the expression shares them.
 
-from collections.abc import Callable, Iterable, Iterator
+There are three kinds. Each operation needs its arguments in its domain (`_for_value`). A
+derivative also needs the function to have values around the point (`_for_values_nearby`), and our
+formula for it needs the chain rule to hold there (`_for_chain_rule`).
+"""
+
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
 import sympy
 from sympy import Expr
 
-from ..._messages import brief
 from . import _operations as op
-from ._expression import Derivative, Sign
-from ._pieces import (
-    by_cases,
-    cases_of,
-    chosen,
-    has_corners,
-    if_held,
-    in_pieces,
-    is_corner,
-    split,
-    sure_jump,
-    with_clamps_showing,
-)
+from ._corners import by_cases, cases_of, chosen, has_corners, is_corner, pieces_of
+from ._expression import Derivative
+from ._logic import MET, by_sign, distinct, if_whole, nonzero_if_any, only_where, summarised
+from ._pieces import if_held_at_zero, in_pieces, sure_jump, with_clamps_inlined
 from ._quantity import Quantity, once_for_each
-from ._simplify import positive, simplified, whole
+from ._sign import Sign
+from ._simplify import is_whole, positive, simplified
 
-_MOST_GUARDED = 6  # conditions of a model's names that a branch repeats one by one
-
-
-def _of_power(x: Expr, k: Expr) -> Sign:
-    """A whole power needs only that it not divide by 0. Any other needs x > 0, or x = 0 < k."""
-    plain = simplified(k)
-    if whole(plain):
-        return Sign(x if plain.is_Integer and plain < 0 else op.Max(op.Abs(x), plain + 1), "!=")
-    if plain.is_Rational:
-        return Sign(x, ">=" if plain > 0 else ">")
-    return Sign(op.when(x, op.when(op.times(-1, x), k, 1), op.times(-1, op.off_whole(k))), ">=")
-
-
-def _only_where(gap: Expr, side: bool, sign: Sign) -> Sign:
-    """The same requirement, made only on one side of a choice."""
-    guarded = op.when(gap, *((sign.expr, 1) if side else (1, sign.expr)))
-    return replace(sign, expr=guarded, unguarded=sign.unguarded or sign)
-
-
-def _distinct(signs: Iterable[Sign]) -> tuple[Sign, ...]:
-    """Each that may fail, once. What is required everywhere need not be required on a branch."""
-    every = dict.fromkeys(signs)
-    found = dict.fromkeys(x.unguarded if x.unguarded and x.unguarded in every else x for x in every)
-    return tuple(filter(_may_fail, found))
-
-
-@lru_cache(maxsize=4096)
-def _may_fail(sign: Sign) -> bool:
-    return not plainly_met(simplified(sign.expr), sign.relation)
-
-
-def if_met(sign: Sign, yes: Expr, no: Expr) -> Expr:
-    if sign.relation == ">=":
-        return op.when(sign.expr, yes, no)
-    return op.when(op.times(-1, op.Abs(sign.expr) if sign.relation == "!=" else sign.expr), no, yes)
-
-
-def _few(signs: Iterable[Sign]) -> tuple[Sign, ...]:
-    """For a branch. A long list becomes names that are 1 where all hold, and −1 elsewhere.
-
-    Otherwise branches on line after line would multiply the conditions without end.
-    """
-    listed = _distinct(signs)
-    if len(listed) <= _MOST_GUARDED or not any(sign.expr.has(Quantity) for sign in listed):
-        return listed
-    kinds = {
-        "has_a_value": Sign(sympy.S.One, ">="),
-        "has_a_formula": Sign(sympy.S.One, ">=", proviso=sympy.S.Zero),
-        "is_off_corners": Sign(sympy.S.One, ">=", corner=True),
-    }
-    for sign in listed:
-        kind = "has_a_value" if sign.proviso == 1 else "has_a_formula"
-        kind = "is_off_corners" if sign.corner else kind
-        holds = op.when(kinds[kind].expr, if_met(sign, sympy.S.One, sympy.S.NegativeOne), -1)
-        kinds[kind] = replace(kinds[kind], expr=Quantity(kind, holds), is_summary=True)
-    return _distinct(kinds.values())
-
-
-@once_for_each
-def _of_name(
-    quantity: Quantity, required: Callable[..., Iterator[Sign]], *node: Derivative
-) -> tuple[Sign, ...]:
-    formula = simplified(quantity.formula) if required is _of_formula else quantity.formula
-    return _distinct(required(formula, *node))
-
-
-def _off_zero(gap: Expr, side: bool, sign: Sign) -> Sign:
-    """The same requirement, made only where the gap is strictly on one side of 0."""
-    return _only_where(op.times(-1, gap) if side else gap, False, sign)
-
-
-def _at_zero(gap: Expr, sign: Sign) -> Sign:
-    return _only_where(op.times(-1, op.Abs(gap)), True, sign)
-
-
-def _written(expr: Expr) -> Iterator[Sign]:
-    """Innermost first."""
-    if isinstance(expr, Derivative):
-        yield from _of_derivative(expr)
-    elif isinstance(expr, Quantity):
-        yield from _of_name(expr, _written)
-    elif isinstance(expr, op.when):
-        gap, yes, no = expr.args
-        yield from _written(gap)
-        for side, branch in ((True, yes), (False, no)):
-            yield from (_only_where(gap, side, sign) for sign in _few(_written(branch)))
-    else:
-        for part in expr.args:
-            yield from _written(part)
-        if expr.func in (op.power, sympy.Pow):
-            yield _of_power(*expr.args)
-        elif expr.func in (op.log, op.log1p):
-            yield Sign(op.plus(int(expr.func is op.log1p), expr.args[0]), ">")
-
-
-def _motion(node: Derivative) -> Derivative:
-    """All that the conditions of a name need to know of a derivative."""
-    return Derivative(sympy.S.Zero, node.variables, node.along, None)
-
-
-def _slopes(expr: Expr, node: Derivative) -> Expr:
-    """Not zero where `expr` surely changes sign nearby, along one of the node's variables."""
-    if has_corners(expr):
-        return sympy.S.Zero
-    by = dict.fromkeys(node.variables)
-    return op.plus(*(op.Abs(Derivative(expr, (x,), node.along, None)) for x in by))
-
-
-def _of_corner(corner: Expr, node: Derivative) -> Iterator[Sign]:
-    """Only the branch that applies asks anything; on an edge, either may be the one that does.
-
-    Under abs, min and max every name has a value, so its own corners need no guard.
-    """
-    gap, yes, no = cases_of(corner)
-    is_two_sided = node.moves(gap) and not isinstance(corner, chosen)
-    names = sympy.ordered(corner.atoms(Quantity) if corner.func in op.CORNERS else ())
-    anywhere = dict.fromkeys(x for name in names for x in _of_formula(name, node) if x.corner)
-    yield from anywhere
-
-    def of_branch(branch: Expr) -> tuple[Sign, ...]:
-        return _few(sign for sign in _of_formula(branch, node) if sign not in anywhere)
-
-    if is_two_sided:
-        yield from (_at_zero(gap, sign) for sign in of_branch(gap))
-    if is_two_sided and corner.func is op.when:
-        unsure = (replace(x, proviso=sympy.S.Zero, unguarded=None) for x in _written(no))
-        yield from (_at_zero(gap, sign) for sign in _few(unsure))
-    yield from (_only_where(gap, True, sign) for sign in of_branch(yes))
-    for sign in of_branch(no):
-        yield _only_where(-gap, True, sign) if is_two_sided else _only_where(gap, False, sign)
-    if node.moves(gap):
-        yield Sign(gap, "!=", corner=True)
-
-
-def _of_formula(expr: Expr, node: Derivative) -> Iterator[Sign]:
-    """Where the chain rule is sure to hold: off corners, and powers' singular points."""
-    if isinstance(expr, Quantity):
-        yield from _of_name(expr, _of_formula, _motion(node))
-        return
-    if is_corner(expr):
-        yield from _of_corner(expr, node)
-        return
-    parts = (expr.source,) if isinstance(expr, Derivative) else expr.args
-    if isinstance(expr, Derivative):
-        node = Derivative(expr.source, expr.variables + node.variables, node.along, None)
-    for part in parts:
-        yield from _of_formula(simplified(part), node)
-    if expr.func is op.power:
-        x, k = expr.args
-        if node.moves(x) and not whole(k):
-            smooth = op.when(-op.off_whole(k), 1, op.Max(k - len(node.variables), 0))
-            yield Sign(op.Abs(x) + smooth, "!=", proviso=sympy.S.Zero)
-
-
-def _clear_of_zero(base: Expr, node: Derivative, is_safe: Callable[[Expr], bool]) -> Expr:
-    """Zero only where the base is 0 on a piece that is not safe, or on the edge of one."""
-
-    def join(gap: Expr, yes: Expr, no: Expr) -> Expr:
-        return op.when(gap, op.when(-gap, op.Min(yes, no), yes), no)
-
-    def size(piece: Expr) -> Expr:
-        return sympy.S.One if is_safe(piece) else if_held(piece, node, sympy.S.One, op.Abs(piece))
-
-    plain = simplified(base)
-    if is_safe(plain):
-        return sympy.S.One
-    shown = with_clamps_showing(plain) if has_corners(plain) else plain
-    is_freed = shown != plain and any(map(is_safe, split(shown, node)[1]))
-    return by_cases(shown if is_freed else plain, node, size, join)
-
-
-def _edges(expr: Expr, node: Derivative) -> Iterator[Sign]:
-    """A root has values on all sides of a point only if its base stays at or above 0."""
-    if isinstance(expr, Quantity):
-        yield from _of_name(expr, _edges, _motion(node))
-        return
-    if isinstance(expr, op.when):
-        gap, yes, no = expr.args
-        yield from _edges(gap, node)
-        # On the choice's edge a branch need not have values on the far side.
-        within = _off_zero if node.moves(simplified(gap)) else _only_where
-        for side, branch in ((True, yes), (False, no)):
-            yield from (within(gap, side, sign) for sign in _few(_edges(branch, node)))
-        return
-    for part in (expr.source,) if isinstance(expr, Derivative) else expr.args:
-        yield from _edges(part, node)
-    if expr.func is not op.power:
-        return
-    x, k = expr.args
-    if node.moves(simplified(k)):  # below 0 only a whole k will do, and its neighbours are not
-        yield Sign(x, ">=", proviso=_slopes(k, node))
-        yield Sign(op.plus(op.Abs(x), op.Abs(k)), "!=", proviso=sympy.S.Zero)
-        yield Sign(_clear_of_zero(x, node, lambda y: not node.moves(y)), "!=", proviso=sympy.S.Zero)
-    if node.moves(x) and not whole(simplified(k)):
-        clear = _clear_of_zero(x, node, lambda y: not node.moves(y) or positive(y, or_zero=True))
-        stays = op.plus(clear, op.when(op.times(-1, op.off_whole(k)), 1, 0))
-        yield Sign(stays, "!=", proviso=_slopes(x, node))
-
-
-def _of_derivative(node: Derivative) -> Iterator[Sign]:
-    for sign in node.stated:
-        yield from (*_written(sign.expr), sign)
-    if node.along == "optimum":
-        yield from _written(node.objective)
-    yield from _written(node.source)
-    if node.variables:
-        yield from _edges(node.source, node)
-        if jump := sure_jump(node):
-            yield Sign(jump[0] - jump[1], "!=")
-        yield from _of_formula(in_pieces(node), node)
-
-
-def plainly_met(expr: Expr, relation: str) -> bool:
-    """Whether a simplified expression has that sign by its form alone."""
-    if relation == "==":
-        return bool(expr == 0)
-    return positive(expr, or_zero=relation == ">=") or (relation == "!=" and positive(-expr))
+_ZERO = sympy.S.Zero
 
 
 @lru_cache(maxsize=256)
 def conditions(expr: Expr) -> tuple[Sign, ...]:
     """What must hold for `expr` to have a value. Each has a value where those before it hold."""
-    return _distinct(_written(expr))
+    return distinct(_for_value(expr))
 
 
-def spelled(sign: Sign) -> str:
-    """Such as `S_w > 0`."""
-    if sign.stated or sign.is_summary:
-        return sign.stated or f"each line in use has a {'value' if sign.proviso == 1 else 'slope'}"
-    expr = simplified(sign.expr)
-    if sign.relation == "!=" and expr.func is op.Abs:
-        (expr,) = expr.args
-    return f"{str(sympy.Tuple(expr))[1:-2]} {sign.relation} 0"
+def _for_value(expr: Expr) -> Iterator[Sign]:
+    """The conditions of each operation in an expression as it was written, innermost first."""
+    if isinstance(expr, Derivative):
+        yield from _for_derivative(expr)
+    elif isinstance(expr, Quantity):
+        yield from _for_value_of_name(expr)
+    elif isinstance(expr, op.when):
+        gap, yes, no = expr.args
+        yield from _for_value(gap)
+        yield from only_where(gap, ">=", summarised(_for_value(yes)))
+        yield from only_where(gap, "<", summarised(_for_value(no)))
+    else:
+        for part in expr.args:
+            yield from _for_value(part)
+        if expr.func in (op.power, sympy.Pow):
+            yield _for_power(*expr.args)
+        elif expr.func in (op.log, op.log1p):
+            offset = 1 if expr.func is op.log1p else 0
+            yield Sign(op.plus(offset, expr.args[0]), ">")
 
 
-def lacking(sign: Sign) -> str:
-    """What to say of a point at which a condition fails."""
-    if sign.stated:
-        return f"the model does not apply at this point: it needs {sign.stated}"
-    what = "no real value" if sign.proviso == 1 else "no derivative that can be found"
-    if sign.is_summary:
-        return f"a line of the model has {what} at this point"
-    return f"the expression has {what} at this point: it needs {brief(spelled(sign))[1:-1]}"
+@once_for_each
+def _for_value_of_name(name: Quantity) -> tuple[Sign, ...]:
+    return distinct(_for_value(name.formula))
+
+
+def _for_power(x: Expr, k: Expr) -> Sign:
+    """xᵏ with a whole k needs only not to divide by 0. Any other needs x > 0, or x = 0 < k."""
+    exponent = simplified(k)
+    if exponent.is_Integer and exponent < 0:
+        return Sign(x, "!=")
+    if is_whole(exponent):
+        return Sign(op.Max(op.Abs(x), exponent + 1), "!=")  # This is 0 only if x = 0 and k ≤ −1.
+    if exponent.is_Rational:
+        return Sign(x, ">=" if exponent > 0 else ">")
+    negative_unless_whole = op.times(-1, op.off_whole(k))
+    return Sign(by_sign(x, positive=MET, zero=k, negative=negative_unless_whole), ">=")
+
+
+def _for_derivative(derivative: Derivative) -> Iterator[Sign]:
+    """The conditions that its model states, those of its source, and then its own."""
+    for sign in derivative.stated:
+        yield from (*_for_value(sign.expr), sign)
+    if derivative.along == "optimum":
+        yield from _for_value(derivative.objective)
+    yield from _for_value(derivative.source)
+    if derivative.variables:
+        yield from _for_values_nearby(derivative.source, derivative)
+        if jump := sure_jump(derivative):
+            variable, place = jump
+            yield Sign(variable - place, "!=")
+        yield from _for_chain_rule(in_pieces(derivative), derivative)
+
+
+def _for_values_nearby(expr: Expr, derivative: Derivative) -> Iterator[Sign]:
+    """The conditions for `expr` to have values on both sides of the point, along each variable."""
+    if isinstance(expr, Quantity):
+        yield from _for_values_nearby_of_name(expr, _without_source(derivative))
+    elif isinstance(expr, op.when):
+        gap, yes, no = expr.args
+        yield from _for_values_nearby(gap, derivative)
+        # On an edge that is crossed, the branch need not have values on the far side.
+        inside = ">" if derivative.moves(simplified(gap)) else ">="
+        yield from only_where(gap, inside, summarised(_for_values_nearby(yes, derivative)))
+        yield from only_where(gap, "<", summarised(_for_values_nearby(no, derivative)))
+    else:
+        for part in (expr.source,) if isinstance(expr, Derivative) else expr.args:
+            yield from _for_values_nearby(part, derivative)
+        if expr.func is op.power:
+            yield from _for_power_nearby(expr, derivative)
+
+
+@once_for_each
+def _for_values_nearby_of_name(name: Quantity, derivative: Derivative) -> tuple[Sign, ...]:
+    return distinct(_for_values_nearby(name.formula, derivative))
+
+
+def _for_power_nearby(power: Expr, derivative: Derivative) -> Iterator[Sign]:
+    """Unless its exponent stays whole, a power needs a base that stays at or above 0."""
+    x, k = power.args
+
+    def is_constant(piece: Expr) -> bool:
+        return not derivative.moves(piece)
+
+    def cannot_cross_zero(piece: Expr) -> bool:
+        return is_constant(piece) or positive(piece, or_zero=True)
+
+    if derivative.moves(simplified(k)):
+        # A negative base needs a whole exponent, and the numbers next to a whole one are not.
+        yield Sign(x, ">=", proviso=_nonzero_if_sloping(k, derivative))
+        yield Sign(nonzero_if_any(op.Abs(x), op.Abs(k)), "!=", proviso=_ZERO)
+        yield Sign(_nonzero_if_safe(x, derivative, is_constant), "!=", proviso=_ZERO)
+    if derivative.moves(x) and not is_whole(simplified(k)):
+        safe_base = _nonzero_if_safe(x, derivative, cannot_cross_zero)
+        safe_or_whole = nonzero_if_any(safe_base, if_whole(k, MET, _ZERO))
+        yield Sign(safe_or_whole, "!=", proviso=_nonzero_if_sloping(x, derivative))
+
+
+def _nonzero_if_sloping(expr: Expr, derivative: Derivative) -> Expr:
+    """Nonzero where `expr` surely rises on one side and falls on the other, along a variable."""
+    if has_corners(expr):
+        return _ZERO
+    variables = dict.fromkeys(derivative.variables)
+    slopes = (Derivative(expr, (x,), derivative.along, None) for x in variables)
+    return nonzero_if_any(*map(op.Abs, slopes))
+
+
+def _nonzero_if_safe(base: Expr, derivative: Derivative, is_safe: Callable[[Expr], bool]) -> Expr:
+    """Nonzero where a power's base is not 0, is held at 0, or is on a piece that `is_safe`.
+
+    On the edge between two pieces, that must be true of both.
+    """
+
+    def on_piece(piece: Expr) -> Expr:
+        return MET if is_safe(piece) else if_held_at_zero(piece, derivative, MET, op.Abs(piece))
+
+    def join(gap: Expr, yes: Expr, no: Expr) -> Expr:
+        return by_sign(gap, positive=yes, zero=op.Min(yes, no), negative=no)
+
+    base = simplified(base)
+    if is_safe(base):
+        return MET
+    inlined = with_clamps_inlined(base) if has_corners(base) else base
+    if inlined != base and any(map(is_safe, pieces_of(inlined, derivative))):
+        base = inlined
+    return by_cases(base, derivative, on_piece, join)
+
+
+def _for_chain_rule(expr: Expr, derivative: Derivative) -> Iterator[Sign]:
+    """The chain rule is sure to hold away from corners and from the singular points of powers."""
+    if isinstance(expr, Quantity):
+        yield from _for_chain_rule_of_name(expr, _without_source(derivative))
+    elif is_corner(expr):
+        yield from _for_chain_rule_at_corner(expr, derivative)
+    elif isinstance(expr, Derivative):
+        variables = expr.variables + derivative.variables
+        combined = Derivative(expr.source, variables, derivative.along, None)
+        yield from _for_chain_rule(simplified(expr.source), combined)
+    else:
+        for part in expr.args:
+            yield from _for_chain_rule(simplified(part), derivative)
+        if expr.func is op.power:
+            yield from _for_chain_rule_at_power(expr, derivative)
+
+
+@once_for_each
+def _for_chain_rule_of_name(name: Quantity, derivative: Derivative) -> tuple[Sign, ...]:
+    return distinct(_for_chain_rule(simplified(name.formula), derivative))
+
+
+def _for_chain_rule_at_power(power: Expr, derivative: Derivative) -> Iterator[Sign]:
+    """At x = 0, the derivative of xᵏ needs a k that is whole, or is above the order."""
+    x, k = power.args
+    if derivative.moves(x) and not is_whole(k):
+        smooth_at_zero = if_whole(k, MET, op.Max(k - len(derivative.variables), 0))
+        yield Sign(nonzero_if_any(op.Abs(x), smooth_at_zero), "!=", proviso=_ZERO)
+
+
+def _for_chain_rule_at_corner(corner: Expr, derivative: Derivative) -> Iterator[Sign]:
+    """Only the branch that applies has conditions. On an edge, either may be the one that does."""
+    gap, yes, no = cases_of(corner)
+    unguarded = _corners_of_names(corner, derivative)
+    yield from unguarded
+
+    def of_part(part: Expr) -> tuple[Sign, ...]:
+        return summarised(x for x in _for_chain_rule(part, derivative) if x not in unguarded)
+
+    is_edge_two_sided = derivative.moves(gap) and not isinstance(corner, chosen)
+    if is_edge_two_sided:
+        yield from only_where(gap, "==", of_part(gap))
+    if is_edge_two_sided and corner.func is op.when:
+        # The function takes `yes` on the edge, but the formula may need a value of `no` there.
+        for_formula = (replace(x, proviso=_ZERO, unguarded=None) for x in _for_value(no))
+        yield from only_where(gap, "==", summarised(for_formula))
+    yield from only_where(gap, ">=", of_part(yes))
+    if is_edge_two_sided:
+        yield from only_where(-gap, ">=", of_part(no))
+    else:
+        yield from only_where(gap, "<", of_part(no))
+    if derivative.moves(gap):
+        yield Sign(gap, "!=", corner=True)
+
+
+def _corners_of_names(corner: Expr, derivative: Derivative) -> Collection[Sign]:
+    """The corners of the names under abs, min or max. Those have values on both branches."""
+    if corner.func not in op.CORNERS:
+        return ()
+    names = sympy.ordered(corner.atoms(Quantity))
+    return dict.fromkeys(x for name in names for x in _for_chain_rule(name, derivative) if x.corner)
+
+
+def _without_source(derivative: Derivative) -> Derivative:
+    """Only how a derivative moves, so that others that move alike share a name's conditions."""
+    return Derivative(_ZERO, derivative.variables, derivative.along, None)

@@ -1,10 +1,9 @@
-"""Expressions in the model's names, and the node that stands for a derivative of one."""
+"""The node that stands for a derivative, and the inputs on which an expression depends."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import cache
 from itertools import groupby
-from typing import Any, Protocol, Self
+from typing import Any, Protocol, Self, TypeVar, cast
 
 import sympy
 from sympy import Expr, Symbol
@@ -13,10 +12,12 @@ from sympy.printing.str import StrPrinter
 
 from ..._messages import InputError
 from .. import _model as m
-from .._names import INPUTS, MODELS, STOCKS, ModelName, text_of
+from .._names import INPUTS, STOCKS, ModelName, text_of
 from ._quantity import Free, Quantity, once_for_each, quantities
+from ._sign import Sign
 from ._simplify import simplified
 
+T = TypeVar("T")
 SYMBOLS = m.INPUT_SYMBOLS | m.QUANTITIES
 MAX_ORDER = 8
 
@@ -24,27 +25,6 @@ MAX_ORDER = 8
 def input_symbol(name: str) -> Symbol:
     """The symbol for a name that `inputs_of` gives."""
     return Free(name, real=True) if name.startswith(Free.MARK) else SYMBOLS[name]
-
-
-@dataclass(frozen=True)
-class Sign:
-    """A requirement on an expression: `relation` is ">", ">=", "==" or "!=", against 0.
-
-    As a condition for having a value, its failure shows that there is none only where `proviso` is
-    not zero. Elsewhere there may be a value that our formulas cannot give. If it marks a `corner`,
-    they give a one-sided derivative there, which is right if the derivative exists.
-
-    A condition of a model is `stated` in its words. One that is made only on a branch keeps the
-    `unguarded` one from which it came. One that `is_summary` stands for those of many lines.
-    """
-
-    expr: Expr
-    relation: str
-    proviso: Expr = sympy.S.One
-    corner: bool = False
-    stated: str = ""
-    is_summary: bool = False
-    unguarded: "Sign | None" = field(default=None, compare=False)
 
 
 class UsersModel(Protocol):
@@ -55,7 +35,12 @@ class UsersModel(Protocol):
 
 
 class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
-    """`source`, differentiated by each of `variables` in turn, and not yet worked out."""
+    """The derivative of `source` by each of `variables` in turn, not yet evaluated.
+
+    `along` is "budget", "optimum", or None for a partial derivative. `model` is the name of the
+    model whose conditions and optimum apply, if one was given. With no variables, the node only
+    attaches that model to its source. SymPy takes it for an atom, and so never rewrites inside it.
+    """
 
     __slots__ = ("along", "model", "source", "variables")
     is_commutative, is_number, is_real = True, False, True
@@ -89,45 +74,47 @@ class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
         return set(map(input_symbol, inputs_of(self)))
 
     def _sympystr(self, printer: StrPrinter) -> str:
-        parts = [*map(printer._print, (simplified(self.source), *self.variables))]
-        return f"diff({', '.join([*parts, f'along={self.along}'] if self.along else parts)})"
+        parts = [printer._print(x) for x in (simplified(self.source), *self.variables)]
+        if self.along:
+            parts.append(f"along={self.along}")
+        return f"diff({', '.join(parts)})"
 
     def _latex(self, printer: LatexPrinter) -> str:
-        """Such as ∂²F_R/∂S_w², without working it out."""
-        source, order = printer._print(plain := simplified(self.source)), len(self.variables)
-        if not order:
-            return str(source)
+        """The notation alone, such as ∂²F_R/∂S_w²."""
+        source = simplified(self.source)
+        function = str(printer._print(source))
+        if not self.variables:
+            return function
         d = r"\mathrm{d}" if self.along else r"\partial"
-        below = r"\,".join(
-            f"{d} {{{printer._print(x)}}}" + (f"^{{{count}}}" if count > 1 else "")
-            for x, count in self.runs
-        )
-        above = d + (f"^{{{order}}}" if order > 1 else "")
-        if plain.is_Symbol:
-            fraction = rf"\frac{{{above} {source}}}{{{below}}}"
+        above = d + _superscript(len(self.variables))
+        below = r"\,".join(f"{d} {{{printer._print(x)}}}{_superscript(n)}" for x, n in self.runs)
+        if source.is_Symbol:
+            fraction = rf"\frac{{{above} {function}}}{{{below}}}"
         else:
-            fraction = rf"\frac{{{above}}}{{{below}}}\left({source}\right)"
+            fraction = rf"\frac{{{above}}}{{{below}}}\left({function}\right)"
         if self.along is None:
             return fraction
         return rf"\left.{fraction}\right|_{{\text{{{self.along}}}}}"
 
     def moves(self, expr: Expr) -> bool:
         """Whether `expr` depends on anything that this derivative varies."""
-        varied = {x.name for x in self.variables} | ({*STOCKS} if self.along else set())
+        varied = {x.name for x in self.variables}
+        if self.along:
+            varied.update(STOCKS)
         return not varied.isdisjoint(inputs_of(expr))
 
     @property
     def _users_model(self) -> UsersModel | None:
-        return self.model.model if isinstance(self.model, ModelName) else None
+        return cast(UsersModel, self.model.model) if isinstance(self.model, ModelName) else None
 
     @property
     def objective(self) -> Expr:
-        """The fill rate whose optimum it may follow."""
+        """The fill rate whose optimum a derivative along the optimum follows."""
         return self._users_model._symbols.get("F_R", m.F_R) if self._users_model else m.F_R
 
     @property
     def stated(self) -> tuple[Sign, ...]:
-        """The model's conditions that apply to it."""
+        """The conditions in its model's text that apply to it."""
         if self._users_model is None:
             return ()
         inputs = STOCKS if self.along else inputs_of(self.source)
@@ -139,10 +126,14 @@ class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
         return [(x, len(list(run))) for x, run in groupby(self.variables)]
 
 
+def _superscript(order: int) -> str:
+    return f"^{{{order}}}" if order > 1 else ""
+
+
 def applying(stated: tuple[Sign, ...], inputs: tuple[str, ...]) -> tuple[Sign, ...]:
-    """A model's conditions, but for those on a stock that is not among the inputs."""
-    unused = {*STOCKS} - {*inputs}
-    return tuple(sign for sign in stated if unused.isdisjoint(inputs_of(sign.expr)))
+    """A model's conditions, without those on a stock that is not among these inputs."""
+    unused_stocks = set(STOCKS).difference(inputs)
+    return tuple(sign for sign in stated if unused_stocks.isdisjoint(inputs_of(sign.expr)))
 
 
 def order_of(expr: Expr) -> int:
@@ -157,27 +148,30 @@ def _order_of_name(quantity: Quantity) -> int:
 
 
 def derivatives(expr: Expr) -> list[Derivative]:
-    """Those that are written in it, and within each other."""
+    """The derivatives in an expression, with nested ones, but not those inside its names."""
     return [x for node in expr.atoms(Derivative) for x in (node, *derivatives(node.source))]
 
 
 def redefined(expr: Expr, name: Quantity, formula: Expr) -> Expr:
-    """With another formula for one of the names that it rests on."""
-    done = {name: Quantity(name.label, formula)}
+    """The expression, with another formula for one of the names on which it depends."""
+    new_names = {name: Quantity(name.label, formula)}
 
     def visit(part: Expr) -> Expr:
-        inner = part.atoms(Derivative)
-        new = {x: Derivative(visit(x.source), x.variables, x.along, x.model) for x in inner}
-        return part.xreplace(done | new)
+        new_derivatives = {
+            x: Derivative(visit(x.source), x.variables, x.along, x.model)
+            for x in part.atoms(Derivative)
+        }
+        return part.xreplace(new_names | new_derivatives)
 
-    for each in (each for each in quantities(expr) if each != name):
-        done[each] = Quantity(each.label, visit(each.formula))
+    for other in quantities(expr):
+        if other != name:
+            new_names[other] = Quantity(other.label, visit(other.formula))
     return visit(expr)
 
 
 def model_of(expr: Expr) -> str:
-    """The model that its derivatives are taken in; by default, printed."""
-    return next((node.model for node in derivatives(expr) if node.model), MODELS[0])
+    """The name of the model in which its derivatives are taken, which by default is printed."""
+    return next((node.model for node in derivatives(expr) if node.model), "printed")
 
 
 @once_for_each
@@ -194,23 +188,31 @@ def _inputs_of_symbol(symbol: Symbol) -> frozenset[str]:
 
 
 def inputs_of(expr: Expr) -> tuple[str, ...]:
-    """The inputs that an expression depends on, in their usual order; then its free variables."""
+    """The inputs on which an expression depends, in their usual order, then its free variables.
+
+    The name of a free variable has its mark.
+    """
     used = set[str]()
     for symbol in expr.atoms(Symbol):
-        used |= (_inputs_of_name if isinstance(symbol, Quantity) else _inputs_of_symbol)(symbol)
+        if isinstance(symbol, Quantity):
+            used |= _inputs_of_name(symbol)
+        else:
+            used |= _inputs_of_symbol(symbol)
     for node in expr.atoms(Derivative):
         used.update(inputs_of(sympy.Tuple(node.source, *(sign.expr for sign in node.stated))))
         if node.along:
-            used.update(INPUTS, inputs_of(node.objective) if node.along == "optimum" else ())
+            used.update(INPUTS)
+        if node.along == "optimum":
+            used.update(inputs_of(node.objective))
     free = sorted(name for name in used if name.startswith(Free.MARK))
     return (*(name for name in INPUTS if name in used), *free)
 
 
 def keywords_of(expr: Expr) -> tuple[str, ...]:
-    """The same, as a user spells them."""
+    """The names that `inputs_of` gives, as a user spells them."""
     return tuple(name.removeprefix(Free.MARK) for name in inputs_of(expr))
 
 
-def by_symbol_name(point: Mapping[str, Any]) -> dict[str, Any]:
-    """Values that a user's keywords give, under the names that `inputs_of` gives."""
+def by_symbol_name(point: Mapping[str, T]) -> dict[str, T]:
+    """The values of a user's keywords, under the names that `inputs_of` gives."""
     return {name if name in INPUTS else Free.MARK + name: x for name, x in point.items()}

@@ -1,7 +1,8 @@
 """The operations in users' expressions, as nodes that SymPy neither evaluates nor rewrites.
 
-SymPy's own would do both on sight: they compare constants in floating point, and turn √x² into
-x where x has no root. These only hold their arguments, and know their derivatives.
+SymPy's own nodes do both as they are built: they compare constants in floating point, and turn
+(√x)² into x even where x has no root. These only hold their arguments, and know their derivatives.
+One that has a `definition` in terms of the others can be evaluated and compiled from that.
 """
 
 from collections.abc import Callable
@@ -15,15 +16,17 @@ from sympy.printing.str import StrPrinter
 
 
 class Inert(sympy.Function):  # type: ignore[misc]
+    """An operation that stays as it was written."""
+
     is_number, is_real = False, True
-    latex: ClassVar[str] = ""  # a template for the arguments, where f(x) will not do
+    latex: ClassVar[str | None] = None  # A template for the arguments, where f(x) will not do.
 
     def _eval_evalf(self, prec: int) -> None:
         return None
 
     def typeset(self, printer: LatexPrinter) -> str:
         args = [printer._print(arg) for arg in self.args]
-        if self.latex:
+        if self.latex is not None:
             return self.latex % tuple(args)
         name = type(self).__name__.replace("_", r"\_")
         return rf"\operatorname{{{name}}}\left({', '.join(args)}\right)"
@@ -42,36 +45,43 @@ class times(Inert):
 
 
 class when(Inert):
-    """`yes` where `gap` ≥ 0, else `no`. Only the one that applies need have a value."""
+    """The choice `when(gap, yes, no)`: `yes` where gap ≥ 0, and `no` elsewhere.
 
-    latex = r"\begin{cases} %s & \text{for}\: %s \geq 0 \\ %s & \text{otherwise} \end{cases}"
+    Only the branch that applies need have a value.
+    """
 
     def typeset(self, printer: LatexPrinter) -> str:
         gap, yes, no = map(printer._print, self.args)
-        return self.latex % (yes, gap, no)
+        cases = r"\begin{cases} %s & \text{for}\: %s \geq 0 \\ %s & \text{otherwise} \end{cases}"
+        return cases % (yes, gap, no)
 
     def _sympystr(self, printer: StrPrinter) -> str:
         gap, yes, no = self.args
-        is_equality = (-gap).func is Abs
-        test = "{} == 0" if is_equality else "{} >= 0"
-        shown = map(printer._print, ((-gap).args[0] if is_equality else gap, yes, no))
-        return f"where({test}, {{}}, {{}})".format(*shown)
+        if (-gap).func is Abs:  # −|x| ≥ 0 says that x = 0.
+            test = f"{printer._print((-gap).args[0])} == 0"
+        else:
+            test = f"{printer._print(gap)} >= 0"
+        return f"where({test}, {printer._print(yes)}, {printer._print(no)})"
 
 
 class first_nonzero(Inert):
-    """It stands for its sign alone: that of the first argument that is not zero, or the last."""
+    """A number with the sign of the first argument that is not zero, or zero if all are."""
 
     @staticmethod
     def definition(first: Expr, *rest: Expr) -> Expr:
-        return when(first, when(-first, first_nonzero(*rest), 1), -1) if rest else first
+        if not rest:
+            return first
+        unless_negative = when(-first, first_nonzero(*rest), 1)
+        return when(first, unless_negative, -1)
 
 
 class power(Inert):
-    """xᵏ. Simplified, it remains only where k is not a small whole number."""
+    """xᵏ. `simplified` makes it SymPy's if k is a small whole number."""
 
     @staticmethod
     def definition(x: Expr, k: Expr) -> Expr:
-        at_zero, sign = when(-Abs(k), 1, 0), when(x, 1, cos(sympy.pi * k))
+        at_zero = when(-Abs(k), 1, 0)  # 0⁰ is 1.
+        sign = when(x, 1, cos(sympy.pi * k))  # For x < 0, k is whole and cos πk = (−1)ᵏ.
         return when(-Abs(x), at_zero, sign * exp(k * log(Abs(x))))
 
     def fdiff(self, argindex: int = 1) -> Expr:
@@ -104,8 +114,8 @@ class off_whole(Inert):
         return sympy.nan
 
 
-def _function(name: str, slope: Callable[..., Expr], latex: str = "") -> type[Inert]:
-    """`slope` takes the arguments, and gives the derivative by the first."""
+def _function(name: str, slope: Callable[..., Expr], latex: str | None = None) -> type[Inert]:
+    """A new operation. `slope` takes its arguments, and gives the derivative by the first."""
 
     def fdiff(self: Expr, argindex: int = 1) -> Expr:
         first = slope(*self.args)
@@ -114,7 +124,7 @@ def _function(name: str, slope: Callable[..., Expr], latex: str = "") -> type[In
     return type(name, (Inert,), {"fdiff": fdiff, "latex": latex, "__module__": __name__})
 
 
-def _bell(x: Expr) -> Expr:
+def _slope_of_erf(x: Expr) -> Expr:
     return 2 * exp(-(x**2)) / power(sympy.pi, Rational(1, 2))
 
 
@@ -126,8 +136,8 @@ sin = _function("sin", lambda x: cos(x))
 cos: type[Inert] = _function("cos", lambda x: -sin(x))
 tanh = _function("tanh", lambda x: sech(x) ** 2)  # 1 − tanh² would round to 0 past 19
 sech: type[Inert] = _function("sech", lambda x: -sech(x) * tanh(x))
-erf = _function("erf", _bell)
-erfc = _function("erfc", lambda x: -_bell(x))
+erf = _function("erf", _slope_of_erf)
+erfc = _function("erfc", lambda x: -_slope_of_erf(x))
 Abs = _function("Abs", lambda x: when(x, 1, -1), r"\left|%s\right|")
 Max = _function("Max", lambda x, y: when(x - y, 1, 0), r"\max\left(%s, %s\right)")
 Min = _function("Min", lambda x, y: when(y - x, 1, 0), r"\min\left(%s, %s\right)")
@@ -135,14 +145,23 @@ sech.definition = staticmethod(lambda x: 2 * exp(-Abs(x)) / (1 + exp(-2 * Abs(x)
 
 ELEMENTARY = (exp, expm1, log, log1p, sin, cos, tanh, erf, erfc)
 CORNERS = (Abs, Max, Min)
+_OPPOSITE = {"<": ">=", ">": "<=", "!=": "=="}
+
+
+def if_sign(x: Expr, relation: str, yes: Expr, no: Expr) -> Expr:
+    """`yes` where `x relation 0`, and `no` elsewhere. Any relation can be put as a gap ≥ 0."""
+    if relation in _OPPOSITE:
+        return if_sign(x, _OPPOSITE[relation], no, yes)
+    if relation == "<=":
+        return when(times(-1, x), yes, no)
+    if relation == "==":
+        return when(times(-1, Abs(x)), yes, no)
+    return when(x, yes, no)
 
 
 def compared(left: Expr, relation: str, right: Expr, yes: Expr, no: Expr) -> Expr:
-    """`yes` where the comparison holds, else `no`."""
-    gap = plus(left, times(-1, right))
-    opposite, apart = times(-1, gap), times(-1, Abs(gap))
-    tests = {">=": gap, "<": gap, "<=": opposite, ">": opposite, "==": apart, "!=": apart}
-    return when(tests[relation], *((yes, no) if relation in (">=", "<=", "==") else (no, yes)))
+    """`yes` where `left relation right`, and `no` elsewhere."""
+    return if_sign(plus(left, times(-1, right)), relation, yes, no)
 
 
 def as_cases(corner: Expr) -> Expr:

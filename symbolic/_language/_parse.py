@@ -1,111 +1,44 @@
-"""Read a user's text into operations that nothing evaluates. It is matched, and never run."""
+"""Read a user's text as inert operations. Its syntax tree is matched, and it is never run."""
 
 import ast
-import re
 import warnings
-from collections.abc import Callable, Mapping
-from fractions import Fraction
 from functools import reduce
+from itertools import pairwise
 
 import sympy
 from sympy import Expr, Symbol
 
 from ..._messages import InputError, brief, one_of
-from .. import _model as m
-from .._model import NORMAL
 from . import _operations as op
-from ._expression import MAX_ORDER, SYMBOLS, Derivative, Sign
-from ._quantity import Free
+from ._expression import MAX_ORDER, SYMBOLS, Derivative
+from ._sign import Sign
+from ._vocabulary import (
+    FUNCTIONS,
+    Names,
+    checked_along,
+    derivative_variable,
+    exact_decimal,
+    standard,
+)
 
-Names = Mapping[str, Expr]  # what each name in a text stands for
+MAX_LENGTH, MAX_DEPTH = 1000, 30
+MAX_COMPARISONS = 16  # These are limited in conditions, since each "and" or "or" repeats a branch.
+MAX_ARGUMENTS = 8  # of min and max
 
-MAX_LENGTH, MAX_DEPTH, MAX_DIGITS, MAX_MAGNITUDE = 1000, 30, 60, 400
-MAX_COMPARISONS = 16  # in conditions; each "and" or "or" repeats one branch
-
-FUNCTIONS: dict[str, Callable[..., Expr]] = {
-    "sqrt": lambda x: op.power(x, sympy.S.Half),
-    **{function.__name__: function for function in (*op.ELEMENTARY, *NORMAL)},
-    **{function.__name__.lower(): function for function in op.CORNERS},
-}
-_SPELLINGS = {"^": "**", "−": "-", "≤": "<=", "≥": ">=", "×": "*", "·": "*", "λ": "lam"}
-_SPELLINGS |= {"φ": "phi", "Φ": "Phi", "α": "alpha", "β": "beta", "μ": "mu", "σ": "sigma"}
-_ALIASES = {"lambda": "lam", "ln": "log", "Abs": "abs", "Min": "min", "Max": "max", "budget": "S"}
-RESERVED = (*FUNCTIONS, *_ALIASES, "diff", "where", "pi")
-_RELATIONS = {ast.Lt: ">", ast.Gt: ">", ast.LtE: ">=", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
-_SIGNS = _RELATIONS | {ast.Lt: "<", ast.LtE: "<="}
-_DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
-
-
-def exact_decimal(text: str) -> Fraction:
-    """The number that a decimal spells, exactly.
-
-    >>> exact_decimal("0.1")
-    Fraction(1, 10)
-    """
-    text = text.strip().replace("−", "-")
-    match = _DECIMAL.fullmatch(text)
-    if not match:
-        raise InputError(f"{brief(text)} is not a decimal number, such as -60, 0.25 or 1e-6")
-    if len(text) > MAX_DIGITS or abs(int(match[1] or 0)) > MAX_MAGNITUDE:
-        raise InputError(
-            f"the number {brief(text)} is past the limit of {MAX_DIGITS} characters and "
-            f"exponents up to {MAX_MAGNITUDE}"
-        )
-    return Fraction(text)
-
-
-def standard(text: str) -> str:
-    """A text in our own spelling of each name and sign."""
-    text = " ".join(text.translate(str.maketrans(_SPELLINGS)).split())
-    return re.sub(r"[A-Za-z_]\w*", lambda word: _ALIASES.get(word[0], word[0]), text)
-
-
-def line_followed(along: object, names: Names) -> str:
-    """The value of a derivative's `along`."""
-    if (
-        line := one_of("value of along", along, ("budget", "optimum"))
-    ) == "optimum" and "F_R" not in names:
-        raise InputError("the model has no F_R, so it has no optimum")
-    return line
-
-
-def varied(name: object, names: Names, along: str | None) -> Symbol:
-    """What a derivative is taken by. Along a line the budget is an input, in place of S_R."""
-    if along is None and str(name) in ("S", "budget"):
-        raise InputError("to differentiate by the budget, go along 'budget' or 'optimum'")
-    if (symbol := variable(name, names, budget=along is not None)) == m.S_R and along:
-        raise InputError(f"along the {along}, S_R is no input: use S_w, budget or a parameter")
-    return symbol
-
-
-def variable(name: object, names: Names = SYMBOLS, *, budget: bool = False) -> Symbol:
-    """The input or parameter, or with `budget` also the budget, that a name stands for."""
-    known = m.INPUT_SYMBOLS | {label: x for label, x in names.items() if isinstance(x, Free)}
-    known |= {"budget": m.S} if budget else {}
-    text = standard(str(name)) if isinstance(name, str | Symbol) else name
-    text = "budget" if budget and text == "S" else text
-    return known[one_of("input", text, known)]
+_RELATIONS = {ast.Lt: "<", ast.Gt: ">", ast.LtE: "<=", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
+_MIRRORED = {"<": ">", "<=": ">="}
 
 
 def parse_expression(text: str, names: Names = SYMBOLS, model: str | None = None) -> Expr:
-    """An expression in the names of a model, whose optimum a derivative may follow."""
+    """Read an expression in these names. A derivative along the optimum follows that of `model`."""
     reader = _Reader(text, names, model)
     return reader.expression(reader.root)
-
-
-def ranged(name: object, names: Names = SYMBOLS) -> Symbol:
-    """What a name that is given a range stands for: one of the model's, or a free variable."""
-    text = standard(str(name)) if isinstance(name, str | Symbol) else name
-    is_name = isinstance(text, str) and re.fullmatch(r"[A-Za-z]\w*", text, re.ASCII)
-    if is_name and text not in (*names, *RESERVED):
-        return Free.called(str(text))
-    return names[one_of("input", text, names)]
 
 
 def parse_inequality(
     text: str, names: Names = SYMBOLS, model: str | None = None
 ) -> tuple[Sign, ...]:
-    """Each comparison in a chain such as `0 <= F_R <= 1`."""
+    """Read each comparison in a chain such as `0 <= F_R <= 1`."""
     reader = _Reader(text, names, model)
     root = reader.root
     if not isinstance(root, ast.Compare):
@@ -115,17 +48,45 @@ def parse_inequality(
             f"{brief(text)} does not"
         )
     sides = [reader.expression(side) for side in (root.left, *root.comparators)]
-    claims = []
-    for left, operator, right in zip(sides, root.ops, sides[1:], strict=False):
-        if type(operator) not in _RELATIONS:
-            raise InputError("compare with <, <=, ==, !=, >= or >")
-        first, second = (right, left) if isinstance(operator, ast.Lt | ast.LtE) else (left, right)
-        claims.append(Sign(op.plus(first, _negated(second)), _RELATIONS[type(operator)]))
-    return tuple(claims)
+    if not _has_known_relations(root):
+        raise InputError("compare with <, <=, ==, !=, >= or >")
+    return tuple(
+        _as_sign(left, _RELATIONS[type(operator)], right)
+        for operator, (left, right) in zip(root.ops, pairwise(sides), strict=True)
+    )
+
+
+def _has_known_relations(comparison: ast.Compare) -> bool:
+    """Python also counts `in` and `is` as comparisons."""
+    return all(type(operator) in _RELATIONS for operator in comparison.ops)
+
+
+def _as_sign(left: Expr, relation: str, right: Expr) -> Sign:
+    if relation in _MIRRORED:
+        left, relation, right = right, _MIRRORED[relation], left
+    return Sign(op.plus(left, _negated(right)), relation)
 
 
 def _negated(x: Expr) -> Expr:
     return -x if x.is_Rational else op.times(-1, x)
+
+
+def _reciprocal(x: Expr) -> Expr:
+    return op.power(x, -1)
+
+
+def _syntax_tree(text: str, as_typed: str) -> ast.expr:
+    try:
+        if "#" in text:
+            raise SyntaxError("'#' is not allowed")
+        with warnings.catch_warnings(action="ignore"):
+            return ast.parse(text, mode="eval").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+        # After its first sentence, Python's message gives advice that suits only Python.
+        cause = getattr(error, "msg", "invalid syntax").split(". ")[0]
+        raise InputError(
+            f"cannot read {brief(as_typed)}: {cause}; write it like 10*T_w + (1 - F_R)"
+        ) from None
 
 
 class _Reader:
@@ -136,16 +97,7 @@ class _Reader:
         if len(text) > MAX_LENGTH:
             raise InputError(f"an expression may have {MAX_LENGTH} characters, not {len(text)}")
         self.text = standard(text)
-        try:
-            if "#" in text:
-                raise SyntaxError("'#' is not allowed")
-            with warnings.catch_warnings(action="ignore"):
-                self.root = ast.parse(self.text, mode="eval").body
-        except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-            cause = getattr(error, "msg", "invalid syntax").split(". ")[0]
-            raise InputError(
-                f"cannot read {brief(text)}: {cause}; write it like 10*T_w + (1 - F_R)"
-            ) from None
+        self.root = _syntax_tree(self.text, as_typed=text)
 
     def expression(self, node: ast.expr, depth: int = 0) -> Expr:
         if depth > MAX_DEPTH:
@@ -158,25 +110,24 @@ class _Reader:
             case ast.Constant(value=int() | float()):
                 return sympy.Rational(exact_decimal(self._source(node)))
             case ast.Name(id=name):
-                if name in self.names:
-                    return self.names[name]
-                one_of("name", name, [*self.names, "pi"])
-                return sympy.pi
-            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
-                return _negated(inner(operand)) if isinstance(sign, ast.USub) else inner(operand)
+                return self._name(name)
+            case ast.UnaryOp(op=ast.UAdd(), operand=operand):
+                return inner(operand)
+            case ast.UnaryOp(op=ast.USub(), operand=operand):
+                return _negated(inner(operand))
             case ast.BinOp(op=ast.Pow(), left=base, right=power):
                 return op.power(inner(base), inner(power))
             case ast.BinOp(op=ast.Add() | ast.Sub()):
-                terms = _chain(node, ast.Add, ast.Sub)
+                terms = _operands(node, ast.Add, ast.Sub)
                 return op.plus(*(_negated(inner(x)) if minus else inner(x) for x, minus in terms))
             case ast.BinOp(op=ast.Mult() | ast.Div()):
-                factors = _chain(node, ast.Mult, ast.Div)
+                factors = _operands(node, ast.Mult, ast.Div)
                 return op.times(
-                    *(op.power(inner(x), -1) if over else inner(x) for x, over in factors)
+                    *(_reciprocal(inner(x)) if divides else inner(x) for x, divides in factors)
                 )
             case ast.Call(func=ast.Name(id="diff"), args=[target, *by], keywords=options) if by:
                 along = self._along(options)
-                variables = self._by(by, along)
+                variables = self._variables(by, along)
                 model = self.model if along == "optimum" else None
                 return Derivative(inner(target), variables, along, model)
             case ast.Call(func=ast.Name(id="where"), args=[condition, yes, no], keywords=[]):
@@ -192,30 +143,45 @@ class _Reader:
             f"+ - * / **, diff(expr, name), where(condition, a, b) and {', '.join(FUNCTIONS)}"
         )
 
+    def _name(self, name: str) -> Expr:
+        if name in self.names:
+            return self.names[name]
+        one_of("name", name, [*self.names, "pi"])
+        return sympy.pi
+
     def _choice(self, node: ast.expr, yes: Expr, no: Expr, depth: int) -> Expr:
-        """A condition is read from left to right, and no further than settles it."""
-        self._comparisons += len(node.ops) if isinstance(node, ast.Compare) else 0
+        """`yes` where the condition `node` holds, and `no` elsewhere.
+
+        A later part of the condition goes inside a branch of the earlier one. So it is evaluated
+        only where the outcome is still open, and need not have a value elsewhere.
+        """
+        if isinstance(node, ast.Compare):
+            self._comparisons += len(node.ops)
         if depth > MAX_DEPTH or self._comparisons > MAX_COMPARISONS:
             raise InputError(
                 f"conditions may have {MAX_COMPARISONS} comparisons, and nest {MAX_DEPTH} deep"
             )
         match node:
-            case ast.BinOp(op=ast.BitAnd() | ast.BitOr() as joint, left=left, right=right):
-                both = ast.And() if isinstance(joint, ast.BitAnd) else ast.Or()
-                return self._choice(ast.BoolOp(both, [left, right]), yes, no, depth)
-            case ast.BoolOp(op=joint, values=parts):
-                for part in reversed(parts[1:]):
-                    rest = self._choice(part, yes, no, depth + 1)
-                    yes, no = (rest, no) if isinstance(joint, ast.And) else (yes, rest)
-                return self._choice(parts[0], yes, no, depth + 1)
+            case ast.BinOp(op=ast.BitAnd(), left=left, right=right):
+                return self._choice(ast.BoolOp(ast.And(), [left, right]), yes, no, depth)
+            case ast.BinOp(op=ast.BitOr(), left=left, right=right):
+                return self._choice(ast.BoolOp(ast.Or(), [left, right]), yes, no, depth)
+            case ast.BoolOp(op=ast.And(), values=parts):
+                for part in reversed(parts):
+                    yes = self._choice(part, yes, no, depth + 1)
+                return yes
+            case ast.BoolOp(op=ast.Or(), values=parts):
+                for part in reversed(parts):
+                    no = self._choice(part, yes, no, depth + 1)
+                return no
             case ast.UnaryOp(op=ast.Not() | ast.Invert(), operand=operand):
                 return self._choice(operand, no, yes, depth + 1)
-            case ast.Compare(left=left, ops=tests, comparators=others) if all(
-                type(test) in _SIGNS for test in tests
+            case ast.Compare(left=left, ops=tests, comparators=others) if _has_known_relations(
+                node
             ):
                 sides = [self.expression(side, depth + 1) for side in (left, *others)]
                 for k in reversed(range(len(tests))):
-                    yes = op.compared(sides[k], _SIGNS[type(tests[k])], sides[k + 1], yes, no)
+                    yes = op.compared(sides[k], _RELATIONS[type(tests[k])], sides[k + 1], yes, no)
                 return yes
         raise InputError(
             f"{brief(self._source(node))} is no condition: compare with <, <=, ==, !=, >= or >, "
@@ -223,24 +189,25 @@ class _Reader:
         )
 
     def _along(self, options: list[ast.keyword]) -> str | None:
+        """The line that the options of `diff` name. `standard` has respelt "budget" as "S"."""
         match options:
             case []:
                 return None
             case [
                 ast.keyword(arg="along", value=ast.Name(id=word) | ast.Constant(value=str(word)))
             ]:
-                return line_followed("budget" if word == "S" else word, self.names)
+                return checked_along("budget" if word == "S" else word, self.names)
         raise InputError("the only option of diff is along=budget or along=optimum")
 
-    def _by(self, nodes: list[ast.expr], along: str | None) -> tuple[Symbol, ...]:
+    def _variables(self, nodes: list[ast.expr], along: str | None) -> tuple[Symbol, ...]:
         """The variables of `diff(f, x, y)` or `diff(f, x, 2)`."""
         by: list[Symbol] = []
         for node in nodes:
             match node:
                 case ast.Name(id=name):
-                    by.append(varied(name, self.names, along))
+                    by.append(derivative_variable(name, self.names, along))
                 case ast.Constant(value=int(count)) if by and 1 <= count <= MAX_ORDER:
-                    by += by[-1:] * (count - 1)
+                    by += [by[-1]] * (count - 1)
                 case _:
                     raise InputError(
                         f"diff takes the names of inputs, each with an optional order from 1 to "
@@ -252,10 +219,13 @@ class _Reader:
         return ast.get_source_segment(self.text, node) or ""
 
 
-def _chain(
+def _operands(
     node: ast.expr, forward: type[ast.operator], inverse: type[ast.operator]
 ) -> list[tuple[ast.expr, bool]]:
-    """The operands of a + b − c, and which are inverted. A long chain is not a deep nesting."""
+    """The operands of a chain such as a + b − c, each with whether the inverse operator takes it.
+
+    Python nests such a chain to the left, but a long one should not count as deeply nested.
+    """
     links = []
     while isinstance(node, ast.BinOp) and isinstance(node.op, (forward, inverse)):
         links.append((node.right, isinstance(node.op, inverse)))
@@ -266,7 +236,10 @@ def _chain(
 def _call(name: str, args: list[Expr]) -> Expr:
     if one_of("function", name, [*FUNCTIONS, "diff", "where"]) == "diff":
         raise InputError("diff takes an expression and inputs, as in diff(F_R, S_w, S_R)")
-    several = name in ("min", "max")
-    if not (2 <= len(args) <= 8 if several else len(args) == 1):
-        raise InputError(f"{name} takes {'2 to 8 arguments' if several else 'one argument'}")
-    return reduce(FUNCTIONS[name], args) if several else FUNCTIONS[name](*args)
+    if name in ("min", "max"):
+        if not 2 <= len(args) <= MAX_ARGUMENTS:
+            raise InputError(f"{name} takes 2 to {MAX_ARGUMENTS} arguments")
+        return reduce(FUNCTIONS[name], args)
+    if len(args) != 1:
+        raise InputError(f"{name} takes one argument")
+    return FUNCTIONS[name](*args)

@@ -1,7 +1,8 @@
-"""A function with choices and corners in it, arranged so that the chain rule holds on each piece.
+"""Arrange a function that has corners so that the chain rule holds on each piece.
 
 The slope of √max(x, 0) at −1 is 0, but the chain rule makes it ∞ × 0. Written as √x for x ≥ 0 and
-0 otherwise, it needs no such product.
+0 otherwise, it needs no such product. A clamp is a corner such as that max, which is constant on
+one branch.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,250 +13,207 @@ from sympy import Expr, Symbol
 
 from .. import _model as m
 from . import _operations as op
+from ._corners import by_cases, cases_of, chosen, has_corners, is_corner, pieces_of, subexpressions
 from ._expression import MAX_ORDER, Derivative, derivatives
 from ._quantity import Quantity, once_for_each, quantities
-from ._simplify import applied, opened, positive, simplified, whole
+from ._simplify import applied, inlined, is_whole, positive, replaced, simplified
 
-_MOST_SPLIT = 4  # corners that one part is split on, so into at most 16 pieces
 _ZERO = sympy.S.Zero
 
 
-class chosen(op.when):
-    """A choice whose derivative, on its edge too, is that of the part that it chooses."""
+@lru_cache(maxsize=256)
+def in_pieces(derivative: Derivative) -> Expr:
+    """The source of an outermost derivative, in the form to which the chain rule is applied."""
+    source, motion = simplified(derivative.source), _combined_motion(derivative)
+    if has_corners(source):
+        source = _with_simple_edges_marked(source, motion)
+        source = _rewritten(source, lambda _, part: _unclamped(part, motion))
+    return _rewritten(source, lambda _, part: _with_held_root(part, motion))
 
 
-def is_corner(expr: Expr) -> bool:
-    return expr.func in op.CORNERS or isinstance(expr, op.when)
+def moving_gaps(derivative: Derivative) -> list[Expr]:
+    """The gap of each corner that a derivative moves, even inside a branch that does not apply."""
+    corners = _moving_corners(in_pieces(derivative), _combined_motion(derivative))
+    return [cases_of(corner)[0] for corner in corners]
 
 
-def cases_of(corner: Expr) -> tuple[Expr, Expr, Expr]:
-    """Its gap, its value where that is not negative, and its value elsewhere."""
-    gap, yes, no = (op.as_cases(corner) if corner.func in op.CORNERS else corner).args
-    return gap, yes, no
+def sure_jump(derivative: Derivative) -> tuple[Symbol, Expr] | None:
+    """A variable, and the value of it at which the source surely jumps.
 
-
-def subexpressions(expr: Expr) -> Iterator[Expr]:
-    """Of a simplified expression, outermost first, and those under its derivatives too."""
-    for part in sympy.preorder_traversal(expr):
-        if isinstance(part, Derivative):
-            yield from subexpressions(simplified(part.source))
-        else:
-            yield part
-
-
-def has_corners(expr: Expr) -> bool:
-    parts = subexpressions(simplified(expr))
-    return any(_has_corners(x) if isinstance(x, Quantity) else is_corner(x) for x in parts)
-
-
-@once_for_each
-def _has_corners(quantity: Quantity) -> bool:
-    return has_corners(quantity.formula)
-
-
-def _is_product(formula: Expr) -> bool:
-    return bool(formula.is_Mul or formula.is_Pow or formula.is_Symbol or formula.func is op.power)
-
-
-def with_clamps_showing(expr: Expr) -> Expr:
-    """A clamp, or a factor, may hold a root at 0 from another line of a model."""
-    return opened(expr, lambda formula: _is_product(formula) or has_corners(formula))
-
-
-def _is_zero_on_a_piece(expr: Expr) -> bool:
-    """By its form alone, as max(x, 0) is."""
-    if isinstance(expr, Quantity):
-        return _name_is_zero_on_a_piece(expr)
-    parts = cases_of(expr)[1:] if is_corner(expr) else expr.args if _is_product(expr) else ()
-    return expr == 0 or any(map(_is_zero_on_a_piece, parts))
-
-
-@once_for_each
-def _name_is_zero_on_a_piece(quantity: Quantity) -> bool:
-    return _is_zero_on_a_piece(simplified(quantity.formula))
-
-
-def _rebuilt(expr: Expr, visit: Callable[[Expr], Expr]) -> Expr:
-    if isinstance(expr, Derivative):
-        return Derivative(visit(simplified(expr.source)), expr.variables, expr.along, expr.model)
-    return expr if expr.is_Atom else applied(expr.func, list(map(visit, expr.args)))
-
-
-def _everywhere(expr: Expr, rewrite: Callable[[Expr, Expr], Expr]) -> Expr:
-    """From the inside out, and in each name's formula: `rewrite(a part, it with new parts)`."""
-    done = dict[Expr, Expr]()
-
-    def visit(part: Expr) -> Expr:
-        return done[part] if part in done else rewrite(part, _rebuilt(part, visit))
-
-    for name in quantities(expr):
-        formula = visit(plain := simplified(name.formula))
-        done[name] = name if formula == plain else Quantity(name.label, formula)
-    return visit(expr)
-
-
-def _replaced(expr: Expr, old: Expr, new: Expr) -> Expr:
-    if expr == old or expr.is_Atom:
-        return new if expr == old else expr
-    return _rebuilt(expr, lambda part: _replaced(part, old, new))
-
-
-def _first_corner(expr: Expr, node: Derivative) -> Expr | None:
-    """An outermost one. It is in no branch, so its gap has a value wherever `expr` has."""
-    if is_corner(expr):
-        return expr if node.moves(expr) else None
-    return next(filter(None, (_first_corner(part, node) for part in expr.args)), None)
-
-
-def by_cases(
-    expr: Expr,
-    node: Derivative,
-    piece: Callable[[Expr], Expr] = lambda piece: piece,
-    join: Callable[[Expr, Expr, Expr], Expr] | None = None,
-    depth: int = _MOST_SPLIT,
-) -> Expr:
-    """A simplified expression with its corners on the outside. `piece` maps what lies within."""
-    corner = _first_corner(expr, node) if depth else None
-    if corner is None:
-        return piece(expr)
-    gap, *sides = cases_of(corner)
-    yes, no = (by_cases(_replaced(expr, corner, x), node, piece, join, depth - 1) for x in sides)
-    kind = corner.func if isinstance(corner, op.when) else op.when
-    return join(gap, yes, no) if join else applied(kind, (gap, yes, no))
-
-
-def _roots(expr: Expr, node: Derivative) -> int:
-    """How many of its powers may have no slope, where their base is 0."""
-    powers = (power.args for power in expr.atoms(op.power))
-    return sum(node.moves(x) and not whole(k) and not positive(x) for x, k in powers)
-
-
-def split(expr: Expr, node: Derivative) -> tuple[Expr, list[Expr]]:
-    """With its corners on the outside; and its pieces."""
-    pieces = list[Expr]()
-
-    def kept(piece: Expr) -> Expr:
-        pieces.append(piece)
-        return piece
-
-    return by_cases(expr, node, kept), pieces
-
-
-def _unclamped(expr: Expr, node: Derivative) -> Expr:
-    """Each root or product is split on its corners, if that frees some piece of a root.
-
-    Names are written out only where that leaves a piece with no root at all.
+    A jump is looked for only if the source has one choice, whose gap is linear in that variable.
     """
-    if not (expr.is_Mul or expr.func is op.power) or not has_corners(expr):
-        return expr
-    roots = _roots(expr, node)
-    if expr.has(Quantity) and (roots or _is_zero_on_a_piece(expr)):
-        cases, pieces = split(shown := with_clamps_showing(expr), node)
-        if _roots(shown, node) and any(not _roots(piece, node) for piece in pieces):
-            return cases
-    cases, pieces = split(expr, node) if roots else (expr, [])
-    return cases if any(_roots(piece, node) < roots for piece in pieces) else expr
+    source = inlined(simplified(derivative.source))
+    choices = source.atoms(op.when)
+    if len(choices) != 1 or source.has(Derivative, Quantity):
+        return None
+    (choice,) = choices
+    gap, *branches = choice.args
+    if not gap.free_symbols.isdisjoint(m.QUANTITIES.values()):
+        return None
+    for x in derivative.variables:
+        slope = _polynomial_slope(gap, x)
+        if slope is not None and slope.is_Rational and slope != 0:
+            edge = sympy.expand(x - gap / slope)
+            yes, no = (replaced(replaced(source, choice, branch), x, edge) for branch in branches)
+            if _is_nonzero(yes - no):
+                return x, edge
+    return None
 
 
-def _slope(gap: Expr, variable: Symbol) -> Expr | None:
-    """If the gap is a polynomial in the inputs."""
-    plain = opened(gap).xreplace(m.expressions("untruncated"))
-    is_plain = not plain.has(op.Inert, Derivative, Quantity) and plain.is_polynomial()
-    return plain.diff(variable) if is_plain else None
+def with_clamps_inlined(expr: Expr) -> Expr:
+    """Write out the names that may hold a root's base at 0: the products and those with corners."""
+    return inlined(expr, lambda formula: _is_product(formula) or has_corners(formula))
 
 
-def _is_nonzero(expr: Expr | None) -> bool:
-    return expr is not None and (positive(expr) or positive(-expr))
+def if_held_at_zero(base: Expr, derivative: Derivative, yes: Expr, no: Expr) -> Expr:
+    """`yes` where a constant part holds the base at 0, as y = 0 does x·y along x; else `no`."""
+    base = inlined(base, _is_product)
+    result = no
+    for part in dict.fromkeys(_constant_parts(base, derivative)):
+        if part.free_symbols and not _is_nonzero(part) and replaced(base, part, _ZERO) == 0:
+            result = op.when(-op.Abs(part), yes, result)
+    return result
 
 
-def _moving_corners(expr: Expr, node: Derivative) -> list[Expr]:
-    formulas = (*(simplified(name.formula) for name in quantities(expr)), expr)
-    parts = dict.fromkeys(x for formula in formulas for x in subexpressions(formula))
-    return [x for x in parts if is_corner(x) and node.moves(cases_of(x)[0])]
-
-
-def moving_gaps(node: Derivative) -> list[Expr]:
-    """Where one of these is 0, two branches meet, whether or not the point is on either."""
-    return [cases_of(x)[0] for x in _moving_corners(in_pieces(node), _with_inner(node))]
-
-
-def _with_plain_edges(expr: Expr, node: Derivative) -> Expr:
-    """Mark each choice whose edge is crossed cleanly, and is shared with no other corner.
-
-    The part that it chooses then holds on one whole side of the edge. So that part's derivative is
-    one-sided, and right if the function has one. Where two corners meet, both must look one way.
-    """
-    corners = _moving_corners(expr, node)
-
-    def is_plain(gap: Expr) -> bool:
-        others = (cases_of(x)[0] for x in corners if x.func is not op.when or x.args[0] != gap)
-        return any(_is_nonzero(_slope(gap, x)) for x in node.variables) and all(
-            _is_nonzero(gap - other) or _is_nonzero(gap + other) for other in others
-        )
-
-    def marked(part: Expr, done: Expr) -> Expr:
-        return chosen(*done.args) if done.func is op.when and is_plain(part.args[0]) else done
-
-    has_choices = any(x.func is op.when for x in corners)
-    return _everywhere(expr, marked) if has_choices and not node.along else expr
-
-
-def _still_parts(expr: Expr, node: Derivative) -> Iterator[Expr]:
-    if not node.moves(expr):
-        yield expr
-    elif not isinstance(expr, Derivative):
-        for part in expr.args:
-            yield from _still_parts(part, node)
-
-
-def if_held(base: Expr, node: Derivative, yes: Expr, no: Expr) -> Expr:
-    """`yes` where a part that does not move holds the base at 0, as y does x·y along x."""
-    base = opened(base, _is_product)
-    for part in dict.fromkeys(_still_parts(base, node)):
-        if part.free_symbols and not _is_nonzero(part) and _replaced(base, part, _ZERO) == 0:
-            no = op.when(-op.Abs(part), yes, no)
-    return no
-
-
-def _with_held_roots(expr: Expr, node: Derivative) -> Expr:
-    if expr.func is not op.power:
-        return expr
-    x, k = expr.args
-    if whole(k) or positive(x) or not node.moves(x):
-        return expr
-    return if_held(x, node, applied(op.power, (_ZERO, k)), expr)
-
-
-def _with_inner(node: Derivative) -> Derivative:
-    """A stand-in that moves all that this derivative and those inside it move."""
-    formulas = (node.source, *(name.formula for name in quantities(node.source)))
-    inner = [one for formula in formulas for one in derivatives(formula)]
-    variables = dict.fromkeys(x for one in (node, *inner) for x in one.variables)
-    along = next((one.along for one in (node, *inner) if one.along), None)
+def _combined_motion(derivative: Derivative) -> Derivative:
+    """A derivative of 0 that moves all that this one moves, and all that those inside it do."""
+    formulas = (derivative.source, *(name.formula for name in quantities(derivative.source)))
+    nested = [derivative, *(inner for formula in formulas for inner in derivatives(formula))]
+    variables = dict.fromkeys(x for each in nested for x in each.variables)
+    along = next((each.along for each in nested if each.along), None)
     return Derivative(_ZERO, tuple(variables)[:MAX_ORDER], along, None)
 
 
-@lru_cache(maxsize=256)
-def in_pieces(node: Derivative) -> Expr:
-    """What a derivative that is inside no other is taken of."""
-    source, moving = simplified(node.source), _with_inner(node)
-    if has_corners(source):
-        source = _with_plain_edges(source, moving)
-        source = _everywhere(source, lambda _, part: _unclamped(part, moving))
-    return _everywhere(source, lambda _, part: _with_held_roots(part, moving))
+def _rewritten(expr: Expr, rule: Callable[[Expr, Expr], Expr]) -> Expr:
+    """Apply a rule to every part from the inside out, in names and derivatives too.
+
+    The rule is given the part as it was, and the part with its arguments already rewritten.
+    """
+    new_names = dict[Expr, Expr]()
+
+    def visit(part: Expr) -> Expr:
+        if part in new_names:
+            return new_names[part]
+        if isinstance(part, Derivative):
+            source = visit(simplified(part.source))
+            return rule(part, Derivative(source, part.variables, part.along, part.model))
+        return rule(part, part if part.is_Atom else applied(part.func, list(map(visit, part.args))))
+
+    for name in quantities(expr):
+        old = simplified(name.formula)
+        new = visit(old)
+        new_names[name] = name if new == old else Quantity(name.label, new)
+    return visit(expr)
 
 
-def sure_jump(node: Derivative) -> tuple[Symbol, Expr] | None:
-    """A variable and its value where the function surely jumps, if it has one linear choice."""
-    source = opened(simplified(node.source))
-    if len(choices := source.atoms(op.when)) != 1 or source.has(Derivative, Quantity):
+def _with_simple_edges_marked(expr: Expr, motion: Derivative) -> Expr:
+    """Mark as `chosen` each choice whose gap has a nonzero slope, and an edge of its own.
+
+    The branch that it chooses then holds on one whole side of the edge. So that branch's derivative
+    is one-sided, and right if the function has a derivative. Corners that share an edge are not
+    marked, because their derivatives must all be taken from the same side.
+    """
+    corners = _moving_corners(expr, motion)
+    if motion.along or not any(corner.func is op.when for corner in corners):
+        return expr
+
+    def is_simple(gap: Expr) -> bool:
+        if not any(_is_nonzero(_polynomial_slope(gap, x)) for x in motion.variables):
+            return False
+        others = (cases_of(x)[0] for x in corners if x.func is not op.when or x.args[0] != gap)
+        return all(_is_nonzero(gap - other) or _is_nonzero(gap + other) for other in others)
+
+    def mark(old: Expr, new: Expr) -> Expr:
+        return chosen(*new.args) if new.func is op.when and is_simple(old.args[0]) else new
+
+    return _rewritten(expr, mark)
+
+
+def _unclamped(expr: Expr, motion: Derivative) -> Expr:
+    """Split a power or a product on its corners, if some piece then has fewer singular roots.
+
+    Names are written out only if that leaves a piece with no such root at all.
+    """
+    if not (expr.is_Mul or expr.func is op.power) or not has_corners(expr):
+        return expr
+
+    def fewest_on_a_piece(whole: Expr) -> int:
+        return min(_count_singular_roots(piece, motion) for piece in pieces_of(whole, motion))
+
+    roots = _count_singular_roots(expr, motion)
+    if expr.has(Quantity) and (roots > 0 or _is_zero_on_a_piece(expr)):
+        written_out = with_clamps_inlined(expr)
+        if _count_singular_roots(written_out, motion) > 0 and fewest_on_a_piece(written_out) == 0:
+            return by_cases(written_out, motion)
+    if roots > 0 and fewest_on_a_piece(expr) < roots:
+        return by_cases(expr, motion)
+    return expr
+
+
+def _with_held_root(expr: Expr, motion: Derivative) -> Expr:
+    """Give a singular root a constant branch for where its base is held at 0."""
+    if expr.func is not op.power or not _is_singular_root(expr, motion):
+        return expr
+    x, k = expr.args
+    return if_held_at_zero(x, motion, applied(op.power, (_ZERO, k)), expr)
+
+
+def _is_singular_root(power: Expr, motion: Derivative) -> bool:
+    """Whether a power may have no slope, because its base moves and may be 0."""
+    x, k = power.args
+    return not is_whole(k) and not positive(x) and motion.moves(x)
+
+
+def _count_singular_roots(expr: Expr, motion: Derivative) -> int:
+    return sum(_is_singular_root(power, motion) for power in expr.atoms(op.power))
+
+
+def _moving_corners(expr: Expr, motion: Derivative) -> list[Expr]:
+    """The corners whose gaps move, in the expression and in the names that it uses."""
+    formulas = (*(simplified(name.formula) for name in quantities(expr)), expr)
+    parts = dict.fromkeys(x for formula in formulas for x in subexpressions(formula))
+    return [x for x in parts if is_corner(x) and motion.moves(cases_of(x)[0])]
+
+
+def _constant_parts(expr: Expr, motion: Derivative) -> Iterator[Expr]:
+    """The largest parts that do not move."""
+    if not motion.moves(expr):
+        yield expr
+    elif not isinstance(expr, Derivative):
+        for part in expr.args:
+            yield from _constant_parts(part, motion)
+
+
+def _polynomial_slope(gap: Expr, variable: Symbol) -> Expr | None:
+    """The slope of a gap that is a polynomial in the inputs; None for any other gap."""
+    in_inputs = inlined(gap).xreplace(m.expressions("untruncated"))
+    if in_inputs.has(op.Inert, Derivative, Quantity) or not in_inputs.is_polynomial():
         return None
-    (choice,) = choices
-    gap, *sides = choice.args
-    for x in node.variables if gap.free_symbols.isdisjoint(m.QUANTITIES.values()) else ():
-        if (slope := _slope(gap, x)) is not None and slope.is_Rational and slope != 0:
-            place = sympy.expand(x - gap / slope)
-            yes, no = (_replaced(_replaced(source, choice, side), x, place) for side in sides)
-            if _is_nonzero(yes - no):
-                return x, place
-    return None
+    return in_inputs.diff(variable)
+
+
+def _is_nonzero(expr: Expr | None) -> bool:
+    """Whether its form shows that it is never 0."""
+    return expr is not None and (positive(expr) or positive(-expr))
+
+
+def _is_product(expr: Expr) -> bool:
+    """Whether it is a product, a power or a lone name, so that one zero part can make it 0."""
+    return bool(expr.is_Mul or expr.is_Pow or expr.is_Symbol or expr.func is op.power)
+
+
+def _is_zero_on_a_piece(expr: Expr) -> bool:
+    """Whether its form shows that it is 0 on some piece, as max(x, 0) is."""
+    if isinstance(expr, Quantity):
+        return _name_is_zero_on_a_piece(expr)
+    if is_corner(expr):
+        _, yes, no = cases_of(expr)
+        return _is_zero_on_a_piece(yes) or _is_zero_on_a_piece(no)
+    if _is_product(expr):
+        return any(map(_is_zero_on_a_piece, expr.args))
+    return bool(expr == 0)
+
+
+@once_for_each
+def _name_is_zero_on_a_piece(name: Quantity) -> bool:
+    return _is_zero_on_a_piece(simplified(name.formula))

@@ -1,8 +1,8 @@
-"""A model's names as a graph: each symbol holds its formula, and is known by it.
+"""A model's names as a graph: each symbol holds its formula, and is identified by it.
 
-So a name whose formula changes, or any formula under it, is another symbol. Whatever is attached to
-one of the paper's symbols cannot reach it. A graph may be hundreds of names deep, so nothing here
-recurses through names.
+So if a name's formula changes, or that of any name under it, it becomes another symbol, and nothing
+that is known of the paper's symbol is applied to it. A graph may be hundreds of names deep, so
+nothing here recurses through names.
 """
 
 import hashlib
@@ -23,7 +23,7 @@ Options = ParamSpec("Options")
 
 
 class Marked(Symbol):  # type: ignore[misc]
-    """A user's name. A mark before its `label` keeps it apart from every name of ours."""
+    """A user's name. Its `name` is a one-character mark and its `label`, and so is none of ours."""
 
     @property
     def label(self) -> str:
@@ -53,13 +53,17 @@ class Free(Marked):
 
 
 class Quantity(Marked):
-    """A name for a `formula`. It `uses` other quantities, in chains at most `height` long."""
+    """A name for a `formula`.
+
+    `uses` has the quantities that are written in the formula. `height` is the length of the longest
+    chain of quantities that starts with this one.
+    """
 
     formula: Expr
     uses: tuple["Quantity", ...]
     height: int
     _digest: str
-    _facts: dict[Hashable, Any]
+    _facts: dict[Hashable, Any]  # The cache of `once_for_each`.
 
     def __new__(cls, label: str, formula: Expr) -> "Quantity":
         digest = hashlib.sha256(f"{label}={_structure(formula)}".encode()).hexdigest()
@@ -87,9 +91,10 @@ def _unpickled(earlier: object, label: str, formula: Expr) -> Quantity:
 
 
 def _structure(expr: Expr) -> str:
+    """A text that identifies a formula. A quantity in it appears as its digest."""
     if isinstance(expr, Quantity):
         return expr._digest
-    if hasattr(expr, "source"):  # a derivative
+    if hasattr(expr, "source"):  # A `Derivative`, whose file imports this one.
         return f"diff({', '.join(map(_structure, (expr.source, *expr.variables)))}, {expr.along})"
     if expr.is_Rational:
         return f"{expr.p:x}/{expr.q:x}"
@@ -99,6 +104,7 @@ def _structure(expr: Expr) -> str:
 
 
 def _quantities_in(expr: Expr) -> Iterator[Quantity]:
+    """The quantities that are written in an expression, or in the source of a derivative in it."""
     for part in sympy.preorder_traversal(expr):
         if isinstance(part, Quantity):
             yield part
@@ -107,42 +113,52 @@ def _quantities_in(expr: Expr) -> Iterator[Quantity]:
 
 
 def in_order(roots: Iterable[Item], uses: Callable[[Item], Iterable[Item]]) -> list[Item]:
-    """The roots and all that they use, each once and after whatever it uses."""
+    """The roots and all that they use, each once and after whatever it uses.
+
+    This is a depth-first search with a stack of its own.
+    """
     ordered, seen = list[Item](), set[Item]()
-    path, waiting = list[Item](), [iter(roots)]
-    while waiting:
-        if (item := next((x for x in waiting[-1] if x not in seen), None)) is not None:
+    path, unvisited = list[Item](), [iter(roots)]
+    while unvisited:
+        item = next((x for x in unvisited[-1] if x not in seen), None)
+        if item is not None:
             seen.add(item)
             path.append(item)
-            waiting.append(iter(uses(item)))
+            unvisited.append(iter(uses(item)))
         else:
-            waiting.pop()
-            ordered += [path.pop()] if path else []
+            unvisited.pop()
+            if path:
+                ordered.append(path.pop())
     return ordered
 
 
 def quantities(expr: Expr) -> list[Quantity]:
-    """Those that an expression rests on, each after those that it uses."""
+    """All the quantities on which an expression depends, each after those that it uses."""
     return in_order(_quantities_in(expr), lambda quantity: quantity.uses)
 
 
 def once_for_each(
     fact: Callable[Concatenate[Quantity, Options], T],
 ) -> Callable[Concatenate[Quantity, Options], T]:
-    """Remember a fact about quantities, and find it first for those that they use."""
+    """Cache a function of a quantity, and compute it first for the quantities that this one uses.
+
+    The function may then call itself on those without deep recursion. Further arguments must be
+    passed by position, to be part of the cache's key.
+    """
 
     @wraps(fact)
-    def remembered(quantity: Quantity, /, *options: Options.args, **none: Options.kwargs) -> T:
+    def cached(quantity: Quantity, /, *options: Options.args, **keywords: Options.kwargs) -> T:
         key = fact, options
         if key not in quantity._facts:
             for each in in_order([quantity], lambda x: (y for y in x.uses if key not in y._facts)):
-                each._facts[key] = fact(each, *options, **none)
+                each._facts[key] = fact(each, *options, **keywords)
         found: T = quantity._facts[key]
         return found
 
-    return remembered
+    return cached
 
 
 def is_larger(expr: Expr, size: int) -> bool:
-    """Whether it has more parts than that. A name counts as one."""
-    return any(True for _ in islice(sympy.preorder_traversal(expr), size, None))
+    """Whether an expression has more than `size` parts. A name counts as one."""
+    first_extra_part = next(islice(sympy.preorder_traversal(expr), size, None), None)
+    return first_extra_part is not None

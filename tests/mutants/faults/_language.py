@@ -83,7 +83,7 @@ MUTANTS = [
     mutant(
         "a model: every name is taken to be positive",
         "symbolic/_language/_simplify.py",
-        "return positive(simplified(quantity.formula), or_zero=or_zero)",
+        "return positive(simplified(name.formula), or_zero=or_zero)",
         "return True",
         _GENERATED + "values_and_derivatives",
         _GENERATED + "no_false_verdict",
@@ -91,14 +91,14 @@ MUTANTS = [
     mutant(
         "a model: a name asks nothing of the point",
         "symbolic/_language/_domain.py",
-        "yield from _of_name(expr, _written)",
+        "yield from _for_value_of_name(expr)",
         "pass",
         _GENERATED + "values_and_derivatives",
     ),
     mutant(
         "a model: its conditions are not applied",
         "symbolic/_language/_domain.py",
-        "yield from (*_written(sign.expr), sign)",
+        "yield from (*_for_value(sign.expr), sign)",
         "pass",
         "symbolic/modelling/test_stored_models.py::test_outside_its_conditions_a_model_has_no_value",
     ),
@@ -112,7 +112,7 @@ MUTANTS = [
     mutant(
         "a clamp stays under its root",
         "symbolic/_language/_pieces.py",
-        "source = _everywhere(source, lambda _, part: _unclamped(part, moving))",
+        "source = _rewritten(source, lambda _, part: _unclamped(part, motion))",
         "pass",
         "symbolic/language/test_pieces.py::test_in_all_code",
     ),
