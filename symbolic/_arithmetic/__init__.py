@@ -1,11 +1,15 @@
-"""Rigorous values of expressions: one walk, with balls for a point and intervals for a box."""
+"""Rigorous values of expressions.
 
+`Walk` compiles an expression into a `Node`, which gives its value in any `Arithmetic`: Arb's balls
+at a point, intervals or Taylor series over a box, or exact formulas.
+"""
+
+from ._as_written import AsWritten, BallsAtPoint, enclose
 from ._balls import Balls, ball, certainly, density, tail
 from ._exact import AtPoint, is_unwieldy
 from ._intervals import OVER_DENSITY, Between, Both, Indefinite, Span, Spans
-from ._point import AsWritten, BallsAtPoint, enclose
+from ._locks import Turns, precision
 from ._taylor import taylor_form
-from ._turns import Turns, precision
 from ._walk import Arithmetic, Node, Walk
 
 __all__ = [

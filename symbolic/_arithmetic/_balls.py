@@ -19,6 +19,7 @@ def ball(x: Fraction | int | float | str) -> arb:
 
 
 def density(x: arb) -> arb:
+    """φ(x)."""
     return (-x * x / 2).exp() / (2 * arb.pi()).sqrt()
 
 
@@ -30,11 +31,12 @@ def _erfc(x: arb) -> arb:
 
 
 def tail(x: arb) -> arb:
+    """Φ(x), the upper tail."""
     return _erfc(x / arb(2).sqrt()) / 2
 
 
-def raised(x: arb, n: Fraction) -> arb:
-    """Whoever asks for a root must know that x ≥ 0, since a ball may reach below."""
+def rational_power(x: arb, n: Fraction) -> arb:
+    """xⁿ. A root ignores any part of the ball below 0, so the caller must know that x ≥ 0."""
     if n.denominator > 1 and not x > 0:
         top = x.upper()
         if n < 0 or not top >= 0:
@@ -43,22 +45,25 @@ def raised(x: arb, n: Fraction) -> arb:
     if n.denominator > 2:
         return x ** ball(n)
     base = x.sqrt() if n.denominator == 2 else x
-    product = reduce(arb.__mul__, [base] * abs(n.numerator))  # Arb's ** fails across zero
+    product = reduce(arb.__mul__, [base] * abs(n.numerator))  # Arb's ** fails across zero.
     return product if n > 0 else 1 / product
 
 
 def _off_whole(x: arb) -> arb:
-    """It moves no faster than x."""
+    """The distance to the nearest whole number. Its slope is at most 1, so x's radius will do."""
     if not x.is_finite():
         return x
     return abs(x.mid() - (x.mid() + 0.5).floor()) + arb(0, x.rad())
 
 
 def certainly(x: Any, strictly: bool) -> bool | None:
-    """Whether an enclosure shows x > 0, or x ≥ 0; None if it shows neither that nor the reverse."""
-    if x > 0 if strictly else x >= 0:
+    """Whether an enclosure's value is above 0, or unless `strictly` at least 0.
+
+    The answer is None if the enclosure is too wide to tell.
+    """
+    if (x > 0) if strictly else (x >= 0):
         return True
-    if x <= 0 if strictly else x < 0:
+    if (x <= 0) if strictly else (x < 0):
         return False
     return None
 
@@ -76,7 +81,9 @@ class Balls(Arithmetic[arb]):
         **{kind.__name__: getattr(arb, kind.__name__) for kind in (*op.ELEMENTARY, op.sech)},
         "erfc": _erfc,
     }
-    number, power, pi = staticmethod(ball), staticmethod(raised), staticmethod(arb.pi)
+    number = staticmethod(ball)
+    pi = staticmethod(arb.pi)
+    power = staticmethod(rational_power)
     compare = staticmethod(certainly)
 
     def either(self, choice: Expr, yes: Node, no: Node) -> arb:

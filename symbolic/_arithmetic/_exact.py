@@ -27,7 +27,10 @@ def is_unwieldy(value: Expr) -> bool:
 
 
 class Exact(Arithmetic[Expr]):
-    """Rationals, and inert terms in them. `enclosing` says which branches apply."""
+    """Rational numbers, and inert operations on them. `enclosing` says which branches apply.
+
+    A value that is unknown, or too large to keep, becomes a new symbol.
+    """
 
     functions: ClassVar = {
         kind.__name__: lambda *args, kind=kind: applied(kind, args)
@@ -62,7 +65,7 @@ class Exact(Arithmetic[Expr]):
 
 
 class AtPoint(Arithmetic[T]):
-    """An arithmetic of enclosures at a rational point. It turns to `Exact` for a tie."""
+    """An arithmetic of enclosures at a rational point. `Exact` decides a sign that they cannot."""
 
     def __init__(self, point: Mapping[str, Fraction]) -> None:
         super().__init__({name: self.number(x) for name, x in point.items()})

@@ -16,11 +16,12 @@ from flint import arb
 from sympy import Expr
 
 from .._model import Phi, alpha, beta, phi
-from ._balls import Balls, ball, certainly, density, raised
+from ._balls import Balls, ball, certainly, density, rational_power
 from ._walk import Arithmetic, Node, Walk
 
 _ZERO, _INFINITY = arb(0), arb.pos_inf()
-Limits = tuple[float, float]  # of a function, at −∞ and at ∞
+_X = sympy.Symbol("x")
+Limits = tuple[float, float]  # A function's limits at −∞ and at ∞.
 
 
 class Indefinite(ArithmeticError):
@@ -28,7 +29,7 @@ class Indefinite(ArithmeticError):
 
 
 def _product(x: arb, y: arb) -> arb:
-    """Of two ends. An infinite end is never reached, so 0 times it is 0."""
+    """The product of two ends. An infinite end is never reached, so 0 times it is 0."""
     if x.is_finite() and y.is_finite():
         return x * y
     if x == 0 or y == 0:
@@ -48,6 +49,7 @@ class Span:
 
     @staticmethod
     def around(*balls: arb) -> "Span":
+        """The smallest interval that holds these finite balls."""
         if not all(x.is_finite() for x in balls):
             raise Indefinite
         return Span._outward(*balls)
@@ -58,6 +60,7 @@ class Span:
 
     @staticmethod
     def between(low: Fraction | float, high: Fraction | float) -> "Span":
+        """An interval that holds these two numbers, which may be infinite."""
         return Span._outward(*(arb(x) if isinstance(x, float) else ball(x) for x in (low, high)))
 
     @property
@@ -89,39 +92,48 @@ class Span:
     def __le__(self, x: float) -> bool:
         return bool(self.high <= x)
 
-    def through(self, monotone: Callable[[arb], arb], limits: Limits) -> "Span":
-        def image(end: arb, limit: float) -> "Span":
+    def image(self, monotone: Callable[[arb], arb], limits: Limits) -> "Span":
+        """The values that a monotone function takes on this interval."""
+
+        def at(end: arb, limit: float) -> "Span":
             return Span.around(monotone(end)) if end.is_finite() else Span(arb(limit), arb(limit))
 
-        return image(self.low, limits[0]).hull(image(self.high, limits[1]))
+        return at(self.low, limits[0]).hull(at(self.high, limits[1]))
 
     def hull(self, other: "Span") -> "Span":
+        """The smallest interval that holds both."""
         return Span(min(self.low, other.low), max(self.high, other.high))
 
     def overlap(self, other: "Span") -> "Span":
-        """Two enclosures of one value, disjoint only on a branch that does not apply."""
+        """The intersection of two enclosures of one value.
+
+        They are disjoint only on a branch that does not apply, where either will do.
+        """
         low, high = max(self.low, other.low), min(self.high, other.high)
         return Span(low, high) if low <= high else self
 
 
-def _by_definition(
-    kind: type[Expr], over: Callable[[Expr], Expr | int] = lambda x: 1
-) -> Callable[[arb], arb]:
-    x = sympy.Symbol("x")
-    value = Walk({}).node(kind(x) / over(x))
-    return lambda point: value(Balls({"x": point}))
+def _on_balls(formula: Expr) -> Callable[[arb], arb]:
+    """A formula in `_X`, as a function of a ball."""
+    node = Walk({}).node(formula)
+    return lambda x: node(Balls({_X.name: x}))
 
 
 def _monotone(function: Callable[[arb], arb], limits: Limits) -> Callable[[Span], Span]:
-    return lambda x: x.through(function, limits)
+    return lambda x: x.image(function, limits)
 
 
-def _positive(function: Callable[[Span], Span]) -> Callable[[Span], Span]:
-    """Far enough out Arb gives only a ball around 0; the lower end is still no less than 0."""
-    return lambda x: Span(max((found := function(x)).low, _ZERO), found.high)
+def _nonnegative(function: Callable[[Span], Span]) -> Callable[[Span], Span]:
+    """For a positive function. Far enough out in a tail, Arb gives only a ball around 0."""
+    return lambda x: _clipped_at_zero(function(x))
 
 
-def _wave(function: Callable[[arb], arb]) -> Callable[[Span], Span]:
+def _clipped_at_zero(x: Span) -> Span:
+    return Span(max(x.low, _ZERO), x.high)
+
+
+def _oscillating(function: Callable[[arb], arb]) -> Callable[[Span], Span]:
+    """For a function that is not monotone, and stays within ±1. Arb encloses it over a ball."""
     unit = Span(arb(-1), arb(1))
     return lambda x: Span.around(function(x.low.union(x.high))).overlap(unit) if x.bounded else unit
 
@@ -133,7 +145,7 @@ OVER_DENSITY = {kind: sympy.Function(f"{kind.__name__}_over_phi") for kind in (P
 
 
 def _power(x: Span, k: Span) -> Span:
-    """xᵏ where it has a value. Its size is monotone in |x| and in k, so is extreme at corners."""
+    """xᵏ where it has a value. Its size is monotone in |x| and in k, so their ends bound it."""
 
     def size(base: arb, n: arb) -> arb:
         if base > 0:
@@ -144,45 +156,47 @@ def _power(x: Span, k: Span) -> Span:
 
     if not (x.bounded and k.bounded):
         raise Indefinite
-    reach = abs(x)
-    sizes = Span.around(*(size(a, n) for a in (reach.low, reach.high) for n in (k.low, k.high)))
-    sizes = Span(max(sizes.low, _ZERO), sizes.high)
-    known = k.low == k.high and k.low.is_integer()
-    if x >= 0 or (known and (k.low / 2).is_integer()):
+    base = abs(x)
+    extremes = (size(a, n) for a in (base.low, base.high) for n in (k.low, k.high))
+    sizes = _clipped_at_zero(Span.around(*extremes))
+    is_one_integer = k.low == k.high and k.low.is_integer()
+    if x >= 0 or (is_one_integer and (k.low / 2).is_integer()):
         return sizes
     negated = Span(-sizes.high, -sizes.low)
-    return negated if known and x <= 0 else negated.hull(sizes)
+    return negated if is_one_integer and x <= 0 else negated.hull(sizes)
 
 
 _MONOTONE: dict[str, Limits] = {"exp": (0, inf), "expm1": (-1, inf), "erfc": (2, 0), "Phi": (1, 0)}
 _MONOTONE |= {"log": (-inf, inf), "log1p": (-inf, inf), "tanh": (-1, 1), "erf": (-1, 1)}
 _FUNCTIONS: dict[str, Callable[..., Span]] = {
     **{name: _monotone(Balls.functions[name], ends) for name, ends in _MONOTONE.items()},
-    **{kind.__name__: _monotone(_by_definition(kind), (inf, 0)) for kind in (alpha, beta)},
+    **{kind.__name__: _monotone(_on_balls(kind(_X)), (inf, 0)) for kind in (alpha, beta)},
     **{
-        ratio.__name__: _positive(_monotone(_by_definition(kind, over=phi), (inf, 0)))
+        ratio.__name__: _nonnegative(_monotone(_on_balls(kind(_X) / phi(_X)), (inf, 0)))
         for kind, ratio in OVER_DENSITY.items()
     },
-    **{name: _wave(Balls.functions[name]) for name in ("sin", "cos", "off_whole")},
-    "phi": lambda x: abs(x).through(density, (0, 0)),
-    "sech": lambda x: abs(x).through(arb.sech, (0, 0)),
+    **{name: _oscillating(Balls.functions[name]) for name in ("sin", "cos", "off_whole")},
+    "phi": lambda x: abs(x).image(density, (0, 0)),
+    "sech": lambda x: abs(x).image(arb.sech, (0, 0)),
     "power": _power,
     "Abs": abs,
     "Min": lambda x, y: Span(min(x.low, y.low), min(x.high, y.high)),
     "Max": lambda x, y: Span(max(x.low, y.low), max(x.high, y.high)),
     "Between": Span.hull,
 }
-_FUNCTIONS |= {name: _positive(_FUNCTIONS[name]) for name in ("phi", "Phi", "alpha", "beta", "exp")}
+_FUNCTIONS |= {
+    name: _nonnegative(_FUNCTIONS[name]) for name in ("phi", "Phi", "alpha", "beta", "exp")
+}
 
 
 class Spans(Arithmetic[Span]):
-    """Values over one box. Whoever uses it must know that roots are of x ≥ 0."""
+    """Values over one box. A root ignores x < 0, so the caller must know that x ≥ 0."""
 
     functions: ClassVar = _FUNCTIONS
 
     def __init__(self, given: Mapping[str, Span]) -> None:
         super().__init__(given)
-        self.straddled: set[Expr] = set()  # the choices whose branch was not certain
+        self.straddled: set[Expr] = set()  # The choices whose branch was not certain.
 
     def number(self, x: Fraction) -> Span:
         return Span.around(ball(x))
@@ -194,19 +208,19 @@ class Spans(Arithmetic[Span]):
         if n.denominator > 1:
             if x < 0:
                 raise Indefinite
-            x = Span(max(x.low, _ZERO), x.high)
+            x = _clipped_at_zero(x)
         elif n % 2 == 0:
             x = abs(x)
         if n < 0 and not (x > 0 or x < 0):
             raise Indefinite
         limits = (-inf, inf) if n > 0 else (0, 0)
-        return x.through(lambda end: _ZERO if end == 0 else raised(end, n), limits)
+        return x.image(lambda end: _ZERO if end == 0 else rational_power(end, n), limits)
 
     def call(self, name: str, parts: Sequence[Node]) -> Span:
         if name != Both.__name__:
             return super().call(name, parts)
         found = []
-        for part in parts:  # any one form will do
+        for part in parts:  # It is enough that one of them has an enclosure.
             with suppress(Indefinite):
                 found.append(part(self))
         if not found:

@@ -1,7 +1,9 @@
 """Enclosures by Taylor's theorem, which keep what cancels between the terms of an expression.
 
-Arb's power series have one variable, t. With M larger than any sum of offsets, the i-th input
-moves by t^(M + offset_i), so that each monomial of degree k gets its own power in [kM, kM + M).
+Arb's power series have one variable, t, so up to three inputs are packed into it by Kronecker's
+substitution. The i-th input moves by its radius times t^(stride + offset_i). The offsets and the
+stride are chosen so that each monomial of degree k in the inputs gets a power of t of its own, from
+k·stride up to but not including (k + 1)·stride.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -17,16 +19,22 @@ from ._balls import ball, certainly
 from ._intervals import Indefinite, Span
 from ._walk import Arithmetic, Node
 
-ORDERS = {1: 8, 2: 6, 3: 4}  # of the remainder, by the number of inputs that move
-_MOST_FORKS = 8
-Choices = dict[tuple[Node, bool], bool]
+_ORDERS = {1: 8, 2: 6, 3: 4}  # The degree of the remainder, by the number of inputs that move.
+_MOST_EXPANSIONS = 16  # Each smooth piece takes one, and so does each test that splits a piece.
+_NEGLIGIBLE_WIDTH = 2.0**-150  # An input that is relatively narrower counts as fixed.
+
+Test = tuple[Node, bool]  # A gap, and whether it must be strictly positive.
+Choices = dict[Test, bool]
 
 
-class _Fork(Exception):
-    """A choice of branches that the box does not settle."""
+class _Unsettled(Exception):
+    """The box has points on both sides of this test, or may have."""
+
+    def __init__(self, test: Test) -> None:
+        self.test = test
 
 
-def _refused(*_: arb_series) -> arb_series:
+def _not_smooth(*_: arb_series) -> arb_series:
     raise Indefinite
 
 
@@ -53,7 +61,7 @@ class Series(Arithmetic[arb_series]):
         "tanh": lambda x: 1 - 2 * _inverse((2 * x).exp() + 1),
         "phi": lambda x: (-x * x / 2).exp() * (2 * arb.pi()).rsqrt(),
         "Phi": lambda x: (x * arb(2).rsqrt()).erfc() / 2,
-        "off_whole": _refused,
+        "off_whole": _not_smooth,
     }
 
     def __init__(self, given: Mapping[str, arb_series], choices: Choices) -> None:
@@ -76,13 +84,14 @@ class Series(Arithmetic[arb_series]):
         if test not in self.choices:
             answer = certainly(margin(self)[0], strictly)
             if answer is None:
-                raise _Fork(test)
+                raise _Unsettled(test)
             self.choices[test] = answer
         return self.choices[test]
 
 
 @contextmanager
-def _length(terms: int) -> Iterator[None]:
+def _series_length(terms: int) -> Iterator[None]:
+    """Have Arb keep this many terms of each series."""
     before, flint.ctx.cap = flint.ctx.cap, terms
     try:
         yield
@@ -90,39 +99,54 @@ def _length(terms: int) -> Iterator[None]:
         flint.ctx.cap = before
 
 
-def taylor_form(node: Node, box: Mapping[str, Span]) -> Span:
-    """The range over a bounded box. Across a corner or join, it covers each smooth piece."""
-    moving = [name for name, x in box.items() if x.high - x.low > abs(x.high) * 2.0**-150]
-    if len(moving) not in ORDERS:
-        raise Indefinite
-    order = ORDERS[len(moving)]
-    step = (order + 1) ** (len(moving) - 1)
-    whole = {name: x.low.union(x.high) for name, x in box.items()}
+class _Expansion:
+    """The Taylor expansion of a node over a bounded box."""
 
-    def expanded(about: Mapping[str, arb], choices: Choices) -> arb_series:
+    def __init__(self, node: Node, box: Mapping[str, Span]) -> None:
+        self.node = node
+        self.moving = [
+            name for name, x in box.items() if x.high - x.low > abs(x.high) * _NEGLIGIBLE_WIDTH
+        ]
+        if len(self.moving) not in _ORDERS:
+            raise Indefinite
+        self.order = _ORDERS[len(self.moving)]
+        self.stride = (self.order + 1) ** (len(self.moving) - 1)
+        self.length = (self.order + 1) * self.stride
+        self.box = {name: x.low.union(x.high) for name, x in box.items()}
+        self.centre = self.box | {name: self.box[name].mid() for name in self.moving}
+
+    def _series(self, about: Mapping[str, arb], choices: Choices) -> arb_series:
         given = {name: arb_series([x]) for name, x in about.items()}
-        for name, offset in zip(moving, (0, 1, order + 1), strict=False):
-            given[name] += arb_series([0] * (step + offset) + [whole[name].rad()])
-        series = node(Series(given, choices))
-        if series.prec < (order + 1) * step:
+        for name, offset in zip(self.moving, (0, 1, self.order + 1), strict=False):
+            given[name] += arb_series([0] * (self.stride + offset) + [self.box[name].rad()])
+        series = self.node(Series(given, choices))
+        if series.prec < self.length:
             raise Indefinite
         return series
 
-    centre = whole | {name: whole[name].mid() for name in moving}
-    pieces, waiting = list[Span](), [Choices()]
-    with _length((order + 1) * step):
-        for _ in range(2 * _MOST_FORKS):
+    def range_of_piece(self, choices: Choices) -> Span:
+        """Bound the polynomial about the centre, and Lagrange's remainder over the whole box."""
+        over_box = self._series(self.box, choices)
+        at_centre = self._series(self.centre, choices)
+        first_of_remainder = self.order * self.stride
+        terms = [at_centre[k] for k in range(1, first_of_remainder)]
+        terms += [over_box[k] for k in range(first_of_remainder, self.length)]
+        # The sum starts from 0, or from NaN if the value over the box is not finite.
+        radius = sum(map(abs, terms), 0 * over_box[0])
+        return Span.around(at_centre[0] - radius, at_centre[0] + radius)
+
+
+def taylor_form(node: Node, box: Mapping[str, Span]) -> Span:
+    """Enclose a node over a bounded box. Across a corner or a join, it covers each smooth piece."""
+    expansion = _Expansion(node, box)
+    ranges, waiting = list[Span](), [Choices()]
+    with _series_length(expansion.length):
+        for _ in range(_MOST_EXPANSIONS):
             if not waiting:
-                return reduce(Span.hull, pieces)
+                return reduce(Span.hull, ranges)
             choices = waiting.pop()
             try:
-                anywhere = expanded(whole, choices)
-            except _Fork as fork:
-                waiting += [choices | {fork.args[0]: side} for side in (True, False)]
-                continue
-            near = expanded(centre, choices)
-            terms = [near[k] for k in range(1, order * step)]
-            terms += [anywhere[k] for k in range(order * step, (order + 1) * step)]
-            spread = sum(map(abs, terms), 0 * anywhere[0])
-            pieces.append(Span.around(near[0] - spread, near[0] + spread))
+                ranges.append(expansion.range_of_piece(choices))
+            except _Unsettled as unsettled:
+                waiting += [choices | {unsettled.test: side} for side in (True, False)]
     raise Indefinite

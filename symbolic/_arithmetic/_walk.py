@@ -12,8 +12,10 @@ from .. import _model as m
 from .._language import MOST_EXPONENT, Free, in_order, op
 
 T = TypeVar("T")
-_PAPERS = frozenset(m.QUANTITIES.values())
-_DEEPEST = 60  # levels of operations, through names, that one Python call may go down
+_PAPERS_QUANTITIES = frozenset(m.QUANTITIES.values())
+# Evaluation recurses through about this many levels of operations, and postpones any that are
+# deeper. That keeps a long chain of names within Python's limit on recursion.
+_DEEPEST = 60
 
 
 class Node(Protocol):
@@ -23,14 +25,17 @@ class Node(Protocol):
 
 
 class Arithmetic(Generic[T]):
-    """One point or box, the values found there so far, and how to find more."""
+    """A kind of number and its operations, together with the values at one point or box.
 
-    # By name. A function that is not here is computed from its definition.
+    `known` starts with the inputs, by name, and gains the value of each node that is evaluated.
+    """
+
+    # The functions, by name. One that is not here is computed from its definition.
     functions: ClassVar[Mapping[str, Callable[..., Any]]]
 
     def __init__(self, given: Mapping[str, T]) -> None:
         self.known: dict[object, T] = dict(given.items())
-        self.is_descending = False
+        self.can_postpone = False  # See `_postponable`.
 
     def number(self, x: Fraction) -> T:
         raise NotImplementedError
@@ -48,17 +53,20 @@ class Arithmetic(Generic[T]):
         raise NotImplementedError
 
     def apply(self, name: str, *args: T) -> T:
+        """A function of values."""
         value: T = self.functions[name](*args)
         return value
 
     def call(self, name: str, parts: Sequence[Node]) -> T:
+        """A function of nodes, which an arithmetic may choose how to evaluate."""
         return self.apply(name, *(part(self) for part in parts))
 
     def compare(self, x: T, strictly: bool) -> bool | None:
-        """Whether x > 0, or x ≥ 0; None where that is not certain."""
+        """Whether x > 0, or unless `strictly` x ≥ 0. It is None where that is not certain."""
         raise NotImplementedError
 
     def exceeds_zero(self, margin: Node, strictly: bool) -> bool | None:
+        """`compare` for a node, which an arithmetic may also evaluate in another way."""
         return self.compare(margin(self), strictly)
 
     def either(self, choice: Expr, yes: Node, no: Node) -> T:
@@ -66,12 +74,15 @@ class Arithmetic(Generic[T]):
         raise NotImplementedError
 
     def rounded(self, expr: Expr, x: T) -> T:
-        """A hook on the value of every subexpression."""
+        """The value to keep for a subexpression that came out as x."""
         return x
 
 
 class Walk:
-    """Compiles expressions over `names` into nodes, which share what the expressions share."""
+    """Compiles expressions into nodes. `names` gives the formulas of symbols that are not inputs.
+
+    Equal subexpressions share a node, and so are evaluated only once at a point.
+    """
 
     def __init__(self, names: Mapping[Symbol, Expr]) -> None:
         self.names = names
@@ -80,9 +91,11 @@ class Walk:
 
     def node(self, expr: Expr) -> Node:
         if expr not in self._nodes:
-            compute = self._named(expr) if expr in self.names else self._build(expr)
+            compute = self._build_name(expr) if expr in self.names else self._build(expr)
             # An input, a parameter or one of the paper's quantities may be given by its name.
-            may_be_given = expr not in self.names or isinstance(expr, Free) or expr in _PAPERS
+            may_be_given = (
+                expr not in self.names or isinstance(expr, Free) or expr in _PAPERS_QUANTITIES
+            )
             key = expr.name if expr.is_Symbol and may_be_given else compute
 
             def once(at: Arithmetic[T]) -> T:
@@ -94,8 +107,8 @@ class Walk:
             self._nodes[expr] = once
         return self._nodes[expr]
 
-    def _named(self, symbol: Symbol) -> Node:
-        """A long chain of names is compiled from its far end, and evaluated in stretches."""
+    def _build_name(self, symbol: Symbol) -> Node:
+        """The names that it uses are compiled first, so that a long chain needs no recursion."""
 
         def uncompiled(name: Symbol) -> list[Symbol]:
             used = self.names[name].free_symbols
@@ -104,10 +117,14 @@ class Walk:
         for used in in_order([symbol], uncompiled)[:-1]:
             self.node(used)
         node, depth = self.node(self.names[symbol]), self._depth(self.names[symbol])
-        self._depths[symbol] = depth if depth < _DEEPEST else 0
-        return node if depth < _DEEPEST else _postponable(node)
+        if depth < _DEEPEST:
+            self._depths[symbol] = depth
+            return node
+        self._depths[symbol] = 0
+        return _postponable(node)
 
     def _depth(self, expr: Expr) -> int:
+        """How deep its evaluation recurses before it meets a node that can be postponed."""
         return self._depths.get(expr, 0) + 1 + max(map(self._depth, expr.args), default=0)
 
     def _build(self, expr: Expr) -> Node:
@@ -118,30 +135,40 @@ class Walk:
             return lambda at: at.number(exact)
         if expr == sympy.pi:
             return lambda at: at.pi()
-        if expr.is_Atom:  # NaN, or what SymPy makes of 1/0
+        if expr.is_Atom:  # It is NaN, or what SymPy makes of 1/0.
             return self.node(op.power(0, -1))
-        if isinstance(expr, sympy.Piecewise):  # the model's own, which end with a default
-            tests = [(x, test) for x, any_of in expr.args for test in sympy.Or.make_args(any_of)]
-            node = self.node(tests.pop()[0])
-            for x, test in reversed(tests):
-                gap, strictly = self.node(test.gts - test.lts), "=" not in test.rel_op
-                node = _choice(expr, gap, strictly, self.node(x), node)
-            return node
+        if isinstance(expr, sympy.Piecewise):
+            return self._build_piecewise(expr)
         if isinstance(expr, op.when):
             gap, yes, no = map(self.node, expr.args)
-            return _choice(expr, gap, False, yes, no)
+            return _choice(expr, gap, yes, no, strictly=False)
         if expr.is_Pow or expr.func is op.power:
-            x, k = expr.args
-            if k.is_Rational and abs(k.p) <= MOST_EXPONENT:
-                base, n = self.node(x), Fraction(k.p, k.q)
-                return lambda at: at.power(base(at), n) if n else at.number(Fraction(1))
-            return self._call(op.power(x, k))
+            return self._build_power(*expr.args)
         if expr.func in (sympy.Add, sympy.Mul, op.plus, op.times):
-            return self._fold(expr)
-        return self._call(expr)
+            return self._build_sum_or_product(expr)
+        return self._build_call(expr)
 
-    def _fold(self, expr: Expr) -> Node:
-        (first, *rest), is_sum = map(self.node, expr.args), expr.func in (sympy.Add, op.plus)
+    def _build_piecewise(self, expr: Expr) -> Node:
+        """It is one of the model's own, whose tests are inequalities and end with a default."""
+        cases = [(x, test) for x, any_of in expr.args for test in sympy.Or.make_args(any_of)]
+        default, _ = cases.pop()
+        node = self.node(default)
+        for value, test in reversed(cases):
+            gap, strictly = self.node(test.gts - test.lts), test.rel_op in ("<", ">")
+            node = _choice(expr, gap, self.node(value), node, strictly=strictly)
+        return node
+
+    def _build_power(self, x: Expr, k: Expr) -> Node:
+        if not (k.is_Rational and abs(k.p) <= MOST_EXPONENT):
+            return self._build_call(op.power(x, k))
+        base, n = self.node(x), Fraction(k.p, k.q)
+        if n == 0:
+            return lambda at: at.number(Fraction(1))
+        return lambda at: at.power(base(at), n)
+
+    def _build_sum_or_product(self, expr: Expr) -> Node:
+        first, *rest = map(self.node, expr.args)
+        is_sum = expr.func in (sympy.Add, op.plus)
 
         def fold(at: Arithmetic[T]) -> T:
             value, combine = first(at), at.add if is_sum else at.multiply
@@ -151,7 +178,7 @@ class Walk:
 
         return fold
 
-    def _call(self, expr: Expr) -> Node:
+    def _build_call(self, expr: Expr) -> Node:
         name, parts = expr.func.__name__, list(map(self.node, expr.args))
         defined = self.node(expr.definition(*expr.args)) if hasattr(expr, "definition") else None
 
@@ -164,21 +191,25 @@ class Walk:
 
 
 class _Postponed(Exception):
-    """This node must be evaluated first, from the top of the stack."""
+    """Unwinds the stack, so that this node can be evaluated first from a shallow one."""
 
     def __init__(self, node: Node, at: Arithmetic[Any]) -> None:
         self.node, self.at = node, at
 
 
 def _postponable(node: Node) -> Node:
-    """The first such node that is entered evaluates each that it meets, and then starts again."""
+    """The same node, made to keep the stack shallow.
+
+    The outermost such node runs a loop. Any other that has no value yet raises `_Postponed`. The
+    loop then evaluates that one, and tries again the one that needed it.
+    """
 
     def evaluate(at: Arithmetic[T]) -> T:
         if (value := at.known.get(node)) is not None:
             return value
-        if at.is_descending:
+        if at.can_postpone:
             raise _Postponed(node, at)
-        at.is_descending, waiting = True, [node]
+        at.can_postpone, waiting = True, [node]
         try:
             while waiting:
                 try:
@@ -189,13 +220,15 @@ def _postponable(node: Node) -> Node:
                         raise
                     waiting.append(deeper.node)
         finally:
-            at.is_descending = False
+            at.can_postpone = False
         return at.known[node]
 
     return evaluate
 
 
-def _choice(choice: Expr, gap: Node, strictly: bool, yes: Node, no: Node) -> Node:
+def _choice(choice: Expr, gap: Node, yes: Node, no: Node, *, strictly: bool) -> Node:
+    """A node that evaluates only the branch that applies, if it is certain which does."""
+
     def choose(at: Arithmetic[T]) -> T:
         answer = at.exceeds_zero(gap, strictly)
         if answer is None:

@@ -7,8 +7,18 @@ from itertools import combinations_with_replacement
 from .._compiler import NUMPY, Routine, Step, listed, program, python_body
 from .._language import MAX_ORDER, Derivative, model_of, op, order_of
 from .._names import parameters_of
-from ._routines import ROOT_TWO_PI, arguments, origin, routine_of, summary, support
+from ._routines import (
+    ROOT_TWO_PI,
+    arguments,
+    file_header,
+    function_comment,
+    losses_called,
+    routine_of,
+)
 
+_ERF = {"np": "erf(", "jnp": "jax.lax.erf("}  # NumPy has no erf, so the module defines one.
+# In JAX an exported quantity, or an exported derivative, can be differentiated this many times.
+_ORDERS_FOR_QUANTITY, _ORDERS_FOR_DERIVATIVE = 2, 1
 # What every JAX module holds besides its formulas.
 _JAX_RULES = '''
 
@@ -58,87 +68,105 @@ def _doubles(*inputs):
     return [jnp.asarray(x, dtype=jnp.float64) for x in inputs]'''
 
 
+def numpy_source(derivations: Sequence[Derivative]) -> str:
+    routines = [routine_of(derivation) for derivation in derivations]
+    lines = [*_module_docstring(derivations), "", "import numpy as np"]
+    if any(step.value.has(op.erf) for routine in routines for step in routine.steps):
+        lines += ["import math", "", "erf = np.vectorize(math.erf, otypes=[float])"]
+    lines += _loss_functions(routines, "np")
+    for derivation, routine in zip(derivations, routines, strict=True):
+        lines += _numpy_function(derivation, routine)
+    return "\n".join(lines) + "\n"
+
+
+def _numpy_function(derivation: Derivative, routine: Routine) -> list[str]:
+    """A routine renames a model's parameters, so if there are any it gets a wrapper for users."""
+    inputs, head = listed(routine.inputs), _public_head(derivation, routine)
+    wrapper = []
+    if parameters_of(model_of(derivation)):
+        wrapper = ["", "", *head, f"    return _{routine.name}({_argument_list(derivation)})"]
+        head = [f"def _{routine.name}({inputs}):"]
+    return [
+        *wrapper,
+        "",
+        "",
+        '@np.errstate(all="ignore")  # every branch is computed; one is kept',
+        *head,
+        f"    {inputs} = (np.asarray(x, dtype=float) for x in ({inputs}))",
+        *_body(routine.steps, "np"),
+        f"    return ({routine.outputs[0]} + np.zeros(np.broadcast({inputs}).shape))[()]",
+    ]
+
+
+def jax_source(derivations: Sequence[Derivative]) -> str:
+    """Each function comes with its own partial derivatives, for JAX to use as custom rules."""
+    routines, functions = [], []
+    for derivation in derivations:
+        routine, names = routine_of(derivation), []
+        for order in range(_orders_with_rules(derivation) + 1):
+            partials, results = _partials(derivation, routine, order)
+            functions += ["", "", "@jax.jit", f"def {partials.name}({listed(partials.inputs)}):"]
+            functions += [*_body(partials.steps, "jnp"), f"    return {results}"]
+            routines.append(partials)
+            names.append(partials.name)
+        call = f"_with_slopes({', '.join(names)})(*_doubles({_argument_list(derivation)}))"
+        functions += ["", "", *_public_head(derivation, routine), f"    return {call}"]
+    lines = [*_module_docstring(derivations), "", "import jax", "import jax.numpy as jnp"]
+    return "\n".join([*lines, _JAX_RULES, *_loss_functions(routines, "jnp"), *functions]) + "\n"
+
+
+def _orders_with_rules(derivation: Derivative) -> int:
+    order = order_of(derivation)
+    wanted = _ORDERS_FOR_QUANTITY if order == 0 else _ORDERS_FOR_DERIVATIVE
+    return min(wanted, MAX_ORDER - order)
+
+
+def _partials(derivation: Derivative, routine: Routine, order: int) -> tuple[Routine, str]:
+    """A routine for all the partial derivatives of one order, and the dictionary that it returns.
+
+    A key of the dictionary has the places, among the arguments, of the variables.
+    """
+    inputs = arguments(derivation)
+    if order == 0:
+        partials = {"()": derivation}
+    else:
+        partials = {
+            str(by): Derivative(derivation, tuple(inputs[k] for k in by), None, derivation.model)
+            for by in combinations_with_replacement(range(len(inputs)), order)
+        }
+    code = program(partials, model_of(derivation))
+    entries = ", ".join(f"{by}: {symbol}" for by, symbol in code.outputs.items())
+    name = f"_{routine.name}_{order}"
+    return Routine(name, routine.inputs, tuple(code.steps), ()), f"{{{entries}}}"
+
+
+def _module_docstring(derivations: Sequence[Derivative]) -> list[str]:
+    title, *rest = file_header(derivations)
+    return [f'"""{title}', "", *rest, '"""']
+
+
 def _loss_functions(routines: Sequence[Routine], library: str) -> list[str]:
     lines = ["", "", "def gauss(y):", f"    return {library}.exp(-0.5 * y) / {ROOT_TWO_PI}"]
-    for routine in support(routines):
+    for routine in losses_called(routines):
         lines += ["", "", f"def {routine.name}({listed(routine.inputs)}):"]
         lines += [*_body(routine.steps, library), f"    return {listed(routine.outputs)}"]
     return lines
 
 
-def _heading(derivation: Derivative, routine: Routine) -> list[str]:
-    """The function that users call. Only there do a model's parameters have their own names."""
+def _public_head(derivation: Derivative, routine: Routine) -> list[str]:
+    """The signature and docstring that users see. A model's parameters have their own names."""
     defaults = parameters_of(model_of(derivation))
     names = map(str, arguments(derivation))
     signature = ", ".join(f"{x}={defaults[x]!r}" if x in defaults else x for x in names)
-    docstring = '    """' + "\n    ".join(summary(derivation)) + '"""'
+    docstring = '    """' + "\n    ".join(function_comment(derivation)) + '"""'
     return [f"def {routine.name}({signature}):", docstring]
 
 
-def _passed_on(derivation: Derivative) -> str:
+def _argument_list(derivation: Derivative) -> str:
     return ", ".join(map(str, arguments(derivation)))
 
 
-def _docstring(derivations: Sequence[Derivative]) -> list[str]:
-    title, *rest = origin(derivations)
-    return [f'"""{title}', "", *rest, '"""']
-
-
 def _body(steps: Sequence[Step], library: str) -> list[str]:
-    """In NumPy, or in JAX's copy of it. NumPy has no erf."""
-    erf = {"np": "erf(", "jnp": "jax.lax.erf("}[library]
-    lines = (line.replace("np.erf(", erf) for line in python_body(steps, NUMPY))
+    """The statements of a function. `library` is "np" for NumPy, or "jnp" for JAX's copy of it."""
+    lines = (line.replace("np.erf(", _ERF[library]) for line in python_body(steps, NUMPY))
     return [re.sub(r"\bnp\.", f"{library}.", line) for line in lines]
-
-
-def numpy_source(derivations: Sequence[Derivative]) -> str:
-    routines = [routine_of(derivation) for derivation in derivations]
-    lines = [*_docstring(derivations), "", "import numpy as np"]
-    if any(step.value.has(op.erf) for routine in routines for step in routine.steps):
-        lines += ["import math", "", "erf = np.vectorize(math.erf, otypes=[float])"]
-    lines += _loss_functions(routines, "np")
-    for derivation, routine in zip(derivations, routines, strict=True):
-        inputs = listed(routine.inputs)
-        heading = _heading(derivation, routine)
-        if parameters_of(model_of(derivation)):
-            lines += ["", "", *heading, f"    return _{routine.name}({_passed_on(derivation)})"]
-            heading = [f"def _{routine.name}({inputs}):"]
-        lines += ["", "", '@np.errstate(all="ignore")  # every branch is computed; one is kept']
-        lines += heading
-        lines.append(f"    {inputs} = (np.asarray(x, dtype=float) for x in ({inputs}))")
-        lines += _body(routine.steps, "np")
-        lines.append(
-            f"    return ({routine.outputs[0]} + np.zeros(np.broadcast({inputs}).shape))[()]"
-        )
-    return "\n".join(lines) + "\n"
-
-
-def _level(derivation: Derivative, own: Routine, order: int) -> tuple[Routine, str]:
-    """All of a function's partial derivatives of one order, and the dictionary that holds them."""
-    inputs = arguments(derivation)
-    places = list(combinations_with_replacement(range(len(inputs)), order))
-    partials = {
-        str(by): Derivative(derivation, tuple(inputs[k] for k in by), None, derivation.model)
-        for by in places
-    }
-    code = program(partials if order else {"()": derivation}, model_of(derivation))
-    entries = ", ".join(f"{by}: {symbol}" for by, symbol in code.outputs.items())
-    return Routine(f"_{own.name}_{order}", own.inputs, tuple(code.steps), ()), f"{{{entries}}}"
-
-
-def jax_source(derivations: Sequence[Derivative]) -> str:
-    """A quantity gets rules for two orders of derivative, and a derivative for one more."""
-    routines, functions = [], []
-    for derivation in derivations:
-        own, order = routine_of(derivation), order_of(derivation)
-        names = []
-        for extra in range(min(2 if order else 3, MAX_ORDER + 1 - order)):
-            level, results = _level(derivation, own, extra)
-            functions += ["", "", "@jax.jit", f"def {level.name}({listed(level.inputs)}):"]
-            functions += [*_body(level.steps, "jnp"), f"    return {results}"]
-            routines.append(level)
-            names.append(level.name)
-        call = f"_with_slopes({', '.join(names)})(*_doubles({_passed_on(derivation)}))"
-        functions += ["", "", *_heading(derivation, own), f"    return {call}"]
-    lines = [*_docstring(derivations), "", "import jax", "import jax.numpy as jnp"]
-    return "\n".join([*lines, _JAX_RULES, *_loss_functions(routines, "jnp"), *functions]) + "\n"

@@ -26,7 +26,7 @@ N, L_R, L_w, Q_R, Q_w = symbols("N L_R L_w Q_R Q_w", positive=True)
 lam = _Lambda("lam", positive=True)
 INPUT_SYMBOLS = dict(zip(INPUTS, (S_w, S_R, N, lam, L_R, L_w, Q_R, Q_w), strict=True))
 
-# Names for what `definitions` defines.
+# The symbols of the quantities. `definitions` gives their formulas.
 mu_w, sigma_w, mu_R, sigma_R = symbols("mu_w sigma_w mu_R sigma_R", positive=True)
 r_w, r_R, S_e, S_c, S = symbols("r_w r_R S_e S_c S", real=True)
 T_w, h, p, F_R, shortfall = symbols("T_w h p F_R shortfall", real=True)
@@ -62,15 +62,20 @@ QUANTITIES = {symbol.name: symbol for symbol in (*_IN_ORDER, NS_R_U, NS_R_L, S_c
 
 @cache
 def shipped_text(name: str) -> str:
+    """The text of a model that ships."""
     return (files(__package__) / f"{one_of('model', name, SHIPPED)}.txt").read_text("utf-8")
 
 
 @cache
 def _printed(name: str) -> Expr:
-    """A line of our own text. SymPy's reader runs what it reads, so no user's text may reach it."""
+    """The formula for a name in `printed.txt`.
+
+    SymPy's parser runs what it reads as code, so no user's text may reach it.
+    """
     lines = (line.partition(" = ") for line in shipped_text("printed").splitlines())
+    formula = next(right for left, _, right in lines if left == name)
     known = INPUT_SYMBOLS | QUANTITIES | {function.__name__: function for function in NORMAL}
-    return parse_expr(next(formula for left, _, formula in lines if left == name), known)
+    return parse_expr(formula, known)
 
 
 def _branches(name: str) -> Branches:
@@ -112,7 +117,7 @@ def definitions(model: str, formulas: Formulas = PAPER) -> dict[Symbol, Expr]:
 
 
 def written_out(names: dict[Symbol, Expr]) -> dict[Symbol, Expr]:
-    """The same names, each in terms of the inputs alone."""
+    """Each name in terms of the inputs alone. A name must come after those that it uses."""
     done: dict[Symbol, Expr] = {}
     for name, value in names.items():
         done[name] = value.xreplace(done)

@@ -1,15 +1,16 @@
 """φ, Φ, α and β as SymPy functions.
 
-They are functions of their own because SymPy turns erfc(−x) into 2 − erfc(x) on sight, which
-undoes a stable form. Φ is the upper tail, as in the paper.
+They are functions of their own because SymPy always turns erfc(−x) into 2 − erfc(x), which
+cancels in doubles. Φ is the upper tail, as in the paper.
 """
 
 from functools import cache
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import mpmath
 import sympy
 from sympy import Expr, Rational
+from sympy.printing.printer import Printer
 
 _ARGUMENT = sympy.Dummy(real=True)
 
@@ -18,11 +19,12 @@ class _Normal(sympy.Function):  # type: ignore[misc]
     """A member of the chain φ, Φ, α, β, each the integral of the one before from x to ∞."""
 
     nargs = 1
-    order: ClassVar[int]
+    order: ClassVar[int]  # −1 for φ, 0 for Φ, 1 for α and 2 for β.
     latex: ClassVar[str]
 
     @staticmethod
     def definition(x: Expr) -> Expr:
+        """The function in terms of the earlier members, or of SymPy's own functions."""
         raise NotImplementedError
 
     def fdiff(self, argindex: int = 1) -> Expr:
@@ -31,7 +33,7 @@ class _Normal(sympy.Function):  # type: ignore[misc]
     def _eval_is_real(self) -> bool | None:
         return True if self.args[0].is_real else None
 
-    def _eval_rewrite_as_erfc(self, x: Expr, **hints: Any) -> Expr:
+    def _eval_rewrite_as_erfc(self, x: Expr, **hints: object) -> Expr:
         return self._in_erfc().xreplace({_ARGUMENT: x})
 
     @classmethod
@@ -49,19 +51,20 @@ class _Normal(sympy.Function):  # type: ignore[misc]
         context.prec = prec + 20 + 6 * int(abs(rough) + 1).bit_length()
         z = context.make_mpf(sympy.Float(x.evalf(context.dps), precision=context.prec)._mpf_)
         values = [context.npdf(z), context.ncdf(-z)]
-        for k in (1, 2):
+        for k in (1, 2):  # The members obey k·L(k) = L(k − 2) − z·L(k − 1).
             values.append((values[-2] - z * values[-1]) / k)
         return sympy.Float(values[self.order + 1]._mpf_, precision=prec)
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         power = f"^{{{exp}}}" if exp else ""
         return rf"{self.latex}{power}\left({printer._print(self.args[0])}\right)"
 
-    def _plain_code(self, printer: Any) -> str:
+    def _plain_code(self, printer: Printer) -> str:
         """What `lambdify` and SymPy's code printers get: the definition, cancellation and all."""
         x = sympy.Symbol("_argument_", real=True)
         template = printer._print(self._eval_rewrite_as_erfc(x))
-        return f"({template.replace(x.name, f'({printer._print(self.args[0])})')})"
+        argument = f"({printer._print(self.args[0])})"
+        return f"({template.replace(x.name, argument)})"
 
     _pythoncode = _numpycode = _mpmathcode = _jaxcode = _ccode = _plain_code
 

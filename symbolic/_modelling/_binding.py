@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import cast
 
+import sympy
 from sympy import Expr, Symbol
 
 from ..._messages import InputError
@@ -16,18 +17,21 @@ _shipped = cache(Model.named)
 
 def as_model(model: object) -> Model:
     """The `Model` that a `model` argument stands for; by default, printed."""
-    name = MODELS[0] if model is None else name_of(model)
-    found: Model = name.model if isinstance(name, ModelName) else _shipped(name)
-    return found
+    name = "printed" if model is None else name_of(model)
+    return cast(Model, name.model) if isinstance(name, ModelName) else _shipped(name)
 
 
-def _model_in(expr: Any, model: object = None) -> Model:
-    """The one model that the caller and the derivatives in `expr` name."""
-    names = [node.model for node in derivatives(expr)] if isinstance(expr, Expr) else []
-    first, *others = [as_model(x) for x in (model, *names) if x is not None] or [as_model(None)]
-    is_unnamed = isinstance(expr, Expr) and any(not x.model for x in expr.atoms(Derivative))
-    if is_unnamed and model is None and first.name not in MODELS:
-        others.append(as_model(None))  # on its own, such a derivative is the printed model's
+def _common_model(expr: object, model: object) -> Model:
+    """The model that the caller and the derivatives in `expr` name. They must all agree."""
+    sympy_expr = expr if isinstance(expr, Expr) else sympy.S.Zero
+    names = [model, *(node.model for node in derivatives(sympy_expr))]
+    models = [as_model(name) for name in names if name is not None]
+    if not models:
+        return as_model(None)
+    first, *others = models
+    has_unnamed = any(not node.model for node in sympy_expr.atoms(Derivative))
+    if has_unnamed and model is None and first.name not in MODELS:
+        others.append(as_model(None))  # A derivative that names no model is the printed model's.
     for other in others:
         if other != first:
             one, two = sorted(map(str, (first.name, other.name)))
@@ -45,7 +49,7 @@ class Bound:
 
     @property
     def conditional(self) -> Expr:
-        """The same, with no value outside the model's conditions."""
+        """The expression, made to have no value outside the model's conditions."""
         if not self.model._conditions:
             return self.expr
         if isinstance(node := self.expr, Derivative):
@@ -63,14 +67,16 @@ class Bound:
 
     @property
     def notes(self) -> list[str]:
+        """A sentence for each `dropped` name."""
         return [
             f"Unlike its base's, the {self.model.name} model's F_R does not depend on {name}."
             for name in self.dropped
         ]
 
 
-def bound(expr: Any, model: object = None) -> Bound:
-    """`expr` is text or a SymPy expression."""
-    chosen = _model_in(expr, model)
-    own = name if isinstance(name := chosen.name, ModelName) else None
-    return Bound(named(expr, chosen._symbols, own), chosen)
+def bound(expr: str | float | Expr, model: object = None) -> Bound:
+    """Read a text or a SymPy expression in the names of its model."""
+    chosen = _common_model(expr, model)
+    name = chosen.name
+    users_name = name if isinstance(name, ModelName) else None
+    return Bound(named(expr, chosen._symbols, users_name), chosen)

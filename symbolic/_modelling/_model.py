@@ -9,7 +9,6 @@ from difflib import get_close_matches
 from fractions import Fraction
 from numbers import Rational, Real
 from pathlib import Path
-from typing import Any
 
 from sympy import Expr
 
@@ -22,6 +21,7 @@ from ._graph import graph
 from ._text import read_file
 
 _UNNAMED = "custom"
+_BYTE_ORDER_MARK = "\ufeff"
 
 
 class Model:
@@ -71,34 +71,41 @@ class Model:
             raise InputError(f"Model takes text, not {brief(text)}; for a file, use Model.read")
         self._load(text, _UNNAMED)
 
-    def _load(self, text: str, name: str) -> "Model":
-        self._text, self._name = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff")), name
+    @classmethod
+    def _of(cls, text: str, name: str) -> "Model":
+        """The model of a text, under a name other than the default."""
+        model = cls.__new__(cls)
+        model._load(text, name)
+        return model
+
+    def _load(self, text: str, name: str) -> None:
+        """Read the text. `Graph` describes the attributes that are taken from it."""
+        self._text = re.sub(r"\r\n?", "\n", text.removeprefix(_BYTE_ORDER_MARK))
+        self._name = name
         found = graph(self._text, name)
         self._paper, self._symbols, self._lines = found.paper, found.symbols, found.lines
         self._defaults, self._conditions = found.defaults, found.conditions
         self._dropped = found.dropped
-        self._values = {x.label: self._nearest_double(x) for x in found.defaults}
-        return self
+        self._doubles = {x.label: self._nearest_double(x) for x in found.defaults}
 
     def _nearest_double(self, parameter: Free) -> float:
-        default = self._defaults[parameter]
+        """A parameter's default as a double. It is refused if there is none."""
+        default, line = self._defaults[parameter], self._lines[parameter.label]
         for sign in conditions(default):
-            margin = enclose(sign.expr, {})
-            if not {">=": margin >= 0, ">": margin > 0, "!=": margin != 0}[sign.relation]:
-                raise self._lines[parameter.label].refusal("the constant has no real value")
-        if not math.isfinite(value := float(enclose(default, {}))):
-            raise self._lines[parameter.label].refusal("the constant does not fit in a double")
+            gap = enclose(sign.expr, {})
+            is_met = {">=": gap >= 0, ">": gap > 0, "!=": gap != 0}
+            if not is_met[sign.relation]:
+                raise line.refusal("the constant has no real value")
+        value = float(enclose(default, {}))
+        if not math.isfinite(value):
+            raise line.refusal("the constant does not fit in a double")
         return value
 
     @property
     def _rounded(self) -> tuple[Free, ...]:
-        """The parameters whose defaults are no doubles."""
-        doubles = {x: Fraction(self._values[x.label]) for x in self._defaults}
-        return tuple(x for x, default in self._defaults.items() if default != doubles[x])
-
-    @classmethod
-    def _of(cls, text: str, name: str) -> "Model":
-        return cls.__new__(cls)._load(text, name)
+        """The parameters whose defaults a double cannot hold exactly."""
+        defaults = self._defaults.items()
+        return tuple(x for x, exact in defaults if exact != Fraction(self._doubles[x.label]))
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Model":
@@ -128,7 +135,9 @@ class Model:
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"Model.read takes the path of a file, not {brief(path)}")
         name = "".join(letter if letter.isprintable() else "?" for letter in Path(path).name)
-        return cls._of(read_file(path), f"./{name}" if name.lower() in SHIPPED else name)
+        if name.lower() in SHIPPED:  # A file must not pass for a shipped model.
+            name = f"./{name}"
+        return cls._of(read_file(path), name)
 
     @classmethod
     def named(cls, name: str) -> "Model":
@@ -171,7 +180,7 @@ class Model:
     @property
     def parameters(self) -> dict[str, float]:
         """The default of each of the model's own parameters, by name, in the text's order."""
-        return dict(self._values)
+        return dict(self._doubles)
 
     def replace(self, **changes: str | float | Fraction | Decimal) -> "Model":
         """Return a copy of the model in which some names have other definitions.
@@ -205,21 +214,26 @@ class Model:
         """
         rows = self._text.removesuffix("\n").split("\n")
         for written, value in changes.items():
-            if not (name := standard(written)).isidentifier():
+            name = standard(written)
+            if not name.isidentifier():
                 raise InputError(f"{brief(written)} cannot be a name")
             row, old = f"{name} = {_as_formula(name, value)}", self._lines.get(name)
-            if old and old.model == self._name:
+            if old and old.model == self._name:  # The line is in this text, and not in the base's.
                 rows[old.number - 1] = row
             else:
                 rows.append(row)
-        kept_name = _UNNAMED if changes and self._name in SHIPPED else self._name
-        changed = self._of("\n".join(rows) + "\n", kept_name)
+        new_name = _UNNAMED if changes and self._name in SHIPPED else self._name
+        changed = self._of("\n".join(rows) + "\n", new_name)
+        self._refuse_misspellings(changed)
+        return changed
+
+    def _refuse_misspellings(self, changed: "Model") -> None:
+        """Refuse a new parameter that no formula uses, if its name is close to one of ours."""
         used = {word for line in changed._lines.values() for word in line.words}
         known = {name.lower(): name for name in self._symbols}
-        for name in changed._values.keys() - self._values.keys() - used:
+        for name in changed._doubles.keys() - self._doubles.keys() - used:
             if near := get_close_matches(name.lower(), known, n=1):
                 raise InputError(f"the model does not use {name}: did you mean {known[near[0]]}?")
-        return changed
 
     def _keeps(self, *symbols: Expr) -> bool:
         """Whether these symbols of the paper mean here what they do there."""
@@ -227,32 +241,33 @@ class Model:
 
     @property
     def _is_the_papers(self) -> bool:
+        """Whether it has all the formulas of one of the paper's models, and no conditions."""
         return not self._conditions and self._keeps(*m.QUANTITIES.values())
 
     def __str__(self) -> str:
         return self._text
 
     def __repr__(self) -> str:
-        values = "".join(f", {name}={value:g}" for name, value in self._values.items())
+        values = "".join(f", {name}={value:g}" for name, value in self._doubles.items())
         return f"<Model {self._name}{values}>"
 
     def _meaning(self) -> tuple[object, ...]:
+        """All that equal models share. It has no comments, spacing, order of lines or name."""
         parts = self._symbols.items(), self._defaults.items(), self._conditions
         return self._paper, *map(frozenset, parts)
 
     def __eq__(self, other: object) -> bool:
-        """Comments, spacing, the order of lines and the name make no difference."""
         return isinstance(other, Model) and self._meaning() == other._meaning()
 
     def __hash__(self) -> int:
         return hash(self._meaning())
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Model._of, (self._text, self._name)
 
 
 def _as_formula(name: str, value: object) -> str:
-    """A float stands for its shortest decimal: whoever types 0.1 means a tenth."""
+    """A value as text. A float is its shortest decimal, since whoever types 0.1 means a tenth."""
     if isinstance(value, Real) and not isinstance(value, Rational | Expr) and math.isfinite(value):
         return repr(float(value))
     is_formula = isinstance(value, str | Rational | Decimal | Expr) and not isinstance(value, bool)

@@ -6,20 +6,20 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from ..._messages import InputError, brief, one_of
-from .._language import RESERVED, standard
-from .._names import MODELS, SHIPPED
+from .._language import NAME, RESERVED, standard
+from .._names import SHIPPED
 
-MAX_CHARACTERS, MAX_STATEMENTS, MAX_CONDITIONS, MAX_NAME = 100_000, 500, 32, 40
+MAX_CHARACTERS, MAX_FORMULAS, MAX_CONDITIONS, MAX_NAME = 100_000, 500, 32, 40
 NO_BASE = "none"
-# A parameter is passed by its name, beside these arguments and columns.
+# A parameter is passed by its name, so it cannot share that of one of these arguments and columns.
 _KEYWORDS = frozenset(
     ["along", "base", "budget", "digits", "expr", "model", "self", "target", "tolerance", "value"]
 )
 _DEFINITION = re.compile(r"([^=<>!]*)=(?!=)(.*)")
-_NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
+_BASE = re.compile(r"base\s*:\s*(.*)")
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,12 @@ class Line:
     number: int
 
     def refusal(self, cause: object) -> InputError:
+        """An error that gives this line's place."""
         return InputError(f"{self.model}, line {self.number}: {cause}")
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
+    def locating_errors(self) -> Iterator[None]:
+        """Add this line's place to any `InputError`."""
         try:
             yield
         except InputError as cause:
@@ -42,22 +44,51 @@ class Line:
 
     @property
     def words(self) -> list[str]:
-        """The names and functions in it. The exponent of 1e5 is none."""
+        """The names and functions in it. The e5 of 1e5 does not count as one."""
         return re.findall(r"(?<![\w.])[A-Za-z]\w*", self.text)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Statements:
-    base: str
-    definitions: dict[str, Line]
-    conditions: list[Line]
+    """The three kinds of line in a model's text."""
+
+    base: str = "printed"
+    is_base_given: bool = False
+    definitions: dict[str, Line] = field(default_factory=dict)
+    conditions: list[Line] = field(default_factory=list)
+
+    def add(self, code: str, line: Line) -> None:
+        """Take in one statement. `code` is the line's text as the user spelt it."""
+        if strange := re.search(r"[^ -~]", line.text):
+            raise InputError(f"the character {strange[0]!a} is not allowed in a formula")
+        if found := _BASE.fullmatch(code):
+            if self.is_base_given:
+                raise InputError("the base is given twice")
+            self.base, self.is_base_given = one_of("base", found[1], (*SHIPPED, NO_BASE)), True
+        elif found := _DEFINITION.fullmatch(code):
+            name = _checked_name(found[1].strip())
+            if name in self.definitions:
+                first = self.definitions[name].number
+                raise InputError(f"{name} is defined twice, here and on line {first}")
+            self.definitions[name] = replace(line, text=standard(found[2]))
+        elif re.search("[<>=]", line.text):
+            self.conditions.append(line)
+        else:
+            raise InputError(
+                f"cannot read {brief(code)}: write name = formula, a comparison, or "
+                "base: NAME, each on one line"
+            )
+        if len(self.definitions) > MAX_FORMULAS or len(self.conditions) > MAX_CONDITIONS:
+            raise InputError(
+                f"a model may have {MAX_FORMULAS} formulas and {MAX_CONDITIONS} conditions"
+            )
 
 
 def read_file(path: str | os.PathLike[str]) -> str:
-    """In UTF-8 or UTF-16, or else as older Windows editors save it."""
+    """The text of a file in UTF-8 or UTF-16, or else in Windows-1252."""
     try:
         with open(path, "rb") as file:
-            data = file.read(4 * MAX_CHARACTERS + 8)  # more is past the limit in any encoding
+            data = file.read(4 * MAX_CHARACTERS + 8)  # More is past the limit in any encoding.
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read the model file {brief(str(path))}: {cause}") from None
@@ -71,9 +102,10 @@ def read_file(path: str | os.PathLike[str]) -> str:
         return data.decode("cp1252", "replace")
 
 
-def _new_name(written: str) -> str:
+def _checked_name(written: str) -> str:
+    """The standard spelling of a name, if a model may define it."""
     name = standard(written)
-    if not _NAME.fullmatch(name) or "__" in name or len(name) > MAX_NAME:
+    if not NAME.fullmatch(name) or "__" in name or len(name) > MAX_NAME:
         raise InputError(
             f"{brief(written)} cannot be a name: use a letter, and then letters, digits and single "
             f"underscores, up to {MAX_NAME} in all"
@@ -84,35 +116,13 @@ def _new_name(written: str) -> str:
 
 
 def statements(text: str, model: str) -> Statements:
-    """`model` is what messages call the text, whose lines end in a plain newline."""
+    """Cut up a text whose lines end in a plain newline. Messages call it `model`."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{model}: a model may have {MAX_CHARACTERS:,} characters at most")
-    base, definitions, conditions = None, dict[str, Line](), list[Line]()
-    for number, whole in enumerate(text.split("\n"), 1):
-        if not (code := whole.partition("#")[0].strip()):
-            continue
-        line = Line(standard(code), model, number)
-        with line.blamed():
-            if strange := re.search(r"[^ -~]", line.text):
-                raise InputError(f"the character {strange[0]!a} is not allowed in a formula")
-            if found := re.fullmatch(r"base\s*:\s*(.*)", code):
-                if base is not None:
-                    raise InputError("the base is given twice")
-                base = one_of("base", found[1], (*SHIPPED, NO_BASE))
-            elif found := _DEFINITION.fullmatch(code):
-                if (name := _new_name(found[1].strip())) in definitions:
-                    first = definitions[name].number
-                    raise InputError(f"{name} is defined twice, here and on line {first}")
-                definitions[name] = Line(standard(found[2]), model, number)
-            elif re.search("[<>=]", line.text):
-                conditions.append(line)
-            else:
-                raise InputError(
-                    f"cannot read {brief(code)}: write name = formula, a comparison, or "
-                    "base: NAME, each on one line"
-                )
-            if len(definitions) > MAX_STATEMENTS or len(conditions) > MAX_CONDITIONS:
-                raise InputError(
-                    f"a model may have {MAX_STATEMENTS} formulas and {MAX_CONDITIONS} conditions"
-                )
-    return Statements(base or MODELS[0], definitions, conditions)
+    found = Statements()
+    for number, row in enumerate(text.split("\n"), 1):
+        if code := row.partition("#")[0].strip():
+            line = Line(standard(code), model, number)
+            with line.locating_errors():
+                found.add(code, line)
+    return found

@@ -3,8 +3,8 @@
 STOCKS = ("S_w", "S_R")
 PARAMETERS = ("N", "lam", "L_R", "L_w", "Q_R", "Q_w")
 INPUTS = STOCKS + PARAMETERS
-MODELS = ("printed", "untruncated")
-REPAIRED = "repaired"  # ours: a text like any user's, which goes by a name of its own
+MODELS = ("printed", "untruncated")  # The paper's two. The first is the default.
+REPAIRED = "repaired"  # This one is not the paper's. It is read as a user's model is.
 SHIPPED = (*MODELS, REPAIRED)
 
 

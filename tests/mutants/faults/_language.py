@@ -6,7 +6,7 @@ _CARRYING = "symbolic/modelling/test_carrying_over.py::test_"
 _GENERATED = "symbolic/modelling/test_generated_models.py::test_"
 GRAPH = "symbolic/_modelling/_graph.py"
 PRINTED = "symbolic/_model/printed.txt"
-FORMULAS, SEARCH = "symbolic/_model/_formulas.py", "numeric/_system/_search.py"
+FORMULAS = "symbolic/_model/_formulas.py"
 
 MUTANTS = [
     mutant(

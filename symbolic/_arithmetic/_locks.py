@@ -1,4 +1,4 @@
-"""Arb, mpmath and our cached evaluators keep state for the whole process, so threads take turns."""
+"""Locks for Arb, mpmath and our cached evaluators, whose state belongs to the whole process."""
 
 import os
 import threading
@@ -9,7 +9,7 @@ import flint
 
 
 class Turns:
-    """A lock that one thread may take again, and that a forked child finds free."""
+    """Holds a reentrant `lock`. A forked child gets a new one, as the old one may stay held."""
 
     def __init__(self) -> None:
         self._renew()
@@ -25,6 +25,6 @@ _ARB = Turns()
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    """Have Arb to oneself, at this precision, and leave it as found."""
+    """Lock Arb and set its precision, and restore that afterwards."""
     with _ARB.lock, flint.ctx.workprec(bits):
         yield

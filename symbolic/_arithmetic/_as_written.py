@@ -1,4 +1,4 @@
-"""An expression as it was written, at one exact point, in Arb, until its sign is certain."""
+"""Evaluate an expression as it was written, at one exact point, at a rising precision in Arb."""
 
 from collections import ChainMap
 from collections.abc import Mapping
@@ -13,18 +13,21 @@ from .._calculus import Calculus
 from .._names import defaults_of, paper_of
 from ._balls import Balls
 from ._exact import AtPoint
-from ._turns import precision
+from ._locks import precision
 from ._walk import Node, Walk
+
+_PRECISIONS = (128, 1024, 8192)  # These are tried in turn, in bits,
+_ENOUGH_BITS = 60  # until the value has more correct bits than this.
 
 
 class BallsAtPoint(AtPoint[arb], Balls):
-    """Balls at a rational point, with exact arithmetic for a tie."""
+    """Balls at a rational point, with exact arithmetic for a comparison that they cannot settle."""
 
 
 class AsWritten:
-    """Expressions on a model's own formulas, with nothing rewritten. Use it under `precision`.
+    """Evaluates expressions by a model's own formulas, with nothing rewritten.
 
-    A parameter that a point leaves out has its default.
+    A parameter that a point leaves out has its default. Use the nodes under `precision`.
     """
 
     def __init__(self, model: str, formulas: m.Formulas = m.PAPER) -> None:
@@ -42,11 +45,11 @@ class AsWritten:
 
         It means nothing unless the point meets the expression's `conditions`.
         """
-        for bits in (128, 1024, 8192):
+        for bits in _PRECISIONS:
             with precision(bits):
                 node, at = self.node(expr), BallsAtPoint(point)
                 value = node(at)
-                if value.is_finite() and value.rel_accuracy_bits() > 60:
+                if value.is_finite() and value.rel_accuracy_bits() > _ENOUGH_BITS:
                     break
                 if value.is_finite() and node(at.exact) == 0:
                     return arb(0)
@@ -54,7 +57,8 @@ class AsWritten:
 
 
 @lru_cache(maxsize=256)
-def _for_one(expr: Expr, model: str, formulas: m.Formulas) -> AsWritten:
+def _evaluator_for(expr: Expr, model: str, formulas: m.Formulas) -> AsWritten:
+    """One for each expression, so that its nodes are freed when it leaves the cache."""
     return AsWritten(model, formulas)
 
 
@@ -65,4 +69,4 @@ def enclose(
     formulas: m.Formulas = m.PAPER,
 ) -> arb:
     """`AsWritten.enclose`, for an expression on its own."""
-    return _for_one(expr, model, formulas).enclose(expr, point)
+    return _evaluator_for(expr, model, formulas).enclose(expr, point)
