@@ -1,15 +1,16 @@
 """φ, Φ, α and β as SymPy functions.
 
-They are functions of their own because SymPy turns erfc(−x) into 2 − erfc(x) on sight, which
-undoes a stable form. Φ is the upper tail, as in the paper.
+They are functions of their own because SymPy always turns erfc(−x) into 2 − erfc(x), which
+cancels in doubles. Φ is the upper tail, as in the paper.
 """
 
 from functools import cache
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import mpmath
 import sympy
 from sympy import Expr, Rational
+from sympy.printing.printer import Printer
 
 _ARGUMENT = sympy.Dummy(real=True)
 
@@ -18,11 +19,12 @@ class _Normal(sympy.Function):  # type: ignore[misc]
     """A member of the chain φ, Φ, α, β, each the integral of the one before from x to ∞."""
 
     nargs = 1
-    order: ClassVar[int]
+    order: ClassVar[int]  # −1 for φ, 0 for Φ, 1 for α and 2 for β.
     latex: ClassVar[str]
 
     @staticmethod
     def definition(x: Expr) -> Expr:
+        """The function in terms of the earlier members, or of SymPy's own functions."""
         raise NotImplementedError
 
     def fdiff(self, argindex: int = 1) -> Expr:
@@ -31,7 +33,7 @@ class _Normal(sympy.Function):  # type: ignore[misc]
     def _eval_is_real(self) -> bool | None:
         return True if self.args[0].is_real else None
 
-    def _eval_rewrite_as_erfc(self, x: Expr, **hints: Any) -> Expr:
+    def _eval_rewrite_as_erfc(self, x: Expr, **hints: object) -> Expr:
         return self._in_erfc().xreplace({_ARGUMENT: x})
 
     @classmethod
@@ -49,25 +51,42 @@ class _Normal(sympy.Function):  # type: ignore[misc]
         context.prec = prec + 20 + 6 * int(abs(rough) + 1).bit_length()
         z = context.make_mpf(sympy.Float(x.evalf(context.dps), precision=context.prec)._mpf_)
         values = [context.npdf(z), context.ncdf(-z)]
-        for k in (1, 2):
+        for k in (1, 2):  # The members obey k·L(k) = L(k − 2) − z·L(k − 1).
             values.append((values[-2] - z * values[-1]) / k)
         return sympy.Float(values[self.order + 1]._mpf_, precision=prec)
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         power = f"^{{{exp}}}" if exp else ""
         return rf"{self.latex}{power}\left({printer._print(self.args[0])}\right)"
 
-    def _plain_code(self, printer: Any) -> str:
+    def _plain_code(self, printer: Printer) -> str:
         """What `lambdify` and SymPy's code printers get: the definition, cancellation and all."""
         x = sympy.Symbol("_argument_", real=True)
         template = printer._print(self._eval_rewrite_as_erfc(x))
-        return f"({template.replace(x.name, f'({printer._print(self.args[0])})')})"
+        argument = f"({printer._print(self.args[0])})"
+        return f"({template.replace(x.name, argument)})"
 
     _pythoncode = _numpycode = _mpmathcode = _jaxcode = _ccode = _plain_code
 
 
 class phi(_Normal):
-    """The standard normal density."""
+    """φ(x), the standard normal density, as a SymPy function.
+
+    φ(x) = exp(−x²/2)/√(2π).
+
+    Parameters
+    ----------
+    x : sympy.Expr or float
+        Any real number of standard deviations from the mean.
+
+    Examples
+    --------
+    >>> from fillrate.symbolic import S_w, phi
+    >>> phi(0).evalf(10)
+    0.3989422804
+    >>> phi(S_w).diff(S_w)
+    -S_w*phi(S_w)
+    """
 
     order, latex = -1, r"\phi"
 
@@ -77,10 +96,23 @@ class phi(_Normal):
 
 
 class Phi(_Normal):
-    """The standard normal's upper tail, P(Z > x).
+    """Φ(x), the standard normal's upper tail, as a SymPy function.
 
+    Φ(x) = P(Z > x), as in the paper. It is 1 minus the distribution function that most books
+    call Φ.
+
+    Parameters
+    ----------
+    x : sympy.Expr or float
+        Any real number of standard deviations from the mean.
+
+    Examples
+    --------
+    >>> from fillrate.symbolic import S_w, Phi
     >>> Phi(2).evalf(10)
     0.02275013195
+    >>> Phi(S_w).diff(S_w)
+    -phi(S_w)
     """
 
     order, latex = 0, r"\Phi"
@@ -91,7 +123,23 @@ class Phi(_Normal):
 
 
 class alpha(_Normal):
-    """(A2), the first-order loss E[(Z − x)⁺]."""
+    """α(x), the standard normal's first-order loss function, as a SymPy function.
+
+    α(x) = E[(Z − x)⁺] = φ(x) − x Φ(x). This is the paper's (A2).
+
+    Parameters
+    ----------
+    x : sympy.Expr or float
+        Any real number of standard deviations from the mean.
+
+    Examples
+    --------
+    >>> from fillrate.symbolic import S_w, alpha
+    >>> alpha(0.3).evalf(10)
+    0.2667612421
+    >>> alpha(S_w).diff(S_w)
+    -Phi(S_w)
+    """
 
     order, latex = 1, r"\alpha"
 
@@ -101,7 +149,23 @@ class alpha(_Normal):
 
 
 class beta(_Normal):
-    """(A4), the second-order loss E[((Z − x)⁺)²]/2."""
+    """β(x), the standard normal's second-order loss function, as a SymPy function.
+
+    β(x) = E[((Z − x)⁺)²]/2 = ((1 + x²) Φ(x) − x φ(x))/2. This is the paper's (A4).
+
+    Parameters
+    ----------
+    x : sympy.Expr or float
+        Any real number of standard deviations from the mean.
+
+    Examples
+    --------
+    >>> from fillrate.symbolic import S_w, beta
+    >>> beta(0.3).evalf(10)
+    0.1510301026
+    >>> beta(S_w).diff(S_w)
+    -alpha(S_w)
+    """
 
     order, latex = 2, r"\beta"
 
