@@ -1,4 +1,4 @@
-"""The two ways in which work is refused."""
+"""The errors that users see: one for unusable input, and one for a failure of the machine."""
 
 from collections.abc import Collection
 from difflib import get_close_matches
@@ -6,12 +6,15 @@ from itertools import islice
 
 from ._wording import brief
 
-_MOST_LISTED = 60
-_LONGEST_NAME = 60  # matching takes quadratic time
+_MAX_NAMES_LISTED = 60
+_MAX_LENGTH_MATCHED = 60  # Finding the nearest name takes time quadratic in the length.
 
 
 class InputError(ValueError):
-    """Unusable input. The message is one line, and names the cause and what is allowed.
+    """Raised for input that cannot be used.
+
+    Its message is one line, which names the cause and says what is allowed. It is a ``ValueError``,
+    and ``fillrate.symbolic`` and ``fillrate.numeric`` export it too.
 
     Examples
     --------
@@ -25,7 +28,9 @@ class InputError(ValueError):
 
 
 class MachineError(RuntimeError):
-    """The machine failed, as when a worker dies or a disk fills. It says nothing of the input.
+    """Raised when the machine fails, as when a worker process dies or a disk is full.
+
+    It says nothing about the input, so the same call may succeed later. It is a ``RuntimeError``.
 
     Examples
     --------
@@ -45,8 +50,10 @@ def one_of(kind: str, name: object, known: Collection[str]) -> str:
     """Return `name` if it is known; otherwise refuse it, with the nearest known name."""
     if isinstance(name, str) and name in known:
         return name
-    folded = {option.lower(): option for option in known}
-    near = get_close_matches(str(name)[:_LONGEST_NAME].lower(), folded, n=1)
-    hint = f"did you mean {folded[near[0]]}? " if near else ""
-    listed = ", ".join(islice(known, _MOST_LISTED)) + (", ..." if len(known) > _MOST_LISTED else "")
+    by_lower_case = {option.lower(): option for option in known}
+    nearest = get_close_matches(str(name)[:_MAX_LENGTH_MATCHED].lower(), by_lower_case, n=1)
+    hint = f"did you mean {by_lower_case[nearest[0]]}? " if nearest else ""
+    listed = ", ".join(islice(known, _MAX_NAMES_LISTED))
+    if len(known) > _MAX_NAMES_LISTED:
+        listed += ", ..."
     raise InputError(f"unknown {kind} {brief(name)}: {hint}Choose from {listed}")

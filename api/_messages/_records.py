@@ -1,4 +1,7 @@
-"""Notes, warnings and refusals as records. Their English is made last, for whoever reads it."""
+"""Notes, warnings and refusals as records, which code can group and test without reading English.
+
+A message becomes text only when it is shown, since its wording depends on who reads it.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -11,6 +14,8 @@ from ._errors import InputError
 
 
 class Audience(Enum):
+    """Who reads a message: a Python caller, or a user of the command line."""
+
     LIBRARY = auto()
     COMMAND_LINE = auto()
 
@@ -24,9 +29,10 @@ class Option:
 
 
 class Kind(Enum):
-    """A kind of message. Its value is its English, with a place for each field.
+    """A kind of message. Its value is a format string, and calling it makes a `Message`.
 
-    A field may be an `Option`, a `Message`, or a tuple, whose format is its separator.
+    A field may be a plain value, an `Option`, another `Message`, or a tuple of these. For a tuple,
+    the format specification is the separator, as in "{names: or }". The default is a comma.
     """
 
     def __call__(self, **fields: Hashable) -> "Message":
@@ -34,11 +40,13 @@ class Kind(Enum):
 
 
 class WarningKind(Kind):
-    """Says that the answer may not be the one that was meant, so it is shown beside the answer."""
+    """A kind of message that casts doubt on an answer, and so is always shown beside it."""
 
 
 @dataclass(frozen=True)
 class Message:
+    """A kind of message, with a value for each field of its format string."""
+
     kind: Kind
     fields: tuple[tuple[str, Hashable], ...] = ()
 
@@ -48,18 +56,23 @@ class Message:
 
     @property
     def cause(self) -> Hashable:
-        """What messages share if they differ only in their values: their kinds, and `name`."""
-        inner = (value.cause for _, value in self.fields if isinstance(value, Message))
-        return self.kind, dict(self.fields).get("name"), *inner
+        """A key that groups messages which differ only in their values.
+
+        It consists of the kind, the field called `name`, and the causes of any nested messages.
+        """
+        nested = (value.cause for _, value in self.fields if isinstance(value, Message))
+        return self.kind, dict(self.fields).get("name"), *nested
 
     def text(self, audience: Audience = Audience.LIBRARY) -> str:
-        return _english(self, audience)
+        return _format_message(self, audience)
 
     def __str__(self) -> str:
         return self.text()
 
 
-class _Wording(Formatter):
+class _FieldFormatter(Formatter):
+    """Extends `str.format` to tuples, nested messages and options."""
+
     def __init__(self, audience: Audience) -> None:
         self._audience = audience
 
@@ -73,13 +86,13 @@ class _Wording(Formatter):
         return format(value, format_spec)
 
 
-@lru_cache(1024)  # the rows of a table often share a message
-def _english(message: Message, audience: Audience) -> str:
-    return _Wording(audience).vformat(message.kind.value, (), dict(message.fields))
+@lru_cache(1024)  # The rows of a table often share a message.
+def _format_message(message: Message, audience: Audience) -> str:
+    return _FieldFormatter(audience).vformat(message.kind.value, (), dict(message.fields))
 
 
 class Refusal(InputError):
-    """Unusable input, with its cause as a record."""
+    """An `InputError` that carries its `Message`, so that it can be worded for any audience."""
 
     def __init__(self, message: Message) -> None:
         super().__init__(message.text())
@@ -89,10 +102,11 @@ class Refusal(InputError):
         return type(self), (self.message,)
 
 
-class _Unrecorded(Kind):
-    AS_WRITTEN = "{name}"
+class _Verbatim(Kind):
+    # The field is called `name`, so each distinct text is a cause of its own.
+    TEXT = "{name}"
 
 
 def message_of(error: InputError) -> Message:
-    """An error that has no record is a cause of its own."""
-    return error.message if isinstance(error, Refusal) else _Unrecorded.AS_WRITTEN(name=str(error))
+    """The message that an error carries; or, if it has only text, a message of that text."""
+    return error.message if isinstance(error, Refusal) else _Verbatim.TEXT(name=str(error))

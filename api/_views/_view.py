@@ -4,27 +4,40 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from textwrap import fill
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    import pandas
+from ._text_table import table_lines
 
-_MOST_ROWS, _WIDTH = 40, 100
+_MAX_ROWS = 40
+_LINE_WIDTH = 100
 
 
-def _cell(name: str, value: object) -> str:
+def _format_cell(column: str, value: object) -> str:
+    """A value on one line, to six digits. None and NaN are blank."""
     if value is None or value != value:
         return ""
     if isinstance(value, float):
         # A fill rate just short of 1 must not look like 1.
-        near_one = "fill_rate" in name and 0.999999 < value < 1
+        near_one = "fill_rate" in column and 0.999999 < value < 1
         return f"1 - {1 - value:.2g}" if near_one else f"{value:.6g}"
     return " ".join(str(value).split())
 
 
+def _wrap(text: str) -> str:
+    return fill(text, _LINE_WIDTH, break_on_hyphens=False)
+
+
+def _html_row(cells: Sequence[str], is_left_aligned: Sequence[bool], tag: str) -> str:
+    elements = (
+        f'<{tag} style="text-align:{"left" if is_left else "right"}">{escape(cell)}</{tag}>'
+        for cell, is_left in zip(cells, is_left_aligned, strict=True)
+    )
+    return f"<tr>{''.join(elements)}</tr>"
+
+
 @dataclass(frozen=True)
 class View:
-    """`columns` all have the same length, and hold values, not text."""
+    """What a result shows. Its `columns` have equal lengths, and hold values not yet formatted."""
 
     title: str
     columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
@@ -34,81 +47,47 @@ class View:
     def of_rows(
         cls, title: str, rows: Sequence[Mapping[str, Any]], notes: Sequence[str] = ()
     ) -> "View":
-        return cls(
-            title, {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}, notes
-        )
+        """A view of rows that all have the keys of the first."""
+        names = rows[0] if rows else ()
+        return cls(title, {name: [row[name] for row in rows] for name in names}, notes)
 
-    def _table(self) -> tuple[list[list[str]], list[bool], list[str]]:
-        """The header and the first rows, which columns hold words, and the sentences below."""
-        count = max(map(len, self.columns.values()), default=0)
-        shown = {name: values[:_MOST_ROWS] for name, values in self.columns.items()}
-        cells = [[name, *(_cell(name, x) for x in values)] for name, values in shown.items()]
-        is_text = [any(isinstance(x, str) for x in values) for values in shown.values()]
-        more = [f"And {count - _MOST_ROWS:,} more rows; to_frame() has all."] * (count > _MOST_ROWS)
-        return (
-            [list(row) for row in zip(*cells, strict=True)],
-            is_text,
-            [*more, *filter(None, self.notes)],
+    def _formatted_rows(self) -> list[tuple[str, ...]]:
+        """The header and the first rows, as text."""
+        columns = (
+            [name, *(_format_cell(name, value) for value in values[:_MAX_ROWS])]
+            for name, values in self.columns.items()
         )
+        return list(zip(*columns, strict=True))
+
+    def _is_left_aligned(self) -> list[bool]:
+        """Columns of words are aligned to the left, and columns of numbers to the right."""
+        return [
+            any(isinstance(value, str) for value in values[:_MAX_ROWS])
+            for values in self.columns.values()
+        ]
+
+    def _footnotes(self) -> list[str]:
+        """The sentences below the table."""
+        notes = [note for note in self.notes if note]
+        omitted = max(map(len, self.columns.values()), default=0) - _MAX_ROWS
+        if omitted > 0:
+            notes.insert(0, f"And {omitted:,} more rows; to_frame() has all.")
+        return notes
 
     def text(self) -> str:
-        rows, is_text, notes = self._table()
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = [
-            "  ".join((x.ljust if is_text[k] else x.rjust)(widths[k]) for k, x in enumerate(row))
-            for row in rows
-        ]
-        wrapped = [fill(text, _WIDTH, break_on_hyphens=False) for text in (self.title, *notes)]
-        return "\n".join([wrapped[0], *map(str.rstrip, lines), *wrapped[1:]])
+        table = table_lines(self._formatted_rows(), self._is_left_aligned())
+        return "\n".join([_wrap(self.title), *table, *map(_wrap, self._footnotes())])
 
     def html(self) -> str:
         """Everything is escaped, and marked so that a $ in an item's name starts no formula."""
-        rows, is_text, notes = self._table()
-
-        def line(row: Sequence[str], tag: str) -> str:
-            sides = ("left" if words else "right" for words in is_text)
-            pairs = zip(sides, map(escape, row), strict=True)
-            return "".join(f'<{tag} style="text-align:{side}">{x}</{tag}>' for side, x in pairs)
-
         parts = [f"<p><b>{escape(self.title)}</b></p>"]
-        if rows:
-            body = "".join(f"<tr>{line(row, 'td')}</tr>" for row in rows[1:])
-            head = f"<thead><tr>{line(rows[0], 'th')}</tr></thead>"
-            parts.append(f'<table style="margin-left:0">{head}<tbody>{body}</tbody></table>')
-        parts += [f"<p>{escape(note)}</p>" for note in notes]
+        if self.columns:
+            header, *rows = self._formatted_rows()
+            is_left_aligned = self._is_left_aligned()
+            head = _html_row(header, is_left_aligned, "th")
+            body = "".join(_html_row(row, is_left_aligned, "td") for row in rows)
+            parts.append(
+                f'<table style="margin-left:0"><thead>{head}</thead><tbody>{body}</tbody></table>'
+            )
+        parts += [f"<p>{escape(note)}</p>" for note in self._footnotes()]
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
-
-
-class Shown:
-    """A result that shows as its `_view`. A dataclass must pass `repr=False` to keep that."""
-
-    def _view(self) -> View:
-        raise NotImplementedError
-
-    def _data(self) -> Any:
-        """What its DataFrame holds, if that is more than is shown."""
-        return dict(self._view().columns)
-
-    def __repr__(self) -> str:
-        return self._view().text()
-
-    def _repr_html_(self) -> str:
-        return self._view().html()
-
-    def to_frame(self) -> "pandas.DataFrame":
-        """The result as a table, with every digit. It needs pandas.
-
-        Returns
-        -------
-        pandas.DataFrame
-            A row for each policy, finding, item or region.
-
-        Examples
-        --------
-        >>> from fillrate import System
-        >>> list(System.problem(1).optimize(budget=[0, 10]).to_frame()["budget"])
-        [0.0, 10.0]
-        """
-        import pandas
-
-        return pandas.DataFrame(self._data())

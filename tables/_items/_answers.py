@@ -1,10 +1,12 @@
 """The results for a table of items, beside the user's own columns."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
+from math import isnan
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..._messages import Message
 from ..._views import Shown, View
@@ -14,43 +16,18 @@ from .._read import LABELS, RATES
 from .._write import Scalar, json_records, strict_json, write_atomically, write_table
 from ._purposes import PURPOSES
 from ._reading import Items
+from ._result_titles import sheet_titles, terminal_titles
 from ._units import plural
 
-# What a planner needs first, for each purpose: a result, and its title on a sheet.
-_POLICY = {
-    "best_r_w": "warehouse reorder point to use",
-    "best_r_R": "retailer reorder point to use",
-    "best_real_fill_rate": "fill rate it delivers",
-}
-_MODEL = {
-    "usable_r_w": "model's warehouse reorder point",
-    "usable_r_R": "model's retailer reorder point",
-    "usable_fill_rate": "fill rate it promises, unchecked",
-}
-_TODAY = {"r_w": "warehouse reorder point today", "r_R": "retailer reorder point today"}
-_OF_A_WAREHOUSE = ("r_w", "best_r_w", "usable_r_w")
-# A number that a spreadsheet would show again as it is, unlike 007 or a long code.
-_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,11})(?:[.,][0-9]{1,17})?").fullmatch
-_LEADING = {
-    "solve": _POLICY,
-    "evaluate": {
-        "real_fill_rate": "fill rate today",
-        "total_on_hand": "stock on hand today",
-        "misses_target": "misses its target",
-        **_POLICY,
-        "stock_saved": "stock it saves",
-    },
-    "allocate": {
-        **_POLICY,
-        "best_wait": "mean wait of a unit",
-        "best_total_on_hand": "stock on hand",
-        "best_investment": "investment",
-    },
-}
+# Matches a number that a spreadsheet would show again as it is, unlike 007 or a long code.
+_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,11})(?:[.,][0-9]{1,17})?")
 
 
 class Remarks(NamedTuple):
-    """Each row's `note` and `error`, as records. Rows that `failed` were read, but not computed."""
+    """The columns "note" and "error" as messages, with an entry for each row.
+
+    `failed` has the rows whose input was good, but for which no result could be computed.
+    """
 
     notes: Sequence[tuple[Message, ...]] = ()
     errors: Sequence[Message | None] = ()
@@ -59,138 +36,219 @@ class Remarks(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Answers(Shown):
-    """`results` has a column for each result, and "error"; None stands where there is no value.
+    """The results for a table of items, with an entry for each of its rows.
 
-    `plan` has the totals of an allocation.
+    `solve_items`, `evaluate_items` and `allocate_items` return this. A bad row keeps its place,
+    and has an error instead of results.
+
+    Attributes
+    ----------
+    items : Items
+        The table, as `read_items` read it.
+    results : mapping of str to sequence
+        A column for each result, under the name that the command line writes, such as
+        ``"best_r_R"`` for the best retailer reorder point r_R, in units. The last two are
+        ``"note"`` and ``"error"``. An entry is None where there is no value.
+    plan : Plan or None
+        The totals and the exchange curve, from `allocate_items`. Otherwise None.
+
+    Examples
+    --------
+    >>> from fillrate.tables import read_items, solve_items
+    >>> answers = solve_items(read_items("examples/items.csv"), real=False)
+    >>> answers.items.names[0], answers.results["usable_r_R"][0], answers.results["error"][0]
+    ('007', 20, None)
     """
 
     items: Items
-    results: Mapping[str, Sequence[Any]]
+    results: Mapping[str, Sequence[Scalar]]
     plan: Plan | None = None
     _remarks: Remarks = field(default=Remarks(), compare=False)
 
-    def _unused_numbers(self) -> list[int]:
-        """The columns of a text file that were not read, and hold only plain numbers."""
-        table = self.items._table
-        labels = {table.columns[name] for name in LABELS if name in table.columns}
-        return (
-            [
-                k
-                for k in {*range(len(table.header))} - labels - table.numeric
-                if all(is_blank(row[k]) or _PLAIN_NUMBER(as_text(row[k])) for row in table.rows)
-            ]
-            if table.delimiter
-            else []
-        )
-
-    def _rows(self, theirs: Rows, name_first: bool) -> tuple[list[str], Iterator[list[Cell]]]:
-        """The user's columns, then ours. One of theirs that has a name of ours is marked."""
-        table = self.items._table
-        header = table.header
-        # Results of the same kind in a table that we wrote are out of date, and are replaced.
-        stale = PURPOSES[self.items.purpose].results_in(header)
-        first = ["item"] if name_first else []
-        keep = [
-            k
-            for k, title in enumerate(header)
-            if title not in stale
-            and k not in table.hidden
-            and not (title in first and k == table.columns.get("item"))
-        ]
-        taken = {*self.results, *first}
-        titles = [f"{header[k]} (input)" if header[k] in taken else header[k] for k in keep]
-        for name, unit in () if name_first else self.items._source.units.items():
-            if name in table.columns:  # so that the written table can be read without the option
-                titles[keep.index(table.columns[name])] += (
-                    f" (per {unit})" if name in RATES else f" ({plural(unit)})"
-                )
-        ours = zip(*self.results.values(), strict=True)
-        rows = (
-            [*([name] if name_first else []), *(own[k] for k in keep), *found]
-            for name, own, found in zip(self.items.names, theirs, ours, strict=True)
-        )
-        return [*first, *titles, *self.results], rows
-
-    def _summary(self) -> Iterator[list[Cell]]:
-        """A header, and a short row for each of the table's."""
-        items, results = self.items, self.results
-        leading = (
-            _LEADING[items.purpose] if "status" not in results or "best_r_w" in results else _MODEL
-        )
-        columns = {name: results[name] for name in leading if name in results}
-        today = {name: items.values[name].tolist() for name in _TODAY if name in items.values}
-        columns, titles = today | columns, _TODAY | leading
-        if items._is_single_location:
-            columns = {name: x for name, x in columns.items() if name not in _OF_A_WAREHOUSE}
-            titles = {name: title.replace("retailer ", "") for name, title in titles.items()}
-        if period := items._source.period:
-            titles["best_wait"] = f"mean wait of a unit, in {plural(period)}"
-        labels = ["item", "location"] if items.locations else ["item"]
-        yield [*labels, *(titles[name] for name in columns), "remark"]
-        for k, name in enumerate(items.names):
-            cells = [_readable(key, column[k]) for key, column in columns.items()]
-            remark = results["error"][k] or results["note"][k]
-            yield [name, *items.locations[k : k + 1], *cells, remark]
-
-    def _view(self) -> View:
-        header, *rows = self._summary()
-        columns = {str(title): [row[k] for row in rows] for k, title in enumerate(header[:-1])}
-        bad = sum(map(bool, self.results["error"]))
-        title = self.plan._view().title if self.plan else f"Results for {len(rows):,} rows"
-        rows_notes = (note for notes in self._remarks.notes for note in notes)
-        notes = (*self.items._source.notes, *rows_notes)
-        warnings = {note.cause: f"Warning: {note}." for note in notes if note.is_warning}
-        errors = [f"{bad:,} rows are bad; `error` says why."] if bad else []
-        return View(title, columns, [*warnings.values(), *errors])
-
-    def _data(self) -> object:
-        return self.records()
-
     def records(self) -> list[dict[str, Scalar]]:
-        """A dictionary for each item, as `--json` prints them. Only a bad row has "error"."""
-        records = json_records(*self._rows(self.items._table.typed_rows(), name_first=True))
+        """List the rows as dictionaries, as ``--json`` prints them.
+
+        Returns
+        -------
+        list of dict
+            For each row: ``"item"``, then your own columns, then the results. A column of yours
+            that has the name of a result gets " (input)" after it. Only a bad row has the key
+            ``"error"``.
+
+        Examples
+        --------
+        >>> from fillrate.tables import read_items, solve_items
+        >>> first = solve_items(read_items("examples/items.csv"), real=False).records()[0]
+        >>> first["item"], first["supplier"], first["usable_r_R"], "error" in first
+        ('007', 'North Mill', 20, False)
+        """
+        records = json_records(*self._full_table(self.items._table.typed_rows(), name_first=True))
         for record in records:
             if record["error"] is None:
                 del record["error"]
         return records
 
-    def _document(self) -> dict[str, object]:
-        """What `--json` prints."""
-        rows = {"items": self.records(), "notes": list(self.items.notes)}
-        if (plan := self.plan) is None:
-            return dict(rows)
-        return {
-            **{"fill_rate": plan.fill_rate, "investment": plan.investment, "bound": plan.bound},
-            "curve": list(map(vars, plan.curve)),
-            "equal_targets": [{"target": x, **vars(p)} for x, p in plan.equal_targets.items()],
-            "today": plan.today and vars(plan.today),
-            "one_target": plan.one_target and vars(plan.one_target),
-            **rows,
-        }
-
     def write(self, path: Location) -> None:
-        """Write .csv, .tsv, .xlsx or .json, all at once or not at all, and never over the input."""
-        kind, source = Path(path).suffix.lower(), self.items._path
-        never_over = [x for x in (source, self.items._source.history) if x is not None]
-        if kind == ".json":
-            text = strict_json(self._document()).encode()
-            write_atomically(path, lambda file: file.write(text), never_over)
-        else:
-            table = self.items._table
-            theirs = table.typed_rows(self._unused_numbers()) if kind == ".xlsx" else table.rows
-            write_table(
-                path,
-                *self._rows(theirs, name_first=source is None),
-                never_over=never_over,
-                dialect=table.dialect,
-                summary=self._summary(),
-                notes=self.items.notes,
-            )
+        """Write your columns and the results to a file, as ``--output`` does.
+
+        The file is written completely or not at all. A workbook starts with a summary sheet.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file to write. Its suffix chooses the format: .csv, .tsv, .xlsx or .json. An
+            existing file is replaced, unless it is the table or the history that was read.
+
+        Raises
+        ------
+        InputError
+            If the suffix is unknown, or the path is an input or cannot be written.
+        MachineError
+            If the disk is full or fails.
+
+        Examples
+        --------
+        >>> from fillrate.tables import read_items, solve_items
+        >>> solve_items(read_items("examples/items.csv"), real=False).write("policies.xlsx")
+        >>> read_items("policies.xlsx").names[0]
+        '007'
+        """
+        items, suffix = self.items, Path(path).suffix.lower()
+        inputs = [file for file in (items._path, items._source.history) if file is not None]
+        if suffix == ".json":
+            text = strict_json(self._json_document()).encode()
+            write_atomically(path, lambda file: file.write(text), inputs)
+            return
+        table = items._table
+        rows = table.typed_rows(_unread_number_columns(items)) if suffix == ".xlsx" else table.rows
+        write_table(
+            path,
+            *self._full_table(rows, name_first=items._path is None),
+            never_over=inputs,
+            dialect=table.dialect,
+            summary=self._summary(),
+            notes=items.notes,
+        )
+
+    def _json_document(self) -> dict[str, object]:
+        """What `--json` prints."""
+        totals = {} if self.plan is None else _plan_totals(self.plan)
+        return {**totals, "items": self.records(), "notes": list(self.items.notes)}
+
+    def _full_table(
+        self, input_rows: Rows, *, name_first: bool
+    ) -> tuple[list[str], Iterator[list[Cell]]]:
+        """The header and rows of the user's columns, followed by the results.
+
+        With `name_first`, each row starts with its item's name, under the title "item".
+        """
+        leading = ["item"] if name_first else []
+        input_titles = _input_titles(self.items, leading, self.results)
+        if not name_first:
+            _add_units(input_titles, self.items)
+        result_rows = zip(*self.results.values(), strict=True)
+        rows = (
+            [*([name] if name_first else []), *(inputs[k] for k in input_titles), *results]
+            for name, inputs, results in zip(self.items.names, input_rows, result_rows, strict=True)
+        )
+        return [*leading, *input_titles.values(), *self.results], rows
+
+    def _summary(self) -> Iterator[list[Cell]]:
+        """The summary sheet: a header, and then the leading results and a remark for each row."""
+        items, results = self.items, self.results
+        titles = sheet_titles(
+            items.purpose, items.values, results, is_single_location=items._is_single_location
+        )
+        if "best_wait" in titles and (period := items._source.period):
+            titles["best_wait"] += f", in {plural(period)}"
+        columns = {
+            name: results[name] if name in results else items.values[name].tolist()
+            for name in titles
+        }
+        labels = ["item", "location"] if items.locations else ["item"]
+        yield [*labels, *titles.values(), "remark"]
+        for k, item in enumerate(items.names):
+            location = [items.locations[k]] if items.locations else []
+            cells = [_summary_cell(name, column[k]) for name, column in columns.items()]
+            yield [item, *location, *cells, results["error"][k] or results["note"][k]]
+
+    def _terminal_titles(self) -> dict[str, str]:
+        """The results that the command line prints, each with its title."""
+        return terminal_titles(
+            self.items.purpose, self.results, is_single_location=self.items._is_single_location
+        )
+
+    def _view(self) -> View:
+        """The summary without its column of remarks. Each cause of a warning is told once below."""
+        header, *rows = self._summary()
+        columns = {str(title): [row[k] for row in rows] for k, title in enumerate(header[:-1])}
+        title = self.plan._view().title if self.plan else f"Results for {len(rows):,} rows"
+        messages = chain(self.items._source.notes, *self._remarks.notes)
+        warnings = {message.cause: message for message in messages if message.is_warning}
+        notes = [f"Warning: {warning}." for warning in warnings.values()]
+        if bad_rows := sum(map(bool, self.results["error"])):
+            notes.append(f"{bad_rows:,} rows are bad; `error` says why.")
+        return View(title, columns, notes)
+
+    def _data(self) -> object:
+        return self.records()
 
 
-def _readable(name: str, value: Any) -> Cell:
+def _input_titles(items: Items, leading: list[str], results: Collection[str]) -> dict[int, str]:
+    """The title of each of the user's columns that is written again, by its index."""
+    table = items._table
+    # If we wrote this table, its results of the same kind are out of date, and are replaced.
+    stale = PURPOSES[items.purpose].results_in(table.header)
+    titles = {}
+    for k, title in enumerate(table.header):
+        is_moved_first = title in leading and k == table.columns.get("item")
+        if title in stale or k in table.hidden or is_moved_first:
+            continue
+        titles[k] = f"{title} (input)" if title in results or title in leading else title
+    return titles
+
+
+def _add_units(titles: dict[int, str], items: Items) -> None:
+    """Add the units that `--unit` gave, so that the written table can be read without it."""
+    columns = items._table.columns
+    for name, unit in items._source.units.items():
+        if name in columns:
+            titles[columns[name]] += f" (per {unit})" if name in RATES else f" ({plural(unit)})"
+
+
+def _unread_number_columns(items: Items) -> list[int]:
+    """The columns of a text file that were not read, and that a workbook can store as numbers."""
+    table = items._table
+    if not table.delimiter:
+        return []
+    labels = {table.columns[name] for name in LABELS if name in table.columns}
+    unread = set(range(len(table.header))) - labels - table.numeric
+    return [
+        k
+        for k in unread
+        if all(is_blank(row[k]) or _PLAIN_NUMBER.fullmatch(as_text(row[k])) for row in table.rows)
+    ]
+
+
+def _plan_totals(plan: Plan) -> dict[str, object]:
+    """The keys that an allocation adds to the JSON."""
+    return {
+        "fill_rate": plan.fill_rate,
+        "investment": plan.investment,
+        "bound": plan.bound,
+        "curve": [vars(point) for point in plan.curve],
+        "equal_targets": [
+            {"target": target, **vars(point)} for target, point in plan.equal_targets.items()
+        ],
+        "today": vars(plan.today) if plan.today else None,
+        "one_target": vars(plan.one_target) if plan.one_target else None,
+    }
+
+
+def _summary_cell(name: str, value: Scalar) -> Cell:
+    """A value as a planner reads it: yes or no, a percentage, or a number to two places."""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, float) and value == value:
+    if isinstance(value, float) and not isnan(value):
         return Percent(value) if "fill_rate" in name else round(value, 2)
     return value if isinstance(value, int) else None
