@@ -1,5 +1,5 @@
 """The HTML page that holds the verdicts, the figures and the proofs."""
 
-from ._html import build, page
+from ._html import build_page, page
 
-__all__ = ["build", "page"]
+__all__ = ["build_page", "page"]

@@ -12,18 +12,18 @@ from ...proofs._core import Telling, spaced, typeset
 
 
 def subscripted(text: object) -> Markup:
-    """Prose, with F_R as F and a subscript. It is escaped first."""
-    safe = re.sub(r"(?<=\w)_([A-Za-z])(?![A-Za-z])", r"<sub>\1</sub>", str(escape(text)))
-    return Markup(re.sub(r"\^([UL])\b", r"<sup>\1</sup>", safe))
+    """Prose as escaped HTML, with the R of F_R as a subscript and the U of ^U as a superscript."""
+    html = re.sub(r"(?<=\w)_([A-Za-z])(?![A-Za-z])", r"<sub>\1</sub>", str(escape(text)))
+    return Markup(re.sub(r"\^([UL])\b", r"<sup>\1</sup>", html))
 
 
 @cache
 def formula(expr: Any) -> Markup:
-    """Each part of a conjunction is its own element, so that a line can break between them."""
+    """A formula as MathML. A conjunction is split into its parts, so that a line can break."""
     if isinstance(expr, sympy.And):
-        loose = sympy.Implies | sympy.Equivalent | sympy.Or
+        needs_brackets = sympy.Implies | sympy.Equivalent | sympy.Or
         parts = (
-            Markup("({})" if isinstance(x, loose) else "{}").format(formula(x))
+            Markup("({})" if isinstance(x, needs_brackets) else "{}").format(formula(x))
             for x in sympy.ordered(expr.args)
         )
         return Markup(" and ").join(parts)
@@ -32,6 +32,7 @@ def formula(expr: Any) -> Markup:
 
 
 def sentence(told: Telling) -> Markup:
+    """A sentence of words and formulas, as HTML."""
     parts = (
         gap + (subscripted(x) if isinstance(x, str) else formula(x)) for gap, x in spaced(told)
     )
