@@ -7,33 +7,40 @@ import typer
 
 from .._messages import InputError, brief
 from . import _options as options
-from ._options import Given, number, text_option, whole
+from . import _parse as parse
+from ._options import SystemOptions, text_option
 from ._plots import check_plot, save_plot
-from ._terminal import paragraph, print_json, table, working
+from ._terminal import paragraph, print_json, print_table, show_progress
 
 if TYPE_CHECKING:
+    from .._views import View
     from ..numeric import Comparison
 
 
-def _range(text: str) -> tuple[float, float]:
+def _parse_fill_rates(text: str) -> tuple[float, float]:
     low, colon, high = text.partition(":")
     if not colon:
         raise InputError(f"--fill-rates takes LOW:HIGH, such as 0.5:0.999, not {brief(text)}")
-    return number("target", low, "--fill-rates"), number("target", high, "--fill-rates")
+    return parse.number("target", low, "--fill-rates"), parse.number("target", high, "--fill-rates")
 
 
-def _show(found: "Comparison") -> None:
-    paragraph(found._headline)
-    for view, words in ((found._by_region, 1), (found._deliveries, 2)):
-        typer.echo(f"\n{view.title}")
-        table(list(view.columns), list(zip(*view.columns.values(), strict=True)), words)
+def _print_view(view: "View", text_columns: int) -> None:
+    typer.echo(f"\n{view.title}")
+    rows = list(zip(*view.columns.values(), strict=True))
+    print_table(list(view.columns), rows, text_columns=text_columns)
+
+
+def _print_comparison(comparison: "Comparison") -> None:
+    paragraph(comparison._headline)
+    _print_view(comparison._by_region, text_columns=1)
+    _print_view(comparison._deliveries, text_columns=2)
     typer.echo()
-    for remark in found._remarks:
+    for remark in comparison._remarks:
         paragraph(remark)
 
 
 def compare(
-    given: Given,
+    system_options: SystemOptions,
     samples: Annotated[str, typer.Option(metavar="K", help="How many policies to draw.")] = "2000",
     seed: options.Seed = "0",
     target: Annotated[
@@ -43,7 +50,7 @@ def compare(
         str, typer.Option(metavar="LOW:HIGH", help="What the policies drawn really deliver.")
     ] = "0.8:0.99",
     plot: Annotated[
-        str | None, text_option(value="FILE", help="Draw the errors, as .png, .svg or .pdf.")
+        str | None, text_option(metavar="FILE", help="Draw the errors, as .png, .svg or .pdf.")
     ] = None,
     scheduler: options.Scheduler = None,
     json: options.Json = False,
@@ -56,25 +63,24 @@ def compare(
     """
     from .. import numeric
 
-    inputs = [given.named_model] if given.named_model else []
     if plot is not None:
-        check_plot(plot, inputs)
-    with options.cluster(scheduler) as executor, working("Comparing") as progress:
-        found = numeric.compare(
-            given.model,
-            given.system_if_any(),
-            whole("samples", samples),
-            whole("seed", seed),
-            number("target", target),
-            fill_rates=_range(fill_rates),
+        check_plot(plot, system_options.model_files)
+    with options.cluster(scheduler) as executor, show_progress("Comparing") as progress:
+        comparison = numeric.compare(
+            system_options.chosen_model,
+            system_options.system_if_any(),
+            parse.whole("samples", samples),
+            parse.whole("seed", seed),
+            parse.number("target", target),
+            fill_rates=_parse_fill_rates(fill_rates),
             executor=executor,
             progress=progress,
         )
     if json:
-        print_json({name: x for name, x in asdict(found).items() if name != "points"})
+        print_json({name: value for name, value in asdict(comparison).items() if name != "points"})
     else:
-        _show(found)
+        _print_comparison(comparison)
     if plot is not None:
         from ..report import comparison_figure
 
-        save_plot(plot, comparison_figure(found), inputs)
+        save_plot(plot, comparison_figure(comparison), system_options.model_files)

@@ -1,14 +1,42 @@
 """`fillrate derive`."""
 
-from typing import Annotated
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from .._messages import InputError
 from ..symbolic._names import PARAMETERS, text_of
-from . import _options as options
+from . import _parse as parse
 from ._options import Json, Model, Settings, text_option
 from ._terminal import print_json
+
+if TYPE_CHECKING:
+    from ..symbolic import Derivation
+
+_MAX_ORDER_DIGITS = 3
+# For each line of `--along`, the inputs that can vary independently on it.
+_INPUTS_ALONG = {"budget": ("S_w", "budget", *PARAMETERS), "optimum": ("budget", *PARAMETERS)}
+
+
+def _parse_wrt(wrt: list[str] | None) -> list[str | int]:
+    """The names of `--wrt`. A number is the order of the derivative by the name before it."""
+    words = [word.strip() for item in wrt or () for word in item.split(",")]
+    return [
+        int(word) if word.isdecimal() and len(word) <= _MAX_ORDER_DIGITS else word for word in words
+    ]
+
+
+def _describe(derivation: "Derivation") -> dict[str, object]:
+    """A derivative's entry in the JSON."""
+    from ..symbolic._calculus import worked
+    from ..symbolic._derive import function_name
+
+    return {
+        "name": function_name(derivation),
+        "wrt": [str(variable) for variable in derivation.variables],
+        "does_not_exist_at": [f"{left} = {right}" for left, right in worked(derivation).kinks],
+    }
 
 
 def derive(
@@ -18,7 +46,7 @@ def derive(
     wrt: Annotated[
         list[str] | None,
         text_option(
-            value="NAME ...",
+            metavar="NAME ...",
             help="Inputs to differentiate by, in turn: S_w S_R is a mixed second derivative.",
         ),
     ] = None,
@@ -31,7 +59,7 @@ def derive(
     along: Annotated[
         str | None,
         text_option(
-            value="LINE",
+            metavar="LINE",
             help="budget: hold S_w + N S_R. optimum: follow the optimum; --wrt may then be budget.",
         ),
     ] = None,
@@ -50,38 +78,35 @@ def derive(
     fillrate derive S_w --wrt budget --along optimum
     """
     from .. import symbolic
-    from ..symbolic._calculus import worked
-    from ..symbolic._derive import export, function_name
+    from ..symbolic._derive import export
     from ..symbolic._language import keywords_of
     from ..symbolic._modelling import bound
 
-    model = options.model(model, settings)
-    given = bound(expr, model)
-    names = [name.strip() for item in wrt or () for name in item.split(",")]
-    by = [int(name) if name.isdecimal() and len(name) < 4 else name for name in names]
+    model = parse.model(model, settings)
+    parsed = bound(expr, model)
+    variables: Sequence[str | int] = _parse_wrt(wrt)
     if each:
-        lines = {"budget": ("S_w", "budget", *PARAMETERS), "optimum": ("budget", *PARAMETERS)}
-        inputs = (
-            (*lines[along], *given.model.parameters) if along in lines else keywords_of(given.expr)
-        )
-        groups = [[name] for name in dict.fromkeys(by or inputs)]
-        if not groups:
+        if not variables and along in _INPUTS_ALONG:
+            variables = (*_INPUTS_ALONG[along], *parsed.model.parameters)
+        variables = variables or keywords_of(parsed.expr)
+        if not variables:
             raise InputError("--each needs an expression that depends on an input, or --wrt")
+        derivations = [
+            symbolic.derive(expr, variable, along=along, model=model)
+            for variable in dict.fromkeys(variables)
+        ]
     else:
-        groups = [by]
-    derivations = [symbolic.derive(expr, *group, along=along, model=model) for group in groups]
+        derivations = [symbolic.derive(expr, *variables, along=along, model=model)]
     output = export(derivations, format).rstrip("\n")
-    if not json:
+    if json:
+        print_json(
+            {
+                "format": format,
+                "model": parsed.model.name,
+                "model_text": text_of(parsed.model.name),
+                "output": output,
+                "derivatives": [_describe(derivation) for derivation in derivations],
+            }
+        )
+    else:
         typer.echo(output)
-        return
-    described = [
-        {
-            "name": function_name(one),
-            "wrt": [str(variable) for variable in one.variables],
-            "does_not_exist_at": [f"{left} = {right}" for left, right in worked(one).kinks],
-        }
-        for one in derivations
-    ]
-    name = given.model.name
-    about = {"model": name, "model_text": text_of(name)}
-    print_json({"format": format, **about, "output": output, "derivatives": described})

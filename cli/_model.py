@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from . import _options as options
+from . import _parse as parse
 
 
 def model(
@@ -21,4 +22,4 @@ def model(
     """
     from ..symbolic._modelling import as_model
 
-    typer.echo(str(as_model(options.model(name, settings))).rstrip("\n"))
+    typer.echo(str(as_model(parse.model(name, settings))).rstrip("\n"))

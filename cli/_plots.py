@@ -1,4 +1,4 @@
-"""`--plot FILE`."""
+"""`--plot FILE`. Its `inputs` are the files that the command reads, and so must not overwrite."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,19 +9,19 @@ from ._terminal import say
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_KINDS = (".png", ".svg", ".pdf")
+_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def check_plot(path: str, inputs: Sequence[str]) -> None:
-    """Before the work, so that none is wasted."""
+    """Refuse a path that cannot be written. Call this before the work, so that none is wasted."""
     from ..tables._write import check_output
 
-    check_output(path, inputs, _KINDS)
+    check_output(path, inputs, _SUFFIXES)
 
 
 def save_plot(path: str, figure: "Figure", inputs: Sequence[str]) -> None:
     from ..tables._write import write_atomically
 
-    kind = Path(path).suffix[1:].lower()
-    write_atomically(path, lambda file: figure.savefig(file, format=kind, dpi=150), inputs)
+    format = Path(path).suffix[1:].lower()
+    write_atomically(path, lambda file: figure.savefig(file, format=format, dpi=150), inputs)
     say(f"Wrote {path}")

@@ -4,45 +4,36 @@ from typing import TYPE_CHECKING
 
 from ..._messages import InputError, counted
 from .. import _options as options
-from .._options import Given
-from .._terminal import named, paragraph
-from ._table_job import Job, overview, shown_names
+from .. import _parse as parse
+from .._options import SystemOptions
+from .._terminal import list_names, paragraph
+from ._printing import print_first_rows, print_only_note, row_names
+from ._table_job import TableJob
 
 if TYPE_CHECKING:
     from ...tables import Answers
 
-_SHOWN = {
-    "real_fill_rate": "delivers",
-    "model_fill_rate": "model promises",
-    "total_on_hand": "on hand",
-    "misses_target": "target",
-    "best_r_w": "best r_w",
-    "best_r_R": "r_R",
-    "best_real_fill_rate": "delivers",
-    "stock_saved": "saves",
-}
 
-
-def _against_targets(answers: "Answers") -> None:
-    names, results = shown_names(answers), answers.results
-    judged = [
-        (name, x) for name, x in zip(names, results["misses_target"], strict=True) if x is not None
-    ]
-    missing = [name for name, misses in judged if misses]
-    which = f": {named(missing)}" * bool(missing)
-    said = f"Below target: {len(missing):,} of {counted(len(judged), 'row')}{which}."
-    if saved := [x for x in results["stock_saved"] if x is not None]:
-        less, more = sum(x for x in saved if x > 0), sum(-x for x in saved if x < 0)
-        said += (
+def _compare_with_targets(answers: "Answers") -> str:
+    """Which rows miss their targets, and how the best policies would change the stock."""
+    misses = answers.results["misses_target"]
+    judged = sum(miss is not None for miss in misses)
+    below = [name for name, miss in zip(row_names(answers), misses, strict=True) if miss]
+    names = f": {list_names(below)}" if below else ""
+    text = f"Below target: {len(below):,} of {counted(judged, 'row')}{names}."
+    if savings := [float(saved) for saved in answers.results["stock_saved"] if saved is not None]:
+        less = sum(saved for saved in savings if saved > 0)
+        more = sum(-saved for saved in savings if saved < 0)
+        text += (
             f" The best policies for the targets hold {less:,.1f} units less where there is too "
             f"much, and {more:,.1f} more where there is too little."
         )
-    paragraph(said)
+    return text
 
 
 def evaluate(
-    given: Given,
-    job: Job,
+    system_options: SystemOptions,
+    job: TableJob,
     r_w: options.WarehousePoint = None,
     r_R: options.RetailerPoint = None,
     target: options.Target = None,
@@ -58,15 +49,15 @@ def evaluate(
     """
     from ...tables import evaluate_items
 
-    items = job.read("evaluate", given, options.numbers(r_w=r_w, r_R=r_R, target=target))
-    if job.path is None and (r_w is None or r_R is None):
+    items = job.read("evaluate", system_options, parse.numbers(r_w=r_w, r_R=r_R, target=target))
+    if job.is_one_system and (r_w is None or r_R is None):
         raise InputError("give a table, or --r-w and --r-R, such as --r-w 0 --r-R 20")
-    answers = job.run("Evaluating", evaluate_items, items, model=given.model or "printed")
-    if job.is_shown:
-        overview(answers, _SHOWN)
+    answers = job.run("Evaluating", evaluate_items, items, model=system_options.model_or_printed)
+    if job.prints_rows:
+        print_first_rows(answers)
     if not job.json:
-        if job.path is None and (note := answers.results["note"][0]):
-            paragraph(note)
+        if job.is_one_system:
+            print_only_note(answers)
         if "misses_target" in answers.results:
-            _against_targets(answers)
+            paragraph(_compare_with_targets(answers))
     job.finish(answers)

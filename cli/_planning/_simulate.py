@@ -1,18 +1,91 @@
 """`fillrate simulate`."""
 
 from dataclasses import asdict
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
 from ..._messages import InputError
 from .. import _options as options
-from .._options import Given, number, whole
-from .._terminal import paragraph, print_json, say, say_notes, table, working
+from .. import _parse as parse
+from .._options import SystemOptions
+from .._terminal import paragraph, print_json, print_table, say, say_notes, show_progress
+
+if TYPE_CHECKING:
+    from ...numeric import Network, Simulation
+
+_Measures = dict[str, float]
+
+
+class _ReorderPoints(NamedTuple):
+    r_w: int
+    r_R: int
+
+
+def _build_network(values: dict[str, Any], shipments: str) -> "Network":
+    """N identical retailers. Unlike a `RealSystem`, they may have any demand and lead times."""
+    from ...numeric import Retailer
+    from ...numeric._real import IdenticalRetailers
+
+    shared = {name: x for name, x in values.items() if name in ("N", "L_w", "Q_w", "L_w_sd")}
+    retailer = Retailer(**{name: x for name, x in values.items() if name not in shared})
+    network = IdenticalRetailers([retailer], shipments=shipments, **shared)
+    if retailer._note:
+        say_notes([retailer._note])
+    return network
+
+
+def _choose_policy(
+    network: "Network", r_w: str | None, r_R: str | None, goal: dict[str, float]
+) -> _ReorderPoints:
+    """The reorder points that were given, or else the best ones for the goal."""
+    if r_w is not None and r_R is not None and not goal:
+        given = parse.number("r_w", r_w), parse.number("r_R", r_R)
+        warehouse, (retailer,) = network._reorder_points(*given)
+        return _ReorderPoints(warehouse, retailer)
+    if goal and r_w is None and r_R is None:
+        best = network.optimize(**goal)
+        if best.method != "exact":
+            say(f"note: too large for an exact search, so r_w is from a {best.method} one")
+        return _ReorderPoints(best.r_w, best.r_R[0])
+    raise InputError(
+        "give either --r-w and --r-R, such as --r-w 0 --r-R 20, or else --budget or --target"
+    )
+
+
+def _exact_measures(network: "Network", r_w: int, r_R: int) -> _Measures | None:
+    """What the simulation estimates, unless the system is too large to evaluate exactly."""
+    from ...numeric._real import at_each_retailer, evaluate_exactly
+
+    try:
+        return asdict(at_each_retailer(evaluate_exactly(network._layout, r_w, [r_R])))
+    except InputError as error:
+        say(f"note: no exact values: {error}")
+        return None
+
+
+def _model_measures(network: "Network", r_w: int, r_R: int, model: str) -> _Measures:
+    from ...numeric._real import promise, promised_delay
+
+    return {
+        "fill_rate": promise(network._layout, r_w, [r_R], model)[0],
+        "delay": promised_delay(network._layout, r_w, model),
+    }
+
+
+def _print_measures(run: "Simulation", exact: _Measures | None, model: _Measures) -> None:
+    def cell(measures: _Measures | None, name: str) -> str:
+        return f"{measures[name]:.6g}" if measures and name in measures else ""
+
+    rows = [
+        (name, cell(vars(run), name), f"{half_width:.2g}", cell(exact, name), cell(model, name))
+        for name, half_width in asdict(run.half_width).items()
+    ]
+    print_table(("", "simulated", "± (95%)", "exact", "model"), rows)
 
 
 def simulate(
-    given: Given,
+    system_options: SystemOptions,
     r_w: options.WarehousePoint = None,
     r_R: options.RetailerPoint = None,
     budget: options.Budget = None,
@@ -31,58 +104,26 @@ def simulate(
     \b
     fillrate simulate --problem 3 --r-w 0 --r-R 190
     """
-    from ...numeric import Retailer, _real
+    from ...numeric._real import simulated_at_each_retailer
 
-    goal, values = options.goal(budget, target), options.numbers(**given.texts)
-    given.check_complete()
-    numbers: dict[str, Any] = values | options.numbers(
-        sd=sd, L_R_sd=L_R_sd, L_w_sd=L_w_sd, review=review
-    )
-    whole_system = {name: numbers.pop(name, 0) for name in ("N", "L_w", "Q_w", "L_w_sd")}
-    retailer = Retailer(**numbers)
-    network = _real.IdenticalRetailers([retailer], shipments=shipments, **whole_system)
-    say_notes(filter(None, [retailer._note]))
-    with working("Simulating") as progress:
-        if r_w is not None and r_R is not None and not goal:
-            points = network._reorder_points(number("r_w", r_w), number("r_R", r_R))
-        elif goal and r_w is None and r_R is None:
-            best = network.optimize(**goal)
-            points = best.r_w, list(best.r_R)
-            if best.method != "exact":
-                say(f"note: too large for an exact search, so r_w is from a {best.method} one")
-        else:
-            raise InputError(
-                "give either --r-w and --r-R, such as --r-w 0 --r-R 20, "
-                "or else --budget or --target"
-            )
-        length = whole("demands", demands), whole("seed", seed)
-        run = _real.simulated_at_each_retailer(network.simulate(*points, *length, progress))
-        layout, chosen = network._layout, given.model or "printed"
-        try:
-            exact = asdict(_real.at_each_retailer(_real.evaluate_exactly(layout, *points)))
-        except InputError as why:
-            exact = {}
-            say(f"note: no exact values: {why}")
-        model = {
-            "fill_rate": _real.promise(layout, *points, chosen)[0],
-            "delay": _real.promised_delay(layout, points[0], chosen),
-        }
-    policy = {"r_w": points[0], "r_R": points[1][0]}
+    goal = parse.goal(budget, target)
+    values = parse.numbers(**system_options.texts)
+    system_options.check_complete()
+    values |= parse.numbers(sd=sd, L_R_sd=L_R_sd, L_w_sd=L_w_sd, review=review)
+    network = _build_network(values, shipments)
+    with show_progress("Simulating") as progress:
+        policy = _choose_policy(network, r_w, r_R, goal)
+        customers, run_seed = parse.whole("demands", demands), parse.whole("seed", seed)
+        run = simulated_at_each_retailer(network.simulate(*policy, customers, run_seed, progress))
+        model_name = system_options.model_or_printed
+        exact = _exact_measures(network, *policy)
+        model = _model_measures(network, *policy, model_name)
     if json:
-        print_json({**policy, **asdict(run), "exact": exact or None, "model": model})
+        print_json({**policy._asdict(), **asdict(run), "exact": exact, "model": model})
         return
-    rows = [
-        (
-            name,
-            f"{getattr(run, name):.6g}",
-            f"{width:.2g}",
-            *(f"{x[name]:.6g}" if name in x else "" for x in (exact, model)),
-        )
-        for name, width in asdict(run.half_width).items()
-    ]
-    table(("", "simulated", "± (95%)", "exact", "model"), rows)
+    _print_measures(run, exact, model)
     paragraph(
-        f"r_w = {policy['r_w']}, r_R = {policy['r_R']}; {run.demands:,} demands after "
+        f"r_w = {policy.r_w}, r_R = {policy.r_R}; {run.demands:,} demands after "
         f"{run.warm_up:,} of warm-up; seed {run.seed}. Backorders and stock on hand are for each "
         "retailer."
     )

@@ -2,92 +2,115 @@
 
 import math
 from collections.abc import Mapping
+from itertools import compress
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ..._messages import InputError
 from .. import _options as options
+from .. import _parse as parse
 from .._endings import FAILED_CHECK
-from .._options import Given
-from .._terminal import paragraph, say, table
-from ._table_job import Job, overview, percent, units
+from .._options import SystemOptions
+from .._terminal import paragraph, print_table, say
+from ._formats import amount, percent
+from ._printing import print_first_rows, print_only_note
+from ._table_job import TableJob
 
 if TYPE_CHECKING:
+    from ...numeric import System
     from ...tables import Answers
 
+_HEADER = ("policy", "S_w", "S_R", "model F_R", "usable r_w", "r_R", "promised", "delivered")
 
-def _side_by_side(row: Mapping[str, Any], given: Mapping[str, float], model: str) -> None:
+
+def _real_policy_row(results: Mapping[str, Any], inputs: Mapping[str, float]) -> tuple[str, ...]:
+    """The real optimum under `_HEADER`. A safety stock is r less the mean lead-time demand."""
+    r_w, r_R = results["best_r_w"], results["best_r_R"]
+    S_w = r_w - inputs["N"] * inputs["lam"] * inputs["L_w"]
+    S_R = r_R - inputs["lam"] * inputs["L_R"]
+    delivered = percent(results["best_real_fill_rate"])
+    return "real optimum", amount(S_w), amount(S_R), "", amount(r_w), amount(r_R), "", delivered
+
+
+def _model_policy_row(label: str, results: Mapping[str, Any], prefix: str = "") -> tuple[str, ...]:
+    """One of the model's policies under `_HEADER`. The names of its results start with `prefix`."""
+    return (
+        label,
+        amount(results[f"{prefix}S_w"]),
+        amount(results[f"{prefix}S_R"]),
+        percent(results[f"{prefix}fill_rate"]),
+        amount(results[f"{prefix}usable_r_w"]),
+        amount(results[f"{prefix}usable_r_R"]),
+        percent(results[f"{prefix}usable_fill_rate"]),
+        percent(results.get(f"{prefix}real_fill_rate")),  # `--model-only` leaves it out.
+    )
+
+
+def _recommendation(results: Mapping[str, Any]) -> str:
+    text = f"Use r_w = {results['best_r_w']} and r_R = {results['best_r_R']}"
+    delivered = results["best_real_fill_rate"]
+    return text if delivered is None else f"{text}, which deliver {percent(delivered)}."
+
+
+def _describe_optimum(
+    results: Mapping[str, Any], inputs: Mapping[str, float], system: "System"
+) -> str:
+    """The status of the model's optimum, and its budget beside that of the real optimum."""
+    budget, real_budget = results["budget_used"], results.get("best_budget")
+    sentences = [f"Status of the model's optimum: {results['status']}."]
+    if "target" in inputs:
+        if math.isfinite(budget):
+            needs = f"a budget of {amount(budget)}"
+        else:
+            needs = "no least budget: any will do"
+        if real_budget is not None:
+            needs += f"; the real system needs {amount(real_budget)}"
+        sentences.append(f"For {percent(inputs['target'])} the model needs {needs}.")
+    # One more unit at every retailer costs N, so less than N left over needs no explanation.
+    elif real_budget is not None and real_budget < budget - inputs["N"]:
+        sentences.append(
+            f"The real optimum spends only {amount(real_budget)}, since more would gain under 1e-9."
+        )
+    if system._scanned("F_R") and (searched := system.optimize(budget).searched):
+        sentences.append(searched._told)
+    return " ".join(sentences)
+
+
+def _print_one_system(answers: "Answers", inputs: Mapping[str, float], model: str) -> None:
+    """Print the real optimum beside the model's optimum and the paper's two heuristics."""
     from ...numeric import System
 
-    lines = []
-    if row.get("best_r_w") is not None:
-        r_w, r_R, s = row["best_r_w"], row["best_r_R"], given
-        delivers = percent(row["best_real_fill_rate"])
-        paragraph(
-            f"Use r_w = {r_w} and r_R = {r_R}" + f", which deliver {delivers}." * bool(delivers)
-        )
-        stocks = [units(r_w - s["N"] * s["lam"] * s["L_w"]), units(r_R - s["lam"] * s["L_R"])]
-        lines.append(("real optimum", *stocks, "", units(r_w), units(r_R), "", delivers))
-    if row["budget_used"] is None:  # there is no policy to compare
-        paragraph(row["note"] or "With a target of 0 there is nothing to hold.")
+    results: dict[str, Any] = {name: column[0] for name, column in answers.results.items()}
+    rows = []
+    if results.get("best_r_w") is not None:
+        paragraph(_recommendation(results))
+        rows.append(_real_policy_row(results, inputs))
+    if results["budget_used"] is None:  # The model has no policy to compare.
+        paragraph(results["note"] or "With a target of 0 there is nothing to hold.")
         return
-    system = System._of(given, model)._lenient()
-    for label, prefix in (
-        ("model optimum", ""),
-        ("midband", "midband_"),
-        ("vertical", "vertical_"),
-    ):
-        if prefix == "midband_" and not system._defines("NS_R_L", "NS_R_U"):
-            continue
-        stocks = [units(row[prefix + name]) for name in ("S_w", "S_R", "usable_r_w", "usable_r_R")]
-        rates = [
-            percent(row.get(prefix + name))
-            for name in ("fill_rate", "usable_fill_rate", "real_fill_rate")
-        ]
-        lines.append((label, *stocks[:2], rates[0], *stocks[2:], *rates[1:]))
-    table(
-        ("policy", "S_w", "S_R", "model F_R", "usable r_w", "r_R", "promised", "delivered"), lines
-    )
-    budget = row["budget_used"]
-    said, real = f"Status of the model's optimum: {row['status']}.", row.get("best_budget")
-    if "target" in given:
-        needed = (
-            f"a budget of {units(budget)}"
-            if math.isfinite(budget)
-            else "no least budget: any will do"
-        )
-        said += f" For {percent(given['target'])} the model needs {needed}"
-        said += "." if real is None else f"; the real system needs {units(real)}."
-    elif real is not None and real < budget - given["N"]:
-        said += f" The real optimum spends only {units(real)}, since more would gain under 1e-9."
-    if system._scanned("F_R") and (scan := system.optimize(budget).searched):
-        said += f" {scan._told}"
-    paragraph(said)
-    if row["note"]:
-        paragraph(row["note"])
+    system = System._of(inputs, model)._lenient()
+    rows.append(_model_policy_row("model optimum", results))
+    if system._defines("NS_R_L", "NS_R_U"):  # A user's model may have no band.
+        rows.append(_model_policy_row("midband", results, "midband_"))
+    rows.append(_model_policy_row("vertical", results, "vertical_"))
+    print_table(_HEADER, rows)
+    paragraph(_describe_optimum(results, inputs, system))
+    print_only_note(answers)
 
 
-def _overview(answers: "Answers") -> None:
-    shown = {"usable_r_w": "model's r_w", "usable_r_R": "r_R", "usable_fill_rate": "promised"}
-    if "best_r_w" in answers.results:
-        best = {"best_r_w": "use r_w", "best_r_R": "r_R", "best_real_fill_rate": "delivers"}
-        rival = shown | {"real_fill_rate": "delivered"}
-        shown = best if answers.items._is_single_location else best | rival
-    overview(answers, shown)
-
-
-def _is_any_solved(answers: "Answers") -> bool:
-    """Rows with nothing to hold count only if no other row was left without its policy."""
-    policies = answers.results.get("best_r_R", answers.results["usable_r_R"])
-    is_stocked = (answers.items.values["lam"] > 0) & (answers.items.values["target"] != 0)
-    stocked = [x for x, counts in zip(policies, is_stocked, strict=True) if counts]
-    return not stocked or any(x is not None for x in stocked)
+def _solved_nothing(answers: "Answers") -> bool:
+    """Whether some rows need stock, and none of them got a policy."""
+    values = answers.items.values
+    needs_stock = (values["lam"] > 0) & (values["target"] != 0)
+    reorder_points = answers.results.get("best_r_R", answers.results["usable_r_R"])
+    needed = list(compress(reorder_points, needs_stock))
+    return bool(needed) and all(r_R is None for r_R in needed)
 
 
 def solve(
-    given: Given,
-    job: Job,
+    system_options: SystemOptions,
+    job: TableJob,
     budget: options.Budget = None,
     target: options.Target = None,
     model_only: Annotated[
@@ -107,20 +130,19 @@ def solve(
     """
     from ...tables import solve_items
 
-    goal = options.goal(budget, target)
-    items = job.read("solve", given, goal)
-    if job.path is None and not goal:
+    goal = parse.goal(budget, target)
+    items = job.read("solve", system_options, goal)
+    if job.is_one_system and not goal:
         raise InputError("give --budget S or --target F, such as --budget 0 or --target 0.95")
-    model = given.model or "printed"
+    model = system_options.model_or_printed
     answers = job.run("Solving", solve_items, items, model=model, real=not model_only)
-    if job.path is None and not job.json and not items._is_single_location:
-        row = {name: column[0] for name, column in answers.results.items()}
-        _side_by_side(row, options.numbers(**given.texts) | goal, model)
-    elif job.is_shown:
-        _overview(answers)
-        if job.path is None and (note := answers.results["note"][0]):
-            paragraph(note)
+    if job.is_one_system and not job.json and not items._is_single_location:
+        _print_one_system(answers, parse.numbers(**system_options.texts) | goal, model)
+    elif job.prints_rows:
+        print_first_rows(answers)
+        if job.is_one_system:
+            print_only_note(answers)
     job.finish(answers)
-    if not _is_any_solved(answers):
+    if _solved_nothing(answers):
         say("fillrate: no item was solved")
         raise typer.Exit(FAILED_CHECK)

@@ -2,24 +2,49 @@
 
 from dataclasses import asdict
 from itertools import groupby
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .. import _parse as parse
 from .._endings import FAILED_CHECK
-from .._options import Given, Json, model, ranges, text_option, whole
-from .._terminal import paragraph, print_json, working
+from .._options import Json, SystemOptions, text_option
+from .._terminal import paragraph, print_json, show_progress
 
-_SHOWN = 8
+if TYPE_CHECKING:
+    from ...proofs import Check
+
+_MAX_PARTS_LISTED = 8
+
+
+def _print_verdict(result: "Check") -> None:
+    """Print the verdict with its evidence, and any witness or undecided parts of the box."""
+    typer.echo(result.verdict)
+    paragraph(result.evidence)
+    if result.witness:
+        typer.echo("Witness: " + ", ".join(f"{name}={x}" for name, x in result.witness.items()))
+    for part in result.remaining[:_MAX_PARTS_LISTED]:
+        ranges = " ".join(f"{name}={low}:{high}" for name, (low, high) in part.items())
+        typer.echo(f"Left: {ranges or 'the one point'}")
+    omitted = len(result.remaining) - _MAX_PARTS_LISTED
+    if omitted > 0:
+        typer.echo(f"and {omitted} more parts, which --json lists.")
+
+
+def _print_proof(result: "Check") -> None:
+    for lemma, steps in groupby(result.steps, lambda step: step.lemma):
+        typer.echo(f"\n{lemma}")
+        for step in steps:
+            paragraph(f"{step.name}: {step.statement} [{step.checker}]", indent=2, hanging=4)
 
 
 def check(
-    given: Given,
+    system_options: SystemOptions,
     claim: Annotated[str, typer.Argument(metavar="CLAIM", help='Such as "diff(T_w, S_w) < 0".')],
     over: Annotated[
         list[str] | None,
         text_option(
-            value="NAME=LOW:HIGH", help="A range or one value, for an input or a new variable."
+            metavar="NAME=LOW:HIGH", help="A range or one value, for an input or a new variable."
         ),
     ] = None,
     hypotheses: Annotated[
@@ -49,39 +74,26 @@ def check(
     fillrate check "S_w < 0" --at optimum --problem 1 --over S=-10:30
     fillrate check "diff(F_R, N, along=optimum) < 0" --problem 1 --over S=10
     """
-    box = {name: given.texts[name] for name in given.values} | ranges(over)
-    with working("Deciding") as progress:
+    # `values` checks the parameters, but their text is passed on, so that 0.1 is exactly a tenth.
+    fixed = {name: system_options.texts[name] for name in system_options.values}
+    ranges = parse.ranges(over)
+    with show_progress("Deciding") as progress:
         from ... import proofs
 
-        found = proofs.check(
+        result = proofs.check(
             claim,
-            over=box,
+            over=fixed | ranges,
             given=hypotheses or (),
             at=at,
-            model=model(given.named_model, given.settings, ranges(over)),
-            limit=whole("limit", limit),
+            model=parse.model(system_options.model, system_options.settings, ranges),
+            limit=parse.whole("limit", limit),
             progress=progress,
         )
     if json:
-        print_json(asdict(found))
+        print_json(asdict(result))
     else:
-        typer.echo(found.verdict)
-        paragraph(found.evidence)
-        if found.witness:
-            typer.echo("Witness: " + ", ".join(f"{name}={x}" for name, x in found.witness.items()))
-        for part in found.remaining[:_SHOWN]:
-            typer.echo(
-                "Left: "
-                + (
-                    " ".join(f"{n}={low}:{high}" for n, (low, high) in part.items())
-                    or "the one point"
-                )
-            )
-        if len(found.remaining) > _SHOWN:
-            typer.echo(f"and {len(found.remaining) - _SHOWN} more parts, which --json lists.")
-        for lemma, records in groupby(found.steps if steps else (), lambda step: step.lemma):
-            typer.echo(f"\n{lemma}")
-            for step in records:
-                paragraph(f"{step.name}: {step.statement} [{step.checker}]", "  ", " " * 6)
-    if found.verdict not in ("proved", "certified"):
+        _print_verdict(result)
+        if steps:
+            _print_proof(result)
+    if result.verdict not in ("proved", "certified"):
         raise typer.Exit(FAILED_CHECK)

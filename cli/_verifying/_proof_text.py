@@ -11,71 +11,90 @@ from ...proofs._exposition import CONVENTIONS, Citation, Numbered, book, definit
 from .._terminal import paragraph
 
 
-def _cited(citation: Citation, in_detail: bool) -> str:
-    values = ", ".join(map(written, citation.values)) if in_detail else ""
-    return f"Lemma {citation.number}" + (values and f" at {values}")
+def print_arguments(findings: Sequence[Finding], *, in_detail: bool) -> None:
+    """Print the verdicts, and then the lemmas that carry their arguments.
 
-
-def _steps(lemma: Numbered, in_detail: bool) -> None:
-    for k, step in enumerate(lemma.passages, 1):
-        last = k == len(lemma.passages)
-        said = "The lemma follows" if last else f"{step.name}: {written(*step.told)}"
-        by = "; ".join(dict.fromkeys(_cited(x, in_detail) for x in step.citations))
-        paragraph(f"{k}. {said}{by and f', by {by}'}. [{step.checker}]", "    ", " " * 7)
-
-
-def _lemmas(lemmas: Sequence[Numbered], names_models: bool, in_detail: bool) -> None:
-    """In brief, a proof that has the same steps in the second model is printed only once."""
-    first: dict[tuple[str, ...], Numbered] = {}
-    for lemma in lemmas:
-        where = f" ({lemma.models[0]} model)" if names_models and len(lemma.models) == 1 else ""
-        typer.echo()
-        paragraph(f"Lemma {lemma.number}{where}: {lemma.name}.", hanging="  ")
-        paragraph(written(*lemma.statement) + ".", "  ")
-        twin = first.setdefault((lemma.name, *(step.name for step in lemma.passages)), lemma)
-        if in_detail or twin.models == lemma.models or len(lemma.passages) == 1:
-            _steps(lemma, in_detail)
-        else:
-            paragraph(f"The steps are those of Lemma {twin.number}, in this model.", "    ")
-
-
-def _finding(finding: Finding, argument: Sequence[Numbered]) -> None:
-    typer.echo(f"\n{finding.verdict.upper()} in the {finding.model} model, scope: {finding.scope}")
-    paragraph(finding.evidence, "  ")
-    if finding.hypotheses:
-        paragraph(f"Hypotheses: {'; '.join(finding.hypotheses)}.", "  ")
-    if finding.witness:
-        paragraph("Witness: " + ", ".join(f"{n}={x}" for n, x in finding.witness.items()), "  ")
-    if numbers := sorted({lemma.number for lemma in argument}):
-        listed = english.listed([*map(str, numbers)])
-        paragraph(f"See Lemma{'s' if len(numbers) > 1 else ''} {listed}.", "  ")
-    for step in finding.steps:
-        if step.checker == "Arb" and not step.lemma:
-            paragraph(f"{step.name}. [{step.checker}]", "  ")
-    if finding.theorem:
-        paragraph(f"Coq statement: {finding.theorem}. Only --coq runs Coq.", "  ")
-
-
-def in_full(findings: Sequence[Finding], every_lemma: bool) -> None:
-    """The verdicts, and the lemmas that carry their arguments; or every lemma below them."""
+    `in_detail` prints every lemma that they rest on, with the values at which each is cited.
+    """
     lemmas = book()
     for group in english.by_claim(findings):
-        paragraph(f"{group[0].claim} ({group[0].place}): {group[0].statement}", hanging="  ")
+        paragraph(f"{group[0].claim} ({group[0].place}): {group[0].statement}", hanging=2)
         for finding in group:
-            _finding(finding, lemmas.argument(finding))
+            _print_finding(finding, lemmas.argument(finding))
         typer.echo()
-    every = lemmas.below([lemma for finding in findings for lemma in lemmas.own(finding)])
-    argument = {lemma.number for finding in findings for lemma in lemmas.argument(finding)}
-    shown = [lemma for lemma in every if every_lemma or lemma.number in argument]
+
+    used = lemmas.below([lemma for finding in findings for lemma in lemmas.own(finding)])
+    in_argument = {lemma.number for finding in findings for lemma in lemmas.argument(finding)}
+    shown = [lemma for lemma in used if in_detail or lemma.number in in_argument]
     if shown:
-        paragraph(CONVENTIONS)
-        for one in definitions(shown):
-            paragraph(f"{written(one.equation)}  -- {one.meaning}", "  ", " " * 6)
-        _lemmas(shown, len(english.models_of(findings)) > 1, every_lemma)
+        _print_definitions(shown)
+        _print_lemmas(shown, name_models=len(english.models_of(findings)) > 1, in_detail=in_detail)
         typer.echo()
-    cited = {x.number for lemma in shown for step in lemma.passages for x in step.citations}
-    if rest := [lemma for lemma in every if lemma not in shown]:
-        paragraph(f"This rests on {len(rest)} more lemmas, which --lemmas prints in full.")
-        if named := [f"{x.number}: {x.name}" for x in rest if x.number in cited]:
-            paragraph(f"Those cited above are {'; '.join(named)}.")
+    if omitted := [lemma for lemma in used if lemma not in shown]:
+        _print_omitted(omitted, shown)
         typer.echo()
+
+
+def _print_finding(finding: Finding, argument: Sequence[Numbered]) -> None:
+    typer.echo(f"\n{finding.verdict.upper()} in the {finding.model} model, scope: {finding.scope}")
+    lines = [finding.evidence]
+    if finding.hypotheses:
+        lines.append(f"Hypotheses: {'; '.join(finding.hypotheses)}.")
+    if finding.witness:
+        lines.append("Witness: " + ", ".join(f"{name}={x}" for name, x in finding.witness.items()))
+    if numbers := sorted({lemma.number for lemma in argument}):
+        noun = "Lemmas" if len(numbers) > 1 else "Lemma"
+        lines.append(f"See {noun} {english.listed([str(number) for number in numbers])}.")
+    for step in finding.steps:
+        if step.checker == "Arb" and not step.lemma:
+            lines.append(f"{step.name}. [{step.checker}]")
+    if finding.theorem:
+        lines.append(f"Coq statement: {finding.theorem}. Only --coq runs Coq.")
+    for line in lines:
+        paragraph(line, indent=2)
+
+
+def _print_definitions(lemmas: Sequence[Numbered]) -> None:
+    paragraph(CONVENTIONS)
+    for definition in definitions(lemmas):
+        paragraph(f"{written(definition.equation)}  -- {definition.meaning}", indent=2, hanging=4)
+
+
+def _print_lemmas(lemmas: Sequence[Numbered], *, name_models: bool, in_detail: bool) -> None:
+    """Unless `in_detail`, a proof that has the same steps in both models is printed only once."""
+    first_with_outline: dict[tuple[str, ...], Numbered] = {}
+    for lemma in lemmas:
+        model = f" ({lemma.models[0]} model)" if name_models and len(lemma.models) == 1 else ""
+        typer.echo()
+        paragraph(f"Lemma {lemma.number}{model}: {lemma.name}.", hanging=2)
+        paragraph(f"{written(*lemma.statement)}.", indent=2)
+        outline = (lemma.name, *(step.name for step in lemma.passages))
+        first = first_with_outline.setdefault(outline, lemma)
+        if in_detail or first.models == lemma.models or len(lemma.passages) == 1:
+            _print_steps(lemma, in_detail)
+        else:
+            paragraph(f"The steps are those of Lemma {first.number}, in this model.", indent=4)
+
+
+def _print_steps(lemma: Numbered, in_detail: bool) -> None:
+    for number, step in enumerate(lemma.passages, 1):
+        is_last = number == len(lemma.passages)
+        text = "The lemma follows" if is_last else f"{step.name}: {written(*step.told)}"
+        if citations := dict.fromkeys(_cite(citation, in_detail) for citation in step.citations):
+            text += f", by {'; '.join(citations)}"
+        paragraph(f"{number}. {text}. [{step.checker}]", indent=4, hanging=3)
+
+
+def _cite(citation: Citation, in_detail: bool) -> str:
+    if in_detail and citation.values:
+        return f"Lemma {citation.number} at {', '.join(map(written, citation.values))}"
+    return f"Lemma {citation.number}"
+
+
+def _print_omitted(omitted: Sequence[Numbered], shown: Sequence[Numbered]) -> None:
+    """Count the lemmas that were not printed, and name those that the printed ones cite."""
+    paragraph(f"This rests on {len(omitted)} more lemmas, which --lemmas prints in full.")
+    steps = (step for lemma in shown for step in lemma.passages)
+    cited = {citation.number for step in steps for citation in step.citations}
+    if names := [f"{lemma.number}: {lemma.name}" for lemma in omitted if lemma.number in cited]:
+        paragraph(f"Those cited above are {'; '.join(names)}.")

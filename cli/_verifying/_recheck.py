@@ -4,20 +4,20 @@ import typer
 
 from ..._messages import counted
 from ...proofs._recheck import Recheck
-from .._terminal import harmless, paragraph
+from .._terminal import paragraph, printable
 
 
-def show_recheck(found: Recheck) -> None:
-    if found.rejected:
-        typer.echo(harmless(f"{found.error}\nFAILED: Coq rejects {found.rejected}"))
+def show_recheck(recheck: Recheck) -> None:
+    if recheck.rejected:
+        typer.echo(printable(f"{recheck.error}\nFAILED: Coq rejects {recheck.rejected}"))
         return
-    typer.echo("\n  ".join(["The Coq proofs assume:", *(found.axioms or ["nothing"])]))
-    if found.unlisted:
-        paragraph(f"FAILED: not on the list of allowed axioms: {', '.join(found.unlisted)}")
-    if found.unproved or not found.proved:
-        paragraph(f"FAILED: no proof of {', '.join(found.unproved) or 'any statement'}")
-    if found.passed:
+    typer.echo("\n  ".join(["The Coq proofs assume:", *(recheck.axioms or ["nothing"])]))
+    if recheck.unlisted:
+        paragraph(f"FAILED: not on the list of allowed axioms: {', '.join(recheck.unlisted)}")
+    if recheck.unproved or not recheck.proved:
+        paragraph(f"FAILED: no proof of {', '.join(recheck.unproved) or 'any statement'}")
+    if recheck.passed:
         paragraph(
-            f"PASSED: Coq proves all {counted(len(found.proved), 'statement')} from allowed axioms "
-            "alone, and coqchk confirms every file."
+            f"PASSED: Coq proves all {counted(len(recheck.proved), 'statement')} from allowed "
+            "axioms alone, and coqchk confirms every file."
         )

@@ -1,0 +1,5 @@
+"""`fillrate audit`."""
+
+from ._command import audit
+
+__all__ = ["audit"]
