@@ -181,7 +181,7 @@ def without_time_of_day(text: str) -> str:
 def parse_date(text: str, date_format: DateFormat) -> ParsedDate | None:
     """The date that a text names in this format, if it names one."""
     if len(text) <= _MAX_DATE_LENGTH:
-        with suppress(ValueError):
+        with suppress(ValueError, OverflowError):  # `date` overflows on a huge month or day
             return _parse(_ORDINAL_SUFFIX.sub("", without_time_of_day(text)), date_format)
     return None
 
