@@ -5,9 +5,10 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
 from math import fsum, isnan, nan
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple
 
 import numpy as np
+from typing_extensions import TypeVar
 
 from ..._messages import InputError, Progress, brief
 from ..._views import Shown, View
@@ -35,47 +36,94 @@ ALLOTTED = (
     "best_total_on_hand",
     "best_investment",
 )
+Name = TypeVar("Name", default=Any)  # of an item: any key of a mapping
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
-class Allotment:
-    """One item's part of a plan. `r_R` is one number for a `RealSystem`, as in its `optimize`."""
+class Allotment(Generic[Name]):
+    """One item's part of a `Plan`.
 
-    item: Any
+    Attributes
+    ----------
+    item : hashable
+        The item's name: its key in a mapping, its index in a list, or its name in a table.
+    r_w : int
+        The warehouse's reorder point, in units.
+    r_R : int or tuple of int
+        The retailers' reorder points. It is one number if the item is a `RealSystem`.
+    fill_rate : float
+        The share of the item's demand that is met at once from stock.
+    on_hand : float
+        The mean units in stock at every site, with those set aside at the warehouse.
+    investment : float
+        The value of that stock.
+    wait : float
+        The mean time that customers wait for a unit. A unit that is met at once counts as 0.
+
+    Examples
+    --------
+    >>> from fillrate import RealSystem, allocate
+    >>> bolts, motors = RealSystem(2, 50, 1, 2, 20, 100), RealSystem(2, 2, 1, 2, 1, 4)
+    >>> plan = allocate({"bolts": bolts, "motors": motors}, target=0.95, cost=[1, 80], floor=0.8)
+    >>> allotment = plan.items[1]
+    >>> allotment.item, allotment.r_w, allotment.r_R, round(allotment.fill_rate, 2)
+    ('motors', 5, 4, 0.84)
+    """
+
+    item: Name
     r_w: int
     r_R: int | tuple[int, ...]
     fill_rate: float
     on_hand: float
-    """At every site."""
     investment: float
     wait: float = nan
-    """A unit's mean wait, counting as 0 those that are met at once."""
 
 
 @dataclass(frozen=True, repr=False)
-class Plan(Shown):
-    """Reorder points for all items, chosen together."""
+class Plan(Shown, Generic[Name]):
+    """Reorder points for many items, chosen together by `allocate`.
+
+    Attributes
+    ----------
+    fill_rate : float
+        The share of all units demanded that is met at once from stock.
+    investment : float
+        Each item's cost times its mean stock on hand at every site, summed over the items.
+    bound : float
+        For a given investment, a fill rate that no plan exceeds. For a target, an investment below
+        which no plan reaches it. It covers the policies with r_w ≥ −Q_w and r_R ≥ −Q_R, and it is
+        this plan's own figure if the search proved the plan the best.
+    items : tuple of Allotment
+        Each item's policy, and what that delivers.
+    curve : tuple of Point
+        The exchange curve: the best plans at other investments, with this one among them.
+    equal_targets : mapping of float to Point
+        For each of the targets from 0.01 to 0.9999, the plan that gives it to every item.
+    today : Point or None
+        What the reorder points in use deliver, if a table gave them for every item.
+    one_target : EqualTarget or None
+        The best that one target for every item can do, for the same investment or overall target.
+        It is None if no such plan meets that goal.
+
+    Examples
+    --------
+    >>> from fillrate import RealSystem, allocate
+    >>> bolts, motors = RealSystem(2, 50, 1, 2, 20, 100), RealSystem(2, 2, 1, 2, 1, 4)
+    >>> plan = allocate({"bolts": bolts, "motors": motors}, target=0.95, cost=[1, 80], floor=0.8)
+    >>> round(plan.fill_rate, 3), round(plan.investment, 2), round(plan.bound, 2)
+    (0.952, 528.73, 528.73)
+    """
 
     fill_rate: float
-    """The share of all units demanded that is met at once."""
     investment: float
-    """Σ cost × mean stock on hand, at every site."""
     bound: float
-    """For an investment, the most fill rate of any plan; for a target, the least investment.
-
-    It covers the policies that were searched: those with r_w ≥ −Q_w and r_R ≥ −Q_R.
-    """
-    items: tuple[Allotment, ...]
+    items: tuple[Allotment[Name], ...]
     curve: tuple[Point, ...]
-    """The exchange curve: the best plans at other investments."""
     equal_targets: Mapping[float, Point]
-    """What it takes to give every item the same target, for each of some targets."""
     today: Point | None = None
-    """The reorder points in use, if a table gave them."""
     one_target: EqualTarget | None = None
-    """The best that one target for every item can do, for the same investment or overall target."""
 
     def _view(self) -> View:
         title = f"A plan that meets {self.fill_rate:.2%} of demand, on {self.investment:,.2f}"
@@ -213,20 +261,54 @@ def _per_item(name: str, values: Any, items: Mapping[Any, object]) -> list[float
 
 
 def allocate(
-    items: Iterable[RealSystem | Network] | Mapping[Any, RealSystem | Network],
+    items: Iterable[RealSystem | Network] | Mapping[Name, RealSystem | Network],
     investment: float | None = None,
     *,
     target: float | None = None,
-    cost: float | Iterable[float] | Mapping[Any, float] = 1,
-    floor: float | Iterable[float] | Mapping[Any, float] = 0,
+    cost: float | Iterable[float] | Mapping[Name, float] = 1,
+    floor: float | Iterable[float] | Mapping[Name, float] = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
-) -> Plan:
-    """The most fill rate for an `investment`, or the least investment for a `target`.
+) -> Plan[Name]:
+    """Choose many items' reorder points together, for an investment or for an overall target.
 
-    `cost` is the value of one unit, and `floor` the least fill rate at each of an item's retailers.
-    All items use one unit of time. The work runs on `executor`, or else on all cores.
+    The plan has the highest fill rate for the investment, or the least investment for the target.
+    It is found in the real system, among the policies with r_w ≥ −Q_w and r_R ≥ −Q_R.
 
+    Parameters
+    ----------
+    items : iterable or mapping of RealSystem or Network
+        The items, all in the same unit of time. A mapping gives them names.
+    investment : float, optional
+        The most that the mean stock on hand at all sites may be worth, from 0 to 1e30.
+    target : float, optional
+        The least share of all units demanded to meet at once, from 0 to below 1 − 1e-9.
+    cost : float, iterable or mapping, default 1
+        The value of one unit, from 1e-12 to 1e12. Give one for all items, or one for each, in order
+        or by name.
+    floor : float, iterable or mapping, default 0
+        The least fill rate at each of an item's retailers, from 0 to below 1. It is given as `cost`
+        is.
+    executor : concurrent.futures.Executor, optional
+        Where to run the work. By default a long job uses all cores.
+    progress : callable, optional
+        Called as ``progress(done, total)``.
+
+    Returns
+    -------
+    Plan
+        Each item's reorder points, the totals, a bound, and the exchange curve.
+
+    Raises
+    ------
+    InputError
+        Unless exactly one of `investment` and `target` is given; if an argument is out of range;
+        if the floors alone need more than the investment; or if an item is too large to search
+        exactly.
+
+    Examples
+    --------
+    >>> from fillrate import RealSystem, allocate
     >>> bolts, motors = RealSystem(2, 50, 1, 2, 20, 100), RealSystem(2, 2, 1, 2, 1, 4)
     >>> plan = allocate({"bolts": bolts, "motors": motors}, target=0.95, cost=[1, 80], floor=0.8)
     >>> [(one.item, one.r_w, one.r_R) for one in plan.items]

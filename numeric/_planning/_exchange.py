@@ -17,7 +17,24 @@ _LEVELS = np.concatenate([np.arange(1, 100) / 100, [0.995, 0.998, 0.999, 0.9999]
 
 @dataclass(frozen=True)
 class Point:
-    """What some plan invests in stock on hand, and its fill rate over all units demanded."""
+    """The investment and the fill rate of some plan: a point on an exchange curve.
+
+    Attributes
+    ----------
+    investment : float
+        Each item's cost times its mean stock on hand at every site, summed over the items.
+    fill_rate : float
+        The share of all units demanded that is met at once from stock.
+
+    Examples
+    --------
+    >>> from fillrate import RealSystem, allocate
+    >>> bolts, motors = RealSystem(2, 50, 1, 2, 20, 100), RealSystem(2, 2, 1, 2, 1, 4)
+    >>> plan = allocate({"bolts": bolts, "motors": motors}, target=0.95, cost=[1, 80], floor=0.8)
+    >>> point = plan.equal_targets[0.95]
+    >>> round(point.investment), round(point.fill_rate, 3)
+    (828, 0.951)
+    """
 
     investment: float
     fill_rate: float
@@ -25,7 +42,23 @@ class Point:
 
 @dataclass(frozen=True)
 class EqualTarget(Point):
-    """The plan that gives every item one `target`, each at its own least investment."""
+    """The plan that gives every item the same target, each at its own least investment.
+
+    Attributes
+    ----------
+    investment, fill_rate : float
+        The totals over all items, as in `Point`.
+    target : float
+        The fill rate that every item reaches, to 0.0001.
+
+    Examples
+    --------
+    >>> from fillrate import RealSystem, allocate
+    >>> bolts, motors = RealSystem(2, 50, 1, 2, 20, 100), RealSystem(2, 2, 1, 2, 1, 4)
+    >>> plan = allocate({"bolts": bolts, "motors": motors}, target=0.95, cost=[1, 80], floor=0.8)
+    >>> plan.one_target.target, round(plan.one_target.investment), round(plan.investment)
+    (0.9504, 828, 529)
+    """
 
     target: float
 

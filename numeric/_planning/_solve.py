@@ -136,7 +136,33 @@ def column_names(real: bool) -> list[str]:
 
 
 class Solved(Shown, Columns):
-    """Columns by name. It shows those that a planner needs first."""
+    """The result of `solve`: a dictionary of columns, each an array with an entry for each item.
+
+    It shows only the columns that a planner needs first, and `to_frame` gives them all.
+
+    ``best_r_w``, ``best_r_R``, ``best_real_fill_rate``, ``best_budget``
+        The real system's optimum, which is the policy to use.
+    ``S_w``, ``S_R``, ``r_w``, ``r_R``, ``fill_rate``, ``status``, ``budget_used``
+        The model's optimum.
+    ``usable_r_w``, ``usable_r_R``
+        Whole reorder points near the model's optimum, with r_w a multiple of Q_R.
+    ``usable_fill_rate``, ``real_fill_rate``
+        What the model promises for those, and what they really deliver.
+    ``midband_…``, ``vertical_…``
+        Each heuristic's safety stocks, usable reorder points and fill rates.
+    ``best_method``, ``best_half_width``
+        Present only if some item was too large for an exact search: the method that was used, and
+        the 95% half-width of a simulated fill rate.
+    ``note``
+        Sentences on anything unusual about the item's answer.
+
+    Examples
+    --------
+    >>> from fillrate import System, solve
+    >>> solved = solve(System.problem(3), target=0.95)
+    >>> solved["best_r_w"], solved["best_r_R"]
+    (array([280.]), array([106.]))
+    """
 
     def _view(self) -> View:
         first = ("best_r_w", "best_r_R", "best_real_fill_rate")
@@ -157,13 +183,43 @@ def solve(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Solved:
-    """What `fillrate solve` reports, as flat columns with one entry for each system and goal.
+    """Find each item's best policy, in the model and in the real system, as ``fillrate solve`` does.
 
-    Each item has a budget or a target, and NaN for the other. With `real`, each policy is also
-    evaluated in the real system, and the real optimum found, on `executor` or on all cores.
+    The system's parameters and the goals are broadcast together and flattened, and each entry is
+    an item. An item has either a budget or a target, and NaN for the other.
 
-    >>> found = solve(System.problem(3), target=0.95)
-    >>> found["fill_rate"].round(3), found["real_fill_rate"].round(3)
+    Parameters
+    ----------
+    system : System
+        The items' parameters, and the model to use.
+    budget : float or array_like, optional
+        S, the most safety stock S_w + N S_R to use, from −1e30 to 1e30 units.
+    target : float or array_like, optional
+        The least fill rate F_R to reach, strictly between 0 and 1.
+    real : bool, default True
+        Whether to evaluate the model's policies in the real system, and find the real optimum.
+        Without that the work is far faster, and the columns that need it are left out.
+    executor : concurrent.futures.Executor, optional
+        Where to run the work. By default a long job uses all cores.
+    progress : callable, optional
+        Called as ``progress(done, total)``.
+
+    Returns
+    -------
+    Solved
+        Columns by name, each with an entry for each item.
+
+    Raises
+    ------
+    InputError
+        If `system` is not a `System`, a goal is out of range, the shapes do not broadcast, or an
+        item has both goals or neither.
+
+    Examples
+    --------
+    >>> from fillrate import System, solve
+    >>> solved = solve(System.problem(3), target=0.95)
+    >>> solved["fill_rate"].round(3), solved["real_fill_rate"].round(3)
     (array([0.95]), array([0.701]))
     """
     if not isinstance(system, System):

@@ -62,14 +62,44 @@ def _sizes(sizes: object) -> dict[int, float]:
 
 @dataclass(frozen=True)
 class Retailer:
-    """A retailer with a mean demand of `lam` units, which orders `Q_R` and waits `L_R` for it.
+    """One retailer of a `Network`: its demand, lead time and order quantity.
 
-    Customers come at random, and each takes one unit. Or they take a number from `sizes`, which
-    maps each to its probability. Or they take one from the logarithmic law that gives demand the
-    standard deviation `sd` in a unit of time.
+    Customers come as a Poisson process. Each takes one unit, unless `sizes` or `sd` is given.
 
-    With `L_R_sd`, the lead time follows the gamma law. A single location may have a `review`
-    period: the time between its chances to order.
+    Parameters
+    ----------
+    lam : float
+        λ_R, the mean demand in units per unit of time, from 1e-12 to 1e12.
+    L_R : float
+        The mean lead time from the warehouse: 0, or from 1e-12 to 1e12.
+    Q_R : int
+        The order quantity, from 1 to 1e12 units.
+    sizes : mapping of int to float, optional
+        The probability of each number of units, from 1 to 1e9, that a customer may take. The
+        probabilities must sum to 1.
+    sd : float, optional
+        The standard deviation of the demand in a unit of time, with sd²/lam at most 1e9. Customers'
+        orders then follow the logarithmic law that gives it. A value below √lam is treated as
+        Poisson demand, and `Network.notes` says so.
+    L_R_sd : float, default 0
+        The standard deviation of the lead time, which then follows the gamma law. It is 0, or from
+        0.0001 to 10 times `L_R`.
+    review : float, default 0
+        The time between chances to order, or 0 for continuous review. Only a single location may
+        have one: that is a network of one retailer, with L_w = 0 and Q_w = 1.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or both `sizes` and `sd` are given.
+
+    Examples
+    --------
+    >>> from fillrate import Network, Retailer
+    >>> city = Retailer(lam=3, L_R=2, Q_R=5, sizes={1: 0.6, 3: 0.3, 10: 0.1})
+    >>> village = Retailer(lam=1, L_R=1, Q_R=2, sd=1.8)
+    >>> Network([city, village], L_w=3, Q_w=18).optimize(target=[0.98, 0.9]).r_R
+    (30, 7)
     """
 
     lam: float
@@ -110,13 +140,45 @@ def _tied_to_start(layout: Layout) -> Message | None:
 
 @dataclass(frozen=True)
 class Network:
-    """One warehouse and any retailers, all on (Q, r) policies.
+    """One warehouse and any retailers, each on its own (Q, r) policy.
 
-    The warehouse orders `Q_w`, which arrives after `L_w`, and serves its retailers in turn. With
-    "whole" `shipments` a batch leaves when all of it is there, and with "partial" ones units leave
-    as they come. With `L_w_sd`, its lead time follows the gamma law. `notes` say where the input
-    could not be taken at its word.
+    The warehouse serves its retailers first come, first served. Unmet demand waits at both levels.
 
+    Parameters
+    ----------
+    retailers : sequence of Retailer
+        One or more retailers.
+    L_w : float
+        The mean lead time from the supplier to the warehouse: 0, or from 1e-12 to 1e12.
+    Q_w : int
+        The warehouse's order quantity, from 1 to 1e12 units.
+    shipments : {"whole", "partial"}, default "whole"
+        With "whole", the paper's rule, a batch leaves when all of it is there. With "partial",
+        units leave as they come.
+    L_w_sd : float, default 0
+        The standard deviation of the warehouse's lead time, which then follows the gamma law. It is
+        0, or from 0.0001 to 10 times `L_w`.
+
+    Attributes
+    ----------
+    notes : tuple of str
+        A sentence for each assumption that had to be made about the input.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or a retailer has a review period and the network is not a
+        single location.
+
+    Warns
+    -----
+    UserWarning
+        If customers buy only in packs, so that the long run depends on the warehouse's first stock.
+        The results are then the mean over all such starts.
+
+    Examples
+    --------
+    >>> from fillrate import Network, Retailer
     >>> network = Network([Retailer(2, 1, 4), Retailer(1, 2, 3, sd=2)], L_w=3, Q_w=10)
     >>> [round(one.fill_rate, 4) for one in network.evaluate(5, [6, 9]).retailers]
     [0.9445, 0.9122]
@@ -174,10 +236,33 @@ class Network:
         return warehouse, [arguments.reorder_point(*named) for named in self._each("r_R", r_R)]
 
     def evaluate(self, r_w: float, r_R: float | Iterable[float]) -> NetworkPerformance:
-        """What these reorder points deliver, to 1e-9 (relative, for values above 1).
+        """Compute what a policy delivers: exactly, or by simulation if the network is too large.
 
-        `r_w` is a multiple of the greatest common divisor of all order quantities. Past the limits
-        of exact work the result is a `NetworkSimulation`, whose `method` is "simulated".
+        Parameters
+        ----------
+        r_w : int
+            The warehouse's reorder point, in units, of either sign. It must be a multiple of the
+            greatest common divisor of all the order quantities.
+        r_R : int or iterable of int
+            Each retailer's reorder point, in units, or one for them all.
+
+        Returns
+        -------
+        NetworkPerformance
+            The long-run averages, each to 1e-9, or to 1e-9 of its size if that is above 1. Past the
+            limits of exact work it is a `NetworkSimulation`, whose `method` is "simulated".
+
+        Raises
+        ------
+        InputError
+            If a reorder point is not allowed, or the network is too large for both methods.
+
+        Examples
+        --------
+        >>> from fillrate import Network, Retailer
+        >>> network = Network([Retailer(2, 1, 4), Retailer(1, 2, 3, sd=2)], L_w=3, Q_w=10)
+        >>> round(network.evaluate(r_w=5, r_R=[6, 9]).fill_rate, 3)
+        0.934
         """
         return self._evaluate(self._layout, *self._reorder_points(r_w, r_R))
 
@@ -189,17 +274,79 @@ class Network:
         seed: int = 0,
         progress: Progress | None = None,
     ) -> NetworkSimulation:
-        """Estimate what `evaluate` computes, from `demands` customers after a warm-up."""
+        """Estimate what a policy delivers, by following individual customers.
+
+        Parameters
+        ----------
+        r_w : int
+            The warehouse's reorder point, as for `evaluate`.
+        r_R : int or iterable of int
+            Each retailer's reorder point, or one for them all.
+        demands : int, default 1,000,000
+            The customers to measure, up to 1e12. They are shared among 32 independent
+            replications, each of which first discards a warm-up.
+        seed : int, default 0
+            The seed of the random numbers, from 0 to 1e40. The same seed gives the same result.
+        progress : callable, optional
+            Called as ``progress(done, total)``, with counts of customers that include the warm-up.
+
+        Returns
+        -------
+        NetworkSimulation
+            Estimates of what `evaluate` computes, with their 95% confidence intervals.
+
+        Raises
+        ------
+        InputError
+            If an argument is out of range, the network is too large to simulate, or `demands` is too
+            few for the lead times and order cycles. The message then gives the number needed.
+
+        Examples
+        --------
+        >>> from fillrate import Network, Retailer
+        >>> network = Network([Retailer(2, 1, 4), Retailer(1, 2, 3, sd=2)], L_w=3, Q_w=10)
+        >>> round(network.simulate(r_w=5, r_R=[6, 9], demands=100_000).fill_rate, 2)
+        0.93
+        """
         warehouse, retailers = self._reorder_points(r_w, r_R)
         return simulate(self._layout, warehouse, retailers, *arguments.run(demands, seed, progress))
 
     def optimize(
         self, budget: float | None = None, *, target: float | Iterable[float] | None = None
     ) -> NetworkPolicy:
-        """The highest fill rate with S_w + Σ S_R ≤ `budget`, or the least budget for the targets.
+        """Find the highest fill rate for a budget, or the least budget for the targets.
 
-        A target of 0 leaves a retailer unstocked. The search covers every whole policy with
-        r_w ≥ −Q_w and r_R ≥ −Q_R, if the result's `method` is "exact".
+        An exact search covers every whole policy with r_w ≥ −Q_w and r_R ≥ −Q_R. A tie goes to the
+        policy with less stock on hand. If the network is too large for that search, the result's
+        `method` names the one that was used.
+
+        Parameters
+        ----------
+        budget : float, optional
+            S, the most safety stock S_w + Σ S_R to use, from −1e30 to 1e30 units. The fill rate to
+            maximize is that of all units demanded, so a small budget may leave a retailer empty.
+        target : float or iterable of float, optional
+            Each retailer's least fill rate, or one for them all, from 0 to below 1. A target of 0
+            leaves a retailer unstocked, at r_R = −Q_R.
+
+        Returns
+        -------
+        NetworkPolicy
+            The best reorder points, and what they deliver.
+
+        Raises
+        ------
+        InputError
+            Unless exactly one of `budget` and `target` is given, in its range; or if the network is
+            too large for every method.
+
+        Examples
+        --------
+        >>> from fillrate import Network, Retailer
+        >>> network = Network([Retailer(2, 1, 4), Retailer(1, 2, 3, sd=2)], L_w=3, Q_w=10)
+        >>> best = network.optimize(target=[0.95, 0.9])
+        >>> best.r_w, best.r_R
+        (7, (5, 8))
         """
         if goal(budget, target)[0] == "budget":
             return self._optimize(self._layout, single("budget", budget))
@@ -208,5 +355,33 @@ class Network:
         return self._optimize(self._layout, targets)
 
     def promise(self, r_w: float, r_R: float | Iterable[float]) -> tuple[float, ...]:
-        """Each retailer's fill rate by the printed model: Poisson demand, and mean lead times."""
+        """Compute the fill rates that the paper's printed model promises for a policy.
+
+        The model takes demand as Poisson and each lead time as its mean. Each retailer is treated
+        as one of N like itself, where N gives the network's total demand and need not be whole.
+
+        Parameters
+        ----------
+        r_w : int
+            The warehouse's reorder point, as for `evaluate`.
+        r_R : int or iterable of int
+            Each retailer's reorder point, or one for them all.
+
+        Returns
+        -------
+        tuple of float
+            F_R for each retailer.
+
+        Raises
+        ------
+        InputError
+            If a reorder point is not allowed.
+
+        Examples
+        --------
+        >>> from fillrate import Network, Retailer
+        >>> network = Network([Retailer(2, 1, 4), Retailer(1, 2, 3, sd=2)], L_w=3, Q_w=10)
+        >>> [round(fill_rate, 3) for fill_rate in network.promise(r_w=5, r_R=[6, 9])]
+        [0.995, 1.0]
+        """
         return promise(self._layout, *self._reorder_points(r_w, r_R))

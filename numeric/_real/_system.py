@@ -57,13 +57,35 @@ def simulated_at_each_retailer(run: NetworkSimulation) -> Simulation:
 
 @dataclass(frozen=True, init=False)
 class RealSystem:
-    """One warehouse and N identical retailers with Poisson demand, all on (Q, r) policies.
+    """The system that the paper's model approximates: one warehouse and N identical retailers.
 
-    Each retailer sees demand at rate `lam` and orders `Q_R`, which arrives `L_R` after the
-    warehouse ships it. The warehouse ships whole orders in turn, and orders `Q_w`, which arrives
-    after `L_w`. Unmet demand waits at both levels. This is a `Network` whose retailers are alike
-    and share one reorder point.
+    Demand is Poisson, and every site follows a (Q, r) policy. The warehouse ships whole orders,
+    first come, first served. Unmet demand waits at both levels. Unlike the model, this does not
+    replace the warehouse's delay by its mean, or demand by a normal law. For unlike retailers, see
+    `Network`.
 
+    Parameters
+    ----------
+    N : int
+        The number of retailers, from 1 to 1e12.
+    lam : float
+        λ_R, each retailer's demand in units per unit of time, from 1e-12 to 1e12.
+    L_R, L_w : float
+        The lead times from the warehouse to a retailer, and from the supplier to the warehouse.
+        Each is 0, or from 1e-12 to 1e12.
+    Q_R, Q_w : int
+        The order quantities of a retailer and of the warehouse, from 1 to 1e12 units.
+
+    Raises
+    ------
+    InputError
+        If an argument is not a single number in its range.
+
+    Examples
+    --------
+    The paper's problem 1:
+
+    >>> from fillrate import RealSystem
     >>> real = RealSystem(N=2, lam=100, L_R=0.1, L_w=0.1, Q_R=5, Q_w=20)
     >>> round(real.evaluate(0, 20).fill_rate, 8)
     0.94523212
@@ -99,10 +121,34 @@ class RealSystem:
         return self._network._layout
 
     def evaluate(self, r_w: float, r_R: float) -> Performance:
-        """What these reorder points deliver, to 1e-9 (relative, for values above 1).
+        """Compute exactly what a policy delivers.
 
-        Both are whole numbers of units, of either sign, and `r_w` is a multiple of the greatest
-        common divisor of `Q_R` and `Q_w`.
+        Parameters
+        ----------
+        r_w : int
+            The warehouse's reorder point, in units, of either sign. It must be a multiple of the
+            greatest common divisor of Q_R and Q_w.
+        r_R : int
+            Each retailer's reorder point, in units, of either sign.
+
+        Returns
+        -------
+        Performance
+            The long-run averages, each to 1e-9, or to 1e-9 of its size if that is above 1.
+
+        Raises
+        ------
+        InputError
+            If a reorder point is not allowed, or the system is too large to evaluate exactly.
+
+        Examples
+        --------
+        In the paper's problem 3, the model promises 0.9549 for this policy.
+
+        >>> from fillrate import RealSystem
+        >>> real = RealSystem(N=2, lam=100, L_R=0.8, L_w=2, Q_R=40, Q_w=400)
+        >>> round(real.evaluate(r_w=0, r_R=190).fill_rate, 4)
+        0.7012
         """
         return at_each_retailer(self._network.evaluate(r_w, arguments.reorder_point("r_R", r_R)))
 
@@ -114,9 +160,37 @@ class RealSystem:
         seed: int = 0,
         progress: Progress | None = None,
     ) -> Simulation:
-        """Estimate what `evaluate` computes, from this many customer demands after a warm-up.
+        """Estimate what a policy delivers, by following individual customers.
 
-        `progress(done, total)` is called as the run goes, with counts that include the warm-up.
+        Parameters
+        ----------
+        r_w, r_R : int
+            The reorder points, as for `evaluate`.
+        demands : int, default 1,000,000
+            The customers to measure, up to 1e12. They are shared among 32 independent replications,
+            each of which first discards a warm-up.
+        seed : int, default 0
+            The seed of the random numbers, from 0 to 1e40. The same seed gives the same result.
+        progress : callable, optional
+            Called as ``progress(done, total)``, with counts of customers that include the warm-up.
+
+        Returns
+        -------
+        Simulation
+            Estimates of what `evaluate` computes, with their 95% confidence intervals.
+
+        Raises
+        ------
+        InputError
+            If an argument is out of range, the system is too large to simulate, or `demands` is too
+            few for the lead times and order cycles. The message then gives the number needed.
+
+        Examples
+        --------
+        >>> from fillrate import RealSystem
+        >>> real = RealSystem(N=2, lam=100, L_R=0.8, L_w=2, Q_R=40, Q_w=400)
+        >>> round(real.simulate(r_w=0, r_R=190, seed=0).fill_rate, 2)
+        0.7
         """
         shared = arguments.reorder_point("r_R", r_R)
         return simulated_at_each_retailer(
@@ -124,10 +198,37 @@ class RealSystem:
         )
 
     def optimize(self, budget: float | None = None, *, target: float | None = None) -> RealPolicy:
-        """The highest fill rate with S_w + N S_R ≤ `budget`, or the least budget for a `target`.
+        """Find the highest fill rate for a budget, or the least budget for a target.
 
-        The search covers every whole policy with r_w ≥ −Q_w. Fill rates within 1e-9 of the
-        highest are tied, as are equal budgets for a target, and ties go to less stock on hand.
+        The first is the paper's problem (1)–(2). The search covers every whole policy with
+        r_w ≥ −Q_w. Fill rates within 1e-9 of the highest are tied, as are equal budgets for a
+        target. A tie goes to the policy with less stock on hand, over all sites.
+
+        Parameters
+        ----------
+        budget : float, optional
+            S, the most safety stock S_w + N S_R to use, from −1e30 to 1e30 units.
+        target : float, optional
+            The least fill rate F_R to reach, strictly between 0 and 1.
+
+        Returns
+        -------
+        RealPolicy
+            The best reorder points, and what they deliver.
+
+        Raises
+        ------
+        InputError
+            Unless exactly one of `budget` and `target` is given, in its range; or if the system is
+            too large to optimize exactly.
+
+        Examples
+        --------
+        >>> from fillrate import RealSystem
+        >>> real = RealSystem(N=2, lam=100, L_R=0.8, L_w=2, Q_R=40, Q_w=400)
+        >>> best = real.optimize(target=0.95)
+        >>> best.r_w, best.r_R, round(best.fill_rate, 4)
+        (280, 106, 0.9509)
         """
         name, value = goal(budget, target)
         best = self._network.optimize(**{name: single(name, value)})
