@@ -7,17 +7,9 @@ import numpy as np
 
 from ..._messages import InputError, Progress
 from .._real import evaluate, promise
+from ._item import Item, ReorderPoints, items_of, total_on_hand
 from ._messages import RowNote, RowWarning
-from ._rows import (
-    METHODS,
-    Columns,
-    Item,
-    blank_columns,
-    in_pieces,
-    items_of,
-    on_hand,
-    without_unused_methods,
-)
+from ._rows import METHODS, Columns, blank_columns, in_pieces, without_unused_methods
 
 MEASURES = (
     *("real_fill_rate", "model_fill_rate", "on_hand", "backorders", "warehouse_on_hand"),
@@ -29,52 +21,60 @@ AGAINST_TARGETS = (
 )
 
 
-def _measure(item: Item, out: Columns, model: str) -> None:
-    layout, rows, (r_w, r_R) = item.layout, item.active, item.today()
-    found = evaluate(layout, r_w, r_R)
-    out["real_fill_rate"][rows] = [one.fill_rate for one in found.retailers]
-    out["on_hand"][rows] = [one.on_hand for one in found.retailers]
-    out["backorders"][rows] = [one.backorders for one in found.retailers]
-    out["model_fill_rate"][rows] = promise(layout, r_w, r_R, model)
-    out["warehouse_on_hand"][item.places] = found.warehouse_on_hand
-    out["warehouse_set_aside"][item.places] = found.warehouse_set_aside
-    out["total_on_hand"][item.places[0]] = on_hand(found)  # once, so that the column can be summed
-    out["method"][rows] = found.method
-    item.label_simulated(out, found, "half_width")
-    if r_w != item.shared("r_w") and layout.step > 1:
-        item.note(out, RowNote.POINT_ON_A_STEP(step=layout.step, used=r_w))
-    elif r_w != item.shared("r_w"):
-        item.note(out, RowNote.POINT_ROUNDED(name="r_w", used=r_w))
-    for row, r, given in zip(rows, r_R, item.each("r_R"), strict=True):
-        if r != given:
-            item.note(out, RowNote.POINT_ROUNDED(name="r_R", used=r), [row])
+def _note_rounding(item: Item, policy: ReorderPoints) -> None:
+    """Note each given reorder point that acts as a lower one."""
+    if policy.r_w != item.shared("r_w"):
+        if item.layout.step > 1:
+            item.note(RowNote.POINT_ON_A_STEP(step=item.layout.step, used=policy.r_w))
+        else:
+            item.note(RowNote.POINT_ROUNDED(name="r_w", used=policy.r_w))
+    for row, used, given in zip(item.demand_rows, policy.r_R, item.each("r_R"), strict=True):
+        if used != given:
+            item.note(RowNote.POINT_ROUNDED(name="r_R", used=used), [row])
 
 
-def _against_targets(item: Item, out: Columns) -> None:
-    first, targets = item.places[0], np.array(item.each("target"))
-    for row, target in zip(item.active, targets, strict=True):
+def _write_measures(item: Item, model: str) -> None:
+    out, rows, policy = item.out, item.demand_rows, item.current_policy()
+    performance = evaluate(item.layout, *policy)
+    out["real_fill_rate"][rows] = [one.fill_rate for one in performance.retailers]
+    out["on_hand"][rows] = [one.on_hand for one in performance.retailers]
+    out["backorders"][rows] = [one.backorders for one in performance.retailers]
+    out["model_fill_rate"][rows] = promise(item.layout, *policy, model)
+    out["warehouse_on_hand"][item.rows] = performance.warehouse_on_hand
+    out["warehouse_set_aside"][item.rows] = performance.warehouse_set_aside
+    out["method"][rows] = performance.method
+    item.write_total("total_on_hand", total_on_hand(performance))
+    item.write_half_widths("half_width", performance)
+    _note_rounding(item, policy)
+
+
+def _write_against_targets(item: Item) -> None:
+    out, targets = item.out, np.array(item.each("target"))
+    for row, target in zip(item.demand_rows, targets, strict=True):
         if not np.isnan(target):
             out["misses_target"][row] = bool(out["real_fill_rate"][row] < target)
+    if np.isnan(targets).all():
+        return
     if np.isnan(targets).any():
-        if not np.isnan(targets).all():
-            item.note(out, RowWarning.SOME_TARGETS())
-    elif best := item.put_optimum(out):
-        out["best_total_on_hand"][first] = on_hand(best.performance)
-        out["stock_saved"][first] = out["total_on_hand"][first] - on_hand(best.performance)
+        item.note(RowWarning.SOME_TARGETS())
+    elif best := item.write_optimum():
+        stock = total_on_hand(best.performance)
+        item.write_total("best_total_on_hand", stock)
+        item.write_total("stock_saved", out["total_on_hand"][item.rows[0]] - stock)
 
 
-def _piece(rows: Columns, model: str, partial: bool) -> Columns:
+def _evaluate_piece(rows: Columns, model: str, partial: bool) -> Columns:
     out = blank_columns((*MEASURES, *AGAINST_TARGETS, "note", "error"), len(rows["N"]))
-    for item in items_of(rows, partial):
+    for item in items_of(rows, out, partial):
         try:
-            if item.active:
-                _measure(item, out, model)
-                _against_targets(item, out)
+            if item.demand_rows:
+                _write_measures(item, model)
+                _write_against_targets(item)
             else:
-                item.put_policy(out, item.empty_policy()[0], None, None)
+                item.write_empty_policy()
         except InputError as why:
-            item.refuse(out, why)
-        item.explain(out)
+            item.refuse(why)
+        item.note_assumptions()
     return out
 
 
@@ -88,6 +88,6 @@ def evaluate_rows(
 ) -> Columns:
     """The columns of `fillrate evaluate`."""
     names = (*MEASURES, *(AGAINST_TARGETS if with_targets else ()), "note", "error")
-    work = partial(_piece, model=model, partial=partial_shipments)
+    work = partial(_evaluate_piece, model=model, partial=partial_shipments)
     found = in_pieces(work, rows, names, executor, progress)
     return without_unused_methods(found) if with_targets else found

@@ -1,4 +1,4 @@
-"""What may need saying about a row's answer, and the refusals of a plan."""
+"""The notes and warnings on a row's answer."""
 
 from collections.abc import Iterable
 

@@ -10,71 +10,70 @@ from ..._messages import InputError, Message, Progress, brief, message_of
 from ..._views import Shown, View
 from ...symbolic._names import PARAMETERS
 from .._inputs import SMALLEST, checked, floats
-from .._real import compile_ahead, evaluate_exactly, promise
+from .._real import compile_in_background, evaluate_exactly, promise
 from .._runtime import common_shape
 from .._system import MESSAGES, System, unmet_conditions
+from ._item import Item, items_of
 from ._messages import RowNote, RowWarning, sentences
-from ._model import PREFIXES, by_model
+from ._model import HEURISTICS, PREFIXES, model_columns
 from ._rows import (
     METHODS,
     VARIATION,
     Columns,
-    Item,
     blank_columns,
+    in_a_network,
     in_pieces,
-    items_of,
     without_unused_methods,
 )
 
 _BEST = ("best_r_w", "best_r_R", "best_real_fill_rate", "best_budget")
-# Only for tables with a network, and only if some answer was not exact.
+# The first is given only if a table has a network, and the rest only if a search was not exact.
 OCCASIONAL = ("best_model_fill_rate", *METHODS)
 _NOTICEABLE = 0.01  # one point of fill rate
 
 
-def _compare(item: Item, out: Columns) -> None:
-    """What the three usable policies of an item of one row deliver."""
-    (row,), layout = item.places, item.layout
-    evaluate = cache(lambda r_w, r_R: evaluate_exactly(layout, int(r_w), [int(r_R)]).fill_rate)
-    for prefix in PREFIXES:  # the three are often the same policy
+def _check_model_policies(item: Item) -> None:
+    """Write what the usable optimum and heuristics really deliver, for an item of one row."""
+    (row,), layout, out = item.rows, item.layout, item.out
+
+    @cache  # the three are often the same policy
+    def real_fill_rate(r_w: float, r_R: float) -> float:
+        return evaluate_exactly(layout, int(r_w), [int(r_R)]).fill_rate
+
+    for prefix in PREFIXES:
         r_w, r_R = out[f"{prefix}usable_r_w"][row], out[f"{prefix}usable_r_R"][row]
         try:
             if np.isfinite(r_w):
-                out[f"{prefix}real_fill_rate"][row] = evaluate(r_w, r_R)
+                out[f"{prefix}real_fill_rate"][row] = real_fill_rate(r_w, r_R)
         except InputError as why:
-            item.note(out, RowNote.MODEL_UNCHECKED(why=message_of(why)))
+            item.note(RowNote.MODEL_UNCHECKED(why=message_of(why)))
             return
     promised, delivered = out["usable_fill_rate"][row], out["real_fill_rate"][row]
     if (gap := abs(promised - delivered)) > _NOTICEABLE and not layout.is_single_location:
-        off = RowNote.MODEL_IS_OFF(points=100 * gap, promised=promised, delivered=delivered)
-        item.note(out, off)
+        item.note(RowNote.MODEL_IS_OFF(points=100 * gap, promised=promised, delivered=delivered))
 
 
-def _by_reality(item: Item, out: Columns, model: str) -> None:
+def _solve_in_real_system(item: Item, model: str) -> None:
     try:
         layout = item.layout
     except InputError as why:
-        item.refuse(out, why)
+        item.refuse(why)
         return
-    if item.is_modelled:
-        _compare(item, out)
-    if not (best := item.put_optimum(out)):
+    if not item.is_network:
+        _check_model_policies(item)
+    best = item.write_optimum()
+    if best is None:
         return
-    out["best_budget"][item.places] = best.budget
-    if len(item.places) > 1:
-        out["status"][item.active] = best.status
-        out["best_model_fill_rate"][item.active] = promise(layout, best.r_w, best.r_R, model)
+    item.out["best_budget"][item.rows] = best.budget
+    if item.is_network:
+        promised = promise(layout, best.r_w, best.r_R, model)
+        item.out["status"][item.demand_rows] = best.status
+        item.out["best_model_fill_rate"][item.demand_rows] = promised
 
 
-def _note_all(out: Columns, rows: NDArray[np.bool_], message: Message) -> None:
-    for row in np.flatnonzero(rows):
-        out["note"][row] += (message,)
-
-
-def _piece(rows: Columns, model: str, real: bool, partial: bool) -> Columns:
-    out = blank_columns([*column_names(real), *OCCASIONAL, "error"], len(rows["N"]))
-    alone = np.bincount(rows["item"] - rows["item"][0])[rows["item"] - rows["item"][0]] == 1
-    modelled = alone & (rows["lam"] > 0) & (rows["target"] != 0)
+def _solve_in_model(rows: Columns, out: Columns, model: str) -> NDArray[np.bool_]:
+    """Write the model's policies for all rows at once, and return which rows it applies to."""
+    modelled = ~in_a_network(rows) & (rows["lam"] > 0) & (rows["target"] != 0)
     systems = {name: np.maximum(rows[name], SMALLEST) for name in PARAMETERS}  # 0 is a limit
     unmet = unmet_conditions(model, systems)
     for row in np.flatnonzero(modelled & (unmet != "")):
@@ -84,23 +83,41 @@ def _piece(rows: Columns, model: str, real: bool, partial: bool) -> Columns:
     if modelled.any():
         some = {name: x[modelled] for name, x in systems.items()}
         goals = rows["budget"][modelled], rows["target"][modelled]
-        for name, values in by_model(System._of(some, model), *goals).items():
+        for name, values in model_columns(System._of(some, model), *goals).items():
             out[name][modelled] = values
-    for item in items_of(rows, partial) if real or not modelled.all() else ():
-        if item.holds_nothing:
-            out["usable_r_w"][item.places], out["usable_r_R"][item.places] = item.empty_policy()
-            if real:
-                item.put_policy(out, item.empty_policy()[0], None, None)
-        elif real:
-            _by_reality(item, out, model)
-        elif not item.is_modelled:
-            item.note(out, RowWarning.NO_MODEL_OF_A_NETWORK())
-        item.explain(out)
+    return np.asarray(modelled)
+
+
+def _solve_item(item: Item, model: str, real: bool) -> None:
+    """Write what `_solve_in_model` leaves out for one item."""
+    if item.holds_nothing:
+        item.out["usable_r_w"][item.rows], item.out["usable_r_R"][item.rows] = item.empty_policy()
+        if real:
+            item.write_empty_policy()
+    elif real:
+        _solve_in_real_system(item, model)
+    elif item.is_network:
+        item.note(RowWarning.NO_MODEL_OF_A_NETWORK())
+    item.note_assumptions()
+
+
+def _note_all(out: Columns, rows: NDArray[np.bool_], message: Message) -> None:
+    for row in np.flatnonzero(rows):
+        out["note"][row] += (message,)
+
+
+def _solve_piece(rows: Columns, model: str, real: bool, partial: bool) -> Columns:
+    out = blank_columns([*column_names(real), *OCCASIONAL, "error"], len(rows["N"]))
+    modelled = _solve_in_model(rows, out, model)
+    if real or not modelled.all():  # otherwise this slow loop has nothing to write
+        for item in items_of(rows, out, partial):
+            _solve_item(item, model, real)
     unusual = modelled & (out["status"] != "interior") & (rows["L_w"] > 0)
     for status, text in MESSAGES.items():
         _note_all(out, unusual & (out["status"] == status), RowNote.MODEL_STATUS(name=text))
-    for name in () if real else VARIATION:
-        _note_all(out, modelled & (rows[name] > 0), RowWarning.MODEL_IGNORES(name=name))
+    if not real:
+        for name in VARIATION:
+            _note_all(out, modelled & (rows[name] > 0), RowWarning.MODEL_IGNORES(name=name))
     out["status"][rows["target"] == 0] = "not stocked"
     out["status"][rows["lam"] == 0] = "no demand"
     return out
@@ -116,8 +133,8 @@ def solve_rows(
 ) -> Columns:
     """The columns of `solve`, for rows as `_rows` describes them."""
     if real and executor is None:
-        compile_ahead()  # while this core compiles the model's searches
-    work = partial(_piece, model=model, real=real, partial=partial_shipments)
+        compile_in_background()  # while this core compiles the model's searches
+    work = partial(_solve_piece, model=model, real=real, partial=partial_shipments)
     names = [*column_names(real), *OCCASIONAL, "error"]
     found = in_pieces(work, rows, names, executor, progress, real)
     if np.isnan(found["best_model_fill_rate"]).all():
@@ -127,12 +144,15 @@ def solve_rows(
 
 def column_names(real: bool) -> list[str]:
     """The columns of `solve`, in order."""
-    each = ["usable_r_w", "usable_r_R", "usable_fill_rate", *(["real_fill_rate"] if real else [])]
-    first = ["S_w", "S_R", "r_w", "r_R", "fill_rate", "status", "budget_used", *each]
-    others = [
-        prefix + name for prefix in PREFIXES[1:] for name in ("S_w", "S_R", "fill_rate", *each)
-    ]
-    return [*first, *(_BEST if real else ()), *others, "note"]
+    usable = ["usable_r_w", "usable_r_R", "usable_fill_rate"]
+    if real:
+        usable.append("real_fill_rate")
+    names = ["S_w", "S_R", "r_w", "r_R", "fill_rate", "status", "budget_used", *usable]
+    if real:
+        names += _BEST
+    for prefix in HEURISTICS:
+        names += [prefix + name for name in ("S_w", "S_R", "fill_rate", *usable)]
+    return [*names, "note"]
 
 
 class Solved(Shown, Columns):
@@ -151,8 +171,8 @@ class Solved(Shown, Columns):
     ``midband_…``, ``vertical_…``
         Each heuristic's safety stocks, usable reorder points and fill rates.
     ``best_method``, ``best_half_width``
-        Present only if some item was too large for an exact search: the method that was used, and
-        the 95% half-width of a simulated fill rate.
+        Present only if some item was too large for an exact search: the method that was used,
+        and the 95% half-width of a simulated fill rate.
     ``note``
         Sentences on anything unusual about the item's answer.
 
@@ -174,6 +194,26 @@ class Solved(Shown, Columns):
         return dict(self)
 
 
+def _rows_of(system: System, budget: ArrayLike | None, target: ArrayLike | None) -> Columns:
+    """A system's parameters and the checked goals, broadcast into flat columns."""
+    given = {"budget": budget, "target": target}
+    goals = {name: floats(name, np.nan if x is None else x) for name, x in given.items()}
+    for name, array in goals.items():
+        if array.ndim:
+            checked(name, array[~np.isnan(array)])
+        elif not np.isnan(array):
+            checked(name, array)
+    names = (*PARAMETERS, *goals)
+    arrays = [*map(np.asarray, system.parameters.values()), *goals.values()]
+    shape = common_shape(names, arrays)
+    rows = {name: np.broadcast_to(x, shape).ravel() for name, x in zip(names, arrays, strict=True)}
+    if (np.isnan(rows["budget"]) == np.isnan(rows["target"])).any():
+        raise InputError(
+            "give each item either a budget or a target, such as budget=0 or target=0.95"
+        )
+    return rows
+
+
 def solve(
     system: System,
     budget: ArrayLike | None = None,
@@ -183,7 +223,7 @@ def solve(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Solved:
-    """Find each item's best policy, in the model and in the real system, as ``fillrate solve`` does.
+    """Find each item's best policy, in the model and the real system, as ``fillrate solve`` does.
 
     The system's parameters and the goals are broadcast together and flattened, and each entry is
     an item. An item has either a budget or a target, and NaN for the other.
@@ -224,21 +264,10 @@ def solve(
     """
     if not isinstance(system, System):
         raise InputError(f"solve takes a System, such as System.problem(1), not {brief(system)}")
-    goals = {"budget": budget, "target": target}
-    arrays = [floats(name, np.nan if x is None else x) for name, x in goals.items()]
-    for name, array in zip(goals, arrays, strict=True):
-        checked(name, array[~np.isnan(array)] if array.ndim or np.isnan(array) else array)
-    arrays = [*map(np.asarray, system.parameters.values()), *arrays]
-    shape = common_shape((*PARAMETERS, *goals), arrays)
-    items = {
-        name: np.broadcast_to(array, shape).ravel()
-        for name, array in zip((*PARAMETERS, *goals), arrays, strict=True)
-    }
-    if (np.isnan(items["budget"]) == np.isnan(items["target"])).any():
-        raise InputError(
-            "give each item either a budget or a target, such as budget=0 or target=0.95"
-        )
-    found = solve_rows(items, system.model, real, False, executor, progress)
+    rows = _rows_of(system, budget, target)
+    found = solve_rows(
+        rows, system.model, real, partial_shipments=False, executor=executor, progress=progress
+    )
     del found["error"]  # a System has none of the inputs that the real system may refuse
     notes = np.array(list(map(sentences, found["note"])), object)
     return Solved(found | {"status": found["status"].astype(str), "note": notes})

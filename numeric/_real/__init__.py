@@ -1,7 +1,10 @@
-"""The system that the model approximates: exact evaluation, simulation and the best policy."""
+"""The system that the model approximates: exact evaluation, simulation and the best policy.
 
-from ._arguments import warehouse_point
-from ._network import Network, Retailer, with_deviation
+`RealSystem` and `Network` are for users, and check their arguments. The functions are for other
+rooms, which have checked their own. Most take a `Layout`: a network as plain data.
+"""
+
+from ._network import Network, Retailer
 from ._promise import promise, promised_delay
 from ._records import (
     Customers,
@@ -16,17 +19,16 @@ from ._records import (
     Simulation,
     TooLarge,
 )
-from ._search import Costs, Frontier, evaluate, evaluate_exactly, frontier, optimize, outlook_at
+from ._search import Frontier, evaluate, evaluate_exactly, frontier, optimize, outlook_at
 from ._system import (
     IdenticalRetailers,
     RealSystem,
     at_each_retailer,
-    compile_ahead,
+    compile_in_background,
     simulated_at_each_retailer,
 )
 
 __all__ = [
-    "Costs",
     "Customers",
     "Frontier",
     "Group",
@@ -44,7 +46,7 @@ __all__ = [
     "Simulation",
     "TooLarge",
     "at_each_retailer",
-    "compile_ahead",
+    "compile_in_background",
     "evaluate",
     "evaluate_exactly",
     "frontier",
@@ -53,6 +55,4 @@ __all__ = [
     "promise",
     "promised_delay",
     "simulated_at_each_retailer",
-    "warehouse_point",
-    "with_deviation",
 ]

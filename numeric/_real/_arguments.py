@@ -2,12 +2,12 @@
 
 from numbers import Integral
 
-from ..._messages import InputError, Progress, Refusal, brief
+from ..._messages import InputError, Progress, brief
 from .._inputs import LARGEST, floats, single
-from ._records import Fault, Layout
 
 # Far above any budget, and small enough that a simulation can square the stock.
 _LARGEST_POINT = 1e100
+_LARGEST_SEED = 1e40
 
 
 def whole(name: str, value: object, low: float = 1, high: float = LARGEST) -> int:
@@ -26,31 +26,17 @@ def whole(name: str, value: object, low: float = 1, high: float = LARGEST) -> in
 
 
 def lead_time(name: str, value: object) -> float:
-    return single(name, value, or_zero=True) + 0.0
+    return single(name, value, or_zero=True) + 0.0  # the sum turns −0.0 into 0.0
 
 
 def reorder_point(name: str, value: object) -> int:
     return whole(name, value, -_LARGEST_POINT, _LARGEST_POINT)
 
 
-def warehouse_point(layout: Layout, value: object) -> int:
-    r_w, step = reorder_point("r_w", value), layout.step
-    if rest := r_w % step:
-        alike = all(group.Q_R == step for group in layout.groups)
-        unit = f"Q_R = {step}" if alike else f"{step}, the greatest common divisor of Q_R and Q_w,"
-        raise InputError(
-            f"r_w must be a multiple of {unit} in the real system, "
-            f"such as {r_w - rest} or {r_w - rest + step}, not {r_w}"
-        )
-    if layout.groups[0].review and r_w < -step:
-        raise Refusal(Fault.REVIEW_HELD_BACK(least=-step))
-    return r_w
-
-
-def run(
+def simulation(
     demands: object, seed: object, progress: Progress | None
 ) -> tuple[int, int, Progress | None]:
-    """The arguments of a simulation."""
+    """The checked arguments of a simulation."""
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of (done, total), not {brief(progress)}")
-    return whole("demands", demands), whole("seed", seed, 0, 1e40), progress
+    return whole("demands", demands), whole("seed", seed, 0, _LARGEST_SEED), progress

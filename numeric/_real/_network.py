@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..._messages import InputError, Message, Progress, Refusal, brief, one_of
+from ..._messages import InputError, Message, Progress, brief, one_of
 from .._inputs import SHIPMENTS, floats, goal, single
 from . import _arguments as arguments
 from ._promise import promise
 from ._records import (
+    LARGEST_ORDER,
     Customers,
-    Fault,
     Group,
     Layout,
     NetworkPerformance,
@@ -25,22 +25,10 @@ from ._records import (
 from ._search import evaluate, optimize
 from ._simulation import simulate
 
-_LARGEST_ORDER = 1e9  # of a size, and of the variance over the mean
-_ROUNDING = 1e-9  # by which probabilities may miss 1, and a variance the mean
+_ROUNDING = 1e-9  # by which the sum of the probabilities may miss 1
 
 
-def with_deviation(lam: float, sd: float) -> tuple[Customers, Message | None]:
-    """The customers whose demand has this standard deviation, and a note if none can have it."""
-    lumpiness = sd**2 / lam
-    if lumpiness > _LARGEST_ORDER:
-        raise Refusal(Fault.TOO_LUMPY(limit=_LARGEST_ORDER, value=lumpiness))
-    if lumpiness > 1 + _ROUNDING:
-        return Customers(lam, lumpiness=lumpiness), None
-    note = Remark.STEADIER_THAN_POISSON(sd=sd, root=lam**0.5)
-    return Customers(lam), note if lumpiness < 1 - _ROUNDING else None
-
-
-def _sizes(sizes: object) -> dict[int, float]:
+def _checked_sizes(sizes: object) -> dict[int, float]:
     if not hasattr(sizes, "items") or not (pairs := list(sizes.items())):
         raise InputError(
             "sizes must map each order size to its probability, such as {1: 0.8, 5: 0.2}, "
@@ -48,7 +36,7 @@ def _sizes(sizes: object) -> dict[int, float]:
         )
     found = {}
     for size, chance in pairs:
-        units = arguments.whole("each size in sizes", size, 1, _LARGEST_ORDER)
+        units = arguments.whole("each size in sizes", size, 1, LARGEST_ORDER)
         share = floats(f"the probability of size {units}", chance)
         if share.ndim or not 0 <= share <= 1:
             raise InputError(
@@ -120,20 +108,22 @@ class Retailer:
         if self.sizes is not None and self.sd is not None:
             raise InputError("give a retailer either sizes or sd, not both")
         if self.sizes is not None:
-            sizes = _sizes(self.sizes)
+            sizes = _checked_sizes(self.sizes)
             total = fsum(sizes.values())
             customers = Customers(lam, tuple((z, p / total) for z, p in sizes.items() if p))
         if self.sd is not None:
-            customers, note = with_deviation(lam, sd := single("sd", self.sd))
-        timing = {name: single(name, getattr(self, name)) for name in ("L_R_sd", "review")}
-        group = Group(customers, L_R, Q_R, 1, timing["L_R_sd"], timing["review"])
-        group.transit.check("L_R")
-        checked = {"lam": lam, "L_R": L_R, "Q_R": Q_R, "sizes": sizes, "sd": sd, **timing}
-        vars(self).update(checked, _group=group, _note=note)
+            sd = single("sd", self.sd)
+            customers, note = Customers.with_deviation(lam, sd)
+        L_R_sd, review = single("L_R_sd", self.L_R_sd), single("review", self.review)
+        group = Group(customers, L_R, Q_R, L_R_sd=L_R_sd, review=review)
+        group.transit_time.check("L_R")
+        # The dataclass is frozen, so the checked values go straight into its dictionary.
+        vars(self).update(lam=lam, L_R=L_R, Q_R=Q_R, sizes=sizes, sd=sd, L_R_sd=L_R_sd)
+        vars(self).update(review=review, _group=group, _note=note)
 
 
 def _tied_to_start(layout: Layout) -> Message | None:
-    """A note, if packs keep the warehouse's stock from ever forgetting where it began."""
+    """A note, if sales in packs make the long run depend on the warehouse's first stock."""
     cycle = gcd(layout.Q_w, *(lcm(kind.customers.pack, kind.Q_R) for kind in layout.kinds))
     return Remark.TIED_TO_START(cycle=cycle) if cycle > layout.step else None
 
@@ -207,17 +197,17 @@ class Network:
         if tied := _tied_to_start(layout):
             notes.append(str(tied))
             warnings.warn(str(tied), stacklevel=3)
-        checked = {"retailers": retailers, "L_w": L_w, "Q_w": Q_w, "L_w_sd": L_w_sd}
-        vars(self).update(checked, notes=(*notes,), _layout=layout)
+        vars(self).update(retailers=retailers, L_w=L_w, Q_w=Q_w, L_w_sd=L_w_sd)
+        vars(self).update(notes=tuple(notes), _layout=layout)
 
     def _groups(self, retailers: Sequence[Retailer]) -> tuple[Group, ...]:
         return tuple(one._group for one in retailers)
 
-    # A subclass may refuse where these two fall back on simulation.
+    # These two fall back on simulation. `RealSystem` replaces them with ones that refuse instead.
     _evaluate = staticmethod(evaluate)
     _optimize = staticmethod(optimize)
 
-    def _each(self, name: str, values: Any) -> list[tuple[str, object]]:
+    def _per_retailer(self, name: str, values: Any) -> list[tuple[str, object]]:
         """One named value for each retailer, from a list of them or from one for all."""
         count = len(self.retailers)
         if isinstance(values, str) or not isinstance(values, Iterable):
@@ -232,8 +222,11 @@ class Network:
         return [(f"{name}[{k}]", value) for k, value in enumerate(listed)]
 
     def _reorder_points(self, r_w: object, r_R: object) -> tuple[int, list[int]]:
-        warehouse = arguments.warehouse_point(self._layout, r_w)
-        return warehouse, [arguments.reorder_point(*named) for named in self._each("r_R", r_R)]
+        warehouse = arguments.reorder_point("r_w", r_w)
+        self._layout.check_r_w(warehouse)
+        return warehouse, [
+            arguments.reorder_point(*named) for named in self._per_retailer("r_R", r_R)
+        ]
 
     def evaluate(self, r_w: float, r_R: float | Iterable[float]) -> NetworkPerformance:
         """Compute what a policy delivers: exactly, or by simulation if the network is too large.
@@ -298,8 +291,8 @@ class Network:
         Raises
         ------
         InputError
-            If an argument is out of range, the network is too large to simulate, or `demands` is too
-            few for the lead times and order cycles. The message then gives the number needed.
+            If an argument is out of range, the network is too large to simulate, or `demands` is
+            too few for the lead times and order cycles. The message then gives the number needed.
 
         Examples
         --------
@@ -309,7 +302,8 @@ class Network:
         0.93
         """
         warehouse, retailers = self._reorder_points(r_w, r_R)
-        return simulate(self._layout, warehouse, retailers, *arguments.run(demands, seed, progress))
+        run = arguments.simulation(demands, seed, progress)
+        return simulate(self._layout, warehouse, retailers, *run)
 
     def optimize(
         self, budget: float | None = None, *, target: float | Iterable[float] | None = None
@@ -350,7 +344,7 @@ class Network:
         """
         if goal(budget, target)[0] == "budget":
             return self._optimize(self._layout, single("budget", budget))
-        named = self._each("target", target)
+        named = self._per_retailer("target", target)
         targets = [single("target", value, or_zero=True, label=name) for name, value in named]
         return self._optimize(self._layout, targets)
 

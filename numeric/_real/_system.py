@@ -7,10 +7,9 @@ from operator import methodcaller
 
 from ..._messages import Progress
 from .._inputs import goal, single
-from .._runtime import is_ready
 from .._workers import ahead
 from . import _arguments as arguments
-from ._exact import add_later
+from ._exact import is_compiled
 from ._network import Network, Retailer
 from ._records import (
     Group,
@@ -35,17 +34,20 @@ class IdenticalRetailers(Network):
 
 
 class _ExactOrRefused(IdenticalRetailers):
+    """A network that refuses work past the exact limits, and never simulates it instead."""
+
     _evaluate = staticmethod(evaluate_exactly)
     _optimize = staticmethod(optimize_exactly)
 
 
 def at_each_retailer(found: NetworkPerformance) -> Performance:
-    """The measures of a layout that has one group."""
+    """The measures of identical retailers, with stock and backorders for each and not in all."""
     totals = {measure.name: getattr(found, measure.name) for measure in fields(Performance)}
-    return Performance(**totals | vars(found.retailers[0]))
+    return Performance(**(totals | vars(found.retailers[0])))
 
 
 def simulated_at_each_retailer(run: NetworkSimulation) -> Simulation:
+    """The same for a simulation, and for its half-widths."""
     return Simulation(
         **vars(at_each_retailer(run)),
         half_width=at_each_retailer(run.half_width),
@@ -244,7 +246,7 @@ class RealSystem:
         )
 
 
-def compile_ahead() -> None:
+def compile_in_background() -> None:
     """If the evaluator's loops have never been compiled, have another core compile them now."""
-    if not is_ready(add_later):
+    if not is_compiled():
         ahead(methodcaller("evaluate", -4, 1), RealSystem(2, 1, 1, 1, 2, 8))

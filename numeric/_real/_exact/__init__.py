@@ -1,31 +1,25 @@
-"""What a policy delivers, exactly; and what that work costs."""
+"""What a policy delivers, computed exactly, and the limits of that work."""
 
-from ._counts import Counts
-from ._limits import (
-    KINDS_AT_ONCE,
-    MOST_ENTRIES,
-    OPTIMIZE_STEPS,
-    plan_evaluation,
-    plan_search,
-    split_steps,
-)
-from ._measures import Exact
-from ._memory import remembering
-from ._outlook import Outlook
-from ._panels import add_later
-from ._shortfall import never_late
+from ._cached_method import cached_method
+from ._distributions import Distribution
+from ._evaluator import Evaluator
+from ._limits import KINDS_AT_ONCE, MOST_ENTRIES, check_splits, plan_evaluation, plan_search
+from ._panels import is_compiled
+from ._service_curve import ServiceCurve
+from ._shortfall import least_R_without_delay
+from ._work import Aim
 
 __all__ = [
     "KINDS_AT_ONCE",
     "MOST_ENTRIES",
-    "OPTIMIZE_STEPS",
-    "Counts",
-    "Exact",
-    "Outlook",
-    "add_later",
-    "never_late",
+    "Aim",
+    "Distribution",
+    "Evaluator",
+    "ServiceCurve",
+    "cached_method",
+    "check_splits",
+    "is_compiled",
+    "least_R_without_delay",
     "plan_evaluation",
     "plan_search",
-    "remembering",
-    "split_steps",
 ]

@@ -9,18 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._inputs import Floats
-from ..._runtime import compiled, inlined
+from ..._runtime import compiled, inlined, is_ready
 from .._records import Group
-from ._counts import Counts, convolve, demands, transform_size
-from ._orders import Windows
+from ._distributions import Distribution, convolve, demands, transform_size
+from ._orders import WindowOrders
 from ._quadrature import NODES, nodes
 
-_TABLE_SIZES, _TABLE_ROOM = 400, 12  # where a table is quicker than transforms, as measured
-_TAPS = 8
+# Within these limits `_by_table` was measured to be quicker than `_by_transforms`.
+_MOST_TABLE_SIZES, _MOST_TABLE_GROWTH = 400, 12
+_TAPS = 8  # the terms of a convolution that one pass over a row adds
+_NEGLIGIBLE = 1e-18  # a chance of waiting so small that its nodes are skipped
 
 Integers = NDArray[np.int64]
-# A panel takes `tail`, the y of its first entry, and `levels`. It adds its part of the integral to
-# the tail, for each level k. A row (low, high, n) of `levels` counts each low < k ≤ high n times.
+# A panel is called as panel(tail, origin, levels). It adds its part of the integral to `tail`, in
+# which entry n is for y = origin + n, once for each level k of the warehouse's position. A row
+# (low, high, n) of `levels` counts each k with low < k ≤ high n times.
 Panel = Callable[[Floats, int, Integers], None]
 
 
@@ -51,7 +54,7 @@ def _accumulate(rows: Floats, medians: Integers) -> None:
 
 
 @inlined
-def _reached(sums: Floats, medians: Integers, i: int, levels: Integers, shift: int) -> float:
+def _chance_reached(sums: Floats, medians: Integers, i: int, levels: Integers, shift: int) -> float:
     """The sum of P(orders + shift ≥ k) over the levels, at node i."""
     total, last = 0.0, sums.shape[1] - 1
     for row in range(levels.shape[0]):
@@ -65,20 +68,21 @@ def _reached(sums: Floats, medians: Integers, i: int, levels: Integers, shift: i
 def _add_earlier(
     tail: Floats, kernel: Floats, sums: Floats, medians: Integers, levels: Integers, shift: int
 ) -> None:
-    # Four nodes at a time: the search spends most of its time here, waiting for memory.
+    """Add each node's row of the first integral, weighted by the chance that the batch waits."""
+    # A search spends most of its time here, waiting for memory, so take four nodes at a time.
     for i in range(0, NODES, 4):
-        w0 = _reached(sums, medians, i, levels, shift)
-        w1 = _reached(sums, medians, i + 1, levels, shift)
-        w2 = _reached(sums, medians, i + 2, levels, shift)
-        w3 = _reached(sums, medians, i + 3, levels, shift)
-        if w0 + w1 + w2 + w3 > 1e-18:
+        w0 = _chance_reached(sums, medians, i, levels, shift)
+        w1 = _chance_reached(sums, medians, i + 1, levels, shift)
+        w2 = _chance_reached(sums, medians, i + 2, levels, shift)
+        w3 = _chance_reached(sums, medians, i + 3, levels, shift)
+        if w0 + w1 + w2 + w3 > _NEGLIGIBLE:
             k0, k1, k2, k3 = kernel[i], kernel[i + 1], kernel[i + 2], kernel[i + 3]
             for y in range(k0.size):
                 tail[y] += w0 * k0[y] + w1 * k1[y] + w2 * k2[y] + w3 * k3[y]
 
 
 @compiled
-def add_later(
+def _add_later(
     tail: Floats,
     kernel: Floats,
     sums: Floats,
@@ -89,51 +93,66 @@ def add_later(
     Q: int,
     lots: int,
 ) -> None:
+    """Add each node's row of the second integral, whose weight changes with each own batch."""
     count = 0
     for row in range(levels.shape[0]):
         count += levels[row, 2] * (levels[row, 1] - levels[row, 0])
     for i in range(NODES):
-        own, rest = first // Q * lots, first % Q
-        weight = count - _reached(sums, medians, i, levels, shift + own)
+        own_lots, rest = first // Q * lots, first % Q
+        weight = count - _chance_reached(sums, medians, i, levels, shift + own_lots)
         for y in range(kernel.shape[1]):
             if rest == Q:
-                own, rest = own + lots, 0
-                weight = count - _reached(sums, medians, i, levels, shift + own)
+                own_lots, rest = own_lots + lots, 0
+                weight = count - _chance_reached(sums, medians, i, levels, shift + own_lots)
             tail[y] += weight * kernel[i, y]
             rest += 1
 
 
+def is_compiled() -> bool:
+    """Whether the evaluator's loops have been compiled, to judge by one of them."""
+    return is_ready(_add_later)
+
+
 @compiled
-def _reached_at(
+def _chances_reached(
     sums: Floats, medians: Integers, levels: Integers, shifts: Integers, out: Floats
 ) -> None:
+    """Fill `out` with `_chance_reached`, for each node and each shift."""
     for i in range(NODES):
         for n in range(shifts.size):
-            out[i, n] = _reached(sums, medians, i, levels, shifts[n])
+            out[i, n] = _chance_reached(sums, medians, i, levels, shifts[n])
 
 
-def _orders(
-    windows: Windows, kind: Group, times: Floats, own: bool
+def _order_tables(
+    windows: WindowOrders, kind: Group, times: Floats, with_own: bool
 ) -> tuple[int, Floats, Integers]:
-    """The fewest orders in these windows, and the tables that `_reached` reads."""
-    (first, sums), medians = windows.orders(kind, times, own), np.empty(NODES, np.int64)
+    """The fewest orders in these windows, and the tables that `_chance_reached` reads."""
+    (first, sums), medians = windows.orders(kind, times, with_own), np.empty(NODES, np.int64)
     _accumulate(sums, medians)
     return first, sums, medians
 
 
-def earlier_panel(windows: Windows, kind: Group, start: float, stop: float, after: Counts) -> Panel:
+def earlier_panel(
+    windows: WindowOrders, kind: Group, start: float, stop: float, after: Distribution
+) -> Panel:
     """The first integral, over windows that begin `start` to `stop` before the order.
 
     `after` has the demand that follows the order, for each node.
     """
     times, weights = nodes(start, stop)
-    build = _one_unit_each if kind.customers.largest == 1 else _any_sizes
-    return build(windows, kind, times, Counts(after.first, after.mass * weights[:, None]))
+    build = _one_unit_each if kind.customers.largest_order == 1 else _any_sizes
+    return build(windows, kind, times, Distribution(after.first, after.mass * weights[:, None]))
 
 
-def _one_unit_each(windows: Windows, kind: Group, times: Floats, after: Counts) -> Panel:
-    """Here w = e = 0, so the retailer's own orders are simply added to the others'."""
-    (fewest, sums, medians), (first, kernel) = _orders(windows, kind, times, own=True), after
+def _one_unit_each(windows: WindowOrders, kind: Group, times: Floats, after: Distribution) -> Panel:
+    """A panel for customers who take one unit, so that w = e = 0.
+
+    The retailer's own orders are then simply added to the others'.
+    """
+    (fewest, sums, medians), (first, kernel) = (
+        _order_tables(windows, kind, times, with_own=True),
+        after,
+    )
     kernel *= kind.customers.lam
     shift = fewest + kind.Q_R // windows.layout.lot - 1
 
@@ -144,14 +163,17 @@ def _one_unit_each(windows: Windows, kind: Group, times: Floats, after: Counts) 
 
 
 def fits_a_table(sizes: int, batches: float, units: float) -> bool:
-    """For orders of up to `sizes`, and so many values of the batches and the units before one."""
-    return sizes <= _TABLE_SIZES and batches * sizes <= _TABLE_ROOM * units
+    """Whether `_by_table` suits so many order sizes, and values of batches and of units."""
+    return sizes <= _MOST_TABLE_SIZES and batches * sizes <= _MOST_TABLE_GROWTH * units
 
 
-def _any_sizes(windows: Windows, kind: Group, times: Floats, after: Counts) -> Panel:
-    """The chance of waiting depends on w and D(s) only through the batches that they make up."""
-    fewest, sums, medians = _orders(windows, kind, times, own=False)
-    sizes, lots = kind.customers.largest, kind.Q_R // windows.layout.lot
+def _any_sizes(windows: WindowOrders, kind: Group, times: Floats, after: Distribution) -> Panel:
+    """A panel for customers who take any number of units.
+
+    The chance of waiting depends on w and D(s) only through the batches that they make up.
+    """
+    fewest, sums, medians = _order_tables(windows, kind, times, with_own=False)
+    sizes, lots = kind.customers.largest_order, kind.Q_R // windows.layout.lot
     before = demands(kind.customers, times)
     batches = np.arange(before.first, before.first + before.mass.shape[1] + sizes - 1) // kind.Q_R
     shifts = fewest + lots * (np.arange(batches[0], batches[-1] + 1) + 1) - 1
@@ -161,7 +183,7 @@ def _any_sizes(windows: Windows, kind: Group, times: Floats, after: Counts) -> P
 
     def add(tail: Floats, origin: int, levels: Integers) -> None:
         waits = np.empty((NODES, shifts.size))
-        _reached_at(sums, medians, levels, shifts, waits)
+        _chances_reached(sums, medians, levels, shifts, waits)
         by_y = summed(waits)
         tail[first - origin :][: by_y.size] += by_y
 
@@ -169,17 +191,17 @@ def _any_sizes(windows: Windows, kind: Group, times: Floats, after: Counts) -> P
 
 
 def _over_w(kind: Group) -> Callable[[Floats], Floats]:
-    """From a value at each w, its sum with the weights ν(w + e + 1), for each e."""
-    sizes, size = kind.customers.largest, transform_size(2 * kind.customers.largest)
-    rates = np.fft.rfft(kind.customers.rates, size)
+    """A function that sums values at each w with the weights ν(w + e + 1), for each e."""
+    sizes, size = kind.customers.largest_order, transform_size(2 * kind.customers.largest_order)
+    rates = np.fft.rfft(kind.customers.size_rates, size)
     return lambda by_w: np.fft.irfft(np.fft.rfft(by_w, size).conj() * rates, size)[..., :sizes]
 
 
 def _by_transforms(
-    kind: Group, before: Counts, batches: Integers, after: Floats
+    kind: Group, before: Distribution, batches: Integers, after: Floats
 ) -> Callable[[Floats], Floats]:
     """The sums over D(s), over w and over e, as two correlations and a convolution."""
-    sizes, over_w, columns = kind.customers.largest, _over_w(kind), batches - batches[0]
+    sizes, over_w, columns = kind.customers.largest_order, _over_w(kind), batches - batches[0]
     length = after.shape[1] + sizes - 1
     size = transform_size(max(batches.size, length))
     over_before, over_after = np.fft.rfft(before.mass, size).conj(), np.fft.rfft(after, size)
@@ -200,7 +222,7 @@ def _convolve_nodes(waits: Floats, table: Floats, padded: Floats, by_y: Floats) 
     """
     w = np.empty(table.shape[2])
     for i in range(NODES):
-        if waits[i].max() < 1e-18:
+        if waits[i].max() < _NEGLIGIBLE:
             continue
         w[:] = 0
         for b in range(table.shape[1]):
@@ -217,13 +239,15 @@ def _convolve_nodes(waits: Floats, table: Floats, padded: Floats, by_y: Floats) 
 
 
 def _by_table(
-    kind: Group, before: Counts, batches: Integers, after: Floats
+    kind: Group, before: Distribution, batches: Integers, after: Floats
 ) -> Callable[[Floats], Floats]:
-    """The same sums, with the first two done once for each number of batches. Far quicker."""
+    """The same sums, but with those over D(s) and w tabulated for each number of batches."""
     below = np.cumsum(np.pad(before.mass, ((0, 0), (1, 0))), axis=1)
     starts = kind.Q_R * np.arange(batches[0], batches[-1] + 2) - before.first
-    edges = np.clip(starts[:, None] - np.arange(kind.customers.largest), 0, below.shape[1] - 1)
-    sizes, by_e = kind.customers.largest, _over_w(kind)(np.diff(below[:, edges], axis=1))
+    edges = np.clip(
+        starts[:, None] - np.arange(kind.customers.largest_order), 0, below.shape[1] - 1
+    )
+    sizes, by_e = kind.customers.largest_order, _over_w(kind)(np.diff(below[:, edges], axis=1))
     table = np.zeros((*by_e.shape[:2], sizes + -sizes % _TAPS))
     table[..., :sizes] = by_e
     padded, length = np.pad(after, ((0, 0), (_TAPS - 1, _TAPS - 1))), after.shape[1] + sizes - 1
@@ -236,18 +260,18 @@ def _by_table(
     return summed
 
 
-def later_panel(windows: Windows, kind: Group, start: float, stop: float) -> Panel:
+def later_panel(windows: WindowOrders, kind: Group, start: float, stop: float) -> Panel:
     """The second integral, over windows that end `start` to `stop` after the order."""
     (times, weights), customers = nodes(start, stop), kind.customers
     first, kernel = demands(customers, times)
-    if customers.largest > 1:
-        kernel = convolve(kernel, customers.place)
+    if customers.largest_order > 1:
+        kernel = convolve(kernel, customers.units_before)
     kernel *= (customers.lam * weights)[:, None]
-    fewest, sums, medians = _orders(windows, kind, times, own=False)
+    fewest, sums, medians = _order_tables(windows, kind, times, with_own=False)
     Q, lots = kind.Q_R, kind.Q_R // windows.layout.lot
 
     def add(tail: Floats, origin: int, levels: Integers) -> None:
         part = tail[first - origin :]
-        add_later(part, kernel, sums, medians, levels, fewest, first, Q, lots)
+        _add_later(part, kernel, sums, medians, levels, fewest, first, Q, lots)
 
     return add

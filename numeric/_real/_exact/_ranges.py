@@ -8,9 +8,10 @@ from .._records import CUT, Customers, Group
 
 
 class Flow(NamedTuple):
-    """Units demanded or ordered as time goes by.
+    """The units demanded or ordered as time goes by.
 
-    `slack` is how far the units ordered can be from the units demanded.
+    `rate` and `variance` are for a unit of time, and `scale` is Bernstein's c. `slack` is how far
+    the units ordered can be from the units demanded.
     """
 
     rate: float
@@ -44,7 +45,7 @@ class Flow(NamedTuple):
 
 
 def demanded(customers: Customers) -> Flow:
-    return Flow(customers.lam, customers.variance, customers.scale)
+    return Flow(customers.lam, customers.variance, customers.bernstein_scale)
 
 
 def ordered(groups: Iterable[Group]) -> Flow:
@@ -58,7 +59,7 @@ def ordered(groups: Iterable[Group]) -> Flow:
         customers, count, Q = group.customers, group.count, group.Q_R
         rate += count * customers.lam
         variance += count * customers.variance
-        scale, largest = max(scale, customers.scale), max(largest, Q)
+        scale, largest = max(scale, customers.bernstein_scale), max(largest, Q)
         rounding += count * (Q - 1)
         squares += count * Q**2
     return Flow(rate, variance, scale, min(rounding, largest + sqrt(squares * CUT / 2)))

@@ -1,6 +1,6 @@
 """A network and its results, as plain data."""
 
-from ._layout import Customers, Group, Layout
+from ._layout import LARGEST_ORDER, Customers, Group, Layout
 from ._lead_time import CUT, LeadTime
 from ._messages import Fault, Limit, Remark, TooLarge
 from ._results import (
@@ -16,6 +16,7 @@ from ._results import (
 
 __all__ = [
     "CUT",
+    "LARGEST_ORDER",
     "Customers",
     "Fault",
     "Group",

@@ -11,7 +11,8 @@ from ._messages import Fault
 
 # Every tail that is cut off has a mass below exp(-CUT), about 4e-18.
 CUT = 40.0
-# Shares of the mean. A spreadsheet's deviation of equal numbers can be rounding noise, and not 0.
+# These standard deviations are shares of the mean. One below `_NOISE` counts as 0, since a
+# spreadsheet's deviation of equal numbers can be rounding noise.
 _NOISE, _LEAST_SD, _MOST_SD = 1e-9, 1e-4, 10
 _STIRLING_FROM = 50  # the shape from which three terms of Stirling's series are within 1e-15
 
@@ -41,18 +42,21 @@ class LeadTime:
 
     @property
     def shortest(self) -> float:
-        """The lower tail is sub-Gaussian, and is also under (e t/mean)^shape."""
+        """The time below which the law has no mass to speak of.
+
+        The lower tail is sub-Gaussian, and it is also under (e t/mean)^shape.
+        """
         if not self.varies:
             return self.mean
         return max(self.mean - sqrt(2 * CUT) * self.sd, self.mean * exp(-1 - CUT / self.shape))
 
     @property
     def longest(self) -> float:
-        """By Bernstein's inequality."""
+        """The time above which the law has no mass to speak of, by Bernstein's inequality."""
         return self.mean + sqrt(2 * CUT) * self.sd + CUT * self.scale if self.varies else self.mean
 
     def density(self, times: Floats) -> Floats:
-        """Written about the mean, since the usual form cancels for a large shape."""
+        """The gamma density, written about its mean. The usual form cancels at a large shape."""
         k, ratio = self.shape, times / self.mean
         if k < _STIRLING_FROM:
             at_mean = k * log(k) - k - lgamma(k)

@@ -284,7 +284,8 @@ class NetworkPolicy(Shown):
         What `Network.evaluate` gives for these reorder points.
     method : {"exact", "bounded", "simulated"}
         How r_w was chosen. Only an exact search is sure to find the best. A bounded search meets
-        the targets exactly, but does not rule out every other r_w. A simulated one tries a grid of r_w.
+        the targets exactly, but does not rule out every other r_w. A simulated one tries a grid
+        of r_w.
     excess_budget : float or None
         The most by which `budget` can exceed the least. It is 0 after an exact search, and None
         after a simulated one, which proves no bound.

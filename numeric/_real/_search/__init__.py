@@ -1,10 +1,9 @@
 """The best policies, and the choice between exact and simulated work."""
 
 from ._answers import evaluate, evaluate_exactly, optimize, optimize_exactly, outlook_at
-from ._frontier import Costs, Frontier, frontier
+from ._frontier import Frontier, frontier
 
 __all__ = [
-    "Costs",
     "Frontier",
     "evaluate",
     "evaluate_exactly",

@@ -16,12 +16,12 @@ from .._records import LeadTime
 
 Records = NDArray[np.void]
 _FIELDS = ("length", "since", "shape", "scale", "decay")
-_OVERTAKING = 1e-12
+_OVERTAKING = 1e-12  # the chance that a lead time is long enough to be overtaken
 _FORGOTTEN = 20.0  # decay times that leave 2e-9 of a length; more would overflow a count of jumps
 
 
 def start(laws: Sequence[LeadTime], rate: float, rng: np.random.Generator) -> Records:
-    """Each in its steady state, on a clock that counts `rate` in a unit of time."""
+    """Lead times drawn from their laws, on a clock that counts `rate` in a unit of time."""
     leads = np.zeros(len(laws), [(name, np.float64) for name in _FIELDS])
     leads["length"] = [rate * law.mean for law in laws]
     for k, law in enumerate(laws):

@@ -12,10 +12,11 @@ from hypothesis import strategies as st
 from networks import networks, step
 
 from fillrate import Network, RealSystem, Retailer
-from fillrate.numeric._real._exact import Exact, _limits
+from fillrate.numeric._real._exact import Aim, Evaluator, _limits
 from fillrate.numeric._real._records import Limit, TooLarge
 from fillrate.numeric._real._search import _answers
-from fillrate.numeric._real._search._optimum import Search
+from fillrate.numeric._real._search._candidates import Candidates
+from fillrate.numeric._real._search._for_targets import best_for_targets
 
 TINY = networks(most=3, most_Q_w=6, longest=1.5, most_Q=4, largest=5, rate=1.2)
 TOP = 45  # above any r_R that the goals below can call for, as each test confirms
@@ -23,12 +24,12 @@ TOP = 45  # above any r_R that the goals below can call for, as each test confir
 
 def every_policy(network, highest):
     """For each r_w: the warehouse's stock, and each retailer's r_R, fill rates and stocks."""
-    exact = Exact(network._layout, _limits.plan_search(network._layout))
+    exact = Evaluator(network._layout, _limits.plan_search(network._layout))
     for r_w in range(-network.Q_w, highest + 1, step(network)):
         R, each = r_w // step(network), []
-        for site, outlook in zip(network.retailers, exact.outlooks(R), strict=True):
+        for site, curve in zip(network.retailers, exact.curves(R), strict=True):
             points = range(-site.Q_R, TOP)
-            each.append(np.array([(r, outlook.fill_rate(r), outlook.stock(r)[0]) for r in points]))
+            each.append(np.array([(r, curve.fill_rate(r), curve.stock(r)[0]) for r in points]))
         yield r_w, exact.warehouse(R).free + exact.warehouse(R).set_aside, each
 
 
@@ -147,7 +148,7 @@ def test_a_bounded_search_meets_the_targets_within_its_stated_excess(monkeypatch
     exact, plan_search = network.optimize(target=0.95), _limits.plan_search
 
     def only_near(layout, aim):
-        if aim == "targets":
+        if aim is Aim.TARGETS:
             raise TooLarge(Limit.SEARCH(share=2))
         return plan_search(layout, aim)
 
@@ -165,8 +166,9 @@ def test_the_excess_covers_a_best_policy_that_a_bounded_search_passes_over():
     missed = 0
     for count in range(3, 9):
         layout = chain(count)._layout
-        search = Search(Exact(layout, _limits.plan_search(layout)), _answers.every_r_w(layout))
-        best, near = (search.for_targets([0.9] * count, gaps) for gaps in (None, 1))
+        evaluator = Evaluator(layout, _limits.plan_search(layout))
+        candidates = Candidates(evaluator, _answers.every_r_w(layout))
+        best, near = (best_for_targets(candidates, [0.9] * count, gaps) for gaps in (None, 1))
         extra = near.r_w + sum(near.r_R) - best.r_w - sum(best.r_R)
         assert 0 <= extra <= near.excess
         missed += extra > 0
@@ -176,7 +178,7 @@ def test_the_excess_covers_a_best_policy_that_a_bounded_search_passes_over():
 def test_a_chain_whose_tables_do_not_fit_gets_the_same_policy(monkeypatch):
     expected = chain(8).optimize(target=0.95)
     monkeypatch.setattr(_limits, "KEPT_PANEL_ENTRIES", 1e5)
-    assert not _limits.plan_search(chain(8)._layout, "targets").all_panels
+    assert not _limits.plan_search(chain(8)._layout, Aim.TARGETS).holds_all_panels
     assert chain(8).optimize(target=0.95) == expected
 
 
@@ -186,6 +188,8 @@ def test_a_search_frees_its_tables_without_the_collector():
     gc.disable()
     try:
         network.optimize(5)
-        assert not [x for x in gc.get_objects() if type(x).__name__ in ("Outlook", "Windows")]
+        assert not [
+            x for x in gc.get_objects() if type(x).__name__ in ("ServiceCurve", "WindowOrders")
+        ]
     finally:
         gc.enable()

@@ -16,7 +16,7 @@ Spectra = NDArray[np.complex128]
 _MOST_PRODUCTS = 2**22  # in a direct convolution
 
 
-class Counts(NamedTuple):
+class Distribution(NamedTuple):
     """`mass[..., k]` is the probability of `first + k`. A matrix holds one distribution a row."""
 
     first: int
@@ -25,12 +25,20 @@ class Counts(NamedTuple):
 
 def transform_size(needed: int) -> int:
     """A length at which Fourier transforms are fast."""
-    return min(factor << (-(-needed // factor) - 1).bit_length() for factor in (2, 3, 5))
+    lengths = []
+    for factor in (2, 3, 5):  # each times the least power of two that makes it long enough
+        doublings = ((needed - 1) // factor).bit_length()
+        lengths.append(factor << doublings)
+    return min(lengths)
 
 
 @compiled
 def _poisson_rows(means: Floats, first: int, rows: Floats) -> None:
-    """Recur outwards from the mode and then normalise, since exp(-mean) would underflow."""
+    """Fill each row with the Poisson probabilities of `first`, `first` + 1, … for its mean.
+
+    The recurrence runs outwards from the mode and is then normalised, since exp(-mean) would
+    underflow.
+    """
     for i in range(means.size):
         row, mean = rows[i], means[i]
         reach = sqrt(2 * CUT * mean)
@@ -52,19 +60,20 @@ def _poisson_rows(means: Floats, first: int, rows: Floats) -> None:
             row[k] *= scale
 
 
-def _growth(customers: Customers, size: int) -> Spectra:
+def _exponent(customers: Customers, size: int) -> Spectra:
     """ν (F − 1), where F transforms an order's size. Demand in a time t has exp(t ν (F − 1)).
 
-    It is λ (z − 1) times the transform of `place`, which does not cancel near z = 1.
+    It is λ (z − 1) times the transform of `units_before`, which does not cancel near z = 1.
     """
     angles = np.arange(size // 2 + 1) * (-2j * np.pi / size)
-    return np.asarray(customers.lam * np.expm1(angles) * np.fft.rfft(customers.place, size))
+    return np.asarray(customers.lam * np.expm1(angles) * np.fft.rfft(customers.units_before, size))
 
 
 def _lumpy_rows(customers: Customers, times: Floats, first: int, width: int) -> Floats:
-    size = transform_size(max(width, customers.largest))
-    exponents = np.outer(times, _growth(customers, size))
-    if customers.arrivals * times.max() < 1:  # keep the few customers apart from the mass at 0
+    """The compound Poisson demand in each time, by inverting its Fourier transform."""
+    size = transform_size(max(width, customers.largest_order))
+    exponents = np.outer(times, _exponent(customers, size))
+    if customers.arrival_rate * times.max() < 1:  # keep the few customers apart from the mass at 0
         rows = np.fft.irfft(np.expm1(exponents), size)
         rows[:, 0] += 1
     else:
@@ -72,43 +81,43 @@ def _lumpy_rows(customers: Customers, times: Floats, first: int, width: int) -> 
     return rows.take(np.arange(first, first + width) % size, axis=1)
 
 
-def demands(customers: Customers, times: Floats) -> Counts:
+def demands(customers: Customers, times: Floats) -> Distribution:
     """The demand in each of some times, given in rising or falling order."""
     shortest, longest = sorted((float(times[0]), float(times[-1])))
     if longest == 0:
-        return Counts(0, np.ones((times.size, 1)))
+        return Distribution(0, np.ones((times.size, 1)))
     first, last = demanded(customers).support(shortest, longest)
-    if customers.largest > 1:
-        return Counts(first, _lumpy_rows(customers, times, first, last - first + 1))
+    if customers.largest_order > 1:
+        return Distribution(first, _lumpy_rows(customers, times, first, last - first + 1))
     rows = np.zeros((times.size, last - first + 1))
     _poisson_rows(customers.lam * times, first, rows)
-    return Counts(first, rows)
+    return Distribution(first, rows)
 
 
-def demand(customers: Customers, time: float) -> Counts:
+def demand(customers: Customers, time: float) -> Distribution:
     first, rows = demands(customers, np.array([time]))
-    return Counts(first, rows[0])
+    return Distribution(first, rows[0])
 
 
-def variable_demand(group: Group) -> Counts:
+def variable_demand(group: Group) -> Distribution:
     """The demand in a retailer's `variable_time`: a gamma time, and a uniform share of a review.
 
-    Its transform is the time's moment-generating function, at the growth of the demand's.
+    Its transform is the time's moment-generating function, at the demand's `_exponent`.
     """
-    customers, transit = group.customers, group.transit
+    customers, transit = group.customers, group.transit_time
     first, last = demanded(customers).support(
         transit.shortest - group.fixed_time, group.variable_time
     )
-    size = transform_size(max(last - first + 1, customers.largest))
-    growth = _growth(customers, size)
-    spectrum = np.ones_like(growth)
+    size = transform_size(max(last - first + 1, customers.largest_order))
+    exponent = _exponent(customers, size)
+    spectrum = np.ones_like(exponent)
     if transit.varies:
-        z = -transit.scale * growth  # NumPy's complex log1p loses a small argument
+        z = -transit.scale * exponent  # NumPy's complex log1p loses a small argument
         log1p = np.log1p(2 * z.real + np.abs(z) ** 2) / 2 + 1j * np.arctan2(z.imag, 1 + z.real)
         spectrum *= np.exp(-transit.shape * log1p)
-    z = group.review * growth
+    z = group.review * exponent
     spectrum[z != 0] *= np.expm1(z[z != 0]) / z[z != 0]
-    return Counts(first, np.fft.irfft(spectrum, size).take(np.arange(first, last + 1) % size))
+    return Distribution(first, np.fft.irfft(spectrum, size).take(np.arange(first, last + 1) % size))
 
 
 def convolve(x: Floats, y: Floats) -> Floats:
@@ -125,12 +134,12 @@ def convolve(x: Floats, y: Floats) -> Floats:
     return np.ascontiguousarray(np.fft.irfft(product, size)[..., :length])
 
 
-def add(x: Counts, y: Counts) -> Counts:
+def add(x: Distribution, y: Distribution) -> Distribution:
     """The distribution of the sum of two independent counts."""
-    return Counts(x.first + y.first, convolve(x.mass, y.mass))
+    return Distribution(x.first + y.first, convolve(x.mass, y.mass))
 
 
-def mix(parts: Sequence[Counts], shares: Sequence[float]) -> Counts:
+def mix(parts: Sequence[Distribution], shares: Sequence[float]) -> Distribution:
     """The distribution of a count that is drawn from each part with its share of probability."""
     if len(parts) == 1 and shares[0] == 1:
         return parts[0]
@@ -139,4 +148,4 @@ def mix(parts: Sequence[Counts], shares: Sequence[float]) -> Counts:
     mass = np.zeros((*parts[0].mass.shape[:-1], width))
     for part, share in zip(parts, shares, strict=True):
         mass[..., part.first - first :][..., : part.mass.shape[-1]] += share * part.mass
-    return Counts(first, mass)
+    return Distribution(first, mass)
