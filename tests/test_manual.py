@@ -27,7 +27,13 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
-@pytest.mark.parametrize("path", SOURCES, ids=str)
+def marked(path):
+    """The report's examples need every proof and study, which one worker keeps for all tests."""
+    marks = [pytest.mark.slow, pytest.mark.xdist_group("proofs")]
+    return pytest.param(path, marks=marks if path.parts[0] == "report" else [], id=str(path))
+
+
+@pytest.mark.parametrize("path", [marked(path) for path in SOURCES])
 def test_docstrings(path, tmp_path, monkeypatch):
     """They run beside a copy of `examples/`, so they may read its files and write their own."""
     monkeypatch.chdir(shutil.copytree(ROOT / "examples", tmp_path / "examples").parent)

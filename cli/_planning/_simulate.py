@@ -1,7 +1,7 @@
 """`fillrate simulate`."""
 
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -13,6 +13,7 @@ from .._terminal import paragraph, print_json, print_table, say, say_notes, show
 
 if TYPE_CHECKING:
     from ...numeric import Network, Simulation
+    from ...numeric._real import IdenticalRetailers
 
 _Measures = dict[str, float]
 
@@ -20,19 +21,6 @@ _Measures = dict[str, float]
 class _ReorderPoints(NamedTuple):
     r_w: int
     r_R: int
-
-
-def _build_network(values: dict[str, Any], shipments: str) -> "Network":
-    """N identical retailers. Unlike a `RealSystem`, they may have any demand and lead times."""
-    from ...numeric import Retailer
-    from ...numeric._real import IdenticalRetailers
-
-    shared = {name: x for name, x in values.items() if name in ("N", "L_w", "Q_w", "L_w_sd")}
-    retailer = Retailer(**{name: x for name, x in values.items() if name not in shared})
-    network = IdenticalRetailers([retailer], shipments=shipments, **shared)
-    if retailer._note:
-        say_notes([retailer._note])
-    return network
 
 
 def _choose_policy(
@@ -53,24 +41,13 @@ def _choose_policy(
     )
 
 
-def _exact_measures(network: "Network", r_w: int, r_R: int) -> _Measures | None:
+def _exact_measures(network: "IdenticalRetailers", policy: _ReorderPoints) -> _Measures | None:
     """What the simulation estimates, unless the system is too large to evaluate exactly."""
-    from ...numeric._real import at_each_retailer, evaluate_exactly
-
     try:
-        return asdict(at_each_retailer(evaluate_exactly(network._layout, r_w, [r_R])))
+        return asdict(network.evaluate_each(*policy))
     except InputError as error:
         say(f"note: no exact values: {error}")
         return None
-
-
-def _model_measures(network: "Network", r_w: int, r_R: int, model: str) -> _Measures:
-    from ...numeric._real import promise, promised_delay
-
-    return {
-        "fill_rate": promise(network._layout, r_w, [r_R], model)[0],
-        "delay": promised_delay(network._layout, r_w, model),
-    }
 
 
 def _print_measures(run: "Simulation", exact: _Measures | None, model: _Measures) -> None:
@@ -104,20 +81,21 @@ def simulate(
     \b
     fillrate simulate --problem 3 --r-w 0 --r-R 190
     """
-    from ...numeric._real import simulated_at_each_retailer
+    from ...numeric._real import IdenticalRetailers
 
     goal = parse.goal(budget, target)
     values = parse.numbers(**system_options.texts)
     system_options.check_complete()
     values |= parse.numbers(sd=sd, L_R_sd=L_R_sd, L_w_sd=L_w_sd, review=review)
-    network = _build_network(values, shipments)
+    network = IdenticalRetailers.of(values, shipments)
+    if note := network.retailers[0]._note:
+        say_notes([note])
     with show_progress("Simulating") as progress:
         policy = _choose_policy(network, r_w, r_R, goal)
         customers, run_seed = parse.whole("demands", demands), parse.whole("seed", seed)
-        run = simulated_at_each_retailer(network.simulate(*policy, customers, run_seed, progress))
-        model_name = system_options.model_or_printed
-        exact = _exact_measures(network, *policy)
-        model = _model_measures(network, *policy, model_name)
+        run = network.simulate_each(*policy, customers, run_seed, progress)
+        exact = _exact_measures(network, policy)
+        model = network.model_measures(*policy, system_options.model_or_printed)
     if json:
         print_json({**policy._asdict(), **asdict(run), "exact": exact, "model": model})
         return

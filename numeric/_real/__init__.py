@@ -5,7 +5,7 @@ rooms, which have checked their own. Most take a `Layout`: a network as plain da
 """
 
 from ._network import Network, Retailer
-from ._promise import promise, promised_delay
+from ._promise import promise
 from ._records import (
     Customers,
     Group,
@@ -20,13 +20,7 @@ from ._records import (
     TooLarge,
 )
 from ._search import Frontier, evaluate, evaluate_exactly, frontier, optimize, outlook_at
-from ._system import (
-    IdenticalRetailers,
-    RealSystem,
-    at_each_retailer,
-    compile_in_background,
-    simulated_at_each_retailer,
-)
+from ._system import IdenticalRetailers, RealSystem, compile_in_background
 
 __all__ = [
     "Customers",
@@ -45,7 +39,6 @@ __all__ = [
     "RetailerPerformance",
     "Simulation",
     "TooLarge",
-    "at_each_retailer",
     "compile_in_background",
     "evaluate",
     "evaluate_exactly",
@@ -53,6 +46,4 @@ __all__ = [
     "optimize",
     "outlook_at",
     "promise",
-    "promised_delay",
-    "simulated_at_each_retailer",
 ]

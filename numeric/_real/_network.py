@@ -204,7 +204,6 @@ class Network:
         return tuple(one._group for one in retailers)
 
     # These two fall back on simulation. `RealSystem` replaces them with ones that refuse instead.
-    _evaluate = staticmethod(evaluate)
     _optimize = staticmethod(optimize)
 
     def _per_retailer(self, name: str, values: Any) -> list[tuple[str, object]]:
@@ -257,7 +256,7 @@ class Network:
         >>> round(network.evaluate(r_w=5, r_R=[6, 9]).fill_rate, 3)
         0.934
         """
-        return self._evaluate(self._layout, *self._reorder_points(r_w, r_R))
+        return evaluate(self._layout, *self._reorder_points(r_w, r_R))
 
     def simulate(
         self,

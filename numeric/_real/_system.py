@@ -1,9 +1,10 @@
 """`RealSystem`: a network of identical retailers, whose results are given for each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from operator import methodcaller
+from typing import Any, Self
 
 from ..._messages import Progress
 from .._inputs import goal, single
@@ -11,50 +12,74 @@ from .._workers import ahead
 from . import _arguments as arguments
 from ._exact import is_compiled
 from ._network import Network, Retailer
+from ._promise import promise, promised_delay
 from ._records import (
     Group,
     Layout,
     NetworkPerformance,
-    NetworkSimulation,
     Performance,
     RealPolicy,
     Simulation,
 )
 from ._search import evaluate_exactly, optimize_exactly
 
-
-@dataclass(frozen=True)
-class IdenticalRetailers(Network):
-    """`N` copies of one retailer, which share a reorder point."""
-
-    N: int = field(kw_only=True)
-
-    def _groups(self, retailers: Sequence[Retailer]) -> tuple[Group, ...]:
-        return (replace(retailers[0]._group, count=int(self.N)),)
+_NOT_A_RETAILERS = ("N", "L_w", "Q_w", "L_w_sd")  # parameters
 
 
-class _ExactOrRefused(IdenticalRetailers):
-    """A network that refuses work past the exact limits, and never simulates it instead."""
-
-    _evaluate = staticmethod(evaluate_exactly)
-    _optimize = staticmethod(optimize_exactly)
-
-
-def at_each_retailer(found: NetworkPerformance) -> Performance:
+def _at_each_retailer(found: NetworkPerformance) -> Performance:
     """The measures of identical retailers, with stock and backorders for each and not in all."""
     totals = {measure.name: getattr(found, measure.name) for measure in fields(Performance)}
     return Performance(**(totals | vars(found.retailers[0])))
 
 
-def simulated_at_each_retailer(run: NetworkSimulation) -> Simulation:
-    """The same for a simulation, and for its half-widths."""
-    return Simulation(
-        **vars(at_each_retailer(run)),
-        half_width=at_each_retailer(run.half_width),
-        demands=run.demands,
-        warm_up=run.warm_up,
-        seed=run.seed,
-    )
+@dataclass(frozen=True)
+class IdenticalRetailers(Network):
+    """`N` copies of one retailer, which share a reorder point.
+
+    Unlike those of a `RealSystem`, they may have any demand and lead times.
+    """
+
+    N: int = field(kw_only=True)
+
+    @classmethod
+    def of(cls, parameters: Mapping[str, Any], shipments: str) -> Self:
+        """From the parameters of the retailer and of the warehouse, by name."""
+        shared = {name: x for name, x in parameters.items() if name in _NOT_A_RETAILERS}
+        retailer = Retailer(**{name: x for name, x in parameters.items() if name not in shared})
+        return cls([retailer], shipments=shipments, **shared)
+
+    def _groups(self, retailers: Sequence[Retailer]) -> tuple[Group, ...]:
+        return (replace(retailers[0]._group, count=int(self.N)),)
+
+    def evaluate_each(self, r_w: float, r_R: float) -> Performance:
+        """The exact measures at each retailer. Past the limits it refuses, and never simulates."""
+        return _at_each_retailer(evaluate_exactly(self._layout, *self._reorder_points(r_w, r_R)))
+
+    def simulate_each(
+        self, r_w: float, r_R: float, demands: float, seed: int, progress: Progress | None
+    ) -> Simulation:
+        """The simulated measures at each retailer."""
+        run = self.simulate(r_w, r_R, demands, seed, progress)
+        return Simulation(
+            **vars(_at_each_retailer(run)),
+            half_width=_at_each_retailer(run.half_width),
+            demands=run.demands,
+            warm_up=run.warm_up,
+            seed=run.seed,
+        )
+
+    def model_measures(self, r_w: int, r_R: int, model: str) -> dict[str, float]:
+        """Those measures of a `Performance` that a model predicts."""
+        return {
+            "fill_rate": promise(self._layout, r_w, [r_R], model)[0],
+            "delay": promised_delay(self._layout, r_w, model),
+        }
+
+
+class _ExactSearchOnly(IdenticalRetailers):
+    """Its search refuses work past the exact limits, and never simulates it instead."""
+
+    _optimize = staticmethod(optimize_exactly)
 
 
 @dataclass(frozen=True, init=False)
@@ -114,9 +139,9 @@ class RealSystem:
 
     @property
     @lru_cache(16)  # noqa: B019 (a network holds only a few numbers)
-    def _network(self) -> Network:
+    def _network(self) -> IdenticalRetailers:
         retailer = Retailer(self.lam, self.L_R, self.Q_R)
-        return _ExactOrRefused([retailer], self.L_w, self.Q_w, N=self.N)
+        return _ExactSearchOnly([retailer], self.L_w, self.Q_w, N=self.N)
 
     @property
     def _layout(self) -> Layout:
@@ -152,7 +177,7 @@ class RealSystem:
         >>> round(real.evaluate(r_w=0, r_R=190).fill_rate, 4)
         0.7012
         """
-        return at_each_retailer(self._network.evaluate(r_w, arguments.reorder_point("r_R", r_R)))
+        return self._network.evaluate_each(r_w, arguments.reorder_point("r_R", r_R))
 
     def simulate(
         self,
@@ -195,9 +220,7 @@ class RealSystem:
         0.7
         """
         shared = arguments.reorder_point("r_R", r_R)
-        return simulated_at_each_retailer(
-            self._network.simulate(r_w, shared, demands, seed, progress)
-        )
+        return self._network.simulate_each(r_w, shared, demands, seed, progress)
 
     def optimize(self, budget: float | None = None, *, target: float | None = None) -> RealPolicy:
         """Find the highest fill rate for a budget, or the least budget for a target.
@@ -242,7 +265,7 @@ class RealSystem:
             budget=best.budget,
             fill_rate=best.fill_rate,
             status=best.status,
-            performance=at_each_retailer(best.performance),
+            performance=_at_each_retailer(best.performance),
         )
 
 

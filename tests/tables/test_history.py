@@ -320,3 +320,9 @@ def test_files_that_cannot_be_joined(table_file, sales, table, history, said):
 def test_a_history_whose_only_period_is_numbered_0(table_file, unit):
     items = tables.read_items(table_file(f"SKU,{unit},Demand\nA,0,4\nA,0,5"), GIVEN)
     assert items.values["lam"].tolist() == [9]
+
+
+@pytest.mark.parametrize("name", ["12345678901/6/20", "6/12345678901/2025", "2025-w12345678901"])
+def test_a_name_like_a_date_with_a_huge_part_is_just_a_name(table_file, name):
+    items = tables.read_items(table_file(f"item,lam,{name}\n{name},5,1\n"), GIVEN)
+    assert (list(items.names), any(items.errors)) == ([name], False)
