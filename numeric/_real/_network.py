@@ -203,7 +203,7 @@ class Network:
     def _groups(self, retailers: Sequence[Retailer]) -> tuple[Group, ...]:
         return tuple(one._group for one in retailers)
 
-    # These two fall back on simulation. `RealSystem` replaces them with ones that refuse instead.
+    # It falls back on simulation. `RealSystem` replaces it with a search that refuses instead.
     _optimize = staticmethod(optimize)
 
     def _per_retailer(self, name: str, values: Any) -> list[tuple[str, object]]:
