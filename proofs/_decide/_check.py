@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 from numbers import Integral
-from typing import Any
 
 import sympy
 
@@ -23,6 +24,9 @@ from ._optimum import Locator
 from ._proving import contradictory, prove
 from ._question import HEIGHT, Question, asked
 from ._witness import trial
+
+Number = float | Fraction | Decimal | str
+ValueOrRange = Number | Sequence[Number]
 
 WORK_LIMIT, MAX_WORK_LIMIT = 4000, 10**7
 _MOST_POINTS = 20_000
@@ -60,24 +64,66 @@ def check(
     claim: str,
     system: System | None = None,
     *,
-    over: Mapping[Any, Any] | None = None,
+    over: Mapping[str, ValueOrRange] | Mapping[sympy.Symbol, ValueOrRange] | None = None,
     given: str | Sequence[str] = (),
     at: str | None = None,
     model: Model | str | None = None,
     limit: int = WORK_LIMIT,
     progress: Callable[[int, int], object] | None = None,
 ) -> Check:
-    """Decide a claim at every point that meets the hypotheses `given`.
+    """Prove or refute your own claim, at every point that meets its hypotheses.
 
-    `over` maps names to a (low, high) range or to one value, and `system` supplies parameters.
-    Any other input takes every value; N takes whole ones. With `at="optimum"` the points are the
-    best policies with r_w ≥ −Q_w, for each budget S. A claim is refuted where it has no value, too.
-    At most `limit` parts of the box are examined. A `Model`'s conditions are hypotheses too, and
-    a parameter of its own that is given no value or range has its default.
-    `diff` is partial, unless it has `along=budget` or `along=optimum`, as in `derive`.
+    An input with no value or range takes every value: any real one for a stock, any positive one
+    for a parameter, and any whole one for N. A claim is refuted where it has no value, and a
+    hypothesis is not met where it has none.
 
+    Parameters
+    ----------
+    claim : str
+        Expressions compared with ``<``, ``<=``, ``==``, ``!=``, ``>=`` or ``>``, such as
+        ``"0 <= F_R <= 1"``. It may have derivatives up to order 4. ``diff`` is the partial
+        derivative, unless it has ``along=budget`` or ``along=optimum``, as in `derive`.
+    system : System, optional
+        One system, which gives the values of N, λ, L_R, L_w, Q_R and Q_w.
+    over : mapping, optional
+        For each name, one value or a range ``(low, high)``. It overrides `system`. A number must
+        be a finite decimal, and is taken exactly: 0.1 is a tenth. An end may be infinite, and a
+        parameter's range may start at 0, which is left out. ``S``, ``r_w`` and ``r_R`` may take
+        the place of the safety stocks. A range on any other quantity of the model is a
+        hypothesis, and a new name is a free variable.
+    given : str or sequence of str, optional
+        Hypotheses, written as the claim is.
+    at : {None, "optimum"}, optional
+        With ``"optimum"``, the points are the best policies with r_w ≥ −Q_w, for each budget S.
+        A derivative with ``along=optimum`` implies it.
+    model : Model or str, optional
+        A `Model`, or the name of one that ships. By default it is that of `system`, or else
+        ``"printed"``. Its conditions are hypotheses too. A parameter of its own that is given no
+        value or range has its default.
+    limit : int, default 4000
+        How many parts of the box may be examined, from 1 to 10,000,000. About half as many points
+        are tried in the search for a counterexample.
+    progress : callable, optional
+        Called as ``progress(done, total)``, with counts of parts, while the box is enclosed.
+
+    Returns
+    -------
+    Check
+        The verdict and its evidence, with a witness if the claim is refuted.
+
+    Raises
+    ------
+    InputError
+        If a text cannot be read, an argument is out of range, or it can be shown that no point in
+        the ranges meets the hypotheses.
+
+    Examples
+    --------
+    >>> from fillrate import System, check
     >>> check("diff(T_w, S_w) < 0", System.problem(1), over={"S_w": (-60, 10)}).verdict
     'certified'
+    >>> check("diff(F_R, S_R, 2) <= 0").verdict
+    'refuted'
     >>> check("diff(F_R, S_R, 2) <= 0", given="S_e >= 0").verdict
     'proved'
     """
