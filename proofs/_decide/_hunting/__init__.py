@@ -1,5 +1,6 @@
 """The search for a counterexample."""
 
-from ._hunt import Hunt, hunt, simplest
+from ._hunt import Hunt, hunt
+from ._simplest import simplest_witness
 
-__all__ = ["Hunt", "hunt", "simplest"]
+__all__ = ["Hunt", "hunt", "simplest_witness"]

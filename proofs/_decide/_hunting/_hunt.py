@@ -1,119 +1,75 @@
-"""Look for a counterexample: glance at many points, confirm a failure, and make it simple."""
+"""Look for a counterexample: try many points quickly, and confirm a failure rigorously."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 
-from ....symbolic._arithmetic import ball
-from .._parts import inside
-from .._question import Point, Question
-from .._witness import Trial, glance, in_balls, trial
-from ._draws import Draws, rounded
+from .._boxes import Point
+from .._question import Question
+from .._signs import Truth
+from .._trial import Trial, quick_trial, rigorous_trial
+from ._draws import Draws
 
-# Rigorous trials, for each thing that a glance can show: a failure, a close call, or that it holds.
-_MOST_TRIALS, _MOST_OPTIMA = 25, 10
-_RUNGS = 32
-_MOST_EDGES, _EDGE_STARTS, _EDGE_STEPS = 30, 8, 40
+# Rigorous trials are costly. So many are allowed for each result that a quick one can have.
+_MOST_TRIALS, _MOST_TRIALS_AT_OPTIMUM = 25, 10
+_MOST_EDGES = 30  # points that are sought on the edge of a hypothesis
 
 
 @dataclass
 class Hunt:
-    """`admitted` says that some point is known to meet the hypotheses."""
+    """What a search for a counterexample found."""
 
+    has_a_point: bool  # whether some point is known to meet the hypotheses
     witness: Trial | None = None
-    admitted: bool = False
     tried: int = 0
     held: int = 0
-    closest: Trial | None = None
+    closest: Trial | None = None  # of the points where the claim held, that of the least margin
+
+    @classmethod
+    def not_begun(cls, question: Question) -> "Hunt":
+        return cls(has_a_point=not question.given and not question.at_optimum)
+
+    def record_success(self, trial: Trial) -> None:
+        self.held += 1
+        least = self.closest.margin if self.closest else None
+        if trial.margin is not None and (least is None or trial.margin.mid() < least.mid()):
+            self.closest = trial
 
 
-def _nearer_to_one(x: Fraction) -> list[Fraction]:
-    """For a huge or tiny number, some powers of ten on the way out to it."""
-    exponent = len(str(abs(x.numerator))) - len(str(x.denominator))
-    shares = range(1, _RUNGS) if abs(exponent) > _RUNGS else ()
-    return [x / abs(x) * Fraction(10) ** (exponent * k // _RUNGS) for k in shares]
-
-
-def simplest(question: Question, found: Trial) -> Trial:
-    """A witness with each coordinate in turn made as round as will still refute the claim."""
-    draws = Draws(question)
-    for name in 2 * [name for name in question.box if name in draws.moving]:
-        x = found.point[name]
-        options = [*map(Fraction, (0, 1, -1, 2, 10, -10)), *_nearer_to_one(x)]
-        options += [rounded(x, digits) for digits in (1, 2, 3, 5)]
-        for option in options:
-            if option == x:
-                break
-            point = found.point | {name: option}
-            promising = question.allows(name, option) and glance(question, point).holds is not True
-            if promising and (simpler := trial(question, point)).refutes:
-                found = simpler
-                break
-    return found
-
-
-def _on_an_edge(question: Question, draws: Draws) -> Point:
-    """A point at which a hypothesis only just holds, by bisecting a coordinate in round numbers."""
-    point, sign = draws.plain(), draws.random.choice(question.given)
-    if not (names := question.moving(sign)):
-        return point
-    name = draws.random.choice(names)
-
-    def holds(x: Fraction) -> bool | None:
-        balls = {n: ball(y) for n, y in (point | {name: x}).items()}
-        value = in_balls(question, balls)(sign.expr)
-        return True if value > 0 else False if value < 0 else None
-
-    sides = {holds(x): x for x in (draws.anywhere(name) for _ in range(_EDGE_STARTS))}
-    for _ in range(_EDGE_STEPS if {True, False} <= {*sides} else 0):
-        x = inside(name, *sorted((sides[True], sides[False])))
-        if x in sides.values():
-            break
-        if (side := holds(x)) is None and sign.relation != ">":
-            return point | {name: x}
-        sides[bool(side)] = x
-    return point | {name: sides.get(True, point[name])}
-
-
-def _closer(one: Trial, other: Trial | None) -> bool:
-    if one.margin is None:
-        return False
-    return other is None or other.margin is None or bool(one.margin.mid() < other.margin.mid())
+def _next_point(question: Question, draws: Draws, closest: Trial | None, turn: int) -> Point:
+    """Every fourth lies beside the closest call so far, and at first every eighth on an edge."""
+    if question.given and not question.at_optimum and turn % 8 == 6 and turn < 8 * _MOST_EDGES:
+        return draws.on_an_edge()
+    if closest and turn % 4 == 3:
+        return draws.beside(closest.point)
+    return draws.fresh()
 
 
 def hunt(question: Question, count: int, *, to_refute: bool) -> Hunt:
-    """Every fourth point lies beside the closest call so far, and some on a hypothesis's edge.
-
-    If the aim is not `to_refute`, it stops at the first point that meets the hypotheses.
-    """
-    found = Hunt(admitted=not question.given and not question.at_optimum)
-    draws, seen = Draws(question), set()
-    left = dict.fromkeys((False, None, True), _MOST_OPTIMA if question.at_optimum else _MOST_TRIALS)
-    for k in range(count if draws.moving else 1):
-        if question.given and not question.at_optimum and k % 8 == 6 and k < 8 * _MOST_EDGES:
-            point = _on_an_edge(question, draws)
-        elif found.closest and k % 4 == 3:
-            point = draws.beside(found.closest.point)
-        else:
-            point = draws.fresh()
-        if (key := tuple(point[name] for name in draws.moving)) in seen:
+    """Try `count` points. Unless it is `to_refute`, stop at one that meets the hypotheses."""
+    found, draws, seen = Hunt.not_begun(question), Draws(question), set()
+    most = _MOST_TRIALS_AT_OPTIMUM if question.at_optimum else _MOST_TRIALS
+    trials_left = dict.fromkeys(Truth, most)
+    for turn in range(count if draws.varying else 1):
+        point = _next_point(question, draws, found.closest, turn)
+        if (key := tuple(point[name] for name in draws.varying)) in seen:
             continue
         seen.add(key)
-        look = glance(question, point)
+        trial = quick_trial(question, point)
         found.tried += 1
-        if look.admitted is False:
+        if trial.admitted is Truth.NO:
             continue
-        if left[look.holds] and not (look.holds and found.admitted):
-            left[look.holds] -= 1
-            look = trial(question, point)
-            found.admitted |= look.admitted is True
-            if question.at_optimum and look.admitted is None:  # such failures are the costly trials
-                left = {kind: count // 2 for kind, count in left.items()}
-            if look.refutes:
-                found.witness = look
+        may_tell_more = trial.holds is not Truth.YES or not found.has_a_point
+        if may_tell_more and trials_left[trial.holds]:
+            trials_left[trial.holds] -= 1
+            trial = rigorous_trial(question, point)
+            found.has_a_point |= trial.admitted is Truth.YES
+            if question.at_optimum and trial.admitted is Truth.UNKNOWN:
+                # An optimum that cannot be enclosed costs the most, so allow fewer from here on.
+                trials_left = {result: left // 2 for result, left in trials_left.items()}
+            if trial.refutes:
+                found.witness = trial
                 break
-        if found.admitted and not to_refute:
+        if found.has_a_point and not to_refute:
             break
-        if look.admitted and look.holds:
-            found.held += 1
-            found.closest = look if _closer(look, found.closest) else found.closest
+        if trial.confirms:
+            found.record_success(trial)
     return found

@@ -1,5 +1,5 @@
 """The search for a proof of a user's claim, from the rules."""
 
-from ._prover import contradictory, prove
+from ._search import contradictory, prove
 
 __all__ = ["contradictory", "prove"]

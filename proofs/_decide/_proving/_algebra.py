@@ -1,14 +1,15 @@
 """A user's expression in the core's terms: plain algebra in variables, φ, Φ, α, β and exp."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 from flint import arb
 from sympy import And, Eq, Expr, Implies, Symbol
+from sympy.logic.boolalg import Boolean
 
 from ....symbolic import _model as m
 from ....symbolic._arithmetic import Balls, Walk
@@ -31,8 +32,10 @@ from ..._core import Lemma, Rejected
 from .._question import Question
 
 RELATIONS = {">": sympy.Gt, ">=": sympy.Ge, "==": sympy.Eq, "!=": sympy.Ne}
-_MOST_ROOT, _MOST_OPERATIONS, _DIGITS = 6, 400, 40
-_LARGEST_WRITTEN_OUT = 150  # parts of a model's own name
+_HIGHEST_DEGREE = 6  # of a root or a power that z3 is told about
+_MOST_OPERATIONS = 400  # in one sign
+_DIGITS = 40  # of the bounds on a constant
+_LARGEST_WRITTEN_OUT = 150  # parts in the formula of a model's own name; a larger one is a variable
 _REWRITES: dict[Any, Any] = {
     op.expm1: lambda x: op.exp(x) - 1,
     op.log1p: lambda x: op.log(1 + x),
@@ -43,23 +46,38 @@ _REWRITES: dict[Any, Any] = {
 }
 
 
-def ends(stage: Stage) -> tuple[Symbol, Symbol]:
+class Fact(NamedTuple):
+    """A formula, and the lemmas that show it."""
+
+    formula: Boolean
+    lemmas: Sequence[Lemma]
+
+    @classmethod
+    def all_of(cls, facts: Sequence["Fact"]) -> "Fact":
+        lemmas = [lemma for fact in facts for lemma in fact.lemmas]
+        return cls(And(*(fact.formula for fact in facts)), lemmas)
+
+
+NO_FACT = Fact(sympy.true, ())
+
+
+def window_ends(stage: Stage) -> tuple[Symbol, Symbol]:
     """The ends of a stage's window, in standard deviations above the mean."""
     return Symbol(f"a_{stage.tag}", real=True), Symbol(f"b_{stage.tag}", real=True)
 
 
-def branches(stage: Stage, model: str) -> list[Any]:
+def branches(stage: Stage, model: str) -> list[Boolean]:
     """Where each printed branch applies: r ≥ 0, −Q < r < 0 and r ≤ −Q."""
-    a, b = (end + stage.sigma for end in ends(stage))
+    a, b = (end + stage.sigma for end in window_ends(stage))
     return [a >= 0, And(a < 0, b > 0), b <= 0] if model == "printed" else [sympy.true]
 
 
 @cache
-def form(partial: Partial, branch: int) -> Expr:
+def branch_formula(partial: Partial, branch: int) -> Expr:
     """A partial on one branch, in the window's ends and σ."""
-    (a, b), sigma = ends(partial.stage), partial.stage.sigma
-    own = {st.S: a * sigma, st.Q: (b - a) * sigma, st.v: sigma**2}
-    printed = st.differentiated(st.printed(partial.family, branch), partial.orders).xreplace(own)
+    (a, b), sigma = window_ends(partial.stage), partial.stage.sigma
+    change = {st.S: a * sigma, st.Q: (b - a) * sigma, st.v: sigma**2}
+    printed = st.differentiated(st.printed(partial.family, branch), partial.orders).xreplace(change)
     plain = printed.replace(
         st.Loss, lambda k, y, _: sigma**k * loss(int(k), sympy.expand(y / sigma))
     )
@@ -70,7 +88,7 @@ def _change_of_variables(stages: set[Stage]) -> dict[Symbol, Expr]:
     """The inputs in terms of each stage's ends and σ, which leaves z3 no equations to solve."""
     change: dict[Symbol, Expr] = {}
     for stage in stages:
-        (a, b), sigma = ends(stage), stage.sigma
+        (a, b), sigma = window_ends(stage), stage.sigma
         change |= {stage.S: a * sigma, stage.Q: (b - a) * sigma, stage.v: sigma**2}
     if WAREHOUSE in stages:
         change |= {
@@ -88,16 +106,29 @@ def _change_of_variables(stages: set[Stage]) -> dict[Symbol, Expr]:
 
 
 @dataclass(frozen=True)
-class Names:
-    """A model's names. A `closed` one stays a variable, of which only `sign_of` it is known.
+class NameRules:
+    """How to translate a model's names. By default each is *opened*: replaced by its formula.
 
-    If it is `defined` too, it is also known to equal its formula.
+    A `closed` one stays a variable, of which only its sign is known. If it is `defined` too, it is
+    also known to equal its formula.
     """
 
     calculus: Calculus
     closed: Collection[Symbol] = ()
     defined: Collection[Symbol] = ()
-    sign_of: Callable[[Local], tuple[Any, list[Lemma]]] = lambda name: (sympy.true, [])
+    sign_of: Callable[[Local], Fact] = lambda name: NO_FACT
+
+
+def _stages_used(signs: list[Sign], rules: NameRules) -> set[Stage]:
+    """Those whose quantities will appear. The retailer's depend on the warehouse's."""
+    used = sympy.Tuple(*(sign.expr for sign in signs)).free_symbols
+    for name, formula in reversed(rules.calculus.names.items()):
+        if name in used and (name not in rules.closed or name in rules.defined):
+            used |= formula.free_symbols
+    stages = {partial.stage for partial in PARTIALS.among(used).values()}
+    if m.S_e in used or m.mu_R in used or RETAILER in stages:
+        return {WAREHOUSE, RETAILER}
+    return stages | {WAREHOUSE} if m.sigma_w in used else stages
 
 
 class Algebra:
@@ -107,30 +138,21 @@ class Algebra:
     SymPy never sees a constant such as exp(1), which it would compare in floating point.
     """
 
-    def __init__(self, signs: list[Sign], names: Names, question: Question) -> None:
-        """The signs are resolved already, by the calculus of `names`."""
-        self._own, self._fixed = names, question.fixed
+    def __init__(self, signs: list[Sign], rules: NameRules, question: Question) -> None:
+        """The signs must have been resolved by the calculus of `rules`."""
+        self._rules, self._fixed = rules, question.fixed
         free = {x: value for x, value in self._fixed.items() if isinstance(x, Free)}
         values = {x: simplified(value) for x, value in question.defaults.items()} | free
-        self._names = names.calculus.names | values
-        used = sympy.Tuple(*(sign.expr for sign in signs)).free_symbols
-        for name, formula in reversed(names.calculus.names.items()):
-            if name in used and (name not in names.closed or name in names.defined):
-                used |= formula.free_symbols
-        partials = PARTIALS.among(used).values()
-        self.stages = {partial.stage for partial in partials}
-        if m.S_e in used or m.mu_R in used or RETAILER in self.stages:
-            self.stages = {WAREHOUSE, RETAILER}
-        elif m.sigma_w in used:
-            self.stages.add(WAREHOUSE)
+        self._names = rules.calculus.names | values
+        self.stages = _stages_used(signs, rules)
         self.change = _change_of_variables(self.stages)
-        self.facts: dict[Symbol, Any] = {}
-        self.meanings: dict[Symbol, Expr] = {}
-        self.lemmas: dict[Symbol, list[Lemma]] = {}  # that show the facts of a closed name
+        self.facts: dict[Symbol, Boolean] = {}
+        self.meanings: dict[Symbol, Expr] = {}  # what each new variable stands for
+        self.lemmas: dict[Symbol, Sequence[Lemma]] = {}  # that show the facts of a closed name
         self._terms: dict[Expr, Expr] = {}
         self.formulas = list(map(self._formula, signs))
 
-    def _formula(self, sign: Sign) -> Any:
+    def _formula(self, sign: Sign) -> Boolean:
         term = self.term(sign.expr)
         if sympy.count_ops(term) > _MOST_OPERATIONS:
             raise Rejected("the claim is too long to look for a proof")
@@ -141,26 +163,31 @@ class Algebra:
             self._terms[e] = self._translated(e)
         return self._terms[e]
 
-    def _variable(self, e: Expr, facts: Any = lambda y: sympy.true) -> Symbol:
+    def _variable(
+        self, e: Expr, facts: Callable[[Symbol], Boolean] = lambda y: sympy.true
+    ) -> Symbol:
+        """A new variable y that stands for an expression."""
         y = Symbol(f"y_{len(self.meanings) + 1}", real=True)
         self.meanings[y] = e
         self.facts[y] = facts(y)
         if not e.free_symbols and (value := Walk({}).node(e)(Balls({}))).is_finite():
-            self.facts[y] &= _between(y, value)
+            self.facts[y] &= _bounds(y, value)
         return y
 
     def _closed(self, name: Local) -> Symbol:
-        sign, lemmas = self._own.sign_of(name)
-        value = self.term(self._names[name]) if name in self._own.defined else None
-        self.facts[name], self.lemmas[name] = And(sign, value is None or Eq(name, value)), lemmas
+        fact, lemmas = self._rules.sign_of(name)
+        if name in self._rules.defined:
+            fact = And(fact, Eq(name, self.term(self._names[name])))
+        self.facts[name], self.lemmas[name] = fact, lemmas
         return name
 
     def _argument(self, e: Expr) -> Expr:
+        """That of φ, Φ, α, β or exp. It is expanded, so that equal arguments look the same."""
         x = sympy.expand(self.term(e))
         return x if x.free_symbols else self._constant(x)
 
     def _constant(self, x: Expr) -> Symbol:
-        key = sympy.Tuple(x)
+        key = sympy.Tuple(x)  # since the number itself may be there, as its own translation
         if key not in self._terms:
             self._terms[key] = self._variable(x, lambda y: Eq(y, x))
         return self._terms[key]
@@ -170,18 +197,28 @@ class Algebra:
             return self.change[e]
         if e.is_Rational or e in (m.sigma_w, m.sigma_R) or e in PARTIALS:
             return e
-        if e in self._own.closed:
+        if e in self._rules.closed:
             return self._closed(e)
-        if isinstance(e, Local) and is_larger(
-            value := self.term(self._names[e]), _LARGEST_WRITTEN_OUT
-        ):
-            return self._variable(e, lambda y: Eq(y, value))
+        if isinstance(e, Local):
+            value = self.term(self._names[e])
+            if is_larger(value, _LARGEST_WRITTEN_OUT):
+                return self._variable(e, lambda y: Eq(y, value))
         if isinstance(e, Mean):
             return self.term(e.definition())
         if e.is_Symbol:
             return self.term(self._names[e]) if e in self._names else e
         if e.is_Add or e.is_Mul or (e.is_Pow and e.exp.is_Integer):
             return e.func(*map(self.term, e.args))
+        if e.is_Pow or e.func is op.power:
+            return self._power(e)
+        if e == sympy.pi:
+            return self._variable(e, lambda y: Eq(y, sympy.pi))
+        if e.is_Atom:
+            raise Rejected("the claim has a part with no value")
+        return self._function(e)
+
+    def _function(self, e: Expr) -> Expr:
+        """A function that the core does not know becomes a variable with no facts."""
         if e.func in _REWRITES:
             return self.term(_REWRITES[e.func](*e.args))
         if e.func in (*NORMAL, op.exp):
@@ -195,23 +232,22 @@ class Algebra:
             return self._variable(
                 e, lambda y: And(Implies(gap >= 0, Eq(y, yes)), Implies(gap < 0, Eq(y, no)))
             )
-        is_power = e.is_Pow or e.func is op.power
-        if is_power and (k := e.args[1].xreplace(self._fixed)).is_Rational and k.q <= _MOST_ROOT:
-            if k.is_Integer and abs(k) <= _MOST_ROOT:
-                return self.term(e.args[0]) ** k
-            if k.p != 1 and abs(k.p) <= _MOST_ROOT:
-                return self.term(op.power(e.args[0], sympy.Rational(1, k.q))) ** k.p
-            if k.p == 1:
-                x = self.term(e.args[0])
-                return self._variable(e, lambda y: Implies(x >= 0, And(y >= 0, Eq(y**k.q, x))))
-        if e == sympy.pi:
-            return self._variable(e, lambda y: Eq(y, sympy.pi))
-        if e.is_Atom:
-            raise Rejected("the claim has a part with no value")
         return self._variable(e)
 
+    def _power(self, e: Expr) -> Expr:
+        """A small rational power is a whole power of a root. Any other is a variable."""
+        base, k = e.args[0], e.args[1].xreplace(self._fixed)
+        if not k.is_Rational or max(abs(k.p), k.q) > _HIGHEST_DEGREE:
+            return self._variable(e)
+        if k.is_Integer:
+            return self.term(base) ** k
+        if k.p != 1:
+            return self.term(op.power(base, sympy.Rational(1, k.q))) ** k.p
+        x = self.term(base)
+        return self._variable(e, lambda y: Implies(x >= 0, And(y >= 0, Eq(y**k.q, x))))
 
-def _between(y: Symbol, value: arb) -> Any:
+
+def _bounds(y: Symbol, value: arb) -> Boolean:
     """Bounds on a constant, from Arb; none if it is too large or small to write down."""
     if not (abs(value) < 10**_DIGITS and value.rad() < 1):
         return sympy.true

@@ -11,8 +11,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fillrate import InputError, System, check, reference
-from fillrate.proofs._decide import _enclosure, _witness
-from fillrate.proofs._decide._question import asked
+from fillrate.proofs._decide import _trial
+from fillrate.proofs._decide._bisection import _work
+from fillrate.proofs._decide._question import read_question
 
 ONE, HOLDS = System.problem(1), ("proved", "certified")
 LINE, RIGHT = {"x": (-math.inf, math.inf)}, {"x": (0, math.inf)}
@@ -132,7 +133,7 @@ def test_the_optimum_is_the_global_one(system, budget, claim, verdict):
 @pytest.mark.slow
 def test_an_optimum_that_cannot_be_enclosed_is_not_tried_for_every_part(monkeypatch):
     calls = []
-    monkeypatch.setattr(_witness, "enclosed", lambda *place: calls.append(place))
+    monkeypatch.setattr(_trial, "enclose_optimum", lambda *place: calls.append(place))
     found = check("S_w < -12", ONE, over={"S": (20, 30)}, at="optimum", limit=300)
     assert found.verdict == "undecided"
     assert len(calls) < 40 < found.boxes
@@ -151,16 +152,16 @@ def test_the_verdict_does_not_depend_on_the_cores(monkeypatch):
             "sin(2*x*y) >= 2*sin(x*y)*cos(x*y)", over={"x": (1, 2), "y": (1, 2)}, limit=140
         )
 
-    monkeypatch.setattr(_enclosure, "_ALONE", 20)
-    monkeypatch.setattr(_enclosure, "_SECONDS_A_PART", 1)
+    monkeypatch.setattr(_work, "_SERIAL_PARTS", 20)
+    monkeypatch.setattr(_work, "_SECONDS_A_PART", 1)
     shared = run()
-    monkeypatch.setattr(_enclosure, "_SECONDS_A_PART", 0)
+    monkeypatch.setattr(_work, "_SECONDS_A_PART", 0)
     assert run() == shared
     assert shared.boxes == 140
 
 
 def test_a_question_can_be_sent_to_a_worker():
-    question = asked("diff(F_R, lam) < sqrt(x)", ONE, RIGHT, ["p < 0.5"], "optimum", None)
+    question = read_question("diff(F_R, lam) < sqrt(x)", ONE, RIGHT, ["p < 0.5"], "optimum", None)
     assert pickle.loads(pickle.dumps(question)) == question
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from models import DELAY_SPREAD, POINT
 
 from fillrate import InputError, Model, System, check, derive, kernel, reference
-from fillrate.proofs._decide._question import asked
+from fillrate.proofs._decide._question import read_question
 
 ONE, HOLDS, SPREAD = System.problem(1), ("proved", "certified"), Model.read(DELAY_SPREAD)
 JUMPY = System(5, 0.5, 0.05, 2, 20, 40)  # its optimum jumps between the budgets −47.10 and −47.06
@@ -106,7 +106,7 @@ def test_nothing_else_is_offered_where_nothing_else_is_meant(claim, over):
     ],
 )
 def test_another_claim_is_offered_whole_or_not_at_all(claim, given, at, meant):
-    question = asked(claim, None, {}, given, at, None)
+    question = read_question(claim, None, {}, given, at, None)
     assert question.meant == meant
     assert any("does not stay" in x or "only picks out" in x for x in question.notes)
 

@@ -8,7 +8,7 @@ from sympy import exp, symbols
 
 from fillrate import Model, System, check, reference
 from fillrate.proofs._decide._proving import prove
-from fillrate.proofs._decide._question import asked
+from fillrate.proofs._decide._question import read_question
 from fillrate.proofs._lemmas import library
 from fillrate.symbolic import Phi, alpha, beta
 from fillrate.symbolic._arithmetic import precision
@@ -21,7 +21,7 @@ FIRSTS = list({row["rule"]: row for row in reversed(RULES)}.values())
 
 def is_proved(claim, over, given, model, **_):
     """By the prover alone: in `check` a witness would hide a wrong proof."""
-    question = asked(claim, None, over, given, None, model)
+    question = read_question(claim, None, over, given, None, model)
     with precision(128):
         return all(prove(question, sign) for sign in question.claims)
 
