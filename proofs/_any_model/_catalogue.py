@@ -1,4 +1,4 @@
-"""Which claims can be asked of any model, and by what."""
+"""The claims that can be asked of any model, and the function that judges each."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +27,7 @@ from ._exact import BudgetLine
 from ._sample import Sample
 
 Index = tuple[int, int]  # a system, and one of its points
-_ATTEMPTS = 3  # at a witness, each on another system
+_MOST_ATTEMPTS = 3  # at a witness, each on another system
 
 
 @dataclass(frozen=True)
@@ -40,44 +40,52 @@ class Witness:
 
 
 @dataclass(frozen=True)
-class Test:
-    """A claim, or a part of one, at some policies of each system.
+class SampledClaim:
+    """A claim, or a part of one, at some policies of each system. Each array has a row for each.
 
-    `miss` is how far it fails at each, in `unit`: at most 0 if it holds, and NaN if there is no
-    saying. Only the points where it `applies` count, and `points` says what they are. `confirm`
-    seeks a witness at one of them. It is tried where `clarity` is highest, or else the miss.
+    `miss` is how far it fails at each policy: at most 0 if it holds, and NaN if that is not known.
+    `confirm` has Arb seek a witness at one of them. It is tried where `priority` is highest, or by
+    default where the miss is.
     """
 
-    points: str
+    points: str  # what the policies are, in words
     budget: Floats
     S_w: Floats
     miss: Floats
-    measure: str
+    measure: str  # what the miss is, in words
     unit: Unit
     confirm: Callable[[BudgetLine, Index], Witness | None]
-    applies: NDArray[np.bool_] | bool = True
-    clarity: Floats | None = None
+    applies: NDArray[np.bool_] | bool = True  # which policies the claim speaks of
+    priority: Floats | None = None
     instead: tuple[Observation, ...] = ()
     conditions: tuple[str, ...] = ()
     part: str = ""
-    borrowed: tuple[str, ...] = ()  # the paper's names that it needs, should the model lack them
+    borrowed: tuple[str, ...] = ()  # names that come from the paper if the model lacks them
 
 
 def finding(
-    claim: Claim, model: str, verdict: str, extent: Extent, steps: list[Record], **more: Any
+    claim: Claim,
+    model: str,
+    verdict: str,
+    extent: Extent,
+    steps: list[Record],
+    *,
+    witness: Point | None = None,
+    size: Size | None = None,
+    instead: tuple[Observation, ...] = (),
 ) -> Finding:
     """The evidence is what its steps say, and the model's conditions are hypotheses."""
     stated = dict.fromkeys(sign.stated for sign in as_model(model)._conditions if sign.stated)
-    said = [step.statement for step in steps]
-    if instead := more.get("instead"):
-        said.append(f"As measured, {english.observed(instead)}.")
-    size, more["witness"] = more.get("size"), more.get("witness")
+    sentences = [step.statement for step in steps]
+    if instead:
+        sentences.append(f"As measured, {english.observed(instead)}.")
     return Finding(
         claim=claim.id,
         model=model,
         scope=english.scope_of(extent),
         verdict=verdict,
-        evidence=" ".join(said),
+        evidence=" ".join(sentences),
+        witness=witness,
         deviation=size.worst if size else None,
         place=claim.place,
         statement=claim.statement,
@@ -85,112 +93,123 @@ def finding(
         steps=tuple(steps),
         title=claim.title,
         extent=extent,
-        **more,
+        size=size,
+        instead=instead,
     )
 
 
-def sampled(text: str, passed: bool) -> Record:
+def sampling_step(text: str, passed: bool) -> Record:
     return Record("", "Sample the kernels", "sampling", text, passed)
 
 
-def confirmed(text: str, passed: bool = True) -> Record:
+def witness_step(text: str, passed: bool = True) -> Record:
     return Record("", "Evaluate the witness", "Arb", text, passed)
 
 
-UNCONFIRMED = confirmed("Arb confirmed no witness, so nothing is claimed.", passed=False)
+UNCONFIRMED = witness_step("Arb confirmed no witness, so nothing is claimed.", passed=False)
 
 
-def _size(sample: Sample, test: Test, miss: Floats) -> Size:
+def _normalised(sampled: SampledClaim) -> SampledClaim:
+    """With arrays of one shape, and a miss of NaN at each policy that is not judged."""
+    miss = np.where(sampled.applies & np.isfinite(sampled.miss), sampled.miss, np.nan)
+    budget, S_w, _ = np.broadcast_arrays(sampled.budget, sampled.S_w, miss)
+    return replace(sampled, budget=budget, S_w=S_w, miss=miss)
+
+
+def _size(sample: Sample, sampled: SampledClaim) -> Size:
+    miss = sampled.miss
     row, column = np.unravel_index(np.nanargmax(miss), miss.shape)
-    at = {"S_w": float(test.S_w[row, column]), "S": float(test.budget[row, column])}
-    on_table_1 = miss[: sample.from_table_1]
+    policy = {"S_w": float(sampled.S_w[row, column]), "S": float(sampled.budget[row, column])}
+    on_table_1 = miss[: sample.table_1_count]
     return Size(
-        test.measure,
-        test.unit,
-        max(float(miss[row, column]), 0.0),
-        {**sample.rows[row], **at},
+        sampled.measure,
+        sampled.unit,
+        worst=max(float(miss[row, column]), 0.0),
+        at={**sample.rows[row], **policy},
         table_1=None if np.isnan(on_table_1).all() else max(float(np.nanmax(on_table_1)), 0.0),
     )
 
 
-def _witness(sample: Sample, test: Test, is_missed: NDArray[np.bool_]) -> Witness | None:
+def _witness(sample: Sample, sampled: SampledClaim, is_missed: NDArray[np.bool_]) -> Witness | None:
     """Table 1 comes first, since readers know its systems and Arb finds them easy."""
-    clarity = test.miss if test.clarity is None else test.clarity
-    clarity = np.where(is_missed, np.nan_to_num(clarity), -np.inf)
+    priority = sampled.miss if sampled.priority is None else sampled.priority
+    priority = np.where(is_missed, np.nan_to_num(priority), -np.inf)
     rows = np.flatnonzero(is_missed.any(axis=1)).tolist()
-    rows.sort(key=lambda row: (row >= sample.from_table_1, -clarity[row].max()))
-    for row in rows[:_ATTEMPTS]:
-        index = row, int(clarity[row].argmax())
-        line = BudgetLine.of(sample.model, sample.rows[row], test.budget[index])
-        if witness := test.confirm(line, index):
+    rows.sort(key=lambda row: (row >= sample.table_1_count, -priority[row].max()))
+    for row in rows[:_MOST_ATTEMPTS]:
+        index = row, int(priority[row].argmax())
+        line = BudgetLine.of(sample.model, sample.rows[row], sampled.budget[index])
+        if witness := sampled.confirm(line, index):
             return witness
     return None
 
 
-def _told(sample: Sample, test: Test, miss: Floats, size: Size) -> str:
-    judged, missed = np.isfinite(miss).sum(), (miss > RESOLUTION[test.unit]).sum()
-    said = f"The kernels tried {judged:,} {test.points}, on {sample.named(np.isfinite(miss))}"
-    if missed:
-        where = ", ".join(f"{name} {x:.6g}" for name, x in (size.at or {}).items())
-        said += f". At {missed:,}, {english.measured(size, size.worst)} (at {where})."
+def _sampling_in_words(sample: Sample, sampled: SampledClaim, size: Size) -> str:
+    is_judged = np.isfinite(sampled.miss)
+    tried = (
+        f"The kernels tried {is_judged.sum():,} {sampled.points}, on {sample.name_of(is_judged)}"
+    )
+    if missed := (sampled.miss > RESOLUTION[sampled.unit]).sum():
+        sentences = [f"{tried}.", f"At {missed:,}, {english.worst_case(size)}."]
         if size.table_1 is not None:
-            said += f" On Table 1 the most is {english.amount(size.table_1, size.unit)}."
+            sentences.append(f"On Table 1 the most is {english.amount(size.table_1, size.unit)}.")
     else:
-        said += f", and it held at all{', to within rounding' if size.worst else ''}."
-    if unjudged := (np.isnan(miss) & test.applies).sum():
-        said += f" Another {unjudged:,} could not be judged."
-    return said + sample.whose(*test.borrowed)
+        sentences = [f"{tried}, and it held at all{', to within rounding' if size.worst else ''}."]
+    if unjudged := (~is_judged & sampled.applies).sum():
+        sentences.append(f"Another {unjudged:,} could not be judged.")
+    return " ".join([*sentences, *sample.notes_on(*sampled.borrowed)])
 
 
-def judge(claim: Claim, sample: Sample, test: Test) -> Iterator[Finding]:
-    """A miss that matters is refuted or undecided. With a smaller one the claim is tested."""
-    miss = np.where(test.applies & np.isfinite(test.miss), test.miss, np.nan)
-    budget, S_w, _ = np.broadcast_arrays(test.budget, test.S_w, miss)
-    test, model = replace(test, budget=budget, S_w=S_w), sample.model
-    extent = Extent(test.conditions, test.part, sample.name)
-    if np.isnan(miss).all():
-        step = sampled(f"On {sample.name}, no {test.points} could be judged.", passed=False)
+def _tolerance(size: Size) -> float | None:
+    """The finer of the two thresholds that a negligible miss is within. An exact one needs none."""
+    if size.worst == 0:
+        return None
+    return RESOLUTION[size.unit] if size.worst <= RESOLUTION[size.unit] else NEGLIGIBLE[size.unit]
+
+
+def judge(claim: Claim, sample: Sample, sampled: SampledClaim) -> Iterator[Finding]:
+    """A miss that matters refutes the claim if Arb confirms it, and else leaves it undecided.
+
+    With a smaller miss the claim is "tested". If Arb confirms that miss, a second finding refutes
+    the claim as an exact statement.
+    """
+    sampled, model = _normalised(sampled), sample.model
+    miss, unit, is_judged = sampled.miss, sampled.unit, np.isfinite(sampled.miss)
+    if not is_judged.any():
+        step = sampling_step(f"On {sample.name}, no {sampled.points} could be judged.", False)
+        extent = Extent(sampled.conditions, sampled.part, sample.name)
         yield finding(claim, model, "undecided", extent, [step])
         return
-    size, extent = _size(sample, test, miss), replace(extent, systems=sample.named(~np.isnan(miss)))
-    matters = size.worst >= NEGLIGIBLE[test.unit]
-    step = sampled(_told(sample, test, miss, size), passed=True)
+    extent = Extent(sampled.conditions, sampled.part, sample.name_of(is_judged))
+    size = _size(sample, sampled)
+    step = sampling_step(_sampling_in_words(sample, sampled, size), passed=True)
+    with_verdict = partial(finding, claim, model, size=size, instead=sampled.instead)
+    matters = size.worst >= NEGLIGIBLE[unit]
     if not matters:
-        bounds = 0, RESOLUTION[test.unit], NEGLIGIBLE[test.unit]
-        tolerance = next(bound for bound in bounds if size.worst <= bound) or None
-        held = replace(extent, tolerance=tolerance)
-        yield finding(claim, model, "tested", held, [step], size=size, instead=test.instead)
-    is_missed = miss >= NEGLIGIBLE[test.unit] if matters else miss > RESOLUTION[test.unit]
-    if witness := _witness(sample, test, is_missed):
+        yield with_verdict("tested", replace(extent, tolerance=_tolerance(size)), [step])
+    is_missed = miss >= NEGLIGIBLE[unit] if matters else miss > RESOLUTION[unit]
+    if witness := _witness(sample, sampled, is_missed):
         reading = Reading.AS_STATED if matters else Reading.EXACTLY
-        yield finding(
-            claim,
-            model,
-            "refuted",
-            Extent(witness.conditions, test.part, reading=reading),
-            [confirmed(witness.evidence), step],
-            witness=witness.point,
-            size=size,
-            instead=test.instead,
-        )
+        extent = Extent(witness.conditions, sampled.part, reading=reading)
+        steps = [witness_step(witness.evidence), step]
+        yield with_verdict("refuted", extent, steps, witness=witness.point)
     elif matters:
-        steps = [step, UNCONFIRMED]
-        yield finding(claim, model, "undecided", extent, steps, size=size, instead=test.instead)
+        yield with_verdict("undecided", extent, [step, UNCONFIRMED])
 
 
 def judge_a_limit(
     claim: Claim,
     sample: Sample,
     extent: Extent,
-    sign: str,
+    trend: str,
     is_seen: NDArray[np.bool_],
     is_judged: NDArray[np.bool_],
 ) -> Finding:
-    """No witness can refute a limit. It is tested if a `sign` of it is seen wherever we looked."""
+    """No witness can refute a limit. It is "tested" if its `trend` is seen in each case judged."""
     seen, judged = (is_seen & is_judged).sum(), is_judged.sum()
-    said = f"The kernels show that {sign}, in {seen:,} of the {judged:,} cases judged."
+    said = f"The kernels show that {trend}, in {seen:,} of the {judged:,} cases judged."
     if unjudged := is_judged.size - judged:
         said += f" Another {unjudged:,} could not be judged."
-    step = sampled(said, passed=bool(0 < seen == judged))
-    extent = replace(extent, systems=sample.named(is_judged))
+    step = sampling_step(said, passed=bool(0 < seen == judged))
+    extent = replace(extent, systems=sample.name_of(is_judged))
     return finding(claim, sample.model, "tested" if step.passed else "undecided", extent, [step])

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._messages import counted
 from ...numeric import InputError, Policy, System
 from ...numeric._comparison import RANGES_TOLD, drawn_systems
 from ...numeric._inputs import TABLE_1, Floats, problem
@@ -21,25 +22,32 @@ SAMPLE_TOLD = (
     f"the ten problems of Table 1, and {_DRAWN} log-uniform systems from seed {_SEED} with "
     f"{RANGES_TOLD}"
 )
-_STEPS = np.geomspace(1e-3, 4, 16)  # from S_c, in deviations of all demand
-_PLACES = 3  # of a step, so that a witness is short
-_PLACES_SEEN = 6  # of an observation, so that rounding does not show
+_STEPS = np.geomspace(1e-3, 4, 16)  # from S_c, in multiples of `Sample.scale`
+_STEP_DECIMALS = 3  # so that a witness is short
+_OBSERVED_DECIMALS = 6  # so that rounding does not show
 _FAR_LEFT = np.geomspace(1.001, failures.REACH, 12)  # times the S_w at which r_w = −Q_w
 
 
-def modelled(model: str, systems: list[dict[str, float]]) -> list[dict[str, float]]:
-    """Those that meet the model's conditions."""
-    columns = {name: np.array([one[name] for one in systems], float) for name in PARAMETERS}
-    return [
-        x for x, unmet in zip(systems, unmet_conditions(model, columns), strict=True) if not unmet
-    ]
+def _columns(systems: list[dict[str, float]]) -> dict[str, Floats]:
+    return {name: np.array([one[name] for one in systems], float) for name in PARAMETERS}
+
+
+def _meeting_conditions(model: str, systems: list[dict[str, float]]) -> list[dict[str, float]]:
+    faults = unmet_conditions(model, _columns(systems))
+    return [system for system, unmet in zip(systems, faults, strict=True) if not unmet]
 
 
 def observe(quantity: str, values: Floats) -> tuple[Observation, ...]:
     """The range of the values that are numbers; nothing if none is."""
     if not (known := values[np.isfinite(values)]).size:
         return ()
-    return (Observation(quantity, *np.quantile(known, (0, 1, 0.5)).round(_PLACES_SEEN).tolist()),)
+    low, median, high = np.quantile(known, (0, 0.5, 1)).round(_OBSERVED_DECIMALS).tolist()
+    return (Observation(quantity, low, high, median),)
+
+
+def where_settled(optima: Policy, values: Floats) -> Floats:
+    """The values, with NaN where the search for an optimum did not settle."""
+    return np.where(optima.status == "unsettled", np.nan, values)
 
 
 @dataclass(frozen=True)
@@ -55,30 +63,34 @@ class Sample:
     """One system, or else Table 1 and some drawn ones. Every array has a row for each."""
 
     def __init__(self, model: str, system: System | None) -> None:
-        table = [] if system else modelled(model, [problem(number) for number in TABLE_1])
-        others = [system.parameters] if system else modelled(model, drawn_systems(_DRAWN, _SEED))
+        if system:
+            table, others = [], [system.parameters]
+        else:
+            table = _meeting_conditions(model, [problem(number) for number in TABLE_1])
+            others = _meeting_conditions(model, drawn_systems(_DRAWN, _SEED))
         if not (rows := [*table, *others]):
             raise InputError(
                 f"no system of our sample meets the {model} model's conditions: give one"
             )
-        columns = {name: np.array([[row[name]] for row in rows], float) for name in PARAMETERS}
+        columns = {name: values[:, None] for name, values in _columns(rows).items()}
         self.systems = System._of(rows[0] if system else columns, model)._lenient()
-        self.model, self.rows, self.from_table_1 = model, rows, len(table)
+        self.model, self.rows = model, rows
+        self.table_1_count = len(table)  # these rows come first
         self._is_given = system is not None
-        self.name = self.named(np.ones((len(rows), 1), bool))
-        self.floor: Floats = np.reshape(floor(self.systems), (-1, 1))
+        self.name = self.name_of(np.ones((len(rows), 1), bool))
+        self.boundary: Floats = np.reshape(floor(self.systems), (-1, 1))  # S_w at r_w = −Q_w
 
-    def named(self, is_judged: NDArray[np.bool_]) -> str:
-        """The systems on which some point was judged."""
-        count = is_judged.any(axis=1).sum()
-        return "your system" if self._is_given else f"{count} system{'' if count == 1 else 's'}"
+    def name_of(self, is_judged: NDArray[np.bool_]) -> str:
+        """Such as "12 systems": those on which some point was judged."""
+        count = int(is_judged.any(axis=1).sum())
+        return "your system" if self._is_given else counted(count, "system")
 
-    def whose(self, *names: str) -> str:
-        """A sentence for the evidence, unless these names of the paper's are just the paper's."""
+    def notes_on(self, *names: str) -> list[str]:
+        """A sentence on whose formulas these names have, unless they are simply the paper's."""
         if not self.systems._defines(*names):
-            return f" The model lacks {' or '.join(names)}, so the printed one's was used."
+            return [f"The model lacks {' or '.join(names)}, so the printed one's was used."]
         own = [name for name in names if not as_model(self.model)._keeps(QUANTITIES[name])]
-        return f" It uses the model's own {' and '.join(own)}." if own else ""
+        return [f"It uses the model's own {' and '.join(own)}."] if own else []
 
     def defining(self, *names: str) -> System:
         """The systems in this model, or in the printed one if this lacks one of the names."""
@@ -97,17 +109,19 @@ class Sample:
 
     @property
     def steps(self) -> Floats:
-        return np.round(self.scale * _STEPS, _PLACES) + 10.0**-_PLACES
+        """Distances from S_c, none of which is 0."""
+        return np.round(self.scale * _STEPS, _STEP_DECIMALS) + 10.0**-_STEP_DECIMALS
 
     @property
     def far_left(self) -> Floats:
-        return np.floor(self.floor * _FAR_LEFT)
+        """Whole values of S_w with r_w < −Q_w, going outwards."""
+        return np.floor(self.boundary * _FAR_LEFT)
 
-    def along(self, budget: Floats, S_w: Floats) -> Floats:
-        return np.asarray(self.systems.fill_rate(S_w, (budget - S_w) / self.systems.N))
+    def fill_rate(self, budget: Floats, S_w: Floats) -> Floats:
+        return failures.fill_rate_on_budget(self.systems, S_w, budget)
 
     def optima(self, budget: Floats) -> Policy:
-        """With r_w ≥ −Q_w."""
+        """The best policies with r_w ≥ −Q_w."""
         return self.systems.optimize(budget)
 
     @cached_property
@@ -116,15 +130,11 @@ class Sample:
 
     def best(self, optima: Policy) -> Best:
         """These optima, or a policy far to the left wherever one is better."""
-        S_w, fill_rate = (
-            optima.S_w,
-            np.where(optima.status == "unsettled", np.nan, optima.fill_rate),
-        )
+        S_w, fill_rate = optima.S_w, where_settled(optima, optima.fill_rate)
         for far in self.far_left.T[:, :, None]:
-            rival = self.along(optima.budget, far)
-            S_w, fill_rate = np.where(
-                rival > fill_rate, np.broadcast_arrays(far, rival), (S_w, fill_rate)
-            )
+            rival = self.fill_rate(optima.budget, far)
+            is_better = rival > fill_rate
+            S_w, fill_rate = np.where(is_better, far, S_w), np.where(is_better, rival, fill_rate)
         return Best(optima.budget, S_w, fill_rate)
 
     @cached_property
@@ -132,9 +142,9 @@ class Sample:
         return self.best(self.optima(self.critical_budget))
 
     @cached_property
-    def one_half(self) -> tuple[Observation, ...]:
-        """Where the best fill rate really is one half."""
-        budget = self.systems.optimize(target=np.full(self.floor.shape, 0.5)).budget
+    def where_half_is_reached(self) -> tuple[Observation, ...]:
+        """The best fill rate at S_c, and the budget at which it really is one half."""
+        budget = self.systems.optimize(target=np.full(self.boundary.shape, 0.5)).budget
         return (
             *observe("the best F_R at S_c", self.at_critical.fill_rate),
             *observe(

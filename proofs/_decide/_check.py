@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral
+from typing import Any
 
 from sympy import Symbol
 
@@ -94,6 +95,6 @@ def check(
         )
     if not isinstance(over, Mapping | None):
         raise InputError(f"over must map names to ranges, as {{'x': (0, 1)}}, not {brief(over)}")
-    hypotheses = given if isinstance(given, list | tuple) else [given]
+    hypotheses: Sequence[Any] = given if isinstance(given, list | tuple) else [given]
     question = read_question(claim, system, over or {}, hypotheses, at, model)
     return answer(question, limit, progress)

@@ -3,6 +3,7 @@
 from . import _english as english
 from . import _sampling as sampling
 from ._budget_line import SLOPE, Line, Number, on_optima, premises
+from ._digits import decimal, shown
 from ._findings import (
     NEGLIGIBLE,
     OURS,
@@ -29,7 +30,6 @@ from ._kinds import (
 )
 from ._sampling import floor, mean_demand, sigma_w
 from ._verdict import decide, extent_of
-from ._witness import decimal, shown
 
 __all__ = [
     "NEGLIGIBLE",

@@ -24,9 +24,12 @@ from ._kinds import Enclosure, Outcome
 Number = Fraction | float  # each taken exactly
 SLOPE = Derivative(m.F_R, (m.S_w,), "budget", None)  # of F_R along a budget line
 _MOST_STRETCHES = 50_000
+_NARROWEST = 1e-9  # of the stretches of S_w that may hold an optimum
+_FARTHEST_GUESS = 1e9  # it stands in for S_w = ∞, where the kernels find no optimum
 
 
 def premises(th: Theory) -> list[Lemma]:
+    """The lemmas that the bounds of a `Line` rest on."""
     return [stages.monotone(th), stages.mean_side(th), stages.stock_out_falls(th)]
 
 
@@ -55,7 +58,11 @@ def _compiled(th: Theory) -> tuple[Walk, Node]:
 
 
 class Line:
-    """One system in one theory. Call its methods under `precision`."""
+    """The budget lines of one system in one theory. Call its methods under `precision`.
+
+    A policy on a line is named by its S_w, and a *stretch* is a range of those. `floor` is the S_w
+    at which r_w = −Q_w, and `exact` has the parameters.
+    """
 
     def __init__(self, th: Theory, parameters: Mapping[str, Number]) -> None:
         self.th, (self._walk, self._slope) = th, _compiled(th)
@@ -71,6 +78,7 @@ class Line:
         return self._walk.node(expr)(Balls(self._fixed | {"S_w": S_w, "S_R": S_R}))
 
     def _warehouse(self, S_w: Number) -> dict[str, arb]:
+        """T_w, p and μ_R, which do not depend on the budget."""
         if S_w not in self._warehouses:
             given = {"T_w": arb(0), "p": arb(0)} if S_w == math.inf else {"S_w": ball(S_w)}
             at = Balls(self._fixed | given)
@@ -79,10 +87,8 @@ class Line:
 
     def _retailer(self, S_w: Number, budget: Number) -> tuple[arb, arb]:
         """r_R and S_e at a point of a budget line."""
-        r_R = (
-            ball(Fraction(budget) - Fraction(S_w)) / self._fixed["N"]
-            + self._fixed["lam"] * self._fixed["L_R"]
-        )
+        S_R = ball(Fraction(budget) - Fraction(S_w)) / self._fixed["N"]
+        r_R = S_R + self._fixed["lam"] * self._fixed["L_R"]
         return r_R, r_R - self._warehouse(S_w)["mu_R"]
 
     def _fill(self, r_R: arb, S_e: arb, mu_R: arb) -> arb:
@@ -90,16 +96,23 @@ class Line:
         return self._walk.node(m.F_R)(Balls(values))
 
     def fill(self, S_w: Number, budget: Number) -> arb:
+        """F_R at a point of a budget line."""
         return self._fill(*self._retailer(S_w, budget), self._warehouse(S_w)["mu_R"])
 
-    def _ceiling(self, low: Number, high: Number, budget: Number) -> arb:
+    def _upper_bound(self, low: Number, high: Number, budget: Number) -> arb:
         """No F_R on this stretch of the line is higher."""
-        (r_R, S_e), least = self._retailer(low, budget), self._warehouse(high)["mu_R"]
+        (r_R, S_e), least_mean = self._retailer(low, budget), self._warehouse(high)["mu_R"]
         if self.th.printed and (high == math.inf or not self._retailer(high, budget)[0] >= 0):
-            return self._fill(r_R, r_R - least, least).upper()
-        # On the first branch, at a given S_e, more variance draws F_R towards 1/2.
-        offset = S_e + self._fixed["Q_R"] / 2
-        means = [least] * (not offset < 0) + [self._warehouse(low)["mu_R"]] * (not offset > 0)
+            return self._fill(r_R, r_R - least_mean, least_mean).upper()
+        # On the first branch, at a given S_e, more variance draws F_R towards 1/2. So the least
+        # μ_R is best if the window's middle is above the mean, and the greatest if it is below.
+        middle, greatest_mean = S_e + self._fixed["Q_R"] / 2, self._warehouse(low)["mu_R"]
+        if middle > 0:
+            means = [least_mean]
+        elif middle < 0:
+            means = [greatest_mean]
+        else:
+            means = [least_mean, greatest_mean]
         return max(self._fill(arb(0), S_e, mean).upper() for mean in means)
 
     def slope(self, low: Number, high: Number, r_R: Span, S_e: Span | None = None) -> Span:
@@ -111,10 +124,12 @@ class Line:
         return self._slope(Spans(values))
 
     def slope_on(self, low: Number, high: Number, budget: Number) -> Span:
+        """The same, on a stretch of one budget line."""
         ends = zip(self._retailer(low, budget), self._retailer(high, budget), strict=True)
         return self.slope(low, high, *(Span.around(*pair) for pair in ends))
 
     def halves(self, low: Number, high: Number) -> tuple[tuple[Number, Number], ...]:
+        """A stretch cut in two. An endless one is cut about twice as far out as it starts."""
         cut = 2 * abs(float(low)) + 64 if high == math.inf else (float(low) + float(high)) / 2
         if not low < cut < high:
             raise Rejected(f"bisection stalls at S_w = {float(low):g}")
@@ -123,7 +138,7 @@ class Line:
     def _incumbent(self, budget: Number) -> arb:
         """A value that some policy reaches. The kernels only suggest where to look."""
         guess = self.system.optimize(float(budget)).S_w
-        guess = max(min(guess, 1e9), self.floor)
+        guess = max(min(guess, _FARTHEST_GUESS), self.floor)
         return max(self.fill(x, budget).lower() for x in (guess, self.floor))
 
     def best(self, budget: Number, slack: arb | float, above: float = 0.0) -> Span:
@@ -131,18 +146,19 @@ class Line:
         reached = self._incumbent(budget)
         goal = reached + abs(reached - above) * slack
         parts: list[tuple[Number, Number]] = [(self.floor, 0.0), (0.0, math.inf)]
-        heap = [(-self._ceiling(*part, budget), *part) for part in parts]
+        # The bounds are negated, so that the heap gives the highest first.
+        heap = [(-self._upper_bound(*part, budget), *part) for part in parts]
         heapq.heapify(heap)
         for _ in range(_MOST_STRETCHES):
-            top, low, high = heapq.heappop(heap)
-            if -top < goal:
-                return Span.around(reached, -top)
+            negated, low, high = heapq.heappop(heap)
+            if -negated < goal:
+                return Span.around(reached, -negated)
             for part in self.halves(low, high):
-                heapq.heappush(heap, (-self._ceiling(*part, budget), *part))
+                heapq.heappush(heap, (-self._upper_bound(*part, budget), *part))
         raise Rejected(f"the optimum at budget {float(budget):g} is not enclosed closely enough")
 
     def optima(self, budget: Number, work: int = _MOST_STRETCHES) -> tuple[Number, Number]:
-        """A stretch that holds every S_w at which the optimum is attained. There is one."""
+        """A stretch that holds every best policy. If it returns, some policy is best."""
         reached = self._incumbent(budget)
         stack: list[tuple[Number, Number]] = [(self.floor, 0.0), (0.0, math.inf)]
         kept: list[Number] = []
@@ -150,12 +166,13 @@ class Line:
             if not stack:
                 return min(kept), max(kept)
             low, high = stack.pop()
-            if self._ceiling(low, high, budget) < reached:
+            if self._upper_bound(low, high, budget) < reached:
                 continue
             if high < math.inf and ((slope := self.slope_on(low, high, budget)) > 0 or slope < 0):
+                # F_R is monotone here, so only the boundary can be best.
                 if low == self.floor and slope < 0 and not self.fill(low, budget) < reached:
                     kept.append(low)
-            elif high - low < 1e-9:
+            elif high - low < _NARROWEST:
                 kept += [low, high]
             else:
                 stack += self.halves(low, high)

@@ -24,6 +24,11 @@ _CONDITIONS: dict[str, str] = {
     H.SHORT_WINDOW: "retailers' lots are small (Q_R² < 12μ_R)",
     H.STAND_IN: "r_w = −Q_w is used at S_c, where the heuristic has no answer",
 }
+_SCALES_AND_SUFFIXES = {
+    Unit.FILL_RATE: (100, " points"),
+    Unit.STOCK: (1, " units"),
+    Unit.SHARE: (100, "%"),
+}
 _HOLDS = {
     "proved": "proved",
     "bounded": "true up to a proved error term",
@@ -37,12 +42,13 @@ def model_label(model: str) -> str:
 
 
 def listed(words: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
     return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def _conditions(extent: Extent) -> list[str]:
     """Those that read as "if …", less any that another implies."""
-    hidden = {H.STATIONARY, *([H.IN_RANGE] if H.INTERIOR in extent.conditions else [])}
+    hidden = {H.STATIONARY, H.IN_RANGE} if H.INTERIOR in extent.conditions else {H.STATIONARY}
     return [condition for condition in extent.conditions if condition not in hidden]
 
 
@@ -55,8 +61,9 @@ def _closeness(extent: Extent) -> str:
 
 
 def scope_of(extent: Extent) -> str:
+    """An extent in a few words."""
     parts = [extent.part, _READINGS[extent.reading], extent.systems, _closeness(extent)]
-    if extent.reading is not Reading.VACUOUS:  # which it is under any conditions
+    if extent.reading is not Reading.VACUOUS:  # a vacuous claim is so under any conditions
         parts += [_subject(extent), ", ".join(_conditions(extent))]
     return "; ".join(filter(None, parts)) or "all"
 
@@ -65,30 +72,34 @@ def amount(value: float, unit: Unit) -> str:
     """To three digits, with its unit."""
     if value < RESOLUTION[unit]:
         return "under " + amount(RESOLUTION[unit], unit)
-    scale, name = {Unit.FILL_RATE: (100, " points"), Unit.STOCK: (1, " units")}.get(
-        unit, (100, "%")
-    )
+    scale, suffix = _SCALES_AND_SUFFIXES[unit]
     number = float(f"{scale * value:.3g}")
-    return f"{number:g}{name.removesuffix('s') if number == 1 else name}"
+    return f"{number:g}{suffix.removesuffix('s') if number == 1 else suffix}"
 
 
 def measured(size: Size, value: float) -> str:
+    """Such as "F_R exceeds 0.5 by up to 2 points"."""
     bound = "up to " if value >= RESOLUTION[size.unit] else ""
     return f"{size.measure} {bound}{amount(value, size.unit)}"
 
 
-def search_told(size: Size, among: str) -> str:
+def worst_case(size: Size) -> str:
+    """Its greatest value, and the inputs that gave it."""
     where = ", ".join(f"{name} {x:.6g}" for name, x in (size.at or {}).items())
+    return f"{measured(size, size.worst)} (at {where})"
+
+
+def search_in_words(size: Size, among: str) -> str:
     matters = "which matters" if size.concerns_high_demand else "too little to matter"
     return (
-        f"Among {among}, {measured(size, size.worst)} (at {where}). For high-demand items, "
+        f"Among {among}, {worst_case(size)}. For high-demand items, "
         f"which the paper was meant for, the most is {amount(size.high_demand or 0, size.unit)}, "
         f"{matters}. On Table 1 it is {amount(size.table_1 or 0, size.unit)}."
     )
 
 
 def spanned(*ends: float, form: str = ".3g") -> str:
-    """One number, if both ends read the same."""
+    """Such as "1 to 2"; or one number, if both ends read the same."""
     return " to ".join(dict.fromkeys(format(x, f"z{form}").replace("-", "−") for x in ends))
 
 
@@ -101,9 +112,8 @@ def observed(observations: Sequence[Observation]) -> str:
     return "; ".join(map(_observed, observations))
 
 
-def _failure(size: Size | None) -> str:
-    if size is None:
-        return ""
+def _how_badly(size: Size) -> str:
+    """What follows "false": by how much, and for which items."""
     if size.high_demand is None:
         return f": {measured(size, size.worst)}"
     if size.concerns_high_demand:
@@ -117,38 +127,60 @@ def _failure(size: Size | None) -> str:
     return f", but found to matter only for slow movers: {measured(size, size.worst)}"
 
 
+def _proviso(extent: Extent) -> str:
+    """Such as ", if the budget is above S_c". It is empty if there are no conditions."""
+    conditions = listed([_CONDITIONS.get(x, x) for x in _conditions(extent)])
+    return f", if {conditions}" if conditions else ""
+
+
+def _how_it_fails(finding: Finding) -> str:
+    words = "not exact" if finding.extent.reading is Reading.EXACTLY else "false"
+    if not is_papers(finding.model):
+        words += _proviso(finding.extent)
+    return words + _how_badly(finding.size) if finding.size else words
+
+
+def _what_was_measured(finding: Finding) -> str:
+    systems, size = finding.extent.systems, finding.size
+    words = f"measured on {systems}" if systems else "measured"
+    return f"{words}: {measured(size, size.worst)}" if size else words
+
+
+def _how_it_holds(finding: Finding) -> str:
+    extent, size, words = finding.extent, finding.size, _HOLDS[finding.verdict]
+    if size and extent.tolerance:
+        words += f" to within {amount(extent.tolerance, size.unit)}"
+    elif extent.tolerance:
+        words += f" {_closeness(extent)}"
+    if extent.systems:
+        words += f" on {extent.systems}"
+    if extent.reading is Reading.SUPREMUM:
+        words += ", as a limit that no policy reaches"
+    if H.STATIONARY in extent.conditions:
+        words = f"for stationary points, which need not be optima, {words}"
+    return words + _proviso(extent)
+
+
 def in_plain_words(finding: Finding) -> str:
     """Where the claim holds or fails, by this finding."""
-    extent, size = finding.extent, finding.size
-    conditions = listed([_CONDITIONS.get(x, x) for x in _conditions(extent)])
-    systems = extent.systems and f"on {extent.systems}"
+    extent = finding.extent
     if finding.verdict == "undecided":
         words = "undecided"
     elif extent.reading is Reading.VACUOUS:
         words = "says nothing, because the model has no optimum there"
     elif finding.verdict == "refuted":
-        words = "not exact" if extent.reading is Reading.EXACTLY else "false"
-        if conditions and not is_papers(finding.model):
-            words += f", if {conditions}"
-        words += _failure(size)
+        words = _how_it_fails(finding)
     elif finding.verdict == "measured":
-        words = f"measured {systems}".strip() + (f": {measured(size, size.worst)}" if size else "")
+        words = _what_was_measured(finding)
     else:
-        closeness = _closeness(extent)
-        if size and extent.tolerance:
-            closeness = f"to within {amount(extent.tolerance, size.unit)}"
-        words = " ".join(filter(None, (_HOLDS[finding.verdict], closeness, systems)))
-        if extent.reading is Reading.SUPREMUM:
-            words += ", as a limit that no policy reaches"
-        if H.STATIONARY in extent.conditions:
-            words = f"for stationary points, which need not be optima, {words}"
-        words += conditions and f", if {conditions}"
+        words = _how_it_holds(finding)
     if finding.instead and finding.verdict == "refuted" and extent.reading is not Reading.EXACTLY:
         words += f". Instead, {observed(finding.instead)}"
     return f"({extent.part}) {words}" if extent.part else words
 
 
 def by_claim(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """Each run of findings that are about one claim."""
     return [list(group) for _, group in groupby(findings, lambda finding: finding.claim)]
 
 
@@ -164,9 +196,7 @@ def headlines(findings: Sequence[Finding]) -> list[tuple[str, str]]:
     }
     first, *others = said.values()
     shared = [words for words in first if others and all(words in other for other in others)]
-    return [("Both models", words) for words in shared] + [
-        (model_label(model), words)
-        for model in said
-        for words in said[model]
-        if words not in shared
-    ]
+    lines = [("Both models", words) for words in shared]
+    for model, each in said.items():
+        lines += [(model_label(model), words) for words in each if words not in shared]
+    return lines

@@ -3,21 +3,22 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+
+from sympy import Expr
 
 from ...numeric import System
 from ...symbolic._arithmetic import enclose
 from .._core import Lemma
 from .._lemmas import Hypothesis, Theory
+from ._digits import decimal, shown
 from ._findings import Point, Reading, Size, Unit
-from ._witness import decimal, shown
 
 
 @dataclass(frozen=True)
 class Outcome:
     """What a computation found. `deviation` is how far the claim was from exact, at worst.
 
-    One that had nothing to work on is not `judged`, and has not passed.
+    A computation that had no case to work on has `judged` false, and has not passed.
     """
 
     passed: bool
@@ -82,16 +83,14 @@ Evidence = Lemma | Computation
 class Case:
     """A claim, or a part of it. Its hypotheses are not written here: they come from its evidence.
 
-    The lemmas in `evidence` state it, up to an error term if it is `approximate`, and `theorem`
-    states it in Statements.v. For the reader, `says` is the argument in words and `argument` lists
-    the lemmas that carry it. The last four fields go into the finding's `Extent`.
+    The lemmas in `evidence` state it. The last four fields go into the finding's `Extent`.
     """
 
-    says: str
+    says: str  # the argument, in words
     evidence: Sequence[Evidence]
-    theorem: str | None = None
-    approximate: bool = False
-    argument: Sequence[Lemma] = ()
+    theorem: str | None = None  # its name in Statements.v
+    approximate: bool = False  # whether the lemmas state it only up to an error term
+    argument: Sequence[Lemma] = ()  # the lemmas that carry the argument, for the reader
     part: str = ""
     systems: str = ""
     tolerance: float | None = None
@@ -126,18 +125,20 @@ class Claim:
     premises: Sequence[Hypothesis] = ()
 
 
-def point(values: Mapping[str, Any], **more: Any) -> Point:
+def point(values: Mapping[str, object], **more: object) -> Point:
     """Inputs as a witness gives them: integers, or decimals as text."""
     return {name: decimal(Fraction(str(x))) for name, x in {**values, **more}.items()}
 
 
-def counterexample(th: Theory, where: Point, words: str, margin: Any) -> Enclosure:
-    """The claim needs `margin` ≤ 0 here, and Arb shows it positive. `words` take its value."""
+def counterexample(th: Theory, where: Point, words: str, margin: Expr) -> Enclosure:
+    """Evidence against a claim that needs `margin` ≤ 0 at a point: Arb shows it positive there.
+
+    `words` is a template, into which its value is put.
+    """
 
     def run() -> Outcome:
-        value = enclose(
-            margin, {name: Fraction(x) for name, x in where.items()}, th.model, th.formulas
-        )
+        exact = {name: Fraction(x) for name, x in where.items()}
+        value = enclose(margin, exact, th.model, th.formulas)
         return Outcome(bool(value > 0), words.format(shown(value)), witness=where)
 
     return Enclosure("Evaluate the witness", run)

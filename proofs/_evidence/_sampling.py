@@ -1,6 +1,7 @@
 """The paper's properties, sampled on the tuned kernels: what is proved must also be what runs.
 
-Each check gives, at each sample, how far the property was missed and how far rounding may excuse.
+Each check gives two arrays: by how much the property was missed at each sample, and how much of
+that rounding can explain.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,32 +12,36 @@ from numpy.typing import NDArray
 
 from ...numeric import System
 from ...numeric._audit import CONTRACT, UNDERFLOW, Bar, Measured, U, limits, ours, sample, truths
+from ...numeric._inputs import Floats
 from ...symbolic import _model as m
 from ._kinds import Outcome, Sampling
 
-Floats = NDArray[np.float64]
+_Check = Callable[[System], tuple[Floats, Floats]]
+
+_ACCURACY_POINTS = 120  # shared among the systems
 # A tail is at most 38.6σ out, where its condition number is under 3·38.6² + 8.
 ROUNDING = CONTRACT * 4500
 
 
-def sampled(words: str) -> Callable[[Callable[[System], tuple[Floats, Floats]]], Sampling]:
-    """Make evidence of a function that gives (excess, allowance) at each of a system's samples."""
+def _outcome(excess: Floats, allowed: Floats, words: str) -> Outcome:
+    if not excess.size:
+        text = f"The kernels were not tested: no sample of {words} meets the hypotheses."
+        return Outcome(False, text, judged=False)
+    worst = float(np.maximum(excess.max(), 0.0))
+    passed = bool((excess <= allowed).all())
+    result = "all agree" if passed else f"one misses by {worst:.2g}"
+    within = f", to within a rounding of {worst:.2g}" if passed and worst else ""
+    text = f"The kernels were tried on {excess.size} samples of {words}: {result}{within}."
+    return Outcome(passed, text, worst)
 
-    def wrap(check: Callable[[System], tuple[Floats, Floats]]) -> Sampling:
+
+def sampled(words: str) -> Callable[[_Check], Sampling]:
+    """A decorator that turns a check into evidence. `words` say what it samples."""
+
+    def wrap(check: _Check) -> Sampling:
         def run(systems: Sequence[System]) -> Outcome:
             excess, allowed = np.hstack([np.broadcast_arrays(*check(system)) for system in systems])
-            if not excess.size:
-                return Outcome(
-                    False,
-                    f"The kernels were not tested: no sample of {words} meets the hypotheses.",
-                    judged=False,
-                )
-            worst = float(np.maximum(excess.max(), 0.0))
-            passed = bool((excess <= allowed).all())
-            outcome = "all agree" if passed else f"one misses by {worst:.2g}"
-            within = f", to within a rounding of {worst:.2g}" if passed and worst else ""
-            text = f"The kernels were tried on {excess.size} samples of {words}: {outcome}{within}."
-            return Outcome(passed, text, worst)
+            return _outcome(excess, allowed, words)
 
         return Sampling("Sample the kernels", run)
 
@@ -46,7 +51,8 @@ def sampled(words: str) -> Callable[[Callable[[System], tuple[Floats, Floats]]],
 def _accuracy(systems: Sequence[System]) -> Outcome:
     model, worst, count = systems[0].model, 0.0, 0
     parts = [
-        sample(m.F_R, 120 // len(systems), k, model, limits(s, None)) for k, s in enumerate(systems)
+        sample(m.F_R, _ACCURACY_POINTS // len(systems), k, model, limits(s, None))
+        for k, s in enumerate(systems)
     ]
     points = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     for quantity in (m.T_w, m.h, m.F_R, m.shortfall):
@@ -73,15 +79,17 @@ def floor(s: System) -> Any:
 
 
 def on_hand(s: System, S_w: Floats | float) -> Floats:
+    """I_w, the warehouse's mean stock on hand."""
     return np.asarray(S_w + s.Q_w / 2 + s.N * s.lam * s.delay(S_w))
 
 
 def mean_demand(s: System, S_w: Floats | float) -> Floats:
+    """μ_R, a retailer's mean demand in its lead time and delay."""
     return np.asarray(s.lam * (s.L_R + s.delay(S_w)))
 
 
-def _budgets(s: System) -> Floats:
-    """Steps away from S_c, from a sliver to where F_R rounds to 1."""
+def _distances(s: System) -> Floats:
+    """Distances from S_c, from a very small one to where F_R rounds to 1."""
     scale = s.N * (np.sqrt(mean_demand(s, -s.Q_w)) + s.Q_R) + sigma_w(s)
     return np.asarray(scale * np.geomspace(1e-3, 20, 60))
 
@@ -89,20 +97,20 @@ def _budgets(s: System) -> Floats:
 def _grid(s: System) -> tuple[Floats, Floats]:
     """Stocks over all three branches of each stage, joins included."""
     S_w = np.union1d(np.linspace(2 * floor(s), 6 * sigma_w(s), 60), [floor(s), floor(s) + s.Q_w])
-    edge, top = -s.lam * s.L_R, mean_demand(s, S_w[0])
-    S_R = np.union1d(
-        np.linspace(edge - 2 * s.Q_R, top + 6 * np.sqrt(top), 60), [edge, edge - s.Q_R]
-    )
+    join, mu_R = -s.lam * s.L_R, mean_demand(s, S_w[0])
+    even = np.linspace(join - 2 * s.Q_R, mu_R + 6 * np.sqrt(mu_R), 60)
+    S_R = np.union1d(even, [join, join - s.Q_R])
     return S_w[:, None], S_R[None, :]
 
 
 def _in_scope(s: System, r_R: Floats) -> NDArray[np.bool_]:
+    """For the printed model the proofs assume r_R ≥ 0."""
     return (r_R >= 0) | bool(s.model == "untruncated")
 
 
 @sampled("the optimum's place in the band")
 def optimum_in_band(s: System) -> tuple[Floats, Floats]:
-    best = s.optimize(s.critical_budget + _budgets(s))  # this search does not use the band
+    best = s.optimize(s.critical_budget + _distances(s))  # this search does not use the band
     keep = (best.status == "interior") & (_in_scope(s, best.r_R) | (best.fill_rate >= 0.5))
     (lower, upper), NS_R = s.band(best.S_w[keep]), s.N * best.S_R[keep]
     return np.maximum(lower - NS_R, NS_R - upper), ROUNDING * (np.abs(upper) + s.N * s.Q_R)
@@ -112,22 +120,18 @@ def gap_bounds(s: System, S_w: Floats) -> tuple[Floats, Floats]:
     """The proved bounds on D = S_w + NS_R* − S_c; the upper is infinite unless 12μ_R > Q_R²."""
     excess = s.band(S_w)[1] - s.N * s.lam * s.delay(S_w)  # N(U − μ_R)
     room, least = 12 * mean_demand(s, S_w) - s.Q_R**2, on_hand(s, S_w) + excess
-    return least, np.where(
-        room > 0, least + excess * s.Q_R**2 / np.where(room > 0, room, 1), np.inf
-    )
+    most = least + excess * s.Q_R**2 / np.where(room > 0, room, 1)
+    return least, np.where(room > 0, most, np.inf)
 
 
 @sampled("the bounds on the gap to (11)")
 def linear_part(s: System) -> tuple[Floats, Floats]:
     S_w = floor(s) * np.geomspace(1.001, 50, 40)
     line, (least, most) = s.policy_line(S_w), gap_bounds(s, S_w)
-    keep, gap = (
-        _in_scope(s, line / s.N + s.lam * s.L_R) & np.isfinite(line),
-        S_w + line - s.critical_budget,
-    )
-    return np.maximum(least - gap, gap - most)[keep], (ROUNDING * (np.abs(S_w) + np.abs(line)))[
-        keep
-    ]
+    keep = _in_scope(s, line / s.N + s.lam * s.L_R) & np.isfinite(line)
+    gap = S_w + line - s.critical_budget
+    excess, allowed = np.maximum(least - gap, gap - most), ROUNDING * (np.abs(S_w) + np.abs(line))
+    return excess[keep], allowed[keep]
 
 
 @sampled("the bound on |F_R − 1/2| at S_c")
@@ -142,13 +146,13 @@ def half_at_critical_budget(s: System) -> tuple[Floats, Floats]:
 
 @sampled("F_R* < 1/2 below S_c")
 def below_half(s: System) -> tuple[Floats, Floats]:
-    return s.optimize(s.critical_budget - _budgets(s)).fill_rate - 0.5, np.array(ROUNDING)
+    return s.optimize(s.critical_budget - _distances(s)).fill_rate - 0.5, np.array(ROUNDING)
 
 
 @sampled("F_R* > 1/2 above S_c")
 def above_half(s: System) -> tuple[Floats, Floats]:
     # The proofs' hypothesis, that I_w at the boundary does not use up the surplus.
-    surplus = _budgets(s) + max(float(on_hand(s, floor(s))), 0.0)
+    surplus = _distances(s) + max(float(on_hand(s, floor(s))), 0.0)
     best = s.optimize(s.critical_budget + surplus)
     return np.where(np.isfinite(best.S_w), 0.5 - best.fill_rate, 1.0), np.array(ROUNDING)
 
@@ -165,14 +169,14 @@ def monotone(s: System) -> tuple[Floats, Floats]:
     S_w, S_R = _grid(s)
     F = s.fill_rate(S_w, S_R)
     rising = (s.model == "printed") | (S_R + s.lam * s.L_R >= 0)
-    falls = [
+    violations = [
         -np.diff(F, axis=1),
         np.where(rising, -np.diff(F, axis=0), 0),
         -F,
         F - 1,
         -s.delay(S_w),
     ]
-    return np.concatenate([fall.ravel() for fall in falls]), np.array(ROUNDING)
+    return np.concatenate([each.ravel() for each in violations]), np.array(ROUNDING)
 
 
 @sampled("continuity across a join")

@@ -6,9 +6,11 @@ from ...numeric import System
 from ...symbolic._arithmetic import precision
 from .._core import Lemma, Record, Rejected
 from .._lemmas import Theory, hypotheses_of
-from ._english import scope_of, search_told
+from ._english import scope_of, search_in_words
 from ._findings import Extent, Finding, Reading, Size
 from ._kinds import Case, Claim, Computation, Measurement, Outcome, Sampling, Search
+
+_BITS = 128  # of Arb's precision
 
 
 def _hypotheses(case: Case, th: Theory) -> tuple[str, ...]:
@@ -21,12 +23,13 @@ def extent_of(claim: Claim, case: Case, th: Theory) -> Extent:
     return Extent(conditions, case.part, case.systems, case.tolerance, case.reading)
 
 
-def _computed(item: Computation, systems: Sequence[System]) -> tuple[Outcome, Size | None]:
+def _run(item: Computation, systems: Sequence[System]) -> tuple[Outcome, Size | None]:
+    """What it found; and its size, if it is a search or a measurement."""
     try:
-        with precision(128):
+        with precision(_BITS):
             if isinstance(item, Search):
                 size = item.run()
-                return Outcome(True, search_told(size, item.among)), size
+                return Outcome(True, search_in_words(size, item.among)), size
             found = item.run(systems) if isinstance(item, Sampling) else item.run()
     except (Rejected, ArithmeticError) as why:
         return Outcome(False, str(why) or "the expression has no value there"), None
@@ -47,8 +50,15 @@ def _verdict(case: Case, steps: Sequence[Record], is_witnessed: bool) -> str:
     return "certified" if case.enclosures else "tested"
 
 
-def _failure_told(step: Record) -> str:
-    return f"Failed at '{step.name}'{step.lemma and f' in {step.lemma!r}'}: {step.statement}"
+def _evidence_in_words(
+    case: Case, steps: Sequence[Record], outcomes: Sequence[Outcome], is_decided: bool
+) -> str:
+    """The first step that failed, if one did. The argument is given only if it was upheld."""
+    if failed := next((step for step in steps if not step.passed), None):
+        lemma = f" in {failed.lemma!r}" if failed.lemma else ""
+        return f"Failed at '{failed.name}'{lemma}: {failed.statement}"
+    results = [found.text for found in outcomes]
+    return " ".join(filter(None, [case.says, *results] if is_decided else results))
 
 
 def decide(claim: Claim, case: Case, th: Theory, systems: Sequence[System]) -> Finding:
@@ -60,24 +70,22 @@ def decide(claim: Claim, case: Case, th: Theory, systems: Sequence[System]) -> F
     steps = [record for lemma in support for record in lemma.records]
     outcomes, sizes = [], []
     for item in (item for item in case.evidence if not isinstance(item, Lemma)):
-        found, size = _computed(item, systems)
+        found, size = _run(item, systems)
         outcomes.append(found)
-        sizes += [size] if size else []
+        if size:
+            sizes.append(size)
         if found.judged:
             steps.append(Record("", item.name, item.checker, found.text, found.passed))
     witness = next((found.witness for found in outcomes if found.witness), None)
     verdict, extent = _verdict(case, steps, witness is not None), extent_of(claim, case, th)
-    said = [case.says, *(found.text for found in outcomes)]
     deviations = [*(size.worst for size in sizes), *(found.deviation for found in outcomes)]
     is_decided = verdict != "undecided"
-    if not is_decided:
-        said = [_failure_told(step) for step in steps if not step.passed][:1] or said[1:]
     return Finding(
         claim=claim.id,
         model=th.model,
         scope=scope_of(extent),
         verdict=verdict,
-        evidence=" ".join(filter(None, said)),
+        evidence=_evidence_in_words(case, steps, outcomes, is_decided),
         witness=witness if is_decided else None,
         deviation=next((x for x in deviations if x is not None), None),
         place=claim.place,

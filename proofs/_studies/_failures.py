@@ -18,7 +18,7 @@ from ...numeric._inputs import TABLE_1, Floats, problem
 from ...symbolic._names import PARAMETERS
 from .._evidence import NEGLIGIBLE, Search, Size, Unit, floor
 
-Sizes = tuple[Floats, dict[str, Floats]]
+Sizes = tuple[Floats, dict[str, Floats]]  # the sizes, and the inputs that locate them
 
 DRAWN = 1000
 RANGES = {"N": (1, 20), "lam": (0.1, 1000), "L_R": (0.05, 2), "L_w": (0.05, 10), "Q_R": (2, 100)}
@@ -27,32 +27,32 @@ BATCHES = (1, 10)  # Q_w/Q_R
 HIGH_DEMAND_AT_RETAILER, HIGH_DEMAND_AT_WAREHOUSE = 10, 20
 # The slow movers of our witnesses, so that no size is less than its witness shows.
 SLOW_MOVER = {"N": 10, "lam": 0.5, "L_R": 0.05, "L_w": 10, "Q_R": 40, "Q_w": 240}
+# Its two peaks trade places as the budget rises, so at one budget they tie.
 TIED = {"N": 5, "lam": 0.5, "L_R": 0.05, "L_w": 2, "Q_R": 20, "Q_w": 40}
 # As printed, every failure far to the left grows without end as S_w → −∞, for every item. So we
 # look this many times as far as r_w = −Q_w, where the warehouse already holds nothing.
 REACH = 10
 _TO_REACH = f", down to {REACH} times the S_w at which r_w = −Q_w"
 _STUDIED = ", up to F_R* = 0.99"
-_SLIVER = 1e-3  # of a unit: how far a budget "just" above or below S_c is from it
+_JUST_OFF = 1e-3  # of a unit: how far a budget "just" above or below S_c is from it
 _HALVINGS = 30
 
 
 def _barely_high_demand() -> list[dict[str, float]]:
     """A grid at the edge of high demand, where such items fail most and few draws fall."""
-    lam, lots = 20, product((2, 30, 70, RANGES["Q_R"][1]), BATCHES)
-    return [
-        {"N": N, "lam": lam, "Q_R": Q_R, "Q_w": Q_R * batches}
-        | {
-            "L_R": times * HIGH_DEMAND_AT_RETAILER / lam,
-            "L_w": HIGH_DEMAND_AT_WAREHOUSE / (N * lam),
-        }
-        for N, times, (Q_R, batches) in product((1, 2, 5, RANGES["N"][1]), (1, 2, 4), lots)
-    ]
+    lam, systems = 20, list[dict[str, float]]()
+    counts, lots = (1, 2, 5, RANGES["N"][1]), (2, 30, 70, RANGES["Q_R"][1])
+    for N, multiple, Q_R, batches in product(counts, (1, 2, 4), lots, BATCHES):
+        L_R, L_w = multiple * HIGH_DEMAND_AT_RETAILER / lam, HIGH_DEMAND_AT_WAREHOUSE / (N * lam)
+        systems.append(
+            {"N": N, "lam": lam, "L_R": L_R, "L_w": L_w, "Q_R": Q_R, "Q_w": Q_R * batches}
+        )
+    return systems
 
 
 @cache
 def _sample() -> dict[str, Floats]:
-    """Table 1 first; the witnesses' systems; that grid; log-uniform draws to two digits."""
+    """In order: Table 1, the witnesses' systems, that grid, and log-uniform draws."""
     rng = np.random.default_rng(0)
 
     def draw(low: float, high: float) -> Floats:
@@ -82,15 +82,13 @@ def _worst(sizes: Callable[[System], Sizes], measure: str, unit: Unit, model: st
         name: float(np.broadcast_to(x, values.shape)[place])
         for name, x in (s.parameters | located).items()
     }
-    high_demand, table_1 = (
-        float(np.nanmax(values[rows], initial=0))
-        for rows in (is_high_demand(s)[:, 0], slice(len(TABLE_1)))
-    )
+    high_demand = float(np.nanmax(values[is_high_demand(s)[:, 0]], initial=0))
+    table_1 = float(np.nanmax(values[: len(TABLE_1)], initial=0))
     matters = high_demand >= NEGLIGIBLE[unit]
     return Size(measure, unit, float(values[place]), at, high_demand, matters, table_1)
 
 
-def _measures(
+def _search_for(
     measure: str, unit: Unit, where: str = ""
 ) -> Callable[[Callable[[System], Sizes]], Callable[[str], Search]]:
     """Turn a function that gives sizes into one that gives the evidence for a model."""
@@ -103,6 +101,7 @@ def _measures(
 
 
 def _far_left(s: System) -> Floats:
+    """Values of S_w with r_w < −Q_w."""
     return np.asarray(floor(s) * np.geomspace(1.001, REACH, 12))
 
 
@@ -110,67 +109,70 @@ def _between(low: Floats, high: Floats, count: int) -> Floats:
     return low + (high - low) * np.linspace(0, 1, count)
 
 
-def _along(s: System, S_w: Floats, budget: Floats) -> Floats:
+def fill_rate_on_budget(s: System, S_w: Floats, budget: Floats) -> Floats:
     return np.asarray(s.fill_rate(S_w, (budget - S_w) / s.N))
 
 
-def _stocked(s: System, NS_R: Floats, values: Floats) -> Floats:
+def _where_r_R_is_not_negative(s: System, NS_R: Floats, values: Floats) -> Floats:
     """The values where r_R ≥ 0, which the paper asks of the region of (11)."""
     return np.where(NS_R >= -s.N * s.lam * s.L_R, values, np.nan)
 
 
-def _across(s: System, budget: Floats) -> Floats:
+def _along_budget_line(s: System, budget: Floats) -> Floats:
     """S_w along a budget line, from r_w = −Q_w to where r_R = −Q_R."""
     return _between(floor(s), np.maximum(budget + s.N * (s.lam * s.L_R + s.Q_R), floor(s)), 200)
 
 
 def _studied_budgets(s: System) -> Floats:
     """Those of the paper's tests, from S_c to F_R* = 0.99. A slow mover may pass that at S_c."""
-    last = np.maximum(s.optimize(target=0.99).budget, s.critical_budget + _SLIVER)
+    last = np.maximum(s.optimize(target=0.99).budget, s.critical_budget + _JUST_OFF)
     return _between(s.critical_budget, last, 25)[:, 1:]
 
 
-@_measures("stationary points miss (11) by", Unit.STOCK, _TO_REACH)
+@_search_for("stationary points miss (11) by", Unit.STOCK, _TO_REACH)
 def gap_to_line(s: System) -> Sizes:
     S_w = _far_left(s)
     NS_R = s.policy_line(S_w)
-    return _stocked(s, NS_R, np.abs(S_w + NS_R - s.critical_budget)), {"S_w": S_w}
+    return _where_r_R_is_not_negative(s, NS_R, np.abs(S_w + NS_R - s.critical_budget)), {"S_w": S_w}
 
 
 def _over_half(s: System, budget: Floats) -> Sizes:
+    """F_R − 1/2, far to the left and at the optimum."""
     S_w = np.hstack([_far_left(s), s.optimize(budget).S_w])
     S_w = np.where(np.isfinite(S_w), S_w, np.nan)
-    return _along(s, S_w, budget) - 0.5, {"S_w": S_w, "S": budget}
+    return fill_rate_on_budget(s, S_w, budget) - 0.5, {"S_w": S_w, "S": budget}
 
 
-@_measures("F_R exceeds 0.5 by", Unit.FILL_RATE, _TO_REACH)
+@_search_for("F_R exceeds 0.5 by", Unit.FILL_RATE, _TO_REACH)
 def over_half_at_critical(s: System) -> Sizes:
     return _over_half(s, s.critical_budget)
 
 
-@_measures("F_R exceeds 0.5 by", Unit.FILL_RATE, _TO_REACH)
+@_search_for("F_R exceeds 0.5 by", Unit.FILL_RATE, _TO_REACH)
 def over_half_below_critical(s: System) -> Sizes:
-    return _over_half(s, s.critical_budget - _SLIVER)
+    return _over_half(s, s.critical_budget - _JUST_OFF)
 
 
-@_measures("a policy with r_w < −Q_w beats all with r_w ≥ −Q_w by", Unit.FILL_RATE, _TO_REACH)
+@_search_for("a policy with r_w < −Q_w beats all with r_w ≥ −Q_w by", Unit.FILL_RATE, _TO_REACH)
 def gain_far_left(s: System) -> Sizes:
-    budgets = s.critical_budget + _SLIVER * np.geomspace(1, 1e5, 11)
+    budgets = s.critical_budget + _JUST_OFF * np.geomspace(1, 1e5, 11)
     S_w, best = _far_left(s), s.optimize(budgets).fill_rate
-    gains = np.hstack(
-        [_along(s, S_w, S[:, None]) - F[:, None] for S, F in zip(budgets.T, best.T, strict=True)]
-    )
-    return gains, {"S_w": np.tile(S_w, budgets.shape[1]), "S": budgets.repeat(S_w.shape[1], axis=1)}
+    advantages = [
+        fill_rate_on_budget(s, S_w, S[:, None]) - F[:, None]
+        for S, F in zip(budgets.T, best.T, strict=True)
+    ]
+    inputs = {"S_w": np.tile(S_w, budgets.shape[1]), "S": budgets.repeat(S_w.shape[1], axis=1)}
+    return np.hstack(advantages), inputs
 
 
-@_measures("their fill rates differ by", Unit.FILL_RATE, _TO_REACH)
+@_search_for("their fill rates differ by", Unit.FILL_RATE, _TO_REACH)
 def spread_at_critical(s: System) -> Sizes:
     S_w, budget = _far_left(s), s.critical_budget
-    F = _stocked(s, budget - S_w, _along(s, S_w, budget))
+    F = _where_r_R_is_not_negative(s, budget - S_w, fill_rate_on_budget(s, S_w, budget))
     return F - np.fmin.reduce(F, axis=1, keepdims=True), {"S_w": S_w, "S": budget}
 
 
-@_measures("more stock at the warehouse lowers F_R by", Unit.FILL_RATE)
+@_search_for("more stock at the warehouse lowers F_R by", Unit.FILL_RATE)
 def fall_with_warehouse_stock(s: System) -> Sizes:
     S_w, parts = _between(floor(s), -floor(s), 60), []
     for depth in (0.25, 0.5, 1, 2):  # of r_R below 0, in lots
@@ -182,17 +184,17 @@ def fall_with_warehouse_stock(s: System) -> Sizes:
 
 
 def _on_lines(s: System, offsets: tuple[float, ...], size: Callable[[Floats], Floats]) -> Sizes:
-    """A measure of F_R's values along budget lines, which are these shares of NQ_R from S_c."""
+    """Sizes from F_R's values along budget lines. Each offset is S − S_c, over NQ_R."""
     parts = []
     for offset in offsets:
         budget = s.critical_budget + offset * s.N * s.Q_R
-        S_w = _across(s, budget)
-        parts.append(np.broadcast_arrays(size(_along(s, S_w, budget)), S_w, budget))
+        S_w = _along_budget_line(s, budget)
+        parts.append(np.broadcast_arrays(size(fill_rate_on_budget(s, S_w, budget)), S_w, budget))
     values, S_w, budget = np.concatenate(parts, axis=2)
     return values, {"S_w": S_w, "S": budget}
 
 
-@_measures("a less backordered warehouse raises F_R by", Unit.FILL_RATE)
+@_search_for("a less backordered warehouse raises F_R by", Unit.FILL_RATE)
 def rise_below_critical(s: System) -> Sizes:
     return _on_lines(s, (-1e-4, -0.1, -0.3, -1), lambda F: F - np.minimum.accumulate(F, axis=1))
 
@@ -207,16 +209,17 @@ def _valleys(F: Floats) -> Floats:
     return np.asarray(np.minimum(left, right[:, ::-1]) - F)
 
 
-@_measures("the valley between two peaks is", Unit.FILL_RATE)
+@_search_for("the valley between two peaks is", Unit.FILL_RATE)
 def valley_between_peaks(s: System) -> Sizes:
     return _on_lines(s, (-0.3, -0.1, 0, 0.02, 0.1, 0.3), _valleys)
 
 
-@_measures("two best policies tie across a dip of", Unit.FILL_RATE, _STUDIED)
+@_search_for("two best policies tie across a dip of", Unit.FILL_RATE, _STUDIED)
 def dip_between_optima(s: System) -> Sizes:
-    """Halve the step that S_w* moves most in, until only a jump is left of it.
+    """Bisect the step of the budget in which S_w* moves most, to find where it jumps.
 
-    The jump's width would mislead, since where F_R is flat, rounding alone can make one.
+    The size is the dip in F_R between the two optima. The jump's width would mislead, since where
+    F_R is flat, rounding alone can make a wide one.
     """
     budgets = _studied_budgets(s)
     steepest = np.abs(np.diff(s.optimize(budgets).S_w, axis=1)).argmax(axis=1, keepdims=True)
@@ -229,7 +232,8 @@ def dip_between_optima(s: System) -> Sizes:
         high, at_high = np.where(is_below, middle, high), np.where(is_below, at_middle, at_high)
         low, at_low = np.where(is_below, low, middle), np.where(is_below, at_low, at_middle)
     S_w = _between(at_low, at_high, 50)
-    return _along(s, at_low, low) - _along(s, S_w, low), {"S_w": S_w, "S": low}
+    dips = fill_rate_on_budget(s, at_low, low) - fill_rate_on_budget(s, S_w, low)
+    return dips, {"S_w": S_w, "S": low}
 
 
 def _above_hull(x: Floats, y: Floats) -> Floats:
@@ -243,15 +247,15 @@ def _above_hull(x: Floats, y: Floats) -> Floats:
     return heights
 
 
-@_measures("the band bulges above a chord by", Unit.STOCK, _STUDIED)
+@_search_for("the band bulges above a chord by", Unit.STOCK, _STUDIED)
 def bulge_of_band(s: System) -> Sizes:
-    S_w = _between(floor(s), np.maximum(s.optimize(target=0.99).S_w, floor(s) + _SLIVER), 100)
+    S_w = _between(floor(s), np.maximum(s.optimize(target=0.99).S_w, floor(s) + _JUST_OFF), 100)
     return _above_hull(S_w, s.band(S_w)[1]), {"S_w": S_w}
 
 
-@_measures("the line bulges above a chord by", Unit.STOCK, _STUDIED)
+@_search_for("the line bulges above a chord by", Unit.STOCK, _STUDIED)
 def bulge_of_line(s: System) -> Sizes:
-    """Along the budget line, since a height would magnify it where the policy line is steep."""
+    """It is measured along budget lines. A height would magnify it where the line is steep."""
     budgets = _studied_budgets(s)
     best = s.optimize(budgets)
     NS_R = np.where(best.status == "interior", s.N * best.S_R, np.nan)

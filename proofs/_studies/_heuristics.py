@@ -9,7 +9,7 @@ from ...numeric import System
 from ...numeric._inputs import TABLE_1, Floats
 from ...symbolic._names import is_papers
 
-BAND = ("NS_R_L", "NS_R_U")
+BAND = ("NS_R_L", "NS_R_U")  # a model's names for the band's edges, (10) and (9)
 HEURISTICS = ("midband", "vertical")
 # The paper's mean and worst loss for each heuristic, in percent.
 PRINTED_LOSSES = {"midband": (1, 2), "vertical": (1, 3)}
@@ -22,7 +22,7 @@ _MOST_BUDGETS = 2000
 class Study:
     """One system on budgets a unit apart, from F_R* = 0.5 to 0.99. Losses are percent of F_R*.
 
-    `stocks` has each heuristic's S_w. A loss is NaN where the model has no value.
+    `best` has F_R*, and `stocks` each heuristic's S_w. A loss is NaN where the model has no value.
     """
 
     system: System
@@ -32,16 +32,20 @@ class Study:
     losses: dict[str, Floats]
 
 
-def study(system: System) -> Study:
-    """If there are more than 2,000 such budgets, or under two, 2,000 even steps replace them."""
+def _budgets(system: System) -> Floats:
+    """A unit apart. If that gives too many, or only one, evenly spaced ones replace them."""
     first, last = system._or_printed("S_c").critical_budget, system.optimize(target=0.99).budget
-    lenient = system._lenient()
-    if not is_papers(system.model) and math.isfinite(half := lenient.optimize(target=0.5).budget):
-        first += math.ceil(half - first)
+    if not is_papers(system.model):  # then F_R* may be one half at another budget than S_c
+        half = system._lenient().optimize(target=0.5).budget
+        if math.isfinite(half):
+            first += math.ceil(half - first)
     if 1 <= last - first <= _MOST_BUDGETS:
-        budgets = first + np.arange(math.floor(last - first) + 1)
-    else:
-        budgets = np.linspace(first, last, _MOST_BUDGETS)
+        return np.asarray(first + np.arange(math.floor(last - first) + 1))
+    return np.linspace(first, last, _MOST_BUDGETS)
+
+
+def study(system: System) -> Study:
+    budgets, lenient = _budgets(system), system._lenient()
     best, banded = lenient.optimize(budgets).fill_rate, system._or_printed(*BAND)._lenient()
     stocks = {"midband": banded.midband(budgets).S_w, "vertical": lenient.vertical(budgets).S_w}
     losses = {
@@ -56,4 +60,5 @@ def table_1(model: str, **changes: float) -> list[Study]:
 
 
 def pooled(studies: list[Study], heuristic: str) -> Floats:
+    """One heuristic's losses, on every budget of all the studies."""
     return np.concatenate([one.losses[heuristic] for one in studies])

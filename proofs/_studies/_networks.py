@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ...numeric import Network, Retailer
 from ...numeric._inputs import problem
+from ._reality import whole_lots
 
 TARGET = 0.95
 PROBLEMS = (1, 2, 8)  # Table 1's smallest, a middling one, and one with a long L_w/L_R
@@ -29,17 +30,17 @@ class Trial:
     the real optimum's stock on hand."""
 
 
-def _least(rates: Callable[[list[int]], Sequence[float]], lowest: int) -> list[int]:
+def _least_r_R(rates: Callable[[list[int]], Sequence[float]], lowest: int) -> list[int]:
     """Both retailers' least r_R for the target. Neither's fill rate depends on the other's."""
     low, step = np.full(2, lowest), 64
 
-    def short(r_R: NDArray[np.int64]) -> NDArray[np.bool_]:
+    def is_short(r_R: NDArray[np.int64]) -> NDArray[np.bool_]:
         return np.less(rates(r_R.tolist()), TARGET)
 
-    while short(low + step).any():
+    while is_short(low + step).any():
         step *= 2
     while (step := step // 2) > 0:
-        low += step * short(low + step)
+        low += step * is_short(low + step)
     return [int(r) + 1 for r in low]
 
 
@@ -50,15 +51,17 @@ def trial(number: int, lumpiness: float, spread: float) -> Trial:
     rates = total * spread / (1 + spread), total / (1 + spread)
     sites = [Retailer(lam, s["L_R"], Q_R, sd=(lumpiness * lam) ** 0.5) for lam in rates]
     network = Network(sites, s["L_w"], Q_w)
-    r_w = Q_R * round(round((total * s["L_w"] - Q_w) / Q_R, 9))
+    r_w = whole_lots(total * s["L_w"] - Q_w, Q_R)
 
-    trusted = _least(lambda r_R: network.promise(r_w, r_R), -Q_R)
-    promised = np.average(network.promise(r_w, trusted), weights=rates)
-    needed = _least(lambda r: [one.fill_rate for one in network.evaluate(r_w, r).retailers], -Q_R)
+    advised = _least_r_R(lambda r_R: network.promise(r_w, r_R), -Q_R)
+    promised = np.average(network.promise(r_w, advised), weights=rates)
+    needed = _least_r_R(
+        lambda r: [one.fill_rate for one in network.evaluate(r_w, r).retailers], -Q_R
+    )
     best = network.optimize(target=TARGET)
     stock = best.performance.on_hand + best.performance.warehouse_on_hand
     return Trial(
-        error=100 * float(promised - network.evaluate(r_w, trusted).fill_rate),
+        error=100 * float(promised - network.evaluate(r_w, advised).fill_rate),
         best_S_w=best.S_w / Q_w,
         extra=100 * (r_w + sum(needed) - best.r_w - sum(best.r_R)) / stock,
     )

@@ -19,37 +19,69 @@ class NearVertical:
 
     r_w: int
     r_R: int
-    promised: float
-    delivered: float
+    promised: float  # the model's fill rate
+    delivered: float  # the real one
     best: float
+
+
+def whole_lots(r_w: float, Q_R: float) -> int:
+    """The nearest multiple of Q_R. It is rounded twice, so that rounding errors break no tie."""
+    return round(round(r_w / Q_R, 9)) * round(Q_R)
+
+
+def best_on_same_budget(real: RealSystem, r_w: int, r_R: int) -> float:
+    """The best real fill rate for the safety stock of that policy."""
+    budget = r_w - real.N * real.lam * real.L_w + real.N * (r_R - real.lam * real.L_R)
+    # Half a unit of slack keeps rounding from costing the budget a whole one.
+    return real.optimize(budget + 0.5).fill_rate
 
 
 def near_vertical(system: System, target: float = 0.95, S_w: float | None = None) -> NearVertical:
     """r_w is the multiple of Q_R nearest `S_w` or −Q_w, and r_R the least to promise `target`."""
     real, s = RealSystem(**system.parameters), system
-    mu_w, lead = s.N * s.lam * s.L_w, s.lam * s.L_R
-    r_w = round(round((mu_w + (-s.Q_w if S_w is None else S_w)) / s.Q_R, 9)) * round(s.Q_R)
+    mu_w = s.N * s.lam * s.L_w
+    r_w = whole_lots(mu_w + (-s.Q_w if S_w is None else S_w), s.Q_R)
+
+    def promised(r_R: int) -> float:
+        return float(s.fill_rate(r_w - mu_w, r_R - s.lam * s.L_R))
+
     low, high = -round(s.Q_R), 1
-    while not s.fill_rate(r_w - mu_w, high - lead) >= target:
+    while not promised(high) >= target:
         low, high = high, 2 * high
         if high > _MOST_STOCK:
             raise InputError(f"the {s.model} model promises {target:g} for no r_R with r_w = {r_w}")
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (
-            (middle, high) if s.fill_rate(r_w - mu_w, middle - lead) < target else (low, middle)
-        )
-    # Half a unit of slack keeps rounding from costing the budget a whole one.
-    best = real.optimize(r_w - mu_w + s.N * (high - lead) + 0.5).fill_rate
-    promised = s.fill_rate(r_w - mu_w, high - lead)
-    return NearVertical(r_w, high, promised, real.evaluate(r_w, high).fill_rate, best)
+        low, high = (middle, high) if promised(middle) < target else (low, middle)
+    best = best_on_same_budget(real, r_w, high)
+    return NearVertical(r_w, high, promised(high), real.evaluate(r_w, high).fill_rate, best)
 
 
 def _poisson(mean: arb, count: int) -> list[arb]:
+    """The probabilities of 0, 1, …, `count` − 1."""
     masses = [(-mean).exp()]
     for k in range(1, count):
         masses.append(masses[-1] * mean / k)
     return masses
+
+
+def _look_back_masses(Q: int, batches: int, r_w: int) -> list[arb]:
+    """P(K = n) for each n, where K is defined in `real_fill_rate`. Each j is equally likely."""
+    js = range(r_w // Q + 1, r_w // Q + batches + 1)
+
+    def beyond(orders: int) -> int:
+        return sum(j > orders for j in js)
+
+    def survival(n: int) -> Fraction:
+        """P(K > n). The other retailer, at a uniform phase, may have ordered once more."""
+        total = 0
+        for own in range(n + 1):
+            orders, extra = own // Q + (n - own) // Q, (n - own) % Q
+            total += math.comb(n, own) * ((Q - extra) * beyond(orders) + extra * beyond(orders + 1))
+        return Fraction(total, 2**n * Q * batches)
+
+    tail = [Fraction(1), *map(survival, range(Q * (js[-1] + 1))), Fraction(0)]
+    return [ball(before - after) for before, after in pairwise(tail)]
 
 
 def real_fill_rate(exact: dict[str, Fraction], r_w: int, r_R: int) -> arb:
@@ -60,35 +92,18 @@ def real_fill_rate(exact: dict[str, Fraction], r_w: int, r_R: int) -> arb:
     (Poisson(2λL_w) − K)⁺, and each is the retailer's own with probability 1/2.
     """
     Q, batches = int(exact["Q_R"]), int(exact["Q_w"] / exact["Q_R"])
-    js = range(r_w // Q + 1, r_w // Q + batches + 1)
-
-    def still_looking(n: int) -> Fraction:
-        """P(K > n). The other retailer, at a uniform phase, may have ordered once more."""
-        total = 0
-        for own in range(n + 1):
-            orders, extra = own // Q + (n - own) // Q, (n - own) % Q
-            waiting = (Q - extra) * sum(j > orders for j in js) + extra * sum(
-                j > orders + 1 for j in js
-            )
-            total += math.comb(n, own) * waiting
-        return Fraction(total, 2**n * Q * batches)
-
-    survival = [still_looking(n) for n in range(Q * (js[-1] + 1))]
+    look_back = _look_back_masses(Q, batches, r_w)
     mean = 2 * exact["lam"] * exact["L_w"]
-    count = math.ceil(mean + 12 * math.sqrt(mean) + 20)
-    arrivals = _poisson(ball(mean), count)
-    stops = [
-        ball(before - after) for before, after in pairwise([Fraction(1), *survival, Fraction(0)])
-    ]
-    # The polynomial's coefficients are the masses of Poisson − K, shifted by K's range.
-    shifted = (arb_poly(arrivals) * arb_poly(stops[::-1])).coeffs()
-    delayed = [sum(shifted[: len(stops)], arb(0)), *shifted[len(stops) :]]
+    arrivals = _poisson(ball(mean), math.ceil(mean + 12 * math.sqrt(mean) + 20))
+    # Each polynomial is a generating function. This one is of Poisson − K, shifted by K's range.
+    shifted = (arb_poly(arrivals) * arb_poly(look_back[::-1])).coeffs()
+    delayed = [sum(shifted[: len(look_back)], arb(0)), *shifted[len(look_back) :]]
     own = arb_poly([0])
-    for mass in reversed(delayed):
+    for mass in reversed(delayed):  # Horner's rule, at (1 + z)/2
         own = own * arb_poly([0.5, 0.5]) + mass
     demand = (own * arb_poly(_poisson(ball(exact["lam"] * exact["L_R"]), r_R + Q))).coeffs()
     # Unit k of the batch is on time if fewer than k demands come first.
-    on_time = (
-        sum((mass * min(Q, r_R + Q - d) for d, mass in enumerate(demand[: r_R + Q])), arb(0)) / Q
-    )
+    units = (mass * min(Q, r_R + Q - d) for d, mass in enumerate(demand[: r_R + Q]))
+    on_time = sum(units, arb(0)) / Q
+    # The Poisson tail that was cut off can add at most its own mass.
     return on_time.union(on_time + (1 - sum(arrivals, arb(0))))

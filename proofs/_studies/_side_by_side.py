@@ -11,6 +11,7 @@ from ...numeric._inputs import TABLE_1, Floats, problem
 from ...numeric._real import outlook_at
 from ...symbolic._names import REPAIRED
 from .._evidence import english
+from ._reality import best_on_same_budget, whole_lots
 from ._summaries import Summary
 
 REAL = "real system"
@@ -23,7 +24,7 @@ SAMPLES = {
 
 
 class Traits(NamedTuple):
-    """Of one system, in one model or in reality."""
+    """What the paper's properties speak of, for one system in one model or in reality."""
 
     height_in_band: float  # of the optimum for the target: 0 at the printed band's bottom, 1 at top
     at_critical: float  # the best fill rate at S_c
@@ -33,7 +34,7 @@ class Traits(NamedTuple):
 
 
 def sources(model: str) -> list[str]:
-    """What is shown beside a model."""
+    """The columns to show: two shipped models, the one asked for, and the real system."""
     return [*dict.fromkeys(("printed", REPAIRED, model)), REAL]
 
 
@@ -45,13 +46,10 @@ def _vertical_loss(s: RealSystem | System, budget: float) -> float:
     """A real policy is whole: the least that reaches the target, with S_w nearest −Q_w."""
     if isinstance(s, System):
         return float(TARGET - s.fill_rate(-s.Q_w, (budget + s.Q_w) / s.N))
-    mu_w = s.N * s.lam * s.L_w
-    r_w = round(round((mu_w - s.Q_w) / s.Q_R, 9)) * s.Q_R
+    r_w = whole_lots(s.N * s.lam * s.L_w - s.Q_w, s.Q_R)
     outlook = outlook_at(s._layout, r_w)
     r_R = outlook.needed(TARGET)
-    # Half a unit of slack keeps rounding from costing the budget a whole one.
-    best = s.optimize(r_w - mu_w + s.N * (r_R - s.lam * s.L_R) + 0.5)
-    return best.fill_rate - outlook.fill_rate(r_R)
+    return best_on_same_budget(s, r_w, r_R) - outlook.fill_rate(r_R)
 
 
 def traits(source: str, system: dict[str, float]) -> Traits:

@@ -10,22 +10,25 @@ from ._heuristics import study
 from ._reality import NearVertical, near_vertical
 from ._summaries import Summary
 
-_ON_HAND, _EXCESS = "(S_w + Q_w/2 + N*lam*T_w)", "(NS_R_U - N*lam*T_w)"  # I_w, and N(U − μ_R)
+_ON_HAND = "(S_w + Q_w/2 + N*lam*T_w)"  # I_w
+_EXCESS = "(NS_R_U - N*lam*T_w)"  # N(U − μ_R)
+_LEAST_GAP = f"{_ON_HAND} + {_EXCESS}"
+_MOST_GAP = f"{_ON_HAND} + {_EXCESS}*12*mu_R/(12*mu_R - Q_R**2)"
 
 
 @dataclass(frozen=True)
 class Standing:
-    """Terms are taken at r_w = −Q_w. Losses are percent of F_R*, as a mean and a worst."""
+    """How one system stands against the proofs. Error terms are taken at r_w = −Q_w."""
 
     least_r_R: float  # over the optima above S_c, to F_R* = 0.99
     twelve_mu_R: float
-    hypotheses: dict[str, bool]
-    epsilon: float
+    hypotheses: dict[str, bool]  # whether each is met
+    epsilon: float  # Φ(σ_w), the mass of the warehouse's demand below zero
     critical_budget: float
     gap_at_least: float  # Property 3's D
-    gap_at_most: float | None
+    gap_at_most: float | None  # there is no proved bound unless 12μ_R > Q_R²
     distance_from_half: float  # a bound on |F_R − 1/2| at S_c
-    losses: dict[str, tuple[float, float]]
+    losses: dict[str, tuple[float, float]]  # each heuristic's mean and worst, in percent of F_R*
     real: NearVertical | None
     why_no_real: str | None
 
@@ -36,22 +39,27 @@ def standing(s: System) -> Standing:
     def term(expr: str) -> float:  # in mpmath, since these are differences of far larger terms
         return float(reference(expr, model=s.model, digits=6, S_w=floor, **s.parameters))
 
-    one, twelve = study(s), term("12*mu_R")
-    least_r_R, short = float(np.min(s.optimize(one.budgets[1:]).r_R)), twelve > s.Q_R**2
+    heuristics, twelve_mu_R = study(s), term("12*mu_R")
+    least_r_R = float(np.min(s.optimize(heuristics.budgets[1:]).r_R))
+    has_small_lots = twelve_mu_R > s.Q_R**2
     try:
         real, why = near_vertical(s), None
     except InputError as error:
         real, why = None, str(error)
     return Standing(
         least_r_R,
-        twelve,
-        hypotheses={"r_R >= 0": least_r_R >= 0, "12 mu_R > Q_R^2": short, "Q_w >= 2": s.Q_w >= 2},
+        twelve_mu_R,
+        hypotheses={
+            "r_R >= 0": least_r_R >= 0,
+            "12 mu_R > Q_R^2": has_small_lots,
+            "Q_w >= 2": s.Q_w >= 2,
+        },
         epsilon=term("Phi(sigma_w)"),
         critical_budget=s.critical_budget,
-        gap_at_least=term(f"{_ON_HAND} + {_EXCESS}"),
-        gap_at_most=term(f"{_ON_HAND} + {_EXCESS}*12*mu_R/(12*mu_R - Q_R**2)") if short else None,
+        gap_at_least=term(_LEAST_GAP),
+        gap_at_most=term(_MOST_GAP) if has_small_lots else None,
         distance_from_half=min(term(f"abs({_ON_HAND})/(N*sigma_R)"), 0.5),
-        losses={name: (float(x.mean()), float(x.max())) for name, x in one.losses.items()},
+        losses={name: (float(x.mean()), float(x.max())) for name, x in heuristics.losses.items()},
         real=real,
         why_no_real=why,
     )

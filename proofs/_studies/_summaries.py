@@ -12,6 +12,8 @@ from ._reality import near_vertical
 
 @dataclass(frozen=True)
 class Summary:
+    """A titled table whose cells are text."""
+
     title: str
     header: tuple[str, ...]
     rows: Sequence[tuple[str, ...]]
@@ -31,13 +33,13 @@ def heuristics(model: str) -> Summary:
     studies = table_1(model)
     rows = [_losses(f"problem {k}", [one]) for k, one in zip(TABLE_1, studies, strict=True)]
     rows.append(_losses("all ten", studies))
-    (a, b), (c, d) = PRINTED_LOSSES.values()
-    rows.append(("the paper", "", f"< {a}", f"< {b}", f"< {c}", f"{d}"))
+    (midband_mean, midband_worst), (vertical_mean, vertical_worst) = PRINTED_LOSSES.values()
+    bounds = (f"< {x}" for x in (midband_mean, midband_worst, vertical_mean))
+    rows.append(("the paper", "", *bounds, str(vertical_worst)))
     for changes in VARIANTS:
         ((name, value),) = changes.items()
-        rows.append(
-            _losses(f"all ten, {name.replace('lam', 'λ')} = {value}", table_1(model, **changes))
-        )
+        label = f"all ten, {name.replace('lam', 'λ')} = {value}"
+        rows.append(_losses(label, table_1(model, **changes)))
     header = (
         "systems",
         "budgets",
@@ -50,11 +52,12 @@ def heuristics(model: str) -> Summary:
 
 
 def reality(model: str) -> Summary:
+    """What the model promises on Table 1, and what the real system delivers."""
     rows = []
     for number in TABLE_1:
-        c = near_vertical(System.problem(number, model=model))
-        rates = (f"{100 * x:.2f}" for x in (c.promised, c.delivered, c.best))
-        rows.append((str(number), str(c.r_w), str(c.r_R), *rates))
+        policy = near_vertical(System.problem(number, model=model))
+        rates = (f"{100 * x:.2f}" for x in (policy.promised, policy.delivered, policy.best))
+        rows.append((str(number), str(policy.r_w), str(policy.r_R), *rates))
     header = ("problem", "r_w", "r_R", "model", "real", "best real on that budget")
     return Summary("Fill rate in percent, near the vertical heuristic", header, rows)
 

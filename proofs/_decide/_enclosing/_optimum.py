@@ -58,7 +58,8 @@ def _height_weight(heights: Range, optima: Range) -> float:
 
 def _centre_and_corners(box: Box) -> list[Point]:
     corners = islice(product(*map(dict.fromkeys, box.values())), _MOST_CORNERS)
-    return [centre(box), *(dict(zip(box, map(Fraction, x), strict=True)) for x in corners)]
+    points = ({name: Fraction(x) for name, x in zip(box, ends, strict=True)} for ends in corners)
+    return [centre(box), *points]
 
 
 class Locator:

@@ -23,8 +23,8 @@ MUTANTS = [
     mutant(
         "a failure that Arb does not confirm counts as tested",
         "proofs/_any_model/_judge.py",
-        '"undecided", extent, steps',
-        '"tested", extent, steps',
+        '"undecided", extent, [step, UNCONFIRMED]',
+        '"tested", extent, [step, UNCONFIRMED]',
         "proofs/any_model/test_any_model.py::test_a_failure_that_arb_does_not_confirm_is_undecided",
     ),
     mutant(

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from fillrate.numeric import InputError, System, reference
 from fillrate.proofs import check
-from fillrate.proofs._evidence._witness import decimal
+from fillrate.proofs._evidence._digits import decimal
 
 ONE = System.problem(1)
 WIDE = {"S_w": (-1000, 1000), "S_R": (-500, 500), "N": (1, 50), "lam": (1, 1000), "Q_R": (1, 100)}

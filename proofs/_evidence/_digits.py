@@ -13,13 +13,13 @@ def decimal(x: Fraction) -> int | str:
         return x.numerator
     places = next(k for k in range(x.denominator.bit_length() + 1) if 10**k % x.denominator == 0)
     digits = str(abs(x.numerator) * 10**places // x.denominator).rjust(places + 1, "0")
-    if len(digits) > _LONGEST and len(short := digits.strip("0")) < _LONGEST:
-        exponent = len(digits) - len(digits.rstrip("0")) - places
-        return f"{'-' if x < 0 else ''}{short}e{exponent}"
-    whole, fraction = digits[: len(digits) - places], digits[len(digits) - places :]
-    return ("-" if x < 0 else "") + whole + (f".{fraction}" if places else "")
+    sign, significant = "-" if x < 0 else "", digits.strip("0")
+    if len(significant) < _LONGEST < len(digits):
+        trailing_zeros = len(digits) - len(digits.rstrip("0"))
+        return f"{sign}{significant}e{trailing_zeros - places}"
+    return f"{sign}{digits[:-places]}.{digits[-places:]}" if places else f"{sign}{digits}"
 
 
 def shown(x: arb, digits: int = 6) -> str:
-    """Only digits that the ball makes certain."""
+    """The digits that a ball makes certain. A very wide ball is given with its radius."""
     return str(x.str(digits, radius=False)) if x.rel_accuracy_bits() > 4 else str(x.str(digits))
