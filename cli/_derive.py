@@ -29,13 +29,15 @@ def _parse_wrt(wrt: list[str] | None) -> list[str | int]:
 
 def _describe(derivation: "Derivation") -> dict[str, object]:
     """A derivative's entry in the JSON."""
-    from ..symbolic._calculus import worked
+    from ..symbolic._calculus import derivative_steps
     from ..symbolic._derive import function_name
 
     return {
         "name": function_name(derivation),
         "wrt": [str(variable) for variable in derivation.variables],
-        "does_not_exist_at": [f"{left} = {right}" for left, right in worked(derivation).kinks],
+        "does_not_exist_at": [
+            f"{left} = {right}" for left, right in derivative_steps(derivation).kinks
+        ],
     }
 
 
@@ -80,10 +82,10 @@ def derive(
     from .. import symbolic
     from ..symbolic._derive import export
     from ..symbolic._language import keywords_of
-    from ..symbolic._modelling import bound
+    from ..symbolic._modelling import bind
 
     model = parse.model(model, settings)
-    parsed = bound(expr, model)
+    parsed = bind(expr, model)
     variables: Sequence[str | int] = _parse_wrt(wrt)
     if each:
         if not variables and along in _INPUTS_ALONG:

@@ -218,6 +218,6 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
 
 def start_importing(module: str) -> None:
     """Let a worker import what a long job needs while this process does the same."""
-    from ..numeric._workers import ahead, load
+    from ..numeric._workers import load, run_in_background
 
-    ahead(load, module)
+    run_in_background(load, module)

@@ -42,10 +42,10 @@ def whole(name: str, text: str) -> int:
 
 def numbers(**texts: str | None) -> dict[str, float]:
     """Those options that were given, checked by the real system's rules, which allow some zeros."""
-    from ..tables._items import checked
+    from ..tables._items import checked_defaults
 
     given = {name: number(name, text) for name, text in texts.items() if text is not None}
-    return checked(given, list(given))
+    return checked_defaults(given, list(given))
 
 
 def goal(budget: str | None, target: str | None) -> dict[str, float]:
@@ -70,7 +70,7 @@ def pairs(name: str, form: str, items: list[str] | None) -> dict[str, str]:
 
 def ranges(over: list[str] | None) -> dict[str, tuple[str, str]]:
     """The ends of each `--over NAME=LOW:HIGH` or `--over NAME=VALUE`, still as text."""
-    from ..symbolic._language import ranged
+    from ..symbolic._language import ranged_symbol
 
     ends_by_name = {}
     for item in over or ():
@@ -80,7 +80,7 @@ def ranges(over: list[str] | None) -> dict[str, tuple[str, str]]:
             raise InputError(
                 f"--over takes NAME=LOW:HIGH or NAME=VALUE, such as S_w=-60:10, not {brief(item)}"
             )
-        name = str(ranged(name.strip()))
+        name = str(ranged_symbol(name.strip()))
         if name in ends_by_name:
             raise InputError(f"--over gives {name} twice")
         ends_by_name[name] = (low, high or low)
@@ -121,11 +121,11 @@ def _load_model(name_or_path: str) -> "Model":
 
 
 def _with_parameter(model: "Model", name: str, value: str) -> "Model":
-    from ..symbolic._language import standard
+    from ..symbolic._language import standard_spelling
 
     if not model.parameters:
         raise InputError(f"--set {name}: the {model.name} model has no parameter of its own")
-    name = one_of("parameter", standard(name), model.parameters)
+    name = one_of("parameter", standard_spelling(name), model.parameters)
     with suppress(InputError):
         changed = model.replace(**{name: value})
         # `replace` also accepts a formula, after which the name is no longer a parameter.

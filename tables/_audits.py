@@ -8,8 +8,8 @@ from pathlib import Path
 from .._messages import InputError, Kind, Message, Option, Refusal, brief, message_of, one_of
 from ..numeric._audit import arguments, audit_points, suite
 from ..numeric._inputs import single
-from ..symbolic._language import Names, named
-from ..symbolic._modelling import Model, as_model, bound
+from ..symbolic._language import Names, read_expression
+from ..symbolic._modelling import Model, as_model, bind
 from ..symbolic._names import INPUTS, MODELS, PARAMETERS, SHIPPED, STOCKS, parameters_of
 from ._cells import Location
 from ._options import option, value_option
@@ -94,7 +94,7 @@ def _expression_text(quantity: object, names: Names) -> str | None:
     """Text that reads back as the same expression. Not every SymPy object has any."""
     text = " ".join(str(quantity).split())
     try:
-        return text if named(text, names) == named(quantity, names) else None
+        return text if read_expression(text, names) == read_expression(quantity, names) else None
     except InputError:
         return None
 
@@ -157,7 +157,7 @@ def write_inputs(
         [*(float(f"{x:.{_SPREADSHEET_DIGITS}g}") for x in point), None]
         for point in zip(*points.values(), strict=True)
     ]
-    chosen = bound(quantity, model).model
+    chosen = bind(quantity, model).model
     text, name = _expression_text(quantity, chosen._symbols), _as_in_a_tag(chosen.name)
     tag = Tag(str(text), name, None) if text in suite.VALUES else Tag("value", name, text)
     write_table(path, [*points, tag.title], rows)
@@ -328,7 +328,7 @@ def read_values(
     tag = _find_tag(table, results)
     quantity, quantity_notes = _choose_quantity(quantity, results, tag)
     model, model_notes = _choose_model(model, tag)
-    inputs = arguments(bound(quantity, model).conditional)
+    inputs = arguments(bind(quantity, model).conditional)
     if missing := tuple(name for name in inputs if name not in (*table.columns, *supplied)):
         kind = _Fault.NO_COLUMN if missing[0] in STOCKS else _Fault.NO_PARAMETER
         raise Refusal(kind(quantity=quantity, names=missing, option=value_option(missing[0])))

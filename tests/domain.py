@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from fillrate.numeric import System
 from fillrate.numeric._reference import truth
-from fillrate.symbolic._language import named
+from fillrate.symbolic._language import read_expression
 from fillrate.symbolic._names import MODELS, PARAMETERS
 
 U = 2.0**-53
@@ -81,7 +81,7 @@ def policies(draw, models=MODELS, on_joins=True):
 def true_value(expr, s, S_w, S_R=0.0):
     """The reference, and |f|(1 + κ): the unit in which errors are allowed."""
     inputs = {name: Fraction(x) for name, x in {"S_w": S_w, "S_R": S_R, **s.parameters}.items()}
-    raw = truth(named(expr), s.model).with_spread(inputs, bits=80, floor=-1100)
+    raw = truth(read_expression(expr), s.model).with_condition_number(inputs, bits=80, floor=-1100)
     value, spread = map(mpmath.mp.make_mpf, raw)
     return value, abs(value) + spread
 

@@ -73,7 +73,7 @@ def _describe_optimum(
             f"The real optimum spends only {amount(real_budget)}, since more would gain under 1e-9."
         )
     if system._scanned("F_R") and (searched := system.optimize(budget).searched):
-        sentences.append(searched._told)
+        sentences.append(searched._description)
     return " ".join(sentences)
 
 

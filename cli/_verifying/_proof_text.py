@@ -7,7 +7,7 @@ import typer
 from ...proofs import Finding
 from ...proofs._core import written
 from ...proofs._evidence import english
-from ...proofs._exposition import CONVENTIONS, Citation, Numbered, book, definitions
+from ...proofs._exposition import CONVENTIONS, Citation, NumberedLemma, book, definitions
 from .._terminal import paragraph
 
 
@@ -35,7 +35,7 @@ def print_arguments(findings: Sequence[Finding], *, in_detail: bool) -> None:
         typer.echo()
 
 
-def _print_finding(finding: Finding, argument: Sequence[Numbered]) -> None:
+def _print_finding(finding: Finding, argument: Sequence[NumberedLemma]) -> None:
     typer.echo(f"\n{finding.verdict.upper()} in the {finding.model} model, scope: {finding.scope}")
     lines = [finding.evidence]
     if finding.hypotheses:
@@ -54,15 +54,15 @@ def _print_finding(finding: Finding, argument: Sequence[Numbered]) -> None:
         paragraph(line, indent=2)
 
 
-def _print_definitions(lemmas: Sequence[Numbered]) -> None:
+def _print_definitions(lemmas: Sequence[NumberedLemma]) -> None:
     paragraph(CONVENTIONS)
     for definition in definitions(lemmas):
         paragraph(f"{written(definition.equation)}  -- {definition.meaning}", indent=2, hanging=4)
 
 
-def _print_lemmas(lemmas: Sequence[Numbered], *, name_models: bool, in_detail: bool) -> None:
+def _print_lemmas(lemmas: Sequence[NumberedLemma], *, name_models: bool, in_detail: bool) -> None:
     """Unless `in_detail`, a proof that has the same steps in both models is printed only once."""
-    first_with_outline: dict[tuple[str, ...], Numbered] = {}
+    first_with_outline: dict[tuple[str, ...], NumberedLemma] = {}
     for lemma in lemmas:
         model = f" ({lemma.models[0]} model)" if name_models and len(lemma.models) == 1 else ""
         typer.echo()
@@ -76,7 +76,7 @@ def _print_lemmas(lemmas: Sequence[Numbered], *, name_models: bool, in_detail: b
             paragraph(f"The steps are those of Lemma {first.number}, in this model.", indent=4)
 
 
-def _print_steps(lemma: Numbered, in_detail: bool) -> None:
+def _print_steps(lemma: NumberedLemma, in_detail: bool) -> None:
     for number, step in enumerate(lemma.passages, 1):
         is_last = number == len(lemma.passages)
         text = "The lemma follows" if is_last else f"{step.name}: {written(*step.told)}"
@@ -91,7 +91,7 @@ def _cite(citation: Citation, in_detail: bool) -> str:
     return f"Lemma {citation.number}"
 
 
-def _print_omitted(omitted: Sequence[Numbered], shown: Sequence[Numbered]) -> None:
+def _print_omitted(omitted: Sequence[NumberedLemma], shown: Sequence[NumberedLemma]) -> None:
     """Count the lemmas that were not printed, and name those that the printed ones cite."""
     paragraph(f"This rests on {len(omitted)} more lemmas, which --lemmas prints in full.")
     steps = (step for lemma in shown for step in lemma.passages)

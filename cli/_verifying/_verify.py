@@ -64,7 +64,7 @@ def verify(
     system = system_options.system_if_any()
     with show_progress("Checking the claims") as progress:
         from ... import proofs
-        from ...proofs._studies import described, standing
+        from ...proofs._studies import standing, standing_summary
         from ._overview import print_overview, print_studies, print_summary
         from ._proof_text import print_arguments
 
@@ -89,7 +89,7 @@ def verify(
         if claims:
             print_studies({finding.claim for finding in findings}, model)
         if system and own_standing:
-            print_summary(described(system, own_standing), text_columns=2)
+            print_summary(standing_summary(system, own_standing), text_columns=2)
             typer.echo()
         if not claims:
             print_overview(findings, model, list_scopes=scopes)

@@ -2,7 +2,7 @@
 
 from . import _subjects as subjects
 from . import _suite as suite
-from ._measured import CONTRACT, UNDERFLOW, Bar, Measured, U
+from ._measured import CONTRACT, UNDERFLOW, Criterion, Measured, U
 from ._points import limits, sample
 from ._report import Audit, Loss, Region, Sample, Stretch, as_record, headline, verdict
 from ._run import audit, audit_points
@@ -14,7 +14,7 @@ __all__ = [
     "CONTRACT",
     "UNDERFLOW",
     "Audit",
-    "Bar",
+    "Criterion",
     "Loss",
     "Measured",
     "Region",

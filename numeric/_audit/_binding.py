@@ -9,7 +9,7 @@ from sympy import Expr
 
 from ..._messages import InputError, Option, Refusal
 from ...symbolic import _model as m
-from ...symbolic._language import Free, keywords_of, named
+from ...symbolic._language import Free, keywords_of, read_expression
 from ...symbolic._modelling import as_model
 from ._messages import Fault
 from ._subjects import arguments
@@ -59,7 +59,7 @@ def _argument(given: Any, model: str) -> Expr:
     text = str(given).strip().lower().removeprefix("+") if isinstance(given, str | float) else ""
     if text.removeprefix("-") in ("inf", "infinity", "oo"):
         return -sympy.oo if text.startswith("-") else sympy.oo
-    return named(given, as_model(model)._symbols)
+    return read_expression(given, as_model(model)._symbols)
 
 
 def _as_chosen(

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from sympy import Expr
 
-from ...symbolic._calculus import ALSO_POSITIVE, StageCalculus, complemented
-from ...symbolic._language import positive
+from ...symbolic._calculus import POSITIVE_STAND_INS, StageCalculus, complemented
+from ...symbolic._language import is_plainly_positive
 from .._inputs import Floats
 from ._points import Points, joined, rows_of
 from ._report import Region, Sample
@@ -30,16 +30,18 @@ Mask = NDArray[np.bool_]
 @lru_cache(maxsize=64)
 def _known_range(expr: Expr) -> tuple[float, float]:
     """The bounds that follow from an expression's form, such as β ≥ 0 and F_R ≤ 1."""
-    value = complemented(StageCalculus().resolve(expr)).xreplace(ALSO_POSITIVE)
-    low = 0.0 if positive(value, or_zero=True) else -np.inf
+    value = complemented(StageCalculus().resolve(expr)).xreplace(POSITIVE_STAND_INS)
+    low = 0.0 if is_plainly_positive(value, or_zero=True) else -np.inf
     for high in (0, 1):
-        if positive(complemented(high - value).xreplace(ALSO_POSITIVE), or_zero=True):
+        if is_plainly_positive(
+            complemented(high - value).xreplace(POSITIVE_STAND_INS), or_zero=True
+        ):
             return low, high
     return low, np.inf
 
 
 @dataclass(frozen=True)
-class Bar:
+class Criterion:
     """What is audited, and the error allowed: tolerance·(1 + κ) relative, or `absolute`."""
 
     label: str
@@ -67,7 +69,7 @@ class Measured:
     `unsettled` lists those that the reference could not work out.
     """
 
-    criterion: Bar
+    criterion: Criterion
     points: Points
     truths: Truths
     outcomes: Outcomes
@@ -75,7 +77,9 @@ class Measured:
     unsettled: tuple[dict[str, float], ...] = ()
 
     @classmethod
-    def of(cls, criterion: Bar, points: Points, truths: Truths, outcomes: Outcomes) -> "Measured":
+    def of(
+        cls, criterion: Criterion, points: Points, truths: Truths, outcomes: Outcomes
+    ) -> "Measured":
         """Keep only the points that can be judged.
 
         Where κ is not known it counts as 0. A pass is then a pass, but a miss is unsettled.

@@ -13,7 +13,7 @@ from sympy import Expr
 from ..._messages import InputError, Progress, brief
 from ...symbolic._derive import heading
 from ...symbolic._language import Derivative, order_of
-from ...symbolic._modelling import Bound, Model, bound
+from ...symbolic._modelling import Bound, Model, bind
 from ...symbolic._names import INPUTS, MODELS, STOCKS, parameters_of
 from .._inputs import input_values, whole
 from .._runtime import common_shape
@@ -22,7 +22,7 @@ from . import _subjects
 from ._diagnosis import losses, other_model
 from ._hunting import Search, usable_points
 from ._judge import judged
-from ._measured import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Bar, Measured
+from ._measured import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Criterion, Measured
 from ._points import Points, Ranges, limits, sample
 from ._report import Audit
 from ._subjects import Outcomes, Subject
@@ -55,14 +55,14 @@ def _label(expr: Expr) -> str:
 
 def _criterion(
     quantity: Expr | str, model: Model | str | None, tolerance: object, absolute: object
-) -> Bar:
-    given = bound(quantity, model)
+) -> Criterion:
+    given = bind(quantity, model)
     expr, name = given.expr, given.model.name
     if isinstance(expr, Derivative) and name in MODELS:
         expr = _without_model(expr)  # so that the diagnosis can try the paper's other model
     if tolerance is None:
         tolerance = DERIVATIVE_CONTRACT if order_of(expr) else CONTRACT
-    return Bar(
+    return Criterion(
         tolerance=_checked_error("tolerance", tolerance, "a relative error"),
         absolute=_checked_error("absolute", absolute, "an error"),
         label=_label(expr),
@@ -75,7 +75,7 @@ def _checked_sampling(samples: object, seed: object) -> tuple[int, int]:
     return whole("samples", samples, 1, MAX_SAMPLES), whole("seed", seed, 0, 2**63)
 
 
-def _sampled_points(criterion: Bar, count: int, seed: int, ranges: Ranges) -> Points:
+def _sampled_points(criterion: Criterion, count: int, seed: int, ranges: Ranges) -> Points:
     return usable_points(criterion, sample(criterion.expr, count, seed, criterion.model, ranges))
 
 

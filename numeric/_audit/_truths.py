@@ -34,7 +34,7 @@ class Truths(NamedTuple):
 
 def _row(expr: Expr, model: str, inputs: dict[str, Fraction]) -> tuple[float, float, float, bool]:
     try:
-        value, condition = truth(expr, model).with_spread(inputs, _BITS, _FLOOR)
+        value, condition = truth(expr, model).with_condition_number(inputs, _BITS, _FLOOR)
     except ArithmeticError as why:
         return math.nan, math.nan, math.nan, not isinstance(why, Undefined)
     nearest = to_double(value)

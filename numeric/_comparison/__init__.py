@@ -2,10 +2,10 @@
 
 from ._compare import compare
 from ._records import REGIONS, Comparison, Delivery, RegionError
-from ._sample import RANGES_TOLD, drawn_systems
+from ._sample import RANGES_TEXT, drawn_systems
 
 __all__ = [
-    "RANGES_TOLD",
+    "RANGES_TEXT",
     "REGIONS",
     "Comparison",
     "Delivery",

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..._views import Shown, View
 from .._inputs import Floats
-from ._sample import RANGES_TOLD
+from ._sample import RANGES_TEXT
 
 
 class Regions(NamedTuple):
@@ -194,7 +194,7 @@ class Comparison(Shown):
         if self.system:
             systems = f"for {_listed(self.system)}"
         else:
-            systems = f"each on a log-uniform system with {RANGES_TOLD}"
+            systems = f"each on a log-uniform system with {RANGES_TEXT}"
         remarks = [
             f"At worst it promises {promised:.2%} where the real system delivers {delivered:.2%}: "
             f"{_listed(at)}.",

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..._messages import InputError
-from .._real import RealSystem, TooLarge, outlook_at
+from .._real import RealSystem, TooLarge, service_curve_at
 
 Values = dict[str, float]
 
@@ -21,7 +21,7 @@ _RANGES = {
     "Q_R/λL_R": (0.1, 4),
     "Q_w/Q_R": (1, 12),
 }
-RANGES_TOLD = ", ".join(f"{name} {low}–{high}" for name, (low, high) in _RANGES.items())
+RANGES_TEXT = ", ".join(f"{name} {low}–{high}" for name, (low, high) in _RANGES.items())
 # S_w is drawn from −Q_w to 0, widened by this many deviations of the retailers' orders during L_w.
 _DEVIATIONS = 2
 _MOST_ATTEMPTS = 100  # reorder points are whole, so a draw can miss a narrow range of fill rates
@@ -60,10 +60,10 @@ def _drawn_policy(
     margin = _DEVIATIONS * sqrt(mu_w + (real.N - 1) * (real.Q_R**2 - 1) / 6)
     S_w = rng.uniform(-real.Q_w - min(margin, mu_w), margin)
     r_w = max(round((S_w + mu_w) / real.Q_R), -(real.Q_w // real.Q_R)) * real.Q_R
-    outlook = at(real._layout, r_w)
-    least = outlook.needed(rng.uniform(*rates))
+    curve = at(real._layout, r_w)
+    least = curve.least_r_R(rng.uniform(*rates))
     for r_R in (least, least - 1):
-        if rates[0] <= (delivered := outlook.fill_rate(r_R)) <= rates[1]:
+        if rates[0] <= (delivered := curve.fill_rate(r_R)) <= rates[1]:
             stocks = {"S_w": r_w - mu_w, "S_R": r_R - real.lam * real.L_R}
             return {**stocks, "r_w": r_w, "r_R": r_R, "real_fill_rate": delivered}
     return None
@@ -76,7 +76,7 @@ def policies(
 
     The seed and its number alone fix a policy, so it does not matter how the work is shared out.
     """
-    evaluator_at = lru_cache(maxsize=64 if system else 0)(outlook_at)
+    evaluator_at = lru_cache(maxsize=64 if system else 0)(service_curve_at)
 
     def numbered(number: int) -> Values:
         rng = np.random.default_rng([seed, number])

@@ -19,7 +19,7 @@ from ._records import (
     Simulation,
     TooLarge,
 )
-from ._search import Frontier, evaluate, evaluate_exactly, frontier, optimize, outlook_at
+from ._search import Frontier, evaluate, evaluate_exactly, frontier, optimize, service_curve_at
 from ._system import IdenticalRetailers, RealSystem, compile_in_background
 
 __all__ = [
@@ -44,6 +44,6 @@ __all__ = [
     "evaluate_exactly",
     "frontier",
     "optimize",
-    "outlook_at",
     "promise",
+    "service_curve_at",
 ]

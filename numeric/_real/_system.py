@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from ..._messages import Progress
 from .._inputs import goal, single
-from .._workers import ahead
+from .._workers import run_in_background
 from . import _arguments as arguments
 from ._exact import is_compiled
 from ._network import Network, Retailer
@@ -272,4 +272,4 @@ class RealSystem:
 def compile_in_background() -> None:
     """If the evaluator's loops have never been compiled, have another core compile them now."""
     if not is_compiled():
-        ahead(methodcaller("evaluate", -4, 1), RealSystem(2, 1, 1, 1, 2, 8))
+        run_in_background(methodcaller("evaluate", -4, 1), RealSystem(2, 1, 1, 1, 2, 8))

@@ -13,7 +13,7 @@ from sympy import Expr
 
 from ..._messages import InputError, brief, one_of
 from ...symbolic._language import exact_decimal, keywords_of
-from ...symbolic._modelling import Model, bound
+from ...symbolic._modelling import Model, bind
 from ...symbolic._names import INPUTS, PARAMETERS
 from .._inputs import single
 from ._error_bounds import NoFormula, TooLarge, Undefined, Unsettled
@@ -96,7 +96,7 @@ def reference(
         raise InputError(
             f"digits must be a whole number from 1 to {MAX_DIGITS}, not {brief(digits)}"
         )
-    given = bound(expr, model)
+    given = bind(expr, model)
     value, optional = given.conditional, given.model.parameters
     point = {one_of("input", x, (*INPUTS, *optional)): exact(x, y) for x, y in inputs.items()}
     if missing := [name for name in keywords_of(value) if name not in point | optional]:

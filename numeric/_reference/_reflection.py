@@ -11,7 +11,15 @@ from typing import Any, ClassVar, TypeVar
 import sympy
 from sympy import Expr, Symbol
 
-from ...symbolic._arithmetic import Arithmetic, Balls, Node, Walk, certainly, is_unwieldy, precision
+from ...symbolic._arithmetic import (
+    Arithmetic,
+    Balls,
+    Node,
+    Walk,
+    is_above_zero,
+    is_unwieldy,
+    precision,
+)
 from ...symbolic._calculus import Local
 from ...symbolic._language import applied, op
 from ...symbolic._model import NORMAL, Phi, alpha, beta
@@ -107,7 +115,7 @@ class _Terms(Arithmetic[Expr]):
     def compare(self, x: Expr, strictly: bool) -> bool | None:
         for bits, balls in self._balls.items():
             with precision(bits):
-                if (answer := certainly(self.walk.node(x)(balls), strictly)) is not None:
+                if (answer := is_above_zero(self.walk.node(x)(balls), strictly)) is not None:
                     return answer
         return None
 

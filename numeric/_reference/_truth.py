@@ -17,7 +17,7 @@ from mpmath import libmp
 from sympy import Expr
 
 from ...symbolic import _model as m
-from ...symbolic._arithmetic import BallsAtPoint, Node, Turns, Walk, precision
+from ...symbolic._arithmetic import BallsAtPoint, ForkSafeLock, Node, Walk, precision
 from ...symbolic._calculus import Calculus, Direction
 from ...symbolic._language import (
     MAX_ORDER,
@@ -25,10 +25,10 @@ from ...symbolic._language import (
     Sign,
     by_symbol_name,
     conditions,
+    failure_message,
     has_corners,
     input_symbol,
     inputs_of,
-    lacking,
     order_of,
 )
 from ...symbolic._names import defaults_of, paper_of
@@ -44,7 +44,7 @@ _KAPPA_BITS = 16_000  # the most extra bits for κ, once they are
 _KAPPA_ACCURACY = 2**14  # κ is found to one part in this
 
 # mpmath stores π and its like without a lock, and a `Truth` grows on first use.
-_MPMATH = Turns()
+_MPMATH = ForkSafeLock()
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ class Truth:
         with _MPMATH.lock:
             return self._settle(by_symbol_name(inputs), bits, floor).value
 
-    def with_spread(
+    def with_condition_number(
         self, inputs: Mapping[str, Fraction], bits: int, floor: int
     ) -> tuple[Raw, Raw | None]:
         """The value, and its absolute condition number Σ |x ∂f/∂x|, or None if that is not found.
@@ -157,7 +157,7 @@ def _require_a_value(formulas: _Formulas, point: MpmathAtPoint) -> None:
             raise Unsettled
         if not holds:
             error = Undefined if is_nonzero(proviso) else NoFormula
-            raise error(lacking(sign))
+            raise error(failure_message(sign))
 
 
 def _settled(

@@ -9,7 +9,7 @@ import numpy as np
 from ..._messages import InputError
 from ...symbolic._names import INPUTS
 from .._inputs import Floats
-from .._workers import spread
+from .._workers import run_on_threads
 from ._blocks import BLOCK
 
 # Points in one thread's turn: long enough to hide the Python around it, short enough to share.
@@ -65,7 +65,7 @@ def _rows(kernel: ModuleType, inputs: Sequence[Floats], shape: tuple[int, ...]) 
         ordered = tuple(pieces[k] for k in range(len(inputs)))
         kernel.array(ordered, stop - start, system_varies, rows, start)
 
-    spread(work, rows.shape[1], GRAIN)
+    run_on_threads(work, rows.shape[1], GRAIN)
     return rows
 
 

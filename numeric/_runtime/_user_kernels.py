@@ -260,7 +260,7 @@ def kernel(
     >>> f"{kernel('1 - cos(S_w)', tolerance=1e-10)(S_w=1e-9):g}"
     '5e-19'
     """
-    from ...symbolic._modelling import bound
+    from ...symbolic._modelling import bind
 
     if tolerance is not None and not (
         isinstance(tolerance, Real) and _LEAST_TOLERANCE <= tolerance < 1
@@ -269,7 +269,7 @@ def kernel(
             f"tolerance must be a relative error from {_LEAST_TOLERANCE:g} to below 1, such as "
             f"1e-10, not {brief(tolerance)}"
         )
-    given = bound(expr, model)
+    given = bind(expr, model)
     for note in given.notes:
         warnings.warn(note, stacklevel=2)
     return kernel_of(given.expr, given.model.name, None if tolerance is None else float(tolerance))

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._inputs import Floats
-from .._workers import spread
+from .._workers import run_on_threads
 from ._lines import TINY, Lines, Profile, Rows, roots
 
 _CUTS = np.linspace(0, 1, 9)  # where a cell is cut, as shares of its width
@@ -195,5 +195,5 @@ def optima(lines: Lines, budget: Floats) -> Optima:
         with np.errstate(all="ignore"):
             parts[start] = _optima(lines.of(slice(start, stop)), budget[start:stop])
 
-    spread(work, max(len(budget), 1), _POINTS_PER_TASK // lines.cells)
+    run_on_threads(work, max(len(budget), 1), _POINTS_PER_TASK // lines.cells)
     return Optima(*map(np.concatenate, zip(*(parts[k] for k in sorted(parts)), strict=True)))

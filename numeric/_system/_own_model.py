@@ -11,7 +11,7 @@ from sympy import Expr, Symbol
 from ..._messages import InputError
 from ...symbolic import _model as m
 from ...symbolic._compiler import outputs, sensitivities
-from ...symbolic._language import Derivative, Sign, if_met, keywords_of, named
+from ...symbolic._language import Derivative, Sign, if_met, keywords_of, read_expression
 from ...symbolic._modelling import as_model
 from ...symbolic._names import REPAIRED, STOCKS, ModelName
 from .._inputs import Floats
@@ -60,7 +60,7 @@ class OwnModel:
         symbols = self.model._symbols
         for name in {str(x) for expr in papers.values() for x in expr.atoms(Symbol)} - {*symbols}:
             raise InputError(f"this needs {name}, which the {self.name} model does not define")
-        return {key: named(expr, symbols, self.name) for key, expr in papers.items()}
+        return {key: read_expression(expr, symbols, self.name) for key, expr in papers.items()}
 
     def _compiled(self, results: dict[str, Expr]) -> BoundKernel:
         code = code_for(results, self.model, anywhere=not self.conditions_on_stocks)
@@ -79,7 +79,7 @@ class OwnModel:
 
     def _version_of(self, shipped: ModuleType, stocks: tuple[str, ...]) -> BoundKernel:
         name = shipped.__name__.rpartition(".")[2]
-        papers = {key: named(expr) for key, expr in outputs()[name].items()}
+        papers = {key: read_expression(expr) for key, expr in outputs()[name].items()}
         own = self._in_own_names(papers)
         for key, expr in own.items():
             if not_given := _stocks_in(expr) - {*stocks}:

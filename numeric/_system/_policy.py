@@ -88,7 +88,7 @@ class Searched(Generic[Number]):
         points: int | NDArray[np.intp]
 
     @property
-    def _told(self: "Searched") -> str:
+    def _description(self: "Searched") -> str:
         return (
             f"The budget line was scanned at {self.points:,} points, from S_w = {self.low:.6g} to "
             f"{self.high:.6g}."
@@ -157,7 +157,7 @@ class Policy(Shown, Generic[Number]):
         if not isinstance(self.status, str):
             return [words[status] for status in self.status.flat]
         if self.searched:
-            return f"{words[self.status]} {self.searched._told}"
+            return f"{words[self.status]} {self.searched._description}"
         return words[self.status]
 
     def _view(self: "Policy") -> View:

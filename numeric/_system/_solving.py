@@ -12,7 +12,7 @@ from ...symbolic._names import PARAMETERS, STOCKS, parameters_of
 from .. import _scan
 from .._generated import band, reorder_points, sensitivity
 from .._inputs import Floats
-from .._workers import spread
+from .._workers import run_on_threads
 from . import _search
 from ._evaluator import Evaluator
 from ._numbers import scalar_if_single
@@ -55,7 +55,7 @@ def _run_search(
     def work(start: int, stop: int) -> None:
         search(table[start:stop], out[start:stop])
 
-    spread(work, len(table), _SEARCHES_PER_TASK)
+    run_on_threads(work, len(table), _SEARCHES_PER_TASK)
     answers, statuses = out.T.reshape(2, *shape).copy()
     return answers, statuses
 

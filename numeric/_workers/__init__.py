@@ -1,7 +1,7 @@
 """Spreading work over threads, processes or a caller's executor."""
 
 from ._pool import tune_garbage_collector
-from ._processes import ahead, load, run_all
-from ._threads import spread
+from ._processes import load, run_all, run_in_background
+from ._threads import run_on_threads
 
-__all__ = ["ahead", "load", "run_all", "spread", "tune_garbage_collector"]
+__all__ = ["load", "run_all", "run_in_background", "run_on_threads", "tune_garbage_collector"]

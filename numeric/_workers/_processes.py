@@ -102,7 +102,7 @@ def load(module: str) -> None:
     import_module(module)
 
 
-def ahead(work: Callable[[_Task], object], task: _Task) -> None:
+def run_in_background(work: Callable[[_Task], object], task: _Task) -> None:
     """Have a worker start on something that only saves time, such as importing or compiling."""
     if worth_processes(inf):
         submit(POOL, work, task)

@@ -22,7 +22,7 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)
 
 
-def spread(work: Callable[[int, int], object], size: int, grain: int) -> None:
+def run_on_threads(work: Callable[[int, int], object], size: int, grain: int) -> None:
     """Call `work(start, stop)` on pieces of `range(size)`, each `grain` long, on all cores."""
     starts = iter(range(0, size, grain))  # shared: each thread takes the next piece when free
 

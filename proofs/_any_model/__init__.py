@@ -2,6 +2,6 @@
 
 from ._catalogue import QUESTIONS, findings
 from ._heuristics import comparison
-from ._sample import SAMPLE_TOLD
+from ._sample import SAMPLE_IN_WORDS
 
-__all__ = ["QUESTIONS", "SAMPLE_TOLD", "comparison", "findings"]
+__all__ = ["QUESTIONS", "SAMPLE_IN_WORDS", "comparison", "findings"]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..._messages import counted
 from ...numeric import InputError, Policy, System
-from ...numeric._comparison import RANGES_TOLD, drawn_systems
+from ...numeric._comparison import RANGES_TEXT, drawn_systems
 from ...numeric._inputs import TABLE_1, Floats, problem
 from ...numeric._system import unmet_conditions
 from ...symbolic._model import QUANTITIES
@@ -18,9 +18,9 @@ from .._evidence import Observation, floor
 from .._studies import failures
 
 _DRAWN, _SEED = 40, 1985
-SAMPLE_TOLD = (
+SAMPLE_IN_WORDS = (
     f"the ten problems of Table 1, and {_DRAWN} log-uniform systems from seed {_SEED} with "
-    f"{RANGES_TOLD}"
+    f"{RANGES_TEXT}"
 )
 _STEPS = np.geomspace(1e-3, 4, 16)  # from S_c, in multiples of `Sample.scale`
 _STEP_DECIMALS = 3  # so that a witness is short

@@ -215,7 +215,7 @@ def _(th: Theory) -> list[Case]:
         ),
         Case(
             says,
-            [*lemmas, witness, failures.gain_far_left(th.model)],
+            [*lemmas, witness, failures.advantage_far_left(th.model)],
             theorem="linear_region_fails",
         ),
     ]

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from ...numeric._inputs import TABLE_1, problem
 from ...symbolic import _model as m
-from ...symbolic._arithmetic import Span, ball, precision
+from ...symbolic._arithmetic import ArbInterval, ball, precision
 from .._evidence import (
     SLOPE,
     Case,
@@ -179,7 +179,7 @@ def _(th: Theory) -> list[Case]:
     ]
 
 
-def _excess_at_critical_budget(th: Theory, parameters: dict[str, float]) -> Span:
+def _excess_at_critical_budget(th: Theory, parameters: dict[str, float]) -> ArbInterval:
     """F_R*(S_c) − 1/2 on r_w ≥ −Q_w, to within 1%."""
     # It is of the order of ε, about exp(−μ_w/2), so μ_w more bits are enough to resolve it.
     mu_w = parameters["N"] * parameters["lam"] * parameters["L_w"]
@@ -187,7 +187,7 @@ def _excess_at_critical_budget(th: Theory, parameters: dict[str, float]) -> Span
         line = Line(th, parameters)
         values = {m.INPUT_SYMBOLS[name]: x for name, x in line.exact.items()}
         S_c = Fraction(str(th.S_c.subs(values)))
-        return line.best(S_c, 0.01, above=0.5) + Span.around(ball(-0.5))
+        return line.best(S_c, 0.01, above=0.5) + ArbInterval.around(ball(-0.5))
 
 
 def _near_half(th: Theory) -> Outcome:
@@ -291,5 +291,9 @@ def _(th: Theory) -> list[Case]:
         return Outcome(bool(gain > 0), text, witness=point(line.exact, S_w=far, S_R=-far // 2))
 
     witness = Enclosure("Compare", beaten_far_left, premises(th))
-    evidence: list[Evidence] = [*budget.tends_to_one(th), witness, failures.gain_far_left(th.model)]
+    evidence: list[Evidence] = [
+        *budget.tends_to_one(th),
+        witness,
+        failures.advantage_far_left(th.model),
+    ]
     return [attained, Case(NO_OPTIMUM, evidence, theorem="no_printed_optimum")]

@@ -20,7 +20,7 @@ from ._known import Known
 from ._solver import is_consistent
 from ._terms import Defined, require_variables, t
 from ._values import domain_condition
-from ._wording import Telling, written
+from ._wording import Sentence, written
 
 
 def _frozen(value: Any) -> Any:
@@ -84,7 +84,7 @@ class Step(_Frozen):
         raise NotImplementedError
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         """The step in words and formulas, for the reader. It plays no part in checking."""
         raise NotImplementedError
 
@@ -113,7 +113,7 @@ class Identity(Step):
         return sympy.Eq(self.left, self.right, evaluate=False)
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         return (self.fact,)
 
 
@@ -133,7 +133,7 @@ class Unfold(Step):
         return sympy.And(*(sympy.Eq(x, x.unfolded(), evaluate=False) for x in self.terms))
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         return (self.fact,)
 
 
@@ -154,7 +154,7 @@ class Follows(Step):
         return self.goal
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         return (self.goal,)
 
 
@@ -257,5 +257,5 @@ class _Hypotheses(Step):
         return given
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         return (sympy.And(*self.lemma.given),)

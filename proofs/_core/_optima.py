@@ -12,7 +12,7 @@ from ._exact import Formula, Rejected, compare
 from ._known import Known
 from ._lemma import Step
 from ._terms import HasMaximum, Maximises, OneCriticalPoint, at, t
-from ._wording import Telling
+from ._wording import Sentence
 
 
 def _in_range(floor: Expr, point: Expr) -> Formula:
@@ -74,7 +74,7 @@ class Attained(Step):
         return compare(Le, self.f, at(self.f, self.anchor))
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         where = sympy.Or(*self._outside)
         return self._no_higher, "wherever", where, ", so", HasMaximum(self.f, self.floor)
 
@@ -98,7 +98,7 @@ class Fermat(Step):
         return compare(Eq, at(f.diff(t), point), 0)
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         return (self.fact,)
 
 
@@ -122,7 +122,7 @@ class Beats(Step):
         return compare(Ge, at(f, point), at(f, self.rival))
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         return (self.fact,)
 
 
@@ -140,5 +140,5 @@ class Unique(Step):
         return OneCriticalPoint(self.f)
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         return (OneCriticalPoint(self.f),)

@@ -17,7 +17,7 @@ from ._known import Known
 from ._lemma import Identity, Step
 from ._limits import limit_of
 from ._terms import Tends, at, t
-from ._wording import Telling
+from ._wording import Sentence
 
 # All that the proofs assume, by name. A step that applies one has that name as its `checker`.
 AXIOMS = {
@@ -68,7 +68,7 @@ class Rises(Step):
         )
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         rises = "rises" if self.strictly else "does not fall"
         return (
             self.f,
@@ -103,7 +103,7 @@ class Limit(Step):
         return Tends(self.f, self.side, self.value)
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         return (self.fact,)
 
 
@@ -137,7 +137,7 @@ class Decays(Step):
         return compare(Gt, at(self.f, self.start), 0)
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         return self.f, "tends to 0 and has the negative slope", self.f.diff(t), ", so", self.fact
 
 
@@ -176,6 +176,6 @@ class Integrates(Step):
         return self.fact
 
     @property
-    def told(self) -> Telling:
+    def told(self) -> Sentence:
         antiderivatives = (antiderivative for *_, antiderivative in self.pieces)
         return self.fact, ", with antiderivative", *antiderivatives

@@ -13,7 +13,7 @@ from ._exact import Formula
 from ._terms import Defined
 
 # A sentence as a tuple of its parts, each of them either words (a string) or a formula.
-Telling = tuple[Any, ...]
+Sentence = tuple[Any, ...]
 # Wherever one of these sums occurs, it is shown by its name.
 ABBREVIATIONS = {m.r_R: m.lam * m.L_R + (m.S - m.S_w) / m.N, m.S_c: m.PAPER.eq12}
 # The name of each function of the untruncated model ends in this, as in T_w0.
@@ -155,7 +155,7 @@ class _LatexPrinter(_SharedPrinting, LatexPrinter):  # type: ignore[misc]
         return str(LatexPrinter._print(self, expr, **options))
 
 
-def spaced(told: Telling) -> Iterator[tuple[str, Any]]:
+def spaced(told: Sentence) -> Iterator[tuple[str, Any]]:
     """Each part of a sentence, as (the separator that goes before it, the part)."""
     for k, part in enumerate(told):
         is_words = isinstance(part, str)

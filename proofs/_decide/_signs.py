@@ -4,7 +4,7 @@ from enum import Enum, auto
 
 from flint import arb
 
-from ...symbolic._arithmetic import Span, certainly
+from ...symbolic._arithmetic import ArbInterval, is_above_zero
 
 
 class Truth(Enum):
@@ -22,16 +22,16 @@ class KnownSign(Enum):
     UNKNOWN = auto()  # the enclosure holds 0
 
 
-def known_sign(value: arb | Span) -> KnownSign:
+def known_sign(value: arb | ArbInterval) -> KnownSign:
     if value > 0:
         return KnownSign.POSITIVE
     return KnownSign.NEGATIVE if value < 0 else KnownSign.UNKNOWN
 
 
-def meets(value: arb | Span, relation: str) -> Truth:
+def meets(value: arb | ArbInterval, relation: str) -> Truth:
     """Whether every number in an enclosure stands in that relation to 0, or none does."""
     if relation in (">", ">="):
-        is_met = certainly(value, relation == ">")
+        is_met = is_above_zero(value, relation == ">")
         if is_met is None:
             return Truth.UNKNOWN
     elif value > 0 or value < 0:

@@ -9,7 +9,7 @@ from sympy import Expr
 
 from ..._messages import brief
 from ...symbolic._arithmetic import Balls, ball
-from ...symbolic._language import Sign, order_of, spelled
+from ...symbolic._language import Sign, order_of, sign_as_text
 from .._evidence import shown
 from ._boxes import Point
 from ._enclosing import enclose_optimum, suggested_height
@@ -40,7 +40,7 @@ def _why_it_fails(sign: Sign, value: arb, is_claim: bool) -> str:
     if sign.is_summary:
         return "The claim has no value at the witness, since a line that it uses there has none."
     if not is_claim:
-        needs = brief(spelled(sign))[1:-1]
+        needs = brief(sign_as_text(sign))[1:-1]
         said = f"The claim has no value at the witness: it needs {needs}, and the left side is"
     elif sign.relation in ("==", "!="):
         said = "At the witness, the left side minus the right is"

@@ -7,7 +7,7 @@ from fractions import Fraction
 from flint import arb
 
 from ..._messages import brief, counted
-from ...symbolic._language import input_symbol, op, spelled
+from ...symbolic._language import input_symbol, op, sign_as_text
 from ...symbolic._names import text_of
 from .._core import Record
 from .._evidence import decimal, shown
@@ -127,7 +127,11 @@ def _what_is_open(work: Work) -> Iterator[str]:
         yield f"Enclosing it did not finish, in {counted(work.examined, 'part')}."
     if {*goals}.isdisjoint(work.question.claims):
         is_readable = not goals[0].expr.has(op.when, op.off_whole)
-        needs = f": it needs {brief(spelled(goals[0]))[1:-1]}" if is_readable else " at every point"
+        needs = (
+            f": it needs {brief(sign_as_text(goals[0]))[1:-1]}"
+            if is_readable
+            else " at every point"
+        )
         yield f"What is open is whether it has a value{needs}."
 
 

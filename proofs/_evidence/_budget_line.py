@@ -15,7 +15,7 @@ from sympy import Expr
 
 from ...numeric import System
 from ...symbolic import _model as m
-from ...symbolic._arithmetic import Balls, Node, Span, Spans, Walk, ball
+from ...symbolic._arithmetic import ArbInterval, Balls, IntervalArithmetic, Node, Walk, ball
 from ...symbolic._language import Derivative
 from .._core import Lemma, Rejected
 from .._lemmas import Hypothesis, Theory, stages, unimodal
@@ -117,18 +117,20 @@ class Line:
             means = [least_mean, greatest_mean]
         return max(self._fill(arb(0), S_e, mean).upper() for mean in means)
 
-    def slope(self, low: Number, high: Number, r_R: Span, S_e: Span | None = None) -> Span:
+    def slope(
+        self, low: Number, high: Number, r_R: ArbInterval, S_e: ArbInterval | None = None
+    ) -> ArbInterval:
         """N times F_R's slope along budget lines, for S_w in a stretch and r_R in a span."""
         ends = self._warehouse(low), self._warehouse(high)
-        values = {name: Span.around(*(end[name] for end in ends)) for name in ("p", "mu_R")}
-        S_e = S_e or r_R + values["mu_R"] * Span.around(arb(-1))
-        values |= {"Q_R": Span.around(self._fixed["Q_R"]), "r_R": r_R, "S_e": S_e}
-        return self._slope(Spans(values))
+        values = {name: ArbInterval.around(*(end[name] for end in ends)) for name in ("p", "mu_R")}
+        S_e = S_e or r_R + values["mu_R"] * ArbInterval.around(arb(-1))
+        values |= {"Q_R": ArbInterval.around(self._fixed["Q_R"]), "r_R": r_R, "S_e": S_e}
+        return self._slope(IntervalArithmetic(values))
 
-    def slope_on(self, low: Number, high: Number, budget: Number) -> Span:
+    def slope_on(self, low: Number, high: Number, budget: Number) -> ArbInterval:
         """The same, on a stretch of one budget line."""
         ends = zip(self._retailer(low, budget), self._retailer(high, budget), strict=True)
-        return self.slope(low, high, *(Span.around(*pair) for pair in ends))
+        return self.slope(low, high, *(ArbInterval.around(*pair) for pair in ends))
 
     def halves(self, low: Number, high: Number) -> tuple[tuple[Number, Number], ...]:
         """A stretch cut in two. An endless one is cut about twice as far out as it starts."""
@@ -143,7 +145,7 @@ class Line:
         guess = max(min(guess, _FARTHEST_GUESS), self.floor)
         return max(self.fill(x, budget).lower() for x in (guess, self.floor))
 
-    def best(self, budget: Number, slack: arb | float, above: float = 0.0) -> Span:
+    def best(self, budget: Number, slack: arb | float, above: float = 0.0) -> ArbInterval:
         """F_R* for a budget, to within `slack` times its distance from `above`."""
         reached = self._incumbent(budget)
         goal = reached + abs(reached - above) * slack
@@ -154,7 +156,7 @@ class Line:
         for _ in range(_MOST_STRETCHES):
             negated, low, high = heapq.heappop(heap)
             if -negated < goal:
-                return Span.around(reached, -negated)
+                return ArbInterval.around(reached, -negated)
             for part in self.halves(low, high):
                 heapq.heappush(heap, (-self._upper_bound(*part, budget), *part))
         raise Rejected(f"the optimum at budget {float(budget):g} is not enclosed closely enough")

@@ -11,7 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...numeric import System
-from ...numeric._audit import CONTRACT, UNDERFLOW, Bar, Measured, U, limits, ours, sample, truths
+from ...numeric._audit import (
+    CONTRACT,
+    UNDERFLOW,
+    Criterion,
+    Measured,
+    U,
+    limits,
+    ours,
+    sample,
+    truths,
+)
 from ...numeric._inputs import Floats
 from ...symbolic import _model as m
 from ._kinds import Outcome, Sampling
@@ -56,7 +66,7 @@ def _accuracy(systems: Sequence[System]) -> Outcome:
     ]
     points = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     for quantity in (m.T_w, m.h, m.F_R, m.shortfall):
-        bar = Bar(quantity.name, quantity, model, CONTRACT, UNDERFLOW)
+        bar = Criterion(quantity.name, quantity, model, CONTRACT, UNDERFLOW)
         truth = truths(quantity, model, points, None, None)
         measured = Measured.of(bar, points, truth, ours(quantity, model)(points))
         if measured.unsettled or measured.left_out:

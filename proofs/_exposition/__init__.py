@@ -1,13 +1,13 @@
 """The verdicts and their proofs, arranged for a reader."""
 
-from ._book import CONVENTIONS, Citation, Numbered, book, definitions
+from ._book import CONVENTIONS, Citation, NumberedLemma, book, definitions
 from ._overview import MEANINGS, by_scope, by_source, conclusion, key
 
 __all__ = [
     "CONVENTIONS",
     "MEANINGS",
     "Citation",
-    "Numbered",
+    "NumberedLemma",
     "book",
     "by_scope",
     "by_source",

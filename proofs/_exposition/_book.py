@@ -17,8 +17,8 @@ from .._core import (
     UNTRUNCATED_MARK,
     Defined,
     Lemma,
+    Sentence,
     Step,
-    Telling,
     Unabbreviated,
     t,
     written,
@@ -55,7 +55,7 @@ class Passage:
 
     name: str
     checker: str
-    told: Telling
+    told: Sentence
     citations: tuple[Citation, ...]
 
 
@@ -68,7 +68,7 @@ class Definition:
 
 
 @dataclass
-class Numbered:
+class NumberedLemma:
     """A lemma as a reader sees it. `functions` are the definitions that it needs.
 
     A lemma that reads the same in both models is stated once, and lists both in `models`.
@@ -76,13 +76,13 @@ class Numbered:
 
     number: int
     name: str
-    statement: Telling
+    statement: Sentence
     passages: tuple[Passage, ...]
     functions: tuple[type[Defined], ...]
     models: list[str] = field(default_factory=list)
 
 
-def _statement(lemma: Lemma) -> Telling:
+def _statement(lemma: Lemma) -> Sentence:
     """A lemma as a sentence. It gives each variable's range, since that is a hypothesis too."""
     free = sympy.Tuple(*lemma.given, lemma.conclusion).free_symbols - CONSTANTS - {t}
     real = [x for x in sympy.ordered(free) if not x.is_positive]
@@ -126,11 +126,11 @@ class Book:
     """
 
     def __init__(self, formulas: m.Formulas) -> None:
-        self.lemmas: list[Numbered] = []
-        self._by_text: dict[tuple[str, ...], Numbered] = {}
-        self._by_lemma: dict[Lemma, Numbered] = {}
-        self._own: dict[_CaseKey, list[Numbered]] = {}
-        self._argument: dict[_CaseKey, list[Numbered]] = {}
+        self.lemmas: list[NumberedLemma] = []
+        self._by_text: dict[tuple[str, ...], NumberedLemma] = {}
+        self._by_lemma: dict[Lemma, NumberedLemma] = {}
+        self._own: dict[_CaseKey, list[NumberedLemma]] = {}
+        self._argument: dict[_CaseKey, list[NumberedLemma]] = {}
         for claim in CLAIMS.values():
             for model in MODELS:
                 th = theory(model, formulas)
@@ -148,7 +148,7 @@ class Book:
         self._own[key] = [self._by_lemma[x] for x in case.lemmas]
         self._argument[key] = [self._by_lemma[x] for x in (*case.argument, *case.proof)]
 
-    def _number(self, lemma: Lemma) -> Numbered:
+    def _number(self, lemma: Lemma) -> NumberedLemma:
         """The entry for a lemma. It is a new one, unless an earlier lemma reads the same."""
         statement = _statement(lemma)
         passages = tuple(map(self._passage, (*lemma.steps, lemma.last_step)))
@@ -157,7 +157,7 @@ class Book:
         text = lemma.name, written(*parts), *(written(*x.values, str(x.number)) for x in citations)
         if text not in self._by_text:
             functions = tuple(dict.fromkeys(_functions(parts)))
-            entry = Numbered(len(self.lemmas) + 1, lemma.name, statement, passages, functions)
+            entry = NumberedLemma(len(self.lemmas) + 1, lemma.name, statement, passages, functions)
             self.lemmas.append(entry)
             self._by_text[text] = entry
         return self._by_text[text]
@@ -170,15 +170,15 @@ class Book:
             citations.append(Citation(self._by_lemma[use.lemma].number, use.lemma.name, values))
         return Passage(step.name, step.checker, step.told, tuple(dict.fromkeys(citations)))
 
-    def own(self, finding: Finding) -> list[Numbered]:
+    def own(self, finding: Finding) -> list[NumberedLemma]:
         """The lemmas that a finding's argument uses directly."""
         return self._own[_CaseKey.of(finding)] if is_papers(finding.model) else []
 
-    def argument(self, finding: Finding) -> list[Numbered]:
+    def argument(self, finding: Finding) -> list[NumberedLemma]:
         """The lemmas that carry a finding's idea, and those that state it. The rest is routine."""
         return self._argument[_CaseKey.of(finding)] if is_papers(finding.model) else []
 
-    def below(self, lemmas: Sequence[Numbered]) -> list[Numbered]:
+    def below(self, lemmas: Sequence[NumberedLemma]) -> list[NumberedLemma]:
         """Those lemmas and all that they rest on, in order."""
         wanted = {lemma.number for lemma in lemmas}
         for lemma in reversed(self.lemmas):
@@ -198,7 +198,7 @@ def book() -> Book:
         return _book(m.PAPER)
 
 
-def definitions(lemmas: Sequence[Numbered]) -> list[Definition]:
+def definitions(lemmas: Sequence[NumberedLemma]) -> list[Definition]:
     """What the lemmas' names stand for."""
     found = [
         Definition(sympy.Eq(name, Unabbreviated(value), evaluate=False), _ABBREVIATED[name])

@@ -56,13 +56,13 @@ def key(findings: Sequence[Finding]) -> tuple[str, ...]:
             f"{model} has the {paper_of(model)} model's formulas, and so its proofs.",
             *_PAPERS_KEY,
         )
-    from .._any_model import SAMPLE_TOLD  # it loads `check`, which is slow to import
+    from .._any_model import SAMPLE_IN_WORDS  # it loads `check`, which is slow to import
 
     return (
         f"The {model} model has formulas of its own, so none of the paper's proofs carries over. "
         "Each claim is tested on the kernels, and a failure counts only once Arb confirms it. "
         f"{_SYMBOLS}",
-        f"Unless a system is given, the sample is {SAMPLE_TOLD}, less any outside the model's "
+        f"Unless a system is given, the sample is {SAMPLE_IN_WORDS}, less any outside the model's "
         "conditions. A failure's size is the worst there, with S_w down to "
         f"{failures.REACH} times its value at r_w = −Q_w.",
     )

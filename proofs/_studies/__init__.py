@@ -7,7 +7,7 @@ from . import _side_by_side as side_by_side
 from . import _summaries as summaries
 from ._heuristics import BAND, HEURISTICS, PRINTED_LOSSES, VARIANTS, Study, pooled, study, table_1
 from ._reality import near_vertical, real_fill_rate
-from ._standing import described, standing
+from ._standing import standing, standing_summary
 from ._summaries import Summary
 
 __all__ = [
@@ -17,7 +17,6 @@ __all__ = [
     "VARIANTS",
     "Study",
     "Summary",
-    "described",
     "failures",
     "measures",
     "near_vertical",
@@ -26,6 +25,7 @@ __all__ = [
     "real_fill_rate",
     "side_by_side",
     "standing",
+    "standing_summary",
     "study",
     "summaries",
     "table_1",

@@ -154,7 +154,7 @@ def over_half_below_critical(s: System) -> Sizes:
 
 
 @_search_for("a policy with r_w < −Q_w beats all with r_w ≥ −Q_w by", Unit.FILL_RATE, _TO_REACH)
-def gain_far_left(s: System) -> Sizes:
+def advantage_far_left(s: System) -> Sizes:
     budgets = s.critical_budget + _JUST_OFF * np.geomspace(1, 1e5, 11)
     S_w, best = _far_left(s), s.optimize(budgets).fill_rate
     advantages = [

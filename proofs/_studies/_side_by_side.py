@@ -8,7 +8,7 @@ import numpy as np
 from ...numeric import InputError, RealSystem, System
 from ...numeric._comparison import drawn_systems
 from ...numeric._inputs import TABLE_1, Floats, problem
-from ...numeric._real import outlook_at
+from ...numeric._real import service_curve_at
 from ...symbolic._names import REPAIRED
 from .._evidence import english
 from ._reality import best_on_same_budget, whole_lots
@@ -47,9 +47,9 @@ def _vertical_loss(s: RealSystem | System, budget: float) -> float:
     if isinstance(s, System):
         return float(TARGET - s.fill_rate(-s.Q_w, (budget + s.Q_w) / s.N))
     r_w = whole_lots(s.N * s.lam * s.L_w - s.Q_w, s.Q_R)
-    outlook = outlook_at(s._layout, r_w)
-    r_R = outlook.needed(TARGET)
-    return best_on_same_budget(s, r_w, r_R) - outlook.fill_rate(r_R)
+    curve = service_curve_at(s._layout, r_w)
+    r_R = curve.least_r_R(TARGET)
+    return best_on_same_budget(s, r_w, r_R) - curve.fill_rate(r_R)
 
 
 def traits(source: str, system: dict[str, float]) -> Traits:

@@ -65,7 +65,7 @@ def standing(s: System) -> Standing:
     )
 
 
-def described(s: System, found: Standing) -> Summary:
+def standing_summary(s: System, found: Standing) -> Summary:
     def size(x: float | None) -> str:
         if x is None:
             return "no proved bound"

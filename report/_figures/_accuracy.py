@@ -7,10 +7,10 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from ...numeric import InputError, System
-from ...numeric._audit import CONTRACT, UNDERFLOW, Bar, Measured, subjects, truths
+from ...numeric._audit import CONTRACT, UNDERFLOW, Criterion, Measured, subjects, truths
 from ...numeric._inputs import Floats
 from ...proofs._evidence import floor, mean_demand, sigma_w
-from ...symbolic._modelling import bound
+from ...symbolic._modelling import bind
 from ...symbolic._names import parameters_of
 from ._canvas import S_W_LABEL, SCALED_ERROR_LABEL, new_figure, system_or_problem
 
@@ -59,12 +59,12 @@ def error_map_figure(system: System | None = None) -> Figure:
     """
     system = system_or_problem(system, 2)
     model = system.model
-    F_R = bound("F_R", model).conditional
+    F_R = bind("F_R", model).conditional
     S_w, S_R = _stock_grid(system)
     fixed = system.parameters | parameters_of(model)
     points = {"S_w": S_w.ravel(), "S_R": S_R.ravel()}
     points |= {name: np.full(S_w.size, value) for name, value in fixed.items()}
-    tolerance = Bar("F_R", F_R, model, CONTRACT, UNDERFLOW)
+    tolerance = Criterion("F_R", F_R, model, CONTRACT, UNDERFLOW)
     reference = truths(F_R, model, points, None, None)
     has_value = np.isfinite(reference.nearest)
     if not has_value.any():

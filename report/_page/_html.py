@@ -20,10 +20,10 @@ from ...proofs._evidence import english
 from ...proofs._exposition import CONVENTIONS, MEANINGS, book, conclusion, definitions, key
 from ...proofs._studies import (
     Summary,
-    described,
     pooled,
     side_by_side,
     standing,
+    standing_summary,
     summaries,
     table_1,
 )
@@ -205,7 +205,7 @@ def _paper_context(findings: list[Finding], system: System | None, model: str) -
         "real_system": [adequacy[part].evidence for part in (REAL_FILL_RATE, REAL_PLACEMENT)],
         "losses": pooled(table_1(model), "vertical"),
         "real": own_standing.real if own_standing else None,
-        "standing": described(system, own_standing) if system and own_standing else None,
+        "standing": standing_summary(system, own_standing) if system and own_standing else None,
         "summaries": [summaries.reality(model), summaries.heuristics(model)],
     }
 

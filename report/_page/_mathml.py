@@ -8,7 +8,7 @@ import sympy
 from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
-from ...proofs._core import Telling, spaced, typeset
+from ...proofs._core import Sentence, spaced, typeset
 
 
 def subscripted(text: object) -> Markup:
@@ -31,7 +31,7 @@ def formula(expr: Any) -> Markup:
     return Markup(f'<span class="math">{mathml}</span>')
 
 
-def sentence(told: Telling) -> Markup:
+def sentence(told: Sentence) -> Markup:
     """A sentence of words and formulas, as HTML."""
     parts = (
         gap + (subscripted(x) if isinstance(x, str) else formula(x)) for gap, x in spaced(told)

@@ -5,15 +5,16 @@ at a point, intervals or Taylor series over a box, or exact formulas.
 """
 
 from ._as_written import AsWritten, BallsAtPoint, enclose
-from ._balls import Balls, ball, certainly, density, tail
+from ._balls import Balls, ball, density, is_above_zero, tail
 from ._exact import AtPoint, is_unwieldy
-from ._intervals import OVER_DENSITY, Between, Both, Indefinite, Span, Spans
-from ._locks import Turns, precision
+from ._intervals import OVER_DENSITY, ArbInterval, Between, Both, Indefinite, IntervalArithmetic
+from ._locks import ForkSafeLock, precision
 from ._taylor import taylor_form
 from ._walk import Arithmetic, Node, Walk
 
 __all__ = [
     "OVER_DENSITY",
+    "ArbInterval",
     "Arithmetic",
     "AsWritten",
     "AtPoint",
@@ -21,16 +22,15 @@ __all__ = [
     "BallsAtPoint",
     "Between",
     "Both",
+    "ForkSafeLock",
     "Indefinite",
+    "IntervalArithmetic",
     "Node",
-    "Span",
-    "Spans",
-    "Turns",
     "Walk",
     "ball",
-    "certainly",
     "density",
     "enclose",
+    "is_above_zero",
     "is_unwieldy",
     "precision",
     "tail",

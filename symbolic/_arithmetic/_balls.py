@@ -56,7 +56,7 @@ def _off_whole(x: arb) -> arb:
     return abs(x.mid() - (x.mid() + 0.5).floor()) + arb(0, x.rad())
 
 
-def certainly(x: Any, strictly: bool) -> bool | None:
+def is_above_zero(x: Any, strictly: bool) -> bool | None:
     """Whether an enclosure's value is above 0, or unless `strictly` at least 0.
 
     The answer is None if the enclosure is too wide to tell.
@@ -84,7 +84,7 @@ class Balls(Arithmetic[arb]):
     number = staticmethod(ball)
     pi = staticmethod(arb.pi)
     power = staticmethod(rational_power)
-    compare = staticmethod(certainly)
+    compare = staticmethod(is_above_zero)
 
     def either(self, choice: Expr, yes: Node, no: Node) -> arb:
         return yes(self).union(no(self))

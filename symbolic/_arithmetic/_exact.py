@@ -9,7 +9,7 @@ import sympy
 from sympy import Expr
 
 from .._calculus import Local
-from .._language import applied, is_larger, op
+from .._language import applied, has_more_parts_than, op
 from .._model import NORMAL
 from ._walk import Arithmetic, Node
 
@@ -19,7 +19,7 @@ _MOST_PARTS, _MOST_BITS = 300, 100_000
 
 def is_unwieldy(value: Expr) -> bool:
     """Whether a name's exact value is too large to build on: each line of a model can double it."""
-    if is_larger(value, _MOST_PARTS):
+    if has_more_parts_than(value, _MOST_PARTS):
         return True
     return any(
         x.p.bit_length() + x.q.bit_length() > _MOST_BITS for x in value.atoms(sympy.Rational)

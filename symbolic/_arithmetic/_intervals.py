@@ -16,7 +16,7 @@ from flint import arb
 from sympy import Expr
 
 from .._model import Phi, alpha, beta, phi
-from ._balls import Balls, ball, certainly, density, rational_power
+from ._balls import Balls, ball, density, is_above_zero, rational_power
 from ._walk import Arithmetic, Node, Walk
 
 _ZERO, _INFINITY = arb(0), arb.pos_inf()
@@ -38,7 +38,7 @@ def _product(x: arb, y: arb) -> arb:
 
 
 @dataclass(frozen=True, slots=True)
-class Span:
+class ArbInterval:
     """The reals from `low` to `high`, either of which may be infinite.
 
     A comparison with a number is true only if it is certain.
@@ -48,37 +48,41 @@ class Span:
     high: arb
 
     @staticmethod
-    def around(*balls: arb) -> "Span":
+    def around(*balls: arb) -> "ArbInterval":
         """The smallest interval that holds these finite balls."""
         if not all(x.is_finite() for x in balls):
             raise Indefinite
-        return Span._outward(*balls)
+        return ArbInterval._outward(*balls)
 
     @staticmethod
-    def _outward(*ends: arb) -> "Span":
-        return Span(min(x.lower() for x in ends), max(x.upper() for x in ends))
+    def _outward(*ends: arb) -> "ArbInterval":
+        return ArbInterval(min(x.lower() for x in ends), max(x.upper() for x in ends))
 
     @staticmethod
-    def between(low: Fraction | float, high: Fraction | float) -> "Span":
+    def between(low: Fraction | float, high: Fraction | float) -> "ArbInterval":
         """An interval that holds these two numbers, which may be infinite."""
-        return Span._outward(*(arb(x) if isinstance(x, float) else ball(x) for x in (low, high)))
+        return ArbInterval._outward(
+            *(arb(x) if isinstance(x, float) else ball(x) for x in (low, high))
+        )
 
     @property
     def bounded(self) -> bool:
         return bool(self.low.is_finite() and self.high.is_finite())
 
-    def __add__(self, other: "Span") -> "Span":
-        return Span((self.low + other.low).lower(), (self.high + other.high).upper())
+    def __add__(self, other: "ArbInterval") -> "ArbInterval":
+        return ArbInterval((self.low + other.low).lower(), (self.high + other.high).upper())
 
-    def __mul__(self, other: "Span") -> "Span":
+    def __mul__(self, other: "ArbInterval") -> "ArbInterval":
         if self.low >= 0 and other.low >= 0:
-            return Span._outward(self.low * other.low, _product(self.high, other.high))
+            return ArbInterval._outward(self.low * other.low, _product(self.high, other.high))
         ends = self.low, self.high
-        return Span._outward(*(_product(x, y) for x in ends for y in (other.low, other.high)))
+        return ArbInterval._outward(
+            *(_product(x, y) for x in ends for y in (other.low, other.high))
+        )
 
-    def __abs__(self) -> "Span":
-        ends = Span._outward(abs(self.low), abs(self.high))
-        return ends if self > 0 or self < 0 else Span(_ZERO, ends.high)
+    def __abs__(self) -> "ArbInterval":
+        ends = ArbInterval._outward(abs(self.low), abs(self.high))
+        return ends if self > 0 or self < 0 else ArbInterval(_ZERO, ends.high)
 
     def __gt__(self, x: float) -> bool:
         return bool(self.low > x)
@@ -92,25 +96,29 @@ class Span:
     def __le__(self, x: float) -> bool:
         return bool(self.high <= x)
 
-    def image(self, monotone: Callable[[arb], arb], limits: Limits) -> "Span":
+    def image(self, monotone: Callable[[arb], arb], limits: Limits) -> "ArbInterval":
         """The values that a monotone function takes on this interval."""
 
-        def at(end: arb, limit: float) -> "Span":
-            return Span.around(monotone(end)) if end.is_finite() else Span(arb(limit), arb(limit))
+        def at(end: arb, limit: float) -> "ArbInterval":
+            return (
+                ArbInterval.around(monotone(end))
+                if end.is_finite()
+                else ArbInterval(arb(limit), arb(limit))
+            )
 
         return at(self.low, limits[0]).hull(at(self.high, limits[1]))
 
-    def hull(self, other: "Span") -> "Span":
+    def hull(self, other: "ArbInterval") -> "ArbInterval":
         """The smallest interval that holds both."""
-        return Span(min(self.low, other.low), max(self.high, other.high))
+        return ArbInterval(min(self.low, other.low), max(self.high, other.high))
 
-    def overlap(self, other: "Span") -> "Span":
+    def overlap(self, other: "ArbInterval") -> "ArbInterval":
         """The intersection of two enclosures of one value.
 
         They are disjoint only on a branch that does not apply, where either will do.
         """
         low, high = max(self.low, other.low), min(self.high, other.high)
-        return Span(low, high) if low <= high else self
+        return ArbInterval(low, high) if low <= high else self
 
 
 def _on_balls(formula: Expr) -> Callable[[arb], arb]:
@@ -119,23 +127,29 @@ def _on_balls(formula: Expr) -> Callable[[arb], arb]:
     return lambda x: node(Balls({_X.name: x}))
 
 
-def _monotone(function: Callable[[arb], arb], limits: Limits) -> Callable[[Span], Span]:
+def _monotone(
+    function: Callable[[arb], arb], limits: Limits
+) -> Callable[[ArbInterval], ArbInterval]:
     return lambda x: x.image(function, limits)
 
 
-def _nonnegative(function: Callable[[Span], Span]) -> Callable[[Span], Span]:
+def _nonnegative(
+    function: Callable[[ArbInterval], ArbInterval],
+) -> Callable[[ArbInterval], ArbInterval]:
     """For a positive function. Far enough out in a tail, Arb gives only a ball around 0."""
     return lambda x: _clipped_at_zero(function(x))
 
 
-def _clipped_at_zero(x: Span) -> Span:
-    return Span(max(x.low, _ZERO), x.high)
+def _clipped_at_zero(x: ArbInterval) -> ArbInterval:
+    return ArbInterval(max(x.low, _ZERO), x.high)
 
 
-def _oscillating(function: Callable[[arb], arb]) -> Callable[[Span], Span]:
+def _oscillating(function: Callable[[arb], arb]) -> Callable[[ArbInterval], ArbInterval]:
     """For a function that is not monotone, and stays within ±1. Arb encloses it over a ball."""
-    unit = Span(arb(-1), arb(1))
-    return lambda x: Span.around(function(x.low.union(x.high))).overlap(unit) if x.bounded else unit
+    unit = ArbInterval(arb(-1), arb(1))
+    return lambda x: (
+        ArbInterval.around(function(x.low.union(x.high))).overlap(unit) if x.bounded else unit
+    )
 
 
 # Between(a, b) is some value between a and b; Both(a, b) is a value that each of them encloses.
@@ -144,7 +158,7 @@ Between, Both = sympy.Function("Between"), sympy.Function("Both")
 OVER_DENSITY = {kind: sympy.Function(f"{kind.__name__}_over_phi") for kind in (Phi, alpha, beta)}
 
 
-def _power(x: Span, k: Span) -> Span:
+def _power(x: ArbInterval, k: ArbInterval) -> ArbInterval:
     """xᵏ where it has a value. Its size is monotone in |x| and in k, so their ends bound it."""
 
     def size(base: arb, n: arb) -> arb:
@@ -158,17 +172,17 @@ def _power(x: Span, k: Span) -> Span:
         raise Indefinite
     base = abs(x)
     extremes = (size(a, n) for a in (base.low, base.high) for n in (k.low, k.high))
-    sizes = _clipped_at_zero(Span.around(*extremes))
+    sizes = _clipped_at_zero(ArbInterval.around(*extremes))
     is_one_integer = k.low == k.high and k.low.is_integer()
     if x >= 0 or (is_one_integer and (k.low / 2).is_integer()):
         return sizes
-    negated = Span(-sizes.high, -sizes.low)
+    negated = ArbInterval(-sizes.high, -sizes.low)
     return negated if is_one_integer and x <= 0 else negated.hull(sizes)
 
 
 _MONOTONE: dict[str, Limits] = {"exp": (0, inf), "expm1": (-1, inf), "erfc": (2, 0), "Phi": (1, 0)}
 _MONOTONE |= {"log": (-inf, inf), "log1p": (-inf, inf), "tanh": (-1, 1), "erf": (-1, 1)}
-_FUNCTIONS: dict[str, Callable[..., Span]] = {
+_FUNCTIONS: dict[str, Callable[..., ArbInterval]] = {
     **{name: _monotone(Balls.functions[name], ends) for name, ends in _MONOTONE.items()},
     **{kind.__name__: _monotone(_on_balls(kind(_X)), (inf, 0)) for kind in (alpha, beta)},
     **{
@@ -180,31 +194,31 @@ _FUNCTIONS: dict[str, Callable[..., Span]] = {
     "sech": lambda x: abs(x).image(arb.sech, (0, 0)),
     "power": _power,
     "Abs": abs,
-    "Min": lambda x, y: Span(min(x.low, y.low), min(x.high, y.high)),
-    "Max": lambda x, y: Span(max(x.low, y.low), max(x.high, y.high)),
-    "Between": Span.hull,
+    "Min": lambda x, y: ArbInterval(min(x.low, y.low), min(x.high, y.high)),
+    "Max": lambda x, y: ArbInterval(max(x.low, y.low), max(x.high, y.high)),
+    "Between": ArbInterval.hull,
 }
 _FUNCTIONS |= {
     name: _nonnegative(_FUNCTIONS[name]) for name in ("phi", "Phi", "alpha", "beta", "exp")
 }
 
 
-class Spans(Arithmetic[Span]):
+class IntervalArithmetic(Arithmetic[ArbInterval]):
     """Values over one box. A root ignores x < 0, so the caller must know that x ≥ 0."""
 
     functions: ClassVar = _FUNCTIONS
 
-    def __init__(self, given: Mapping[str, Span]) -> None:
+    def __init__(self, given: Mapping[str, ArbInterval]) -> None:
         super().__init__(given)
         self.straddled: set[Expr] = set()  # The choices whose branch was not certain.
 
-    def number(self, x: Fraction) -> Span:
-        return Span.around(ball(x))
+    def number(self, x: Fraction) -> ArbInterval:
+        return ArbInterval.around(ball(x))
 
-    def pi(self) -> Span:
-        return Span.around(arb.pi())
+    def pi(self) -> ArbInterval:
+        return ArbInterval.around(arb.pi())
 
-    def power(self, x: Span, n: Fraction) -> Span:
+    def power(self, x: ArbInterval, n: Fraction) -> ArbInterval:
         if n.denominator > 1:
             if x < 0:
                 raise Indefinite
@@ -216,7 +230,7 @@ class Spans(Arithmetic[Span]):
         limits = (-inf, inf) if n > 0 else (0, 0)
         return x.image(lambda end: _ZERO if end == 0 else rational_power(end, n), limits)
 
-    def call(self, name: str, parts: Sequence[Node]) -> Span:
+    def call(self, name: str, parts: Sequence[Node]) -> ArbInterval:
         if name != Both.__name__:
             return super().call(name, parts)
         found = []
@@ -225,11 +239,11 @@ class Spans(Arithmetic[Span]):
                 found.append(part(self))
         if not found:
             raise Indefinite
-        return reduce(Span.overlap, found)
+        return reduce(ArbInterval.overlap, found)
 
-    def compare(self, x: Span, strictly: bool) -> bool | None:
-        return certainly(x, strictly)
+    def compare(self, x: ArbInterval, strictly: bool) -> bool | None:
+        return is_above_zero(x, strictly)
 
-    def either(self, choice: Expr, yes: Node, no: Node) -> Span:
+    def either(self, choice: Expr, yes: Node, no: Node) -> ArbInterval:
         self.straddled.add(choice)
         return yes(self).hull(no(self))

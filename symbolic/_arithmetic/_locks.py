@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import flint
 
 
-class Turns:
+class ForkSafeLock:
     """Holds a reentrant `lock`. A forked child gets a new one, as the old one may stay held."""
 
     def __init__(self) -> None:
@@ -20,7 +20,7 @@ class Turns:
         self.lock = threading.RLock()
 
 
-_ARB = Turns()
+_ARB = ForkSafeLock()
 
 
 @contextmanager

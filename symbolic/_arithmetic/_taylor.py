@@ -15,8 +15,8 @@ from typing import Any, ClassVar
 import flint
 from flint import arb, arb_series
 
-from ._balls import ball, certainly
-from ._intervals import Indefinite, Span
+from ._balls import ball, is_above_zero
+from ._intervals import ArbInterval, Indefinite
 from ._walk import Arithmetic, Node
 
 _ORDERS = {1: 8, 2: 6, 3: 4}  # The degree of the remainder, by the number of inputs that move.
@@ -82,7 +82,7 @@ class Series(Arithmetic[arb_series]):
     def exceeds_zero(self, margin: Node, strictly: bool) -> bool:
         test = margin, strictly
         if test not in self.choices:
-            answer = certainly(margin(self)[0], strictly)
+            answer = is_above_zero(margin(self)[0], strictly)
             if answer is None:
                 raise _Unsettled(test)
             self.choices[test] = answer
@@ -102,7 +102,7 @@ def _series_length(terms: int) -> Iterator[None]:
 class _Expansion:
     """The Taylor expansion of a node over a bounded box."""
 
-    def __init__(self, node: Node, box: Mapping[str, Span]) -> None:
+    def __init__(self, node: Node, box: Mapping[str, ArbInterval]) -> None:
         self.node = node
         self.moving = [
             name for name, x in box.items() if x.high - x.low > abs(x.high) * _NEGLIGIBLE_WIDTH
@@ -124,7 +124,7 @@ class _Expansion:
             raise Indefinite
         return series
 
-    def range_of_piece(self, choices: Choices) -> Span:
+    def range_of_piece(self, choices: Choices) -> ArbInterval:
         """Bound the polynomial about the centre, and Lagrange's remainder over the whole box."""
         over_box = self._series(self.box, choices)
         at_centre = self._series(self.centre, choices)
@@ -133,17 +133,17 @@ class _Expansion:
         terms += [over_box[k] for k in range(first_of_remainder, self.length)]
         # The sum starts from 0, or from NaN if the value over the box is not finite.
         radius = sum(map(abs, terms), 0 * over_box[0])
-        return Span.around(at_centre[0] - radius, at_centre[0] + radius)
+        return ArbInterval.around(at_centre[0] - radius, at_centre[0] + radius)
 
 
-def taylor_form(node: Node, box: Mapping[str, Span]) -> Span:
+def taylor_form(node: Node, box: Mapping[str, ArbInterval]) -> ArbInterval:
     """Enclose a node over a bounded box. Across a corner or a join, it covers each smooth piece."""
     expansion = _Expansion(node, box)
-    ranges, waiting = list[Span](), [Choices()]
+    ranges, waiting = list[ArbInterval](), [Choices()]
     with _series_length(expansion.length):
         for _ in range(_MOST_EXPANSIONS):
             if not waiting:
-                return reduce(Span.hull, ranges)
+                return reduce(ArbInterval.hull, ranges)
             choices = waiting.pop()
             try:
                 ranges.append(expansion.range_of_piece(choices))

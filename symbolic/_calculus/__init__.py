@@ -7,8 +7,8 @@ Four classes take derivatives, for different readers:
 - `MeansCalculus` also writes a user's differences of loss functions as window means, for proofs.
 - `CodeCalculus` does that too, and guards against underflow, for generated code.
 
-`stable` holds the cancellation-free form of each partial, and `worked` arranges a derivative
-for a person to read.
+`stable` holds the cancellation-free form of each partial, and `derivative_steps` arranges a
+derivative for a person to read.
 """
 
 from . import _stable as stable
@@ -16,7 +16,7 @@ from ._chain_rule import Calculus, G, Local, symbols_in
 from ._complements import MeansCalculus
 from ._direction import Direction
 from ._for_code import CodeCalculus
-from ._for_reading import PAPERS, Worked, worked
+from ._for_reading import APPENDIX_QUANTITIES, DerivativeSteps, derivative_steps
 from ._joins import at_join
 from ._partials import (
     PARTIALS,
@@ -33,15 +33,15 @@ from ._partials import (
     q,
 )
 from ._stable import losses_written_out
-from ._stages import ALSO_POSITIVE, D, StageCalculus, complemented
+from ._stages import POSITIVE_STAND_INS, D, StageCalculus, complemented
 from ._tails import MILLS_FROM, mills
 from ._window_mean import Mean, Rest, Window
 
 __all__ = [
-    "ALSO_POSITIVE",
+    "APPENDIX_QUANTITIES",
     "MILLS_FROM",
-    "PAPERS",
     "PARTIALS",
+    "POSITIVE_STAND_INS",
     "RETAILER",
     "SCALED_FAMILIES",
     "SLOPE_FAMILIES",
@@ -52,6 +52,7 @@ __all__ = [
     "Calculus",
     "CodeCalculus",
     "D",
+    "DerivativeSteps",
     "Direction",
     "G",
     "Local",
@@ -62,14 +63,13 @@ __all__ = [
     "Stage",
     "StageCalculus",
     "Window",
-    "Worked",
     "at_join",
     "complemented",
+    "derivative_steps",
     "log_ratio",
     "losses_written_out",
     "mills",
     "q",
     "stable",
     "symbols_in",
-    "worked",
 ]

@@ -22,9 +22,9 @@ from .._language import (
     cases_of,
     chosen,
     has_corners,
+    has_more_parts_than,
     in_order,
     in_pieces,
-    is_larger,
     op,
     simplified,
 )
@@ -184,7 +184,7 @@ class Calculus:
         rates = {s: self.rate(s, direction) for s in sorted(expr.free_symbols, key=_by_name)}
         value = _derivative(expr, rates)
         # The paper's own branches are exempt: they stay manageable up to the highest order.
-        if not expr.is_Piecewise and is_larger(value, _MOST_OPERATIONS):
+        if not expr.is_Piecewise and has_more_parts_than(value, _MOST_OPERATIONS):
             raise InputError(
                 f"the derivative has over {_MOST_OPERATIONS:,} operations: lower its order or "
                 "shorten it"

@@ -12,7 +12,7 @@ from functools import cache
 import sympy
 from sympy import Expr
 
-from .._language import Quantity, applied, is_larger, once_for_each, op, simplified
+from .._language import Quantity, applied, cached_per_name, has_more_parts_than, op, simplified
 from .._model import Phi
 from ._differences import as_means, distributed
 from ._partials import COMPLEMENTS
@@ -37,7 +37,7 @@ def _with_names_in_means(expr: Expr) -> Expr:
     return expr.xreplace({name: _name_in_means(name) for name in expr.atoms(Quantity)})
 
 
-@once_for_each
+@cached_per_name
 def _name_in_means(name: Quantity) -> Quantity:
     formula = _with_names_in_means(simplified(name.formula))
     return Quantity(name.label, without_differences(formula))
@@ -95,10 +95,14 @@ def _with_probabilities_opened(expr: Expr) -> Expr:
     return expr
 
 
-@once_for_each
+@cached_per_name
 def _opened_if_in_probabilities(name: Quantity) -> Expr:
     opened = _with_probabilities_opened(name.formula)
-    return opened if _has_probability(opened) and not is_larger(opened, _LARGEST_OPENED) else name
+    return (
+        opened
+        if _has_probability(opened) and not has_more_parts_than(opened, _LARGEST_OPENED)
+        else name
+    )
 
 
 # Rearranging a sum.

@@ -15,7 +15,7 @@ import sympy
 from sympy import Expr
 
 from .. import _model as m
-from .._language import Quantity, applied, op, openings, positive
+from .._language import Quantity, applied, inlinings, is_plainly_positive, op
 from .._model import NORMAL
 from ._tails import switch
 from ._window_mean import Mean, Window
@@ -112,7 +112,7 @@ def _with_terms_cancelled(total: Expr) -> Expr:
     if {m.S_e, m.mu_R} <= {*total.args}:  # the paper's own symbols hold no formula to write out
         total += m.r_R - m.S_e - m.mu_R
     original_length = greatest_length = len(sympy.Add.make_args(total))
-    for candidate in map(distributed, openings(total, _is_algebraic)):
+    for candidate in map(distributed, inlinings(total, _is_algebraic)):
         length = len(sympy.Add.make_args(candidate))
         has_cancelled = length < greatest_length
         if has_cancelled and length <= original_length:
@@ -135,12 +135,14 @@ def _divisors(x: Expr) -> set[Expr]:
         {f.base for f in sympy.Mul.make_args(term) if f.is_Pow and f.exp == -1}
         for term in sympy.Add.make_args(x)
     ]
-    return {base for base in set.intersection(*of_each_term) if positive(base, or_zero=True)}
+    return {
+        base for base in set.intersection(*of_each_term) if is_plainly_positive(base, or_zero=True)
+    }
 
 
 def _as_points(a: Expr, b: Expr) -> tuple[Window, Window]:
     """Two arguments as the points aσ and bσ, where σ divides both as written; or else σ = 1."""
-    for pair in openings(sympy.Tuple(a, b), _is_algebraic):
+    for pair in inlinings(sympy.Tuple(a, b), _is_algebraic):
         divisors = [_divisors(x) for x in pair if x != 0]
         if common := set.intersection(*divisors, _divisors(sum(pair))):
             sigma = sympy.Mul(*common)
@@ -155,9 +157,9 @@ def _difference_of_windows(near: Window, far: Window, order: int) -> Expr:
     That is the distance moved times a mean of the order below, which has it as one more width.
     """
     distance = _distance(near.start, far.start)
-    if positive(distance, or_zero=True):
+    if is_plainly_positive(distance, or_zero=True):
         start, width = near.start, distance
-    elif positive(-distance, or_zero=True):
+    elif is_plainly_positive(-distance, or_zero=True):
         start, width = far.start, -distance
     else:
         start = switch(distance, near.start, far.start)

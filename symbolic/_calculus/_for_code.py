@@ -10,18 +10,18 @@ from .._language import (
     Quantity,
     Sign,
     applied,
+    cached_per_name,
     conditions,
-    once_for_each,
+    is_plainly_positive,
     op,
     plainly_met,
-    positive,
     simplified,
 )
 from .._model import Phi
 from ._chain_rule import sum_of_logs
 from ._complements import regrouped, without_differences
 from ._partials import STOCK_SLOPE, VARIANCE_SLOPE, Axis, B, Partial
-from ._stages import ALSO_POSITIVE, StageCalculus, complemented
+from ._stages import POSITIVE_STAND_INS, StageCalculus, complemented
 from ._tails import as_normal_mass, scaled, without_underflow
 from ._window_mean import Mean, Rest
 
@@ -70,7 +70,7 @@ class CodeCalculus(StageCalculus):
         if sign.expr.has(Quantity):
             return plainly_met(_in_stable_forms(simplified(sign.expr)), sign.relation)
         plain = complemented(self._plain.resolve(sign.expr))
-        return plainly_met(plain.xreplace(ALSO_POSITIVE), sign.relation)
+        return plainly_met(plain.xreplace(POSITIVE_STAND_INS), sign.relation)
 
     def _margin(self, expr: Expr) -> Expr:
         if expr not in self._margins:
@@ -87,7 +87,7 @@ def _in_stable_forms(expr: Expr) -> Expr:
     return without_differences(without_underflow(complemented(plain)))
 
 
-@once_for_each
+@cached_per_name
 def _name_in_stable_forms(name: Quantity) -> Quantity:
     return Quantity(name.label, _in_stable_forms(simplified(name.formula)))
 
@@ -99,7 +99,9 @@ def _with_same_sign(value: Expr) -> Expr:
     if (mass := as_normal_mass(value)) is not None:
         return mass.high - mass.low
     factors = sympy.Mul.make_args(value)
-    return scaled(sympy.Mul(*(x for x in factors if not (isinstance(x, Mean) and positive(x)))))
+    return scaled(
+        sympy.Mul(*(x for x in factors if not (isinstance(x, Mean) and is_plainly_positive(x))))
+    )
 
 
 def _with_E(total: Expr) -> Expr:

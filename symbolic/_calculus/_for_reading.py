@@ -31,7 +31,11 @@ from ._joins import Jump, jumps_at_joins, printed_partial
 from ._partials import PARTIALS, RETAILER, WAREHOUSE, B, Partial, Stage, q
 from ._stages import D, StageCalculus
 
-PAPERS = (m.T_w, m.h, m.F_R)  # printed in the Appendix, so a derivation does not repeat them
+APPENDIX_QUANTITIES = (
+    m.T_w,
+    m.h,
+    m.F_R,
+)  # printed in the Appendix, so a derivation does not repeat them
 
 # The most operations in one expression. Written out, a model can double in size with every line.
 _MOST_WRITTEN_OUT = 20_000
@@ -39,7 +43,7 @@ _IN_DELAY = {B: m.N * m.lam * m.T_w, D: m.lam * m.T_w}  # the paper has neither 
 
 
 @dataclass(frozen=True)
-class Worked:
+class DerivativeSteps:
     """A derivative in short steps.
 
     Attributes
@@ -71,7 +75,7 @@ class Worked:
         wanted = symbols_in([self.result, *self.corners, *stated])
         shown = {}
         for symbol, value in reversed(self.names.items()):
-            if symbol in wanted and symbol not in PAPERS:
+            if symbol in wanted and symbol not in APPENDIX_QUANTITIES:
                 wanted |= value.free_symbols
                 shown[symbol] = value
         if not any(map(_is_models_own, shown)):
@@ -96,7 +100,7 @@ class Worked:
 
 
 @lru_cache(maxsize=64)
-def worked(derivation: Derivative) -> Worked:
+def derivative_steps(derivation: Derivative) -> DerivativeSteps:
     """Carry out a derivative, and arrange it for a reader."""
     model, calculus = paper_of(model_of(derivation)), StageCalculus()
     result = calculus.resolve(derivation)
@@ -123,7 +127,7 @@ def worked(derivation: Derivative) -> Worked:
     corners = [join.r - join.value for join, jump in joins.items() if jump is Jump.POSSIBLE]
     corners += [sign.expr for sign in signs if sign.corner]
     domain = tuple(sign for sign in signs if not sign.corner)
-    return Worked(result, names, calculus.origins, tuple(kinks), tuple(corners), domain)
+    return DerivativeSteps(result, names, calculus.origins, tuple(kinks), tuple(corners), domain)
 
 
 def _is_models_own(symbol: Symbol) -> bool:

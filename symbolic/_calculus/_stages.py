@@ -19,7 +19,7 @@ D = Symbol("D", real=True)  # λT_w: a retailer's demand during the delay
 
 # B and q are positive, but `positive` knows only the paper's names. Where just a sign matters,
 # each can be replaced by one of those.
-ALSO_POSITIVE = {B: m.T_w, q: m.h}
+POSITIVE_STAND_INS = {B: m.T_w, q: m.h}
 
 _MOST_FACTORED = 40  # terms: factoring makes a sum shorter, but takes long on a longer one
 

@@ -9,7 +9,7 @@ from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
 from ..._messages import InputError
-from .._calculus import worked
+from .._calculus import derivative_steps
 from .._language import (
     MAX_ORDER,
     Derivative,
@@ -22,7 +22,7 @@ from .._language import (
     model_of,
     simplified,
 )
-from .._modelling import Model, as_model, bound
+from .._modelling import Model, as_model, bind
 from .._names import ModelName
 from ._export import export
 
@@ -125,7 +125,7 @@ class Derivation(Derivative):
         >>> derive("S_c", "Q_R").doit()
         -N/2
         """
-        return worked(self).written_out()
+        return derivative_steps(self).written_out()
 
     @property
     def free_symbols(self) -> set[Symbol]:
@@ -210,7 +210,7 @@ def derive(
     dF_R/dS_w along the budget line = -(F_S*q + F_mu*p)/N
     ...
     """
-    given = bound(expr, model)
+    given = bind(expr, model)
     names, model_name = given.model._symbols, given.model.name
     if along is not None:
         along = checked_along(along, names)

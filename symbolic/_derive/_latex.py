@@ -7,7 +7,7 @@ from functools import partial
 import sympy
 from sympy import Expr, Symbol
 
-from .._calculus import PARTIALS, RETAILER, G, Worked, worked
+from .._calculus import PARTIALS, RETAILER, DerivativeSteps, G, derivative_steps
 from .._language import Derivative, model_of
 from .._model import QUANTITIES
 from ._shown import has_normal_tail, has_papers_objective, primed_symbols, symbols_in_formulas
@@ -19,7 +19,7 @@ _RELATIONS = {">": ">", ">=": r"\geq", "!=": r"\neq"}
 
 def as_latex(derivative: Derivative) -> str:
     """One `aligned` block for a display equation. It needs amsmath."""
-    solution = worked(derivative)
+    solution = derivative_steps(derivative)
     typeset = partial(expression_latex, solution=solution, primed=primed_symbols(derivative))
     rows = [
         f"{expression_latex(derivative)} &= {typeset(solution.result)}",
@@ -31,7 +31,7 @@ def as_latex(derivative: Derivative) -> str:
 
 
 def expression_latex(
-    expr: sympy.Basic, solution: Worked | None = None, primed: Iterable[Symbol] = ()
+    expr: sympy.Basic, solution: DerivativeSteps | None = None, primed: Iterable[Symbol] = ()
 ) -> str:
     """An expression, in which the steps of a `solution` are written as derivatives."""
     names = {x: _symbol_latex(x, solution) for x in {*expr.atoms(Symbol), *QUANTITIES.values()}}
@@ -43,7 +43,7 @@ def expression_latex(
     return str(sympy.latex(wrapped, symbol_names=names))
 
 
-def _symbol_latex(symbol: Symbol, solution: Worked | None) -> str:
+def _symbol_latex(symbol: Symbol, solution: DerivativeSteps | None) -> str:
     if solution and symbol in solution.origins:
         parent, direction = solution.origins[symbol]
         variable = _symbol_latex(direction.variable, solution)
@@ -56,7 +56,7 @@ def _symbol_latex(symbol: Symbol, solution: Worked | None) -> str:
 
 def _legend(derivative: Derivative) -> Iterator[str]:
     """Rows that explain the symbols, and name the model and the optimum."""
-    solution, model = worked(derivative), model_of(derivative)
+    solution, model = derivative_steps(derivative), model_of(derivative)
     if has_normal_tail(solution):
         yield r"\Phi(x) &= \textstyle\int_x^\infty \phi"
     partials = map(PARTIALS.get, symbols_in_formulas(solution))
@@ -73,7 +73,7 @@ def _legend(derivative: Derivative) -> Iterator[str]:
             yield rf"{G} &= \partial^{{S}}_{{S_w}} F_R = 0"
 
 
-def _rows_on_existence(solution: Worked, typeset: Callable[[Expr], str]) -> Iterator[str]:
+def _rows_on_existence(solution: DerivativeSteps, typeset: Callable[[Expr], str]) -> Iterator[str]:
     """The joins at which it does not exist, and the conditions for having a value."""
     if solution.kinks:
         joins = (f"{expression_latex(a)} = {expression_latex(b)}" for a, b in solution.kinks)

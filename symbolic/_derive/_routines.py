@@ -8,7 +8,7 @@ import sympy
 
 from .. import _model as m
 from .._compiler import Routine, in_code, losses, program, scaled_losses
-from .._language import Derivative, inputs_of, model_of, simplified, standard
+from .._language import Derivative, inputs_of, model_of, simplified, standard_spelling
 from .._names import INPUTS, PARAMETERS, ModelName, defaults_of
 from ._text import heading, notes
 
@@ -64,7 +64,7 @@ def file_header(derivations: Sequence[Derivative]) -> list[str]:
         return [f"The fill-rate model of {_PAPER}, in cancellation-free forms.", _USE]
     lines = [f"A variant of the fill-rate model of {_PAPER}.", _USE]
     lines += ["Its accuracy is what `fillrate audit --model` measures.", "", f"The {name} model:"]
-    statements = (standard(line.partition("#")[0]) for line in str(name.model).split("\n"))
+    statements = (standard_spelling(line.partition("#")[0]) for line in str(name.model).split("\n"))
     lines += [f"    {statement}" for statement in statements if statement]
     return list(map(_comment_safe, lines))
 

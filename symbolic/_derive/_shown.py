@@ -2,7 +2,7 @@
 
 from sympy import Expr, Symbol
 
-from .._calculus import Worked, worked
+from .._calculus import DerivativeSteps, derivative_steps
 from .._language import Derivative, Marked, model_of, one_line
 from .._model import F_R, Phi, alpha, beta
 from .._modelling import as_model
@@ -13,16 +13,16 @@ def inline(expr: Expr) -> str:
     return one_line(expr).replace("__", "_")
 
 
-def formulas(solution: Worked) -> tuple[Expr, ...]:
+def formulas(solution: DerivativeSteps) -> tuple[Expr, ...]:
     """The right side of each equation that is shown."""
     return solution.result, *solution.shown().values()
 
 
-def symbols_in_formulas(solution: Worked) -> set[Symbol]:
+def symbols_in_formulas(solution: DerivativeSteps) -> set[Symbol]:
     return set().union(*(formula.free_symbols for formula in formulas(solution)))
 
 
-def has_normal_tail(solution: Worked) -> bool:
+def has_normal_tail(solution: DerivativeSteps) -> bool:
     """Whether Φ, α or β is shown, so that a reader must be told that Φ is the upper tail."""
     return any(formula.has(Phi, alpha, beta) for formula in formulas(solution))
 
@@ -31,7 +31,7 @@ def has_papers_objective(derivative: Derivative) -> bool:
     return bool(derivative.objective == F_R)
 
 
-def _all_symbols(solution: Worked) -> set[Symbol]:
+def _all_symbols(solution: DerivativeSteps) -> set[Symbol]:
     """Every symbol that a reader sees, in the equations or in the notes."""
     conditions = (sign.expr for sign in solution.domain if not sign.is_summary)
     exprs = (*formulas(solution), *solution.shown(), *solution.corners, *conditions)
@@ -44,7 +44,7 @@ def primed_symbols(derivative: Derivative) -> dict[Symbol, Symbol]:
     A name of the user's model keeps its spelling. The paper's symbols, and the steps of the chain
     rule, give way to it.
     """
-    meanings, solution = as_model(model_of(derivative))._symbols, worked(derivative)
+    meanings, solution = as_model(model_of(derivative))._symbols, derivative_steps(derivative)
     steps = solution.origins
     primed, taken = {}, set[str]()
     for symbol in sorted(_all_symbols(solution), key=lambda x: (x in steps, x.name)):

@@ -8,8 +8,8 @@ import sympy
 from sympy import Expr
 
 from .. import _model as m
-from .._calculus import PAPERS, PARTIALS, RETAILER, D, worked
-from .._language import Derivative, model_of, op, simplified, spelled
+from .._calculus import APPENDIX_QUANTITIES, PARTIALS, RETAILER, D, derivative_steps
+from .._language import Derivative, model_of, op, sign_as_text, simplified
 from .._modelling import Bound, as_model
 from .._names import ModelName, paper_of
 from ._shown import (
@@ -26,7 +26,7 @@ _EQUATION_NUMBERS = {m.T_w: "(A3)", m.h: "(A5)", m.F_R: "(A1)"}
 
 
 def as_text(derivative: Derivative) -> str:
-    solution, primed = worked(derivative), primed_symbols(derivative)
+    solution, primed = derivative_steps(derivative), primed_symbols(derivative)
     lines = _equation(heading(derivative), solution.result.xreplace(primed))
     if definitions := solution.shown():
         lines.append("where")
@@ -69,13 +69,13 @@ def _equation(name: str, value: Expr) -> list[str]:
 
 def _has_steps(derivative: Derivative) -> bool:
     """Whether the equations use the derivative of a name as a step, shown with a suffix."""
-    solution = worked(derivative)
+    solution = derivative_steps(derivative)
     return not symbols_in_formulas(solution).isdisjoint(solution.origins)
 
 
 def _legend(derivative: Derivative) -> Iterator[str]:
     """Sentences that explain the symbols of the equations."""
-    solution, primed = worked(derivative), primed_symbols(derivative)
+    solution, primed = derivative_steps(derivative), primed_symbols(derivative)
     used = symbols_in_formulas(solution)
     if cited := [f"{primed.get(x, x)} is {n}" for x, n in _EQUATION_NUMBERS.items() if x in used]:
         yield f"{', '.join(cited)}, in the {paper_of(model_of(derivative))} model."
@@ -109,7 +109,7 @@ def _notes_on_model(derivative: Derivative) -> Iterator[str]:
     name = model_of(derivative)
     if not isinstance(name, ModelName):
         return
-    model, used = as_model(name), symbols_in_formulas(worked(derivative))
+    model, used = as_model(name), symbols_in_formulas(derivative_steps(derivative))
     for parameter in model._defaults:
         if parameter in used:
             yield f"{parameter} is a parameter, by default {model._lines[str(parameter)].text}."
@@ -132,7 +132,7 @@ def _notes_on_line(derivative: Derivative, shows_steps: bool) -> Iterator[str]:
 
 def _notes_on_existence(derivative: Derivative) -> Iterator[str]:
     """The model's joins, the user's corners, and the conditions for having a value."""
-    solution, primed = worked(derivative), primed_symbols(derivative)
+    solution, primed = derivative_steps(derivative), primed_symbols(derivative)
     if solution.kinks:
         joins = " or ".join(f"{inline(left)} = {inline(right)}" for left, right in solution.kinks)
         ending = "." if solution.domain else "; the formula there is one-sided."
@@ -143,13 +143,13 @@ def _notes_on_existence(derivative: Derivative) -> Iterator[str]:
         edges = " or ".join(f"{inline(gap.xreplace(primed))} = 0" for gap in solution.corners)
         yield f"It need not exist where {edges}; the formula there is one-sided."
     if solution.domain:
-        texts = (spelled(replace(x, expr=x.expr.xreplace(primed))) for x in solution.domain)
+        texts = (sign_as_text(replace(x, expr=x.expr.xreplace(primed))) for x in solution.domain)
         needs = " and ".join(dict.fromkeys(texts)).replace("__", "_")
         yield f"The formula has a value only where {needs}."
 
 
 def _has_printed_joins(derivative: Derivative) -> bool:
     """Whether it uses a formula of the printed model that has branches."""
-    used = symbols_in_formulas(worked(derivative))
-    with_branches = {*PAPERS, *PARTIALS.among(used)}
+    used = symbols_in_formulas(derivative_steps(derivative))
+    with_branches = {*APPENDIX_QUANTITIES, *PARTIALS.among(used)}
     return model_of(derivative) == "printed" and not used.isdisjoint(with_branches)

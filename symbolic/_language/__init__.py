@@ -12,7 +12,7 @@ from ._expression import (
     MAX_ORDER,
     SYMBOLS,
     Derivative,
-    applying,
+    applicable_conditions,
     by_symbol_name,
     derivatives,
     input_symbol,
@@ -25,10 +25,18 @@ from ._expression import (
 from ._logic import if_met
 from ._parse import parse_expression, parse_inequality
 from ._pieces import in_pieces, moving_gaps, sure_jump
-from ._quantity import Free, Marked, Quantity, in_order, is_larger, once_for_each, quantities
-from ._sign import Sign, lacking, one_line, plainly_met, spelled
-from ._simplify import MOST_EXPONENT, applied, openings, positive, replaced, simplified
-from ._sympy_forms import in_sympy, named
+from ._quantity import (
+    Free,
+    Marked,
+    Quantity,
+    cached_per_name,
+    has_more_parts_than,
+    in_order,
+    quantities,
+)
+from ._sign import Sign, failure_message, one_line, plainly_met, sign_as_text
+from ._simplify import MOST_EXPONENT, applied, inlinings, is_plainly_positive, replaced, simplified
+from ._sympy_forms import in_sympy, read_expression
 from ._vocabulary import (
     NAME,
     RESERVED,
@@ -37,8 +45,8 @@ from ._vocabulary import (
     derivative_variable,
     exact_decimal,
     independent_variable,
-    ranged,
-    standard,
+    ranged_symbol,
+    standard_spelling,
 )
 
 __all__ = [
@@ -53,9 +61,10 @@ __all__ = [
     "Names",
     "Quantity",
     "Sign",
+    "applicable_conditions",
     "applied",
-    "applying",
     "by_symbol_name",
+    "cached_per_name",
     "cases_of",
     "checked_along",
     "chosen",
@@ -63,37 +72,36 @@ __all__ = [
     "derivative_variable",
     "derivatives",
     "exact_decimal",
+    "failure_message",
     "has_corners",
+    "has_more_parts_than",
     "if_met",
     "in_order",
     "in_pieces",
     "in_sympy",
     "independent_variable",
+    "inlinings",
     "input_symbol",
     "inputs_of",
     "is_corner",
-    "is_larger",
+    "is_plainly_positive",
     "keywords_of",
-    "lacking",
     "model_of",
     "moving_gaps",
-    "named",
-    "once_for_each",
     "one_line",
     "op",
-    "openings",
     "order_of",
     "parse_expression",
     "parse_inequality",
     "plainly_met",
-    "positive",
     "quantities",
-    "ranged",
+    "ranged_symbol",
+    "read_expression",
     "redefined",
     "replaced",
+    "sign_as_text",
     "simplified",
-    "spelled",
-    "standard",
+    "standard_spelling",
     "subexpressions",
     "sure_jump",
 ]

@@ -11,7 +11,7 @@ from sympy import Expr
 
 from . import _operations as op
 from ._expression import Derivative
-from ._quantity import Quantity, once_for_each
+from ._quantity import Quantity, cached_per_name
 from ._simplify import applied, replaced, simplified
 
 _MOST_SPLITS = 4  # One part is split on this many corners, so into 16 pieces at most.
@@ -46,7 +46,7 @@ def has_corners(expr: Expr) -> bool:
     return any(_name_has_corners(x) if isinstance(x, Quantity) else is_corner(x) for x in parts)
 
 
-@once_for_each
+@cached_per_name
 def _name_has_corners(name: Quantity) -> bool:
     return has_corners(name.formula)
 

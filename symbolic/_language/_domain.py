@@ -17,9 +17,9 @@ from ._corners import by_cases, cases_of, chosen, has_corners, is_corner, pieces
 from ._expression import Derivative
 from ._logic import MET, by_sign, distinct, if_whole, nonzero_if_any, only_where, summarised
 from ._pieces import if_held_at_zero, in_pieces, sure_jump, with_clamps_inlined
-from ._quantity import Quantity, once_for_each
+from ._quantity import Quantity, cached_per_name
 from ._sign import Sign
-from ._simplify import is_whole, positive, simplified
+from ._simplify import is_plainly_positive, is_whole, simplified
 
 _ZERO = sympy.S.Zero
 
@@ -51,7 +51,7 @@ def _for_value(expr: Expr) -> Iterator[Sign]:
             yield Sign(op.plus(offset, expr.args[0]), ">")
 
 
-@once_for_each
+@cached_per_name
 def _for_value_of_name(name: Quantity) -> tuple[Sign, ...]:
     return distinct(_for_value(name.formula))
 
@@ -102,7 +102,7 @@ def _for_values_nearby(expr: Expr, derivative: Derivative) -> Iterator[Sign]:
             yield from _for_power_nearby(expr, derivative)
 
 
-@once_for_each
+@cached_per_name
 def _for_values_nearby_of_name(name: Quantity, derivative: Derivative) -> tuple[Sign, ...]:
     return distinct(_for_values_nearby(name.formula, derivative))
 
@@ -115,7 +115,7 @@ def _for_power_nearby(power: Expr, derivative: Derivative) -> Iterator[Sign]:
         return not derivative.moves(piece)
 
     def cannot_cross_zero(piece: Expr) -> bool:
-        return is_constant(piece) or positive(piece, or_zero=True)
+        return is_constant(piece) or is_plainly_positive(piece, or_zero=True)
 
     if derivative.moves(simplified(k)):
         # A negative base needs a whole exponent, and the numbers next to a whole one are not.
@@ -175,7 +175,7 @@ def _for_chain_rule(expr: Expr, derivative: Derivative) -> Iterator[Sign]:
             yield from _for_chain_rule_at_power(expr, derivative)
 
 
-@once_for_each
+@cached_per_name
 def _for_chain_rule_of_name(name: Quantity, derivative: Derivative) -> tuple[Sign, ...]:
     return distinct(_for_chain_rule(simplified(name.formula), derivative))
 

@@ -13,7 +13,7 @@ from sympy.printing.str import StrPrinter
 from ..._messages import InputError
 from .. import _model as m
 from .._names import INPUTS, STOCKS, ModelName, text_of
-from ._quantity import Free, Quantity, once_for_each, quantities
+from ._quantity import Free, Quantity, cached_per_name, quantities
 from ._sign import Sign
 from ._simplify import simplified
 
@@ -118,7 +118,7 @@ class Derivative(sympy.AtomicExpr):  # type: ignore[misc]
         if self._users_model is None:
             return ()
         inputs = STOCKS if self.along else inputs_of(self.source)
-        return applying(self._users_model._conditions, inputs)
+        return applicable_conditions(self._users_model._conditions, inputs)
 
     @property
     def runs(self) -> list[tuple[Symbol, int]]:
@@ -130,7 +130,7 @@ def _superscript(order: int) -> str:
     return f"^{{{order}}}" if order > 1 else ""
 
 
-def applying(stated: tuple[Sign, ...], inputs: tuple[str, ...]) -> tuple[Sign, ...]:
+def applicable_conditions(stated: tuple[Sign, ...], inputs: tuple[str, ...]) -> tuple[Sign, ...]:
     """A model's conditions, without those on a stock that is not among these inputs."""
     unused_stocks = set(STOCKS).difference(inputs)
     return tuple(sign for sign in stated if unused_stocks.isdisjoint(inputs_of(sign.expr)))
@@ -142,7 +142,7 @@ def order_of(expr: Expr) -> int:
     return max((0, *orders, *map(_order_of_name, expr.atoms(Quantity))))
 
 
-@once_for_each
+@cached_per_name
 def _order_of_name(quantity: Quantity) -> int:
     return order_of(quantity.formula)
 
@@ -174,7 +174,7 @@ def model_of(expr: Expr) -> str:
     return next((node.model for node in derivatives(expr) if node.model), "printed")
 
 
-@once_for_each
+@cached_per_name
 def _inputs_of_name(quantity: Quantity) -> frozenset[str]:
     return frozenset(inputs_of(quantity.formula))
 

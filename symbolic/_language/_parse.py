@@ -18,7 +18,7 @@ from ._vocabulary import (
     checked_along,
     derivative_variable,
     exact_decimal,
-    standard,
+    standard_spelling,
 )
 
 MAX_LENGTH, MAX_DEPTH = 1000, 30
@@ -96,7 +96,7 @@ class _Reader:
         self.names, self.model, self._comparisons = names, model, 0
         if len(text) > MAX_LENGTH:
             raise InputError(f"an expression may have {MAX_LENGTH} characters, not {len(text)}")
-        self.text = standard(text)
+        self.text = standard_spelling(text)
         self.root = _syntax_tree(self.text, as_typed=text)
 
     def expression(self, node: ast.expr, depth: int = 0) -> Expr:
@@ -189,7 +189,7 @@ class _Reader:
         )
 
     def _along(self, options: list[ast.keyword]) -> str | None:
-        """The line that the options of `diff` name. `standard` has respelt "budget" as "S"."""
+        """The line that the options of `diff` name. By now "budget" is spelt "S"."""
         match options:
             case []:
                 return None

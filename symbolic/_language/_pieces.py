@@ -15,8 +15,8 @@ from .. import _model as m
 from . import _operations as op
 from ._corners import by_cases, cases_of, chosen, has_corners, is_corner, pieces_of, subexpressions
 from ._expression import MAX_ORDER, Derivative, derivatives
-from ._quantity import Quantity, once_for_each, quantities
-from ._simplify import applied, inlined, is_whole, positive, replaced, simplified
+from ._quantity import Quantity, cached_per_name, quantities
+from ._simplify import applied, inlined, is_plainly_positive, is_whole, replaced, simplified
 
 _ZERO = sympy.S.Zero
 
@@ -161,7 +161,7 @@ def _with_held_root(expr: Expr, motion: Derivative) -> Expr:
 def _is_singular_root(power: Expr, motion: Derivative) -> bool:
     """Whether a power may have no slope, because its base moves and may be 0."""
     x, k = power.args
-    return not is_whole(k) and not positive(x) and motion.moves(x)
+    return not is_whole(k) and not is_plainly_positive(x) and motion.moves(x)
 
 
 def _count_singular_roots(expr: Expr, motion: Derivative) -> int:
@@ -194,7 +194,7 @@ def _polynomial_slope(gap: Expr, variable: Symbol) -> Expr | None:
 
 def _is_nonzero(expr: Expr | None) -> bool:
     """Whether its form shows that it is never 0."""
-    return expr is not None and (positive(expr) or positive(-expr))
+    return expr is not None and (is_plainly_positive(expr) or is_plainly_positive(-expr))
 
 
 def _is_product(expr: Expr) -> bool:
@@ -214,6 +214,6 @@ def _is_zero_on_a_piece(expr: Expr) -> bool:
     return bool(expr == 0)
 
 
-@once_for_each
+@cached_per_name
 def _name_is_zero_on_a_piece(name: Quantity) -> bool:
     return _is_zero_on_a_piece(simplified(name.formula))

@@ -63,7 +63,7 @@ class Quantity(Marked):
     uses: tuple["Quantity", ...]
     height: int
     _digest: str
-    _facts: dict[Hashable, Any]  # The cache of `once_for_each`.
+    _facts: dict[Hashable, Any]  # The cache of `cached_per_name`.
 
     def __new__(cls, label: str, formula: Expr) -> "Quantity":
         digest = hashlib.sha256(f"{label}={_structure(formula)}".encode()).hexdigest()
@@ -137,7 +137,7 @@ def quantities(expr: Expr) -> list[Quantity]:
     return in_order(_quantities_in(expr), lambda quantity: quantity.uses)
 
 
-def once_for_each(
+def cached_per_name(
     fact: Callable[Concatenate[Quantity, Options], T],
 ) -> Callable[Concatenate[Quantity, Options], T]:
     """Cache a function of a quantity, and compute it first for the quantities that this one uses.
@@ -158,7 +158,7 @@ def once_for_each(
     return cached
 
 
-def is_larger(expr: Expr, size: int) -> bool:
+def has_more_parts_than(expr: Expr, size: int) -> bool:
     """Whether an expression has more than `size` parts. A name counts as one."""
     first_extra_part = next(islice(sympy.preorder_traversal(expr), size, None), None)
     return first_extra_part is not None

@@ -7,7 +7,7 @@ from sympy import Expr
 
 from ..._messages import brief
 from . import _operations as op
-from ._simplify import positive, simplified
+from ._simplify import is_plainly_positive, simplified
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,12 @@ def plainly_met(expr: Expr, relation: str) -> bool:
     """Whether the form of a simplified expression is enough to show `expr relation 0`."""
     if relation == "==":
         return bool(expr == 0)
-    return positive(expr, or_zero=relation == ">=") or (relation == "!=" and positive(-expr))
+    return is_plainly_positive(expr, or_zero=relation == ">=") or (
+        relation == "!=" and is_plainly_positive(-expr)
+    )
 
 
-def spelled(sign: Sign) -> str:
+def sign_as_text(sign: Sign) -> str:
     """The requirement as text, such as `S_w > 0`."""
     if sign.stated:
         return sign.stated
@@ -65,14 +67,14 @@ def spelled(sign: Sign) -> str:
     return f"{one_line(expr)} {sign.relation} 0"
 
 
-def lacking(sign: Sign) -> str:
+def failure_message(sign: Sign) -> str:
     """The message for a point at which a condition fails."""
     if sign.stated:
         return f"the model does not apply at this point: it needs {sign.stated}"
     what = "no derivative that can be found" if sign.has_proviso else "no real value"
     if sign.is_summary:
         return f"a line of the model has {what} at this point"
-    unquoted = brief(spelled(sign))[1:-1]
+    unquoted = brief(sign_as_text(sign))[1:-1]
     return f"the expression has {what} at this point: it needs {unquoted}"
 
 

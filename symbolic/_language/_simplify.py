@@ -14,7 +14,7 @@ from sympy import Expr, Rational
 from .. import _model as m
 from .._model import NORMAL, Phi
 from . import _operations as op
-from ._quantity import Quantity, is_larger, once_for_each
+from ._quantity import Quantity, cached_per_name, has_more_parts_than
 
 # A power past either limit stays as it is written, so that no short text becomes a huge number.
 MOST_EXPONENT, _MOST_BITS = 64, 14_000
@@ -30,7 +30,7 @@ _SINE_AT_QUARTER_TURNS = (0, 1, 0, -1)
 _POSITIVE = (m.T_w, m.h, m.p, m.F_R, m.shortfall, sympy.pi)
 
 
-def positive(expr: Expr, *, or_zero: bool = False) -> bool:
+def is_plainly_positive(expr: Expr, *, or_zero: bool = False) -> bool:
     """Whether the form of a simplified expression shows it to be positive wherever it has a value.
 
     With `or_zero`, it need only show that it is never negative.
@@ -45,25 +45,25 @@ def positive(expr: Expr, *, or_zero: bool = False) -> bool:
     if expr.is_Pow or expr.func is op.power:
         x, k = expr.args
         is_even_or_root = k.is_Rational and not (k.is_Integer and k.is_odd)
-        return bool(or_zero and is_even_or_root) or positive(x, or_zero=or_zero)
+        return bool(or_zero and is_even_or_root) or is_plainly_positive(x, or_zero=or_zero)
     if expr.is_Add:
-        none_negative = all(positive(term, or_zero=True) for term in expr.args)
-        return none_negative and (or_zero or any(map(positive, expr.args)))
+        none_negative = all(is_plainly_positive(term, or_zero=True) for term in expr.args)
+        return none_negative and (or_zero or any(map(is_plainly_positive, expr.args)))
     if expr.is_Mul or expr.func is op.Min:
-        return all(positive(part, or_zero=or_zero) for part in expr.args)
+        return all(is_plainly_positive(part, or_zero=or_zero) for part in expr.args)
     if expr.func is op.Max:
-        return any(positive(part, or_zero=or_zero) for part in expr.args)
+        return any(is_plainly_positive(part, or_zero=or_zero) for part in expr.args)
     if isinstance(expr, op.when):
         # A branch that equals the gap, or its negative, has the sign for which it is chosen.
         gap, yes, no = expr.args
-        is_yes_positive = positive(yes, or_zero=or_zero) or (or_zero and yes == gap)
-        return is_yes_positive and (positive(no, or_zero=or_zero) or no == -gap)
+        is_yes_positive = is_plainly_positive(yes, or_zero=or_zero) or (or_zero and yes == gap)
+        return is_yes_positive and (is_plainly_positive(no, or_zero=or_zero) or no == -gap)
     return or_zero and expr.func is op.Abs
 
 
-@once_for_each
+@cached_per_name
 def _name_is_positive(name: Quantity, or_zero: bool) -> bool:
-    return positive(simplified(name.formula), or_zero=or_zero)
+    return is_plainly_positive(simplified(name.formula), or_zero=or_zero)
 
 
 def is_whole(expr: Expr) -> bool:
@@ -112,17 +112,17 @@ def _power(x: Expr, k: Expr) -> Expr:
 
 def _choice(kind: type[Expr], gap: Expr, yes: Expr, no: Expr) -> Expr:
     """A choice, or just one branch if the gap's form settles it."""
-    if yes == no or positive(gap, or_zero=True):
+    if yes == no or is_plainly_positive(gap, or_zero=True):
         return yes
-    return no if positive(-gap) else kind(gap, yes, no)
+    return no if is_plainly_positive(-gap) else kind(gap, yes, no)
 
 
 def _corner(corner: Expr) -> Expr:
     """The same for abs, min and max, whose branches agree where the gap is 0."""
     gap, yes, no = op.as_cases(corner).args
-    if positive(gap, or_zero=True):
+    if is_plainly_positive(gap, or_zero=True):
         return yes
-    return no if positive(-gap, or_zero=True) else corner
+    return no if is_plainly_positive(-gap, or_zero=True) else corner
 
 
 def _unary(kind: type[Expr], x: Expr) -> Expr:
@@ -175,7 +175,7 @@ def replaced(expr: Expr, old: Expr, new: Expr) -> Expr:
     return applied(expr.func, [replaced(part, old, new) for part in expr.args])
 
 
-def openings(expr: Expr, is_wanted: Callable[[Expr], bool]) -> Iterator[Expr]:
+def inlinings(expr: Expr, is_wanted: Callable[[Expr], bool]) -> Iterator[Expr]:
     """A simplified expression, and then the same with one name after another written out.
 
     A name is written out if its formula `is_wanted`, and before the names that it uses. The limits
@@ -188,12 +188,12 @@ def openings(expr: Expr, is_wanted: Callable[[Expr], bool]) -> Iterator[Expr]:
             return
         name = max(names, key=lambda x: (x.height, x.label))
         expr = replaced(expr, name, simplified(name.formula))
-        if is_larger(expr, _MOST_INLINED_PARTS):
+        if has_more_parts_than(expr, _MOST_INLINED_PARTS):
             return
         yield expr
 
 
 def inlined(expr: Expr, is_wanted: Callable[[Expr], bool] = lambda formula: True) -> Expr:
     """A simplified expression with as many names written out as the limits allow."""
-    *_, last = openings(expr, is_wanted)
+    *_, last = inlinings(expr, is_wanted)
     return last

@@ -26,7 +26,9 @@ _FROM_SYMPY = {theirs: ours for ours, theirs in _TO_SYMPY.items()}
 _FROM_SYMPY |= {sympy.Add: op.plus, sympy.Mul: op.times} | {f: f for f in NORMAL}
 
 
-def named(expr: str | float | Expr, names: Names = SYMBOLS, model: ModelName | None = None) -> Expr:
+def read_expression(
+    expr: str | float | Expr, names: Names = SYMBOLS, model: ModelName | None = None
+) -> Expr:
     """Read a user's text or SymPy expression in a model's names, without simplifying it.
 
     A derivative along the optimum that has no model of its own follows the optimum of `model`.

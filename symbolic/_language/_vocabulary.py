@@ -48,7 +48,7 @@ def exact_decimal(text: str) -> Fraction:
     return Fraction(text)
 
 
-def standard(text: str) -> str:
+def standard_spelling(text: str) -> str:
     """A text with single spaces, and with the standard spelling of each name and operator."""
     text = " ".join(text.translate(str.maketrans(_SPELLINGS)).split())
     return re.sub(r"[A-Za-z_]\w*", lambda word: _ALIASES.get(word[0], word[0]), text)
@@ -56,7 +56,7 @@ def standard(text: str) -> str:
 
 def _standard_name(name: object) -> object:
     """The standard spelling of a string or a symbol. Anything else is left to be refused."""
-    return standard(str(name)) if isinstance(name, str | Symbol) else name
+    return standard_spelling(str(name)) if isinstance(name, str | Symbol) else name
 
 
 def checked_along(along: object, names: Names) -> str:
@@ -87,7 +87,7 @@ def independent_variable(name: object, names: Names, *, or_budget: bool = False)
     return known[one_of("input", spelling, known)]
 
 
-def ranged(name: object, names: Names = SYMBOLS) -> Symbol:
+def ranged_symbol(name: object, names: Names = SYMBOLS) -> Symbol:
     """The symbol for a name that is given a range: the model's own, or else a new variable."""
     spelling = _standard_name(name)
     is_name = isinstance(spelling, str) and NAME.fullmatch(spelling)

@@ -1,6 +1,6 @@
 """A model as a value: its text, the graph of its names, and expressions in them."""
 
-from ._binding import Bound, as_model, bound
+from ._binding import Bound, as_model, bind
 from ._model import Model
 
-__all__ = ["Bound", "Model", "as_model", "bound"]
+__all__ = ["Bound", "Model", "as_model", "bind"]

@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from ..._messages import InputError
-from .._language import Derivative, derivatives, named
+from .._language import Derivative, derivatives, read_expression
 from .._names import MODELS, ModelName, name_of
 from ._model import Model
 
@@ -74,9 +74,9 @@ class Bound:
         ]
 
 
-def bound(expr: str | float | Expr, model: object = None) -> Bound:
+def bind(expr: str | float | Expr, model: object = None) -> Bound:
     """Read a text or a SymPy expression in the names of its model."""
     chosen = _common_model(expr, model)
     name = chosen.name
     users_name = name if isinstance(name, ModelName) else None
-    return Bound(named(expr, chosen._symbols, users_name), chosen)
+    return Bound(read_expression(expr, chosen._symbols, users_name), chosen)

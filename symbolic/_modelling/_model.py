@@ -15,7 +15,7 @@ from sympy import Expr
 from ..._messages import InputError, brief, one_of
 from .. import _model as m
 from .._arithmetic import enclose
-from .._language import Free, Sign, conditions, standard
+from .._language import Free, Sign, conditions, standard_spelling
 from .._names import MODELS, SHIPPED, ModelName
 from ._graph import graph
 from ._text import read_file
@@ -214,7 +214,7 @@ class Model:
         """
         rows = self._text.removesuffix("\n").split("\n")
         for written, value in changes.items():
-            name = standard(written)
+            name = standard_spelling(written)
             if not name.isidentifier():
                 raise InputError(f"{brief(written)} cannot be a name")
             row, old = f"{name} = {_as_formula(name, value)}", self._lines.get(name)

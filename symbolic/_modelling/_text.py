@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from ..._messages import InputError, brief, one_of
-from .._language import NAME, RESERVED, standard
+from .._language import NAME, RESERVED, standard_spelling
 from .._names import SHIPPED
 
 MAX_CHARACTERS, MAX_FORMULAS, MAX_CONDITIONS, MAX_NAME = 100_000, 500, 32, 40
@@ -70,7 +70,7 @@ class Statements:
             if name in self.definitions:
                 first = self.definitions[name].number
                 raise InputError(f"{name} is defined twice, here and on line {first}")
-            self.definitions[name] = replace(line, text=standard(found[2]))
+            self.definitions[name] = replace(line, text=standard_spelling(found[2]))
         elif re.search("[<>=]", line.text):
             self.conditions.append(line)
         else:
@@ -104,7 +104,7 @@ def read_file(path: str | os.PathLike[str]) -> str:
 
 def _checked_name(written: str) -> str:
     """The standard spelling of a name, if a model may define it."""
-    name = standard(written)
+    name = standard_spelling(written)
     if not NAME.fullmatch(name) or "__" in name or len(name) > MAX_NAME:
         raise InputError(
             f"{brief(written)} cannot be a name: use a letter, and then letters, digits and single "
@@ -122,7 +122,7 @@ def statements(text: str, model: str) -> Statements:
     found = Statements()
     for number, row in enumerate(text.split("\n"), 1):
         if code := row.partition("#")[0].strip():
-            line = Line(standard(code), model, number)
+            line = Line(standard_spelling(code), model, number)
             with line.locating_errors():
                 found.add(code, line)
     return found

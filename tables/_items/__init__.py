@@ -6,14 +6,14 @@ and then gives each row its values or its first fault (`_rows`).
 
 from ._answers import Answers
 from ._operations import allocate_items, evaluate_items, solve_items
-from ._reading import Items, checked, one_item, read_items
+from ._reading import Items, checked_defaults, one_item, read_items
 from ._units import plural
 
 __all__ = [
     "Answers",
     "Items",
     "allocate_items",
-    "checked",
+    "checked_defaults",
     "evaluate_items",
     "one_item",
     "plural",

@@ -23,7 +23,7 @@ from ._units import plural
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,11})(?:[.,][0-9]{1,17})?")
 
 
-class Remarks(NamedTuple):
+class RowRemarks(NamedTuple):
     """The columns "note" and "error" as messages, with an entry for each row.
 
     `failed` has the rows whose input was good, but for which no result could be computed.
@@ -63,7 +63,7 @@ class Answers(Shown):
     items: Items
     results: Mapping[str, Sequence[Scalar]]
     plan: Plan | None = None
-    _remarks: Remarks = field(default=Remarks(), compare=False)
+    _remarks: RowRemarks = field(default=RowRemarks(), compare=False)
 
     def records(self) -> list[dict[str, Scalar]]:
         """List the rows as dictionaries, as ``--json`` prints them.

@@ -12,7 +12,7 @@ from ...numeric._inputs import SHIPMENTS
 from ...numeric._planning import Columns, allocate_rows, evaluate_rows, sentences, solve_rows
 from ...numeric._system import resolved
 from .._write import Scalar
-from ._answers import Answers, Remarks
+from ._answers import Answers, RowRemarks
 from ._columns import Mask, indices_of
 from ._messages import Caution, Fault
 from ._reading import Items
@@ -30,7 +30,7 @@ _OF_THE_ITEM = ("total_on_hand", "best_total_on_hand", "stock_saved", "best_inve
 _WHOLE_POINTS = ("usable_r_w", "usable_r_R", "best_r_w", "best_r_R")
 
 
-def _row_messages(items: Items, is_usable: Mask, computed: Columns) -> Remarks:
+def _row_messages(items: Items, is_usable: Mask, computed: Columns) -> RowRemarks:
     """Each row's notes and error, from reading it and from computing it."""
     networks, is_from_file = items._source.networks, items._path is not None
     notes: list[tuple[Message, ...]] = [()] * len(items.names)
@@ -52,7 +52,7 @@ def _row_messages(items: Items, is_usable: Mask, computed: Columns) -> Remarks:
             for row in rows:
                 errors[row] = failures[0]
             failed.update(rows)
-    return Remarks(notes, errors, frozenset(failed))
+    return RowRemarks(notes, errors, frozenset(failed))
 
 
 def _as_cell(value: float | str, is_whole: bool) -> Scalar:

@@ -114,7 +114,9 @@ class Items:
         return is_usable, {name: column[is_usable] for name, column in columns.items()}
 
 
-def checked(values: Mapping[str, float | None] | None, known: Sequence[str]) -> dict[str, float]:
+def checked_defaults(
+    values: Mapping[str, float | None] | None, known: Sequence[str]
+) -> dict[str, float]:
     """Check values that stand for a whole column, or for its blanks. None counts as not given."""
     return {
         name: single(one_of("default", name, known), value, or_zero=name in MAY_BE_ZERO)
@@ -213,7 +215,7 @@ def read_items(
     [20.0, 3.0, 2.0]
     """
     numbers = PURPOSES[one_of("purpose", purpose, PURPOSES)].numbers
-    given, for_blanks = checked(defaults, numbers), checked(blanks, numbers)
+    given, for_blanks = checked_defaults(defaults, numbers), checked_defaults(blanks, numbers)
     if all(goal in given for goal in GOALS):
         raise Refusal(Fault.BOTH_GOALS(options=tuple(map(value_option, GOALS))))
     names, periods, chosen = (*LABELS, *numbers), parse_units(units or {}), columns or {}

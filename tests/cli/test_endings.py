@@ -94,13 +94,13 @@ def test_ctrl_c_stops_a_command_and_a_worker_that_would_never_return(presses):
     script = """
 import ctypes, sys
 from fillrate import cli, proofs
-from fillrate.numeric._workers import ahead
+from fillrate.numeric._workers import run_in_background
 def stuck(*_, **__):
     lock, libc = ctypes.create_string_buffer(100), ctypes.CDLL(None)
     libc.pthread_mutex_lock(lock)
     sys.stdout.write("stuck\\n"), sys.stdout.flush()
     libc.pthread_mutex_lock(lock)
-proofs.check = lambda *_, **__: (ahead(stuck, None), stuck())
+proofs.check = lambda *_, **__: (run_in_background(stuck, None), stuck())
 cli.main()
 """
     command = [sys.executable, "-c", script]

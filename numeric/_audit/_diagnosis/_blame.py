@@ -11,7 +11,7 @@ from ....symbolic._language import Derivative, Free, Quantity, op, quantities, r
 from ....symbolic._modelling import as_model
 from ..._inputs import Floats
 from ..._runtime import code_for
-from .._measured import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Bar, Mask, Measured
+from .._measured import CONTRACT, DERIVATIVE_CONTRACT, UNDERFLOW, Criterion, Mask, Measured
 from .._report import Loss
 from .._subjects import Outcomes
 from .._truths import truths
@@ -35,7 +35,7 @@ def _measured(misses: Measured, exprs: list[Expr], tolerance: float) -> list[Mea
     code = code_for({str(k): x for k, x in enumerate(exprs)}, as_model(model), anywhere=True)
     return [
         Measured(
-            Bar("", expr, model, tolerance, UNDERFLOW),
+            Criterion("", expr, model, tolerance, UNDERFLOW),
             points,
             truths(expr, model, points, None, None),
             Outcomes.of(values),

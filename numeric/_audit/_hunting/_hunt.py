@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._inputs import Floats
-from .._measured import UNDERFLOW, Bar, Mask, U
+from .._measured import UNDERFLOW, Criterion, Mask, U
 from .._points import Points, Ranges, joined
 from .._subjects import Subject
 from ._lines import Line, lines
@@ -49,7 +49,7 @@ def _jumps(along: Floats, values: Floats, most: int) -> Indices:
 
 @np.errstate(all="ignore")
 def _disagreements(
-    criterion: Bar, along: Floats, values: Floats, ours: Floats, most: int
+    criterion: Criterion, along: Floats, values: Floats, ours: Floats, most: int
 ) -> Indices:
     """Where the code differs from our stable forms by more than the tolerance.
 
@@ -66,7 +66,7 @@ def _disagreements(
 
 
 def _suspects_on_line(
-    criterion: Bar, line: Line, subject: Subject, stable: Subject | None, most: int
+    criterion: Criterion, line: Line, subject: Subject, stable: Subject | None, most: int
 ) -> Floats:
     along, suspects = line.along, []
     if line.is_direct and len(along):
@@ -92,7 +92,7 @@ def _suspects_on_line(
 
 
 def hunt(
-    criterion: Bar,
+    criterion: Criterion,
     points: Points,
     subject: Subject,
     stable: Subject | None,

@@ -9,7 +9,7 @@ from sympy import Expr
 from ....symbolic._language import has_corners, keywords_of, op, order_of
 from ....symbolic._names import STOCKS
 from ..._inputs import Floats
-from .._measured import Bar
+from .._measured import Criterion
 from .._points import Points, Ranges, direct_stocks, parts, placements, rows_of, varied, window_of
 
 _NORMAL_REACH = 40  # a normal tail underflows before its argument is this large
@@ -65,7 +65,7 @@ def _arguments(count: int) -> Floats:
 
 
 def _direct_values(
-    criterion: Bar, base: Points, stock: str, count: int
+    criterion: Criterion, base: Points, stock: str, count: int
 ) -> tuple[Floats, tuple[float, float]]:
     """Stocks that take each argument over its range, and the range in which samples are drawn."""
     maps = placements(criterion.expr, stock, base, criterion.model) or [(np.zeros(1), np.ones(1))]
@@ -78,7 +78,7 @@ def _direct_values(
     return values, (float(ends.min()), float(ends.max()))
 
 
-def _stage_values(criterion: Bar, base: Points, stock: str, count: int) -> Floats:
+def _stage_values(criterion: Criterion, base: Points, stock: str, count: int) -> Floats:
     """Stocks across both ends of a stage's window, between them, and at each branch and join."""
     w, part = window_of(stock, base, criterion.model), count / 5
     z, shares = _evenly_spaced(_NORMAL_REACH, 1.5 * part) * w.sigma, _evenly_spaced(1, part) * w.Q
@@ -98,7 +98,7 @@ def _off_special_values(expr: Expr, stock: str, along: Floats) -> Floats:
     return along
 
 
-def _line(criterion: Bar, base: Points, stock: str, count: int, ranges: Ranges) -> Line:
+def _line(criterion: Criterion, base: Points, stock: str, count: int, ranges: Ranges) -> Line:
     is_direct = stock in direct_stocks(criterion.expr)
     if is_direct:
         along, sampled = _direct_values(criterion, base, stock, count)
@@ -112,7 +112,7 @@ def _line(criterion: Bar, base: Points, stock: str, count: int, ranges: Ranges) 
     return Line(base, stock, np.unique(along[np.isfinite(along)]), is_direct, sampled)
 
 
-def lines(criterion: Bar, points: Points, count: int, ranges: Ranges) -> Iterator[Line]:
+def lines(criterion: Criterion, points: Points, count: int, ranges: Ranges) -> Iterator[Line]:
     """Lines through the first few of some points, with about `count` points in all."""
     inputs = keywords_of(criterion.expr)
     stocks = [name for name in STOCKS if name in inputs]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....symbolic._language import order_of
-from .._measured import UNDERFLOW, Bar, Mask, Measured
+from .._measured import UNDERFLOW, Criterion, Mask, Measured
 from .._points import Points, Ranges, around, off_the_joins, rows_of
 from .._report import Stretch
 from .._subjects import Outcomes, Subject
@@ -25,7 +25,7 @@ _FAST_SECONDS, _SLOW_SECONDS = 25e-6, 250e-6
 _FEW_TIMED, _MANY_TIMED = 50, 1000  # the points on which it is timed
 
 
-def usable_points(criterion: Bar, points: Points) -> Points:
+def usable_points(criterion: Criterion, points: Points) -> Points:
     """A derivative may jump at a join of two branches, so it is judged only beside one."""
     return off_the_joins(points) if order_of(criterion.expr) else points
 
@@ -34,14 +34,14 @@ def usable_points(criterion: Bar, points: Points) -> Points:
 class Search:
     """The searches on one subject. Their effort is in proportion to the number of `samples`."""
 
-    criterion: Bar
+    criterion: Criterion
     subject: Subject
     samples: int
     seed: int
     ranges: Ranges
     executor: Executor | None
 
-    def _compared(self, points: Points) -> tuple[Bar, Points, Truths, Outcomes]:
+    def _compared(self, points: Points) -> tuple[Criterion, Points, Truths, Outcomes]:
         points = usable_points(self.criterion, points)
         found = truths(self.criterion.expr, self.criterion.model, points, self.executor, None)
         outcomes = self.subject(points) if len(points["N"]) else Outcomes(np.empty(0), [])

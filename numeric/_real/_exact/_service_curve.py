@@ -73,14 +73,14 @@ class ServiceCurve:
     def backorders(self, r: int) -> float:
         return self.stock(r)[1]
 
-    def needed(self, level: float, among: range | None = None) -> int:
+    def least_r_R(self, level: float, among: range | None = None) -> int:
         """The least reorder point that reaches a fill rate in (0, 1].
 
         It looks first `among` some reorder points, and at all of them if none of those does.
         """
         among = among or self.points
         index = bisect_left(among, level, key=self.fill_rate)
-        return among[index] if index < len(among) else self.needed(level)
+        return among[index] if index < len(among) else self.least_r_R(level)
 
     def tabulate(self) -> tuple[Floats, Floats]:
         """The fill rate and the stock on hand at each of `points`."""

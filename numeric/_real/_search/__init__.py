@@ -1,6 +1,6 @@
 """The best policies, and the choice between exact and simulated work."""
 
-from ._answers import evaluate, evaluate_exactly, optimize, optimize_exactly, outlook_at
+from ._answers import evaluate, evaluate_exactly, optimize, optimize_exactly, service_curve_at
 from ._frontier import Frontier, frontier
 
 __all__ = [
@@ -10,5 +10,5 @@ __all__ = [
     "frontier",
     "optimize",
     "optimize_exactly",
-    "outlook_at",
+    "service_curve_at",
 ]

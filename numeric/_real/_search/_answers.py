@@ -48,7 +48,7 @@ def evaluate_exactly(layout: Layout, r_w: int, r_R: Sequence[int]) -> NetworkPer
     return _evaluator_at(layout, r_w).performance(r_w // layout.step, r_R)
 
 
-def outlook_at(layout: Layout, r_w: int) -> ServiceCurve:
+def service_curve_at(layout: Layout, r_w: int) -> ServiceCurve:
     """What the first group's retailers deliver, at every r_R."""
     return _evaluator_at(layout, r_w).curve(0, r_w // layout.step)
 

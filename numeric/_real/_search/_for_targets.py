@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 
-from ..._workers import spread
+from ..._workers import run_on_threads
 from .._exact import KINDS_AT_ONCE
 from ._candidates import DECIMALS, Candidates, Optimum, ReorderPoints
 
@@ -45,7 +45,9 @@ class _Requirements:
             compute_some(groups, 0, len(groups))
             return
         for first in range(0, len(groups), KINDS_AT_ONCE):
-            spread(partial(compute_some, groups[first : first + KINDS_AT_ONCE]), KINDS_AT_ONCE, 1)
+            run_on_threads(
+                partial(compute_some, groups[first : first + KINDS_AT_ONCE]), KINDS_AT_ONCE, 1
+            )
 
     def _compute_gap(self, group: int, gap: Gap) -> None:
         """Bisect the gap. The r_R at its ends bound those between, and settle them if equal."""
@@ -64,7 +66,7 @@ class _Requirements:
     def _least_r_R(self, group: int, k: int, among: range | None = None) -> int:
         if self._targets[group] == 0:
             return -self._candidates.layout.groups[group].Q_R
-        return self._candidates.curve(group, k).needed(self._targets[group], among)
+        return self._candidates.curve(group, k).least_r_R(self._targets[group], among)
 
 
 def _cut_gaps(

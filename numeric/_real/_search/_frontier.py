@@ -55,7 +55,7 @@ def _of_group(
 ) -> Frontier:
     """A group's part of the investment and of the fill rate, at each r_R worth considering."""
     fill_rates, stocks = curve.tabulate()
-    first = curve.needed(max(floor, _NEGLIGIBLE)) - curve.points.start
+    first = curve.least_r_R(max(floor, _NEGLIGIBLE)) - curve.points.start
     last = max(int(np.argmax(fill_rates >= min(1 - _NEGLIGIBLE, fill_rates.max()))), first)
     useful = np.arange(first, last + 1)
     stocks, fill_rates, points = stocks[useful], fill_rates[useful], curve.points.start + useful

@@ -58,7 +58,7 @@ class Splits:
         For a single group, `among` says where to look first for its r_R.
         """
         if len(self._curves) == 1:
-            return (self._curves[0].needed(level, among),)
+            return (self._curves[0].least_r_R(level, among),)
         if self._spare < 0:
             return None
         best = self._tables[-1]

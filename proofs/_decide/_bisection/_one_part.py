@@ -7,7 +7,7 @@ from enum import Enum, auto
 from fractions import Fraction
 
 from ...._messages import InputError
-from ....symbolic._arithmetic import Indefinite, Span
+from ....symbolic._arithmetic import ArbInterval, Indefinite
 from ....symbolic._language import Sign
 from .._boxes import Box, Point, box_at, centre, halves, has_width, is_bounded, relative_width
 from .._enclosing import Scope
@@ -55,15 +55,15 @@ class _Rise(Enum):
     UNKNOWN = auto()
 
 
-def _changes(slopes: Mapping[str, Span], box: Box, point: Point) -> dict[str, Span]:
+def _changes(slopes: Mapping[str, ArbInterval], box: Box, point: Point) -> dict[str, ArbInterval]:
     """How far each coordinate can move the expression from its value at a point of the part."""
     return {
-        name: slope * Span.between(box[name][0] - point[name], box[name][1] - point[name])
+        name: slope * ArbInterval.between(box[name][0] - point[name], box[name][1] - point[name])
         for name, slope in slopes.items()
     }
 
 
-def _favouring(weights: dict[str, float], changes: Mapping[str, Span]) -> dict[str, float]:
+def _favouring(weights: dict[str, float], changes: Mapping[str, ArbInterval]) -> dict[str, float]:
     """The weights for a cut, raised for the coordinates that move the expression most."""
     sizes = {name: abs(change).high for name, change in changes.items()}
     if not (largest := max(sizes.values())) > 0:
@@ -156,7 +156,7 @@ class Examiner:
                 return refuted
         return None
 
-    def _slopes(self, box: Box, names: list[str]) -> dict[str, Span]:
+    def _slopes(self, box: Box, names: list[str]) -> dict[str, ArbInterval]:
         """The range of the slope in each of them. There are none if the expression may jump."""
         spans = self.scope.spans(box)
         self._model.value(spans)  # which records the joins that the part straddles
@@ -198,7 +198,7 @@ class Examiner:
         with suppress(Indefinite):
             for order in range(1, _HIGHEST_ORDER + 1):
                 derivative = self._model.derivative(name, order)
-                direction = Span.between(Fraction(inwards**order), Fraction(inwards**order))
+                direction = ArbInterval.between(Fraction(inwards**order), Fraction(inwards**order))
                 throughout = derivative(spans) * direction
                 if throughout > 0:
                     return _Rise.STRICT
@@ -215,7 +215,7 @@ class Examiner:
                     break
         return found
 
-    def _holds_by_mean_value(self, point: Point, changes: Mapping[str, Span]) -> bool:
+    def _holds_by_mean_value(self, point: Point, changes: Mapping[str, ArbInterval]) -> bool:
         at_point = self._model.value(self.scope.spans(box_at(point)))
         return meets(sum(changes.values(), at_point), self.sign.relation) is Truth.YES
 

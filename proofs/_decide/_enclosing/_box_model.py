@@ -6,7 +6,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from ....symbolic import _model as m
-from ....symbolic._arithmetic import Node, Spans, Walk
+from ....symbolic._arithmetic import IntervalArithmetic, Node, Walk
 from ....symbolic._calculus import PARTIALS, Direction, MeansCalculus, at_join, complemented
 from ....symbolic._language import input_symbol
 from .._boxes import Point
@@ -24,7 +24,7 @@ class SharedNames:
         self._walk = Walk(ChainMap(self._names, question.defaults))
 
     def node(self, expr: Expr) -> Node:
-        """A function of `Spans` that encloses the expression. Its names are added as needed."""
+        """A function of intervals that encloses the expression. Its names are added as needed."""
         model = self.question.base_model
         expr = with_every_form(expr, model)
         needed = self.calculus.needed([expr, m.sigma_w, m.r_w, m.S_e, m.sigma_R, m.r_R])
@@ -76,6 +76,6 @@ class BoxModel:
         is_in_inputs = all(symbol.name in point for symbol in expr.free_symbols)
         return is_in_inputs and bool(self._shared.question.as_written.enclose(expr, point) == 0)
 
-    def is_continuous(self, spans: Spans) -> bool:
+    def is_continuous(self, spans: IntervalArithmetic) -> bool:
         """Whether all that was enclosed so far has no jump in the box, so that slopes bound it."""
         return spans.straddled <= self._shared.continuous_choices

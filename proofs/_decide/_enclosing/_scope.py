@@ -11,7 +11,14 @@ import sympy
 from sympy import Expr
 
 from ....symbolic import _model as m
-from ....symbolic._arithmetic import Arithmetic, Indefinite, Node, Span, Spans, taylor_form
+from ....symbolic._arithmetic import (
+    ArbInterval,
+    Arithmetic,
+    Indefinite,
+    IntervalArithmetic,
+    Node,
+    taylor_form,
+)
 from ....symbolic._calculus import B, q
 from ....symbolic._language import Derivative, Sign
 from .._boxes import Box, Range, centre, is_bounded
@@ -39,21 +46,21 @@ class Scope:
         self._signs_along_line: dict[tuple[int, _BoxKey], KnownSign] = {}
         self._beaten: dict[_BoxKey, bool] = {}
 
-    def spans(self, box: Box) -> Spans:
+    def spans(self, box: Box) -> IntervalArithmetic:
         """Interval arithmetic over a part."""
-        spans = Spans({name: Span.between(*ends) for name, ends in box.items()})
+        spans = IntervalArithmetic({name: ArbInterval.between(*ends) for name, ends in box.items()})
         self.question.add_stocks(spans)
         if self.question.at_optimum and box[HEIGHT.name][0] < box[HEIGHT.name][1] < math.inf:
             spans.known.update(self._monotone_spans(tuple(box.items())).items())
         return spans
 
-    def _find_monotone_spans(self, ranges: _BoxKey) -> dict[str, Span]:
+    def _find_monotone_spans(self, ranges: _BoxKey) -> dict[str, ArbInterval]:
         """The range of each monotone quantity, from the part's least and greatest heights."""
         box, found = dict(ranges), {}
         faces = [self.spans(box | {HEIGHT.name: (end, end)}) for end in box[HEIGHT.name]]
         for name, node in self._monotone_nodes.items():
             with suppress(Indefinite):
-                found[name] = Span.hull(*map(node, faces))
+                found[name] = ArbInterval.hull(*map(node, faces))
         return found
 
     @cached_property
@@ -88,7 +95,7 @@ class Scope:
                 answer = Truth.UNKNOWN
         return answer
 
-    def by_taylor(self, expr: Expr, box: Box) -> Span:
+    def by_taylor(self, expr: Expr, box: Box) -> ArbInterval:
         """An expression's range over a bounded part, by a form in which its terms can cancel."""
         as_written = self.question.as_written.node(expr)
 
@@ -97,7 +104,7 @@ class Scope:
 
         if not all(map(is_bounded, box.values())):
             raise Indefinite
-        return taylor_form(node, {name: Span.between(*ends) for name, ends in box.items()})
+        return taylor_form(node, {name: ArbInterval.between(*ends) for name, ends in box.items()})
 
     def _along_line(self, order: int) -> Expr:
         """F_R, or its derivative of that order along a budget line."""
@@ -107,9 +114,11 @@ class Scope:
     def _model_along_line(self, order: int) -> BoxModel:
         return self.model(Sign(self._along_line(order), "=="))
 
-    def _range_along_line(self, order: int, box: Box, is_enough: Callable[[Span], bool]) -> Span:
+    def _range_along_line(
+        self, order: int, box: Box, is_enough: Callable[[ArbInterval], bool]
+    ) -> ArbInterval:
         """The range of F_R or a derivative. Taylor's theorem narrows it if it is not enough."""
-        found = Span.between(-math.inf, math.inf)
+        found = ArbInterval.between(-math.inf, math.inf)
         with suppress(Indefinite):
             found = self._model_along_line(order).value(self.spans(box))
         with suppress(Indefinite):
@@ -176,7 +185,7 @@ class Scope:
         return box | {HEIGHT.name: (Fraction(0), Fraction(0))} if falls else box
 
 
-def _is_narrow(span: Span) -> bool:
+def _is_narrow(span: ArbInterval) -> bool:
     return bool(span.high - span.low < _NARROW_ENOUGH)
 
 

@@ -26,8 +26,8 @@ from ....symbolic._calculus import (
     q,
 )
 from ....symbolic._calculus import stable as st
-from ....symbolic._language import Free, Sign, is_larger, op, simplified
-from ....symbolic._model import NORMAL, Phi, loss
+from ....symbolic._language import Free, Sign, has_more_parts_than, op, simplified
+from ....symbolic._model import NORMAL, Phi
 from ..._core import Lemma, Rejected
 from .._question import Question
 
@@ -78,10 +78,7 @@ def branch_formula(partial: Partial, branch: int) -> Expr:
     (a, b), sigma = window_ends(partial.stage), partial.stage.sigma
     change = {st.S: a * sigma, st.Q: (b - a) * sigma, st.v: sigma**2}
     printed = st.differentiated(st.printed(partial.family, branch), partial.orders).xreplace(change)
-    plain = printed.replace(
-        st.Loss, lambda k, y, _: sigma**k * loss(int(k), sympy.expand(y / sigma))
-    )
-    return sympy.factor(plain)
+    return sympy.factor(st.losses_written_out(printed, sigma))
 
 
 def _change_of_variables(stages: set[Stage]) -> dict[Symbol, Expr]:
@@ -201,7 +198,7 @@ class Algebra:
             return self._closed(e)
         if isinstance(e, Local):
             value = self.term(self._names[e])
-            if is_larger(value, _LARGEST_WRITTEN_OUT):
+            if has_more_parts_than(value, _LARGEST_WRITTEN_OUT):
                 return self._variable(e, lambda y: Eq(y, value))
         if isinstance(e, Mean):
             return self.term(e.definition())

@@ -16,7 +16,7 @@ from ....symbolic._language import (
     derivatives,
     keywords_of,
     parse_expression,
-    standard,
+    standard_spelling,
 )
 from ....symbolic._names import INPUTS, STOCKS
 
@@ -40,14 +40,14 @@ class LikelyMeaning:
 
 def _rewritten(claim: str, names: Names, rewrite: Callable[[str, Derivative], str]) -> str | None:
     """The claim with each derivative rewritten, if that changes it. They must not be nested."""
-    text = standard(claim).encode()  # a node's offsets count bytes
+    text = standard_spelling(claim).encode()  # a node's offsets count bytes
     calls = (x for x in ast.walk(ast.parse(text, mode="eval")) if isinstance(x, ast.Call))
     for call in sorted(calls, key=lambda call: -call.col_offset):
         if isinstance(call.func, ast.Name) and call.func.id == "diff":
             before, after = text[: call.col_offset], text[call.end_col_offset :]
             old = text[call.col_offset : call.end_col_offset].decode()
             text = before + rewrite(old, parse_expression(old, names)).encode() + after
-    return None if text.decode() == standard(claim) else text.decode()
+    return None if text.decode() == standard_spelling(claim) else text.decode()
 
 
 def _along_a_line(names: Names, at_optimum: bool, text: str, node: Derivative) -> str:
@@ -72,7 +72,7 @@ class _Definition(NamedTuple):
 
 
 def _definitions(given: Sequence[str], names: Names) -> Iterator[_Definition]:
-    for text in map(standard, given):
+    for text in map(standard_spelling, given):
         match ast.parse(text, mode="eval").body:
             case ast.Compare(left=left, ops=[ast.Eq()], comparators=[right]):
                 for side, other in ((left, right), (right, left)):

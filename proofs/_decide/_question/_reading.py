@@ -15,13 +15,13 @@ from ....symbolic._language import (
     Free,
     Names,
     Sign,
-    applying,
+    applicable_conditions,
     conditions,
     input_symbol,
     inputs_of,
     order_of,
     parse_inequality,
-    ranged,
+    ranged_symbol,
     simplified,
 )
 from ....symbolic._modelling import Bound, Model, as_model
@@ -45,7 +45,7 @@ def _given_ranges(
     parameters = system.parameters if system else {}
     ranges = {}
     for name, value in (*parameters.items(), *over.items()):
-        symbol = ranged(name, model._symbols)
+        symbol = ranged_symbol(name, model._symbols)
         ranges[symbol] = read_range(symbol, value)
     return ranges
 
@@ -147,7 +147,7 @@ def read_question(
     # The hypotheses that the model adds.
     _refuse_unused(variables, parsed, model)
     mentioned = INPUTS if at_optimum else inputs_of(sympy.Tuple(parsed, *ranges))
-    hypotheses += applying(model._conditions, mentioned)
+    hypotheses += applicable_conditions(model._conditions, mentioned)
     domain_of_hypotheses = conditions(expressions_of(hypotheses))
 
     # The box.

@@ -11,7 +11,7 @@ from sympy import Expr, Symbol
 
 from ....symbolic import _model as m
 from ....symbolic._arithmetic import Arithmetic, AsWritten, Node, Walk
-from ....symbolic._language import Sign, applying, conditions, input_symbol
+from ....symbolic._language import Sign, applicable_conditions, conditions, input_symbol
 from ....symbolic._modelling import Model, as_model
 from ....symbolic._names import PARAMETERS, defaults_of, paper_of
 from .._boxes import Box, End, Point, Range
@@ -87,7 +87,9 @@ class Question:
     def has_papers_line(self) -> bool:
         """Whether F_R is the paper's on the whole of each budget line."""
         model = as_model(self.model)
-        return model._keeps(m.F_R) and model._conditions == applying(model._conditions, ())
+        return model._keeps(m.F_R) and model._conditions == applicable_conditions(
+            model._conditions, ()
+        )
 
     @cached_property
     def fill_rate(self) -> Expr:

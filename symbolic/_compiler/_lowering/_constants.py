@@ -5,7 +5,7 @@ import sys
 import sympy
 from sympy import Expr
 
-from ..._arithmetic import certainly, enclose
+from ..._arithmetic import enclose, is_above_zero
 
 _SMALLEST_TOLD_FROM_ZERO = 1e-300  # an enclosure of 0 with a smaller radius is taken for 0
 _NEGLIGIBLE = 1e-320  # a value this small has almost no digits in a double, so it needs none
@@ -33,7 +33,7 @@ def nearest_double(constant: Expr) -> Expr:
 def sign_of(constant: Expr) -> Expr:
     """1, 0 or −1; or NaN if Arb cannot settle it."""
     value = enclose(constant, {})
-    if certainly(value, False) is None and not value.rad() < _SMALLEST_TOLD_FROM_ZERO:
+    if is_above_zero(value, False) is None and not value.rad() < _SMALLEST_TOLD_FROM_ZERO:
         return sympy.nan
     if value > 0:
         return sympy.S.One

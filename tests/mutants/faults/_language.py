@@ -83,7 +83,7 @@ MUTANTS = [
     mutant(
         "a model: every name is taken to be positive",
         "symbolic/_language/_simplify.py",
-        "return positive(simplified(name.formula), or_zero=or_zero)",
+        "return is_plainly_positive(simplified(name.formula), or_zero=or_zero)",
         "return True",
         _GENERATED + "values_and_derivatives",
         _GENERATED + "no_false_verdict",

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from fillrate import InputError, System, kernel, reference
 from fillrate.numeric._audit import limits, sample
 from fillrate.symbolic._compiler import NUMPY, losses, program, python_body, scaled_losses
-from fillrate.symbolic._language import named
+from fillrate.symbolic._language import read_expression
 
 ONE = System.problem(1).parameters
 VARIANCE = "1 + S_w*phi(S_w)/Phi(S_w) - (phi(S_w)/Phi(S_w))**2"  # of a truncated normal
@@ -27,7 +27,7 @@ def is_within(found, true, tolerance):
 
 def accepted(text, tolerance, points, model="printed"):
     """The compiled part alone, run by NumPy: +∞ where it would ask for more precision."""
-    code = program({"value": named(text)}, model, tolerance=tolerance)
+    code = program({"value": read_expression(text)}, model, tolerance=tolerance)
     lines = ["def gauss(y):", "    return np.exp(-y / 2) / np.sqrt(2 * np.pi)"]
     for routine in (losses(), scaled_losses()):
         lines += [f"def {routine.name}({', '.join(map(str, routine.inputs))}):"]
@@ -97,7 +97,7 @@ def test_every_value_of_an_expression_that_cancels(text, places):
     ],
 )
 def test_the_bound_holds_through_the_models_stable_forms(text, model):
-    points = sample(named(text), 150, 0, model, limits(None, None))
+    points = sample(read_expression(text), 150, 0, model, limits(None, None))
     values = accepted(text, 1e-11, points, model)
     assert (values != np.inf).sum() > 50
     for k in np.flatnonzero(values != np.inf):

@@ -7,7 +7,7 @@ import pytest
 from exports import code, exported
 
 from fillrate import Model, derive, reference
-from fillrate.numeric._audit import CONTRACT, UNDERFLOW, Bar, Measured, subjects, truths
+from fillrate.numeric._audit import CONTRACT, UNDERFLOW, Criterion, Measured, subjects, truths
 from fillrate.numeric._audit._subjects import Outcomes
 
 # S_w is the place, Q_R and Q_w are the widths, L_R is a deviation, and S_R a width of either sign.
@@ -52,7 +52,9 @@ def worst(derivation):
     inputs = [points[name] for name in subjects.arguments(derivation)]
     outcomes = Outcomes(exported(derivation, "python")(*inputs), [None] * len(points["N"]))
     right = truths(derivation, model, points, None, None)
-    measured = Measured.of(Bar("", derivation, model, CONTRACT, UNDERFLOW), points, right, outcomes)
+    measured = Measured.of(
+        Criterion("", derivation, model, CONTRACT, UNDERFLOW), points, right, outcomes
+    )
     assert len(measured.missed) == len(points["N"])
     return measured.errors[1].max()
 

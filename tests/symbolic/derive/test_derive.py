@@ -8,7 +8,7 @@ from domain import DERIVATIVE_CONTRACT, assert_accurate
 
 from fillrate.numeric import System, kernel, reference
 from fillrate.symbolic import F_R, S_R, InputError, L_w, N, Q_w, S_w, T_w, derive, h, lam
-from fillrate.symbolic._calculus import worked
+from fillrate.symbolic._calculus import derivative_steps
 from fillrate.symbolic._model._formulas import INPUT_SYMBOLS
 
 SLOW = System(N=2, lam=10, L_R=0.125, L_w=0.25, Q_R=5, Q_w=20)  # so that the branches differ
@@ -60,9 +60,9 @@ WAREHOUSE, RETAILER = ["r_w = 0", "r_w = -Q_w"], ["r_R = 0", "r_R = -Q_R"]
 )
 def test_it_says_at_which_joins_a_derivative_does_not_exist(arguments, joins):
     derivation = derive(*arguments)
-    assert [f"{left} = {right}" for left, right in worked(derivation).kinks] == joins
+    assert [f"{left} = {right}" for left, right in derivative_steps(derivation).kinks] == joins
     assert ("does not exist" in str(derivation)) == bool(joins)
-    assert not worked(derive(*arguments, model="untruncated")).kinks
+    assert not derivative_steps(derive(*arguments, model="untruncated")).kinks
 
 
 @pytest.mark.slow

@@ -5,7 +5,7 @@ import sympy
 
 from fillrate.symbolic import InputError
 from fillrate.symbolic import _model as m
-from fillrate.symbolic._language import conditions, parse_inequality, simplified, spelled
+from fillrate.symbolic._language import conditions, parse_inequality, sign_as_text, simplified
 from fillrate.symbolic._language._parse import parse_expression
 
 
@@ -27,8 +27,8 @@ def test_reads(text, expected):
 
 def test_a_chain_gives_each_inequality_and_keeps_conditions_that_sympy_would_cancel():
     first, second = parse_inequality("0 <= S_w/S_w < sqrt(S_R)**2")
-    assert list(map(spelled, (first, second))) == ["1 >= 0", "S_R - 1 > 0"]
-    assert list(map(spelled, conditions(second.expr))) == ["S_R >= 0", "S_w != 0"]
+    assert list(map(sign_as_text, (first, second))) == ["1 >= 0", "S_R - 1 > 0"]
+    assert list(map(sign_as_text, conditions(second.expr))) == ["S_R >= 0", "S_w != 0"]
 
 
 @pytest.mark.parametrize(
