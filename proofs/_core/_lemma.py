@@ -162,8 +162,23 @@ class Follows(Step):
 class Record:
     """One step as it was checked.
 
-    `lemma` and `name` are the names of the lemma and of the step. `statement` is what the step
-    established if it `passed`, and otherwise why it was rejected.
+    Attributes
+    ----------
+    lemma, name : str
+        The names of the lemma and of the step.
+    checker : str
+        What checked it, such as SymPy, z3 or Arb.
+    statement : str
+        What the step established if it passed, and otherwise why it was rejected.
+    passed : bool
+        Whether the checker accepted it.
+
+    Examples
+    --------
+    >>> from fillrate import verify
+    >>> (finding,) = verify("delay-slope", model="printed")
+    >>> {step.passed for step in finding.steps}
+    {True}
     """
 
     lemma: str

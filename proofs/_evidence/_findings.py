@@ -11,20 +11,54 @@ Point = dict[str, int | str]  # each input's exact value: an integer, or a decim
 
 
 class Reading(StrEnum):
-    """How a claim's words were taken."""
+    """How a claim's words were taken. Each member is also its value, as a string.
+
+    Attributes
+    ----------
+    AS_STATED : "as stated"
+        As the paper means them.
+    EXACTLY : "exactly"
+        To the letter, where another finding bounds the error.
+    SUPREMUM : "supremum"
+        Of a best value that is neared, but never reached.
+    VACUOUS : "vacuous"
+        The model has none of the optima that the claim speaks of.
+
+    Examples
+    --------
+    >>> from fillrate.proofs import Reading
+    >>> Reading.AS_STATED == "as stated"
+    True
+    """
 
     AS_STATED = "as stated"
-    EXACTLY = "exactly"  # to the letter, where another finding bounds the error
-    SUPREMUM = "supremum"  # the best value is neared, but never reached
-    VACUOUS = "vacuous"  # the model has none of the optima that the claim speaks of
+    EXACTLY = "exactly"
+    SUPREMUM = "supremum"
+    VACUOUS = "vacuous"
 
 
 class Unit(StrEnum):
-    """What a size is measured in."""
+    """What a size is measured in. Each member is also its value, as a string.
 
-    FILL_RATE = "fill rate"  # a difference between two, as a share of 1
-    STOCK = "stock"  # in units of the item
-    SHARE = "share"  # of the quantity that the measure names
+    Attributes
+    ----------
+    FILL_RATE : "fill rate"
+        A difference between two fill rates, as a share of 1.
+    STOCK : "stock"
+        Units of the item.
+    SHARE : "share"
+        A share of the quantity that the measure names.
+
+    Examples
+    --------
+    >>> from fillrate.proofs import Unit
+    >>> Unit("fill rate") is Unit.FILL_RATE
+    True
+    """
+
+    FILL_RATE = "fill rate"
+    STOCK = "stock"
+    SHARE = "share"
 
 
 # A failure below these does not matter in practice: reorder points are whole, and the paper counts
