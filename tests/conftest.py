@@ -4,8 +4,13 @@ import os
 
 from hypothesis import HealthCheck, Phase, settings
 
+from fillrate.numeric._workers import tune_garbage_collector
+
 # mpmath runs as most users have it, without gmpy2. One test turns that on.
 os.environ["MPMATH_NOGMPY"] = "1"
+# As the command does, for speed.
+os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
+tune_garbage_collector()
 
 pytest_plugins = ["commands"]
 

@@ -77,7 +77,8 @@ def _tie(th: Theory) -> Outcome:
     """
     line, cut = Line(th, failures.TIED), -20
     low, high = Fraction("-47.10"), Fraction("-47.06")
-    right, left = line.argmax(low), line.argmax(high)
+    # The right one is the witness. Of the left one, two decimals are shown.
+    right, left = line.argmax(low), line.argmax(high, narrowest=1e-4)
     # F_R does not fall as S rises, so between these budgets the cut itself is never best.
     cut_is_never_best = line.fill(cut, high) < line.fill(float(right), low)
     text = (

@@ -161,7 +161,9 @@ class Line:
                 heapq.heappush(heap, (-self._upper_bound(*part, budget), *part))
         raise Rejected(f"the optimum at budget {float(budget):g} is not enclosed closely enough")
 
-    def optima(self, budget: Number, work: int = _MOST_STRETCHES) -> tuple[Number, Number]:
+    def optima(
+        self, budget: Number, work: int = _MOST_STRETCHES, narrowest: float = _NARROWEST
+    ) -> tuple[Number, Number]:
         """A stretch that holds every best policy. If it returns, some policy is best."""
         reached = self._incumbent(budget)
         stack: list[tuple[Number, Number]] = [(self.floor, 0.0), (0.0, math.inf)]
@@ -176,15 +178,15 @@ class Line:
                 # F_R is monotone here, so only the boundary can be best.
                 if low == self.floor and slope < 0 and not self.fill(low, budget) < reached:
                     kept.append(low)
-            elif high - low < _NARROWEST:
+            elif high - low < narrowest:
                 kept += [low, high]
             else:
                 stack += self.halves(low, high)
         raise Rejected(f"the optimum at budget {float(budget):g} is not isolated")
 
-    def argmax(self, budget: Number) -> arb:
+    def argmax(self, budget: Number, narrowest: float = _NARROWEST) -> arb:
         """A ball around the optima, if they are interior."""
-        low, high = self.optima(budget)
+        low, high = self.optima(budget, narrowest=narrowest)
         if low == self.floor:
             raise Rejected(f"the optimum at budget {float(budget):g} may be on the boundary")
         return ball(low).union(ball(high))

@@ -87,10 +87,9 @@ def page(
     Examples
     --------
     >>> from pathlib import Path
-    >>> from fillrate import System
     >>> from fillrate.report import page
-    >>> html = page(System.problem(1), title="Our depot")
-    >>> Path("report.html").write_text(html, encoding="utf-8")
+    >>> html = page(title="Our depot")
+    >>> _ = Path("report.html").write_text(html, encoding="utf-8")
     """
     return build_page(system, model, title, progress=lambda done, total: None).html
 

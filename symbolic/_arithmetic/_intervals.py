@@ -50,13 +50,13 @@ class ArbInterval:
     @staticmethod
     def around(*balls: arb) -> "ArbInterval":
         """The smallest interval that holds these finite balls."""
-        if not all(x.is_finite() for x in balls):
+        if not all(map(arb.is_finite, balls)):
             raise Indefinite
         return ArbInterval._outward(*balls)
 
     @staticmethod
     def _outward(*ends: arb) -> "ArbInterval":
-        return ArbInterval(min(x.lower() for x in ends), max(x.upper() for x in ends))
+        return ArbInterval(min(map(arb.lower, ends)), max(map(arb.upper, ends)))
 
     @staticmethod
     def between(low: Fraction | float, high: Fraction | float) -> "ArbInterval":
@@ -98,6 +98,8 @@ class ArbInterval:
 
     def image(self, monotone: Callable[[arb], arb], limits: Limits) -> "ArbInterval":
         """The values that a monotone function takes on this interval."""
+        if self.bounded:
+            return ArbInterval.around(monotone(self.low), monotone(self.high))
 
         def at(end: arb, limit: float) -> "ArbInterval":
             return (

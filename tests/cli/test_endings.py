@@ -142,8 +142,8 @@ from fillrate.proofs._core._solver import satisfiable
 signal.signal(signal.SIGINT, signal.default_int_handler)
 x, y, z = sympy.symbols("x y z", real=True)
 for delay in range(1, 20):
-    threading.Timer(delay / 500, os.kill, (os.getpid(), signal.SIGINT)).start()
     try:
+        threading.Timer(delay / 500, os.kill, (os.getpid(), signal.SIGINT)).start()
         for k in range(2000 * delay, 2000 * delay + 2000):  # no question twice: answers are kept
             left = x**4 * y**2 + x**2 * y**4 + z**6
             assert satisfiable([k * left < 3 * k * (x * y * z) ** 2]) is False

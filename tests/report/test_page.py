@@ -58,6 +58,7 @@ def test_the_page_for_a_users_system(fillrate, tmp_path):
     assert "--Q-w 22.5 --model printed --title" in page.text.strip().splitlines()[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "system", [None, System(9, 1, 1, 1, 10, 20)], ids=["table 1", "slow mover"]
 )

@@ -118,6 +118,7 @@ def test_planted_faults_are_found_where_they_are(seed):
     assert len(escaped) <= 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", RIGHT)
 def test_the_code_passes_without_its_fault(text):
     found = audit(text, RIGHT[text])

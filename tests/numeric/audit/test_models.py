@@ -29,6 +29,7 @@ def test_our_kernel_for_a_stored_model_meets_the_contract(quantity):
     assert not found.baseline.passed
 
 
+@pytest.mark.slow
 def test_so_does_an_edited_copy_of_the_printed_model():
     text = str(Model.named("printed")).replace("sqrt(mu_R)", "sqrt(mu_R + (lam*T_w)**2)")
     assert audit("F_R", model=Model(text), samples=150).passed

@@ -84,6 +84,7 @@ def test_each_measure_is_its_mean_over_a_retailers_law_and_a_review():
     assert found(2, L_R_sd=1, review=3) == pytest.approx(both, **ACCURACY)
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples // 3)
 @given(varying())
 def test_agrees_with_simulation_of_the_process(policy):

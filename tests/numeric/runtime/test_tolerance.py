@@ -76,6 +76,7 @@ def test_the_bound_accepts_no_value_that_is_off(text, places, tolerance):
             assert_meets(text, tolerance, place, found)
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples // 10)
 @given(cancelling, places)
 def test_every_value_of_an_expression_that_cancels(text, places):

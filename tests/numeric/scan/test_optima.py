@@ -106,6 +106,7 @@ def drawn(model, count):
     return System(**columns | {"lam": np.resize([100, 100, 1], count)}, model=model)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     ["repaired", Model.read(REPAIRED), Model.read(DELAY_SPREAD)],

@@ -35,6 +35,7 @@ print(len(set(found)))
     assert python(script) == ["1"]
 
 
+@pytest.mark.slow
 @forks
 def test_an_audit_in_a_pools_worker_and_in_a_forked_child():
     script = """
@@ -143,6 +144,7 @@ def test_audits_and_tables_run_on_a_dask_cluster(fillrate):
     assert by_command.json == fillrate("solve", example, "--json").json
 
 
+@pytest.mark.slow
 def test_the_caller_and_its_workers_give_the_serial_results_and_errors():
     """The tasks sleep for ten seconds in all, so that a worker has started long before the end."""
     script = """

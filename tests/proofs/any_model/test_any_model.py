@@ -94,6 +94,7 @@ def test_what_holds_instead_is_measured():
     assert size.worst >= system.optimize(budget).fill_rate - 0.5
 
 
+@pytest.mark.slow
 def test_a_fill_rate_that_is_too_low_is_refuted_over_a_whole_segment():
     found = verify("4a", "4b", "4c", system=System.problem(1, model=LEAKY))
     verdicts = ["refuted", "tested", "certified", "refuted", "undecided"]
@@ -124,6 +125,7 @@ def test_a_sample_with_nothing_to_judge_is_no_pass():
     assert [f.verdict for f in found] == ["undecided"] * 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "lines", "part"),
     [

@@ -156,6 +156,7 @@ def test_a_corrupted_loss_function_fails_its_lemma(function, monkeypatch):
     assert not replace(losses).proved
 
 
+@pytest.mark.slow
 def test_every_corrupted_conclusion_fails(findings):
     """Each lemma that a claim rests on, with its conclusion negated, and with one part reversed."""
     cases = [

@@ -147,6 +147,7 @@ def holds(statement, point):
     return (False, True) not in itertools.pairwise(rises)  # no valley
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_an_accepted_conclusion_holds(kind):
     accepted = []

@@ -75,6 +75,7 @@ def test_a_witness_may_be_far_out(claim, over):
     assert check(claim, over=over).verdict == "refuted"
 
 
+@pytest.mark.slow
 def test_the_band_is_proved_at_the_optimum():
     found = check("N*S_R < NS_R_U", at="optimum", given=["r_R >= 0", "r_w > -Q_w"], limit=100)
     assert found.verdict == "proved"

@@ -41,6 +41,7 @@ def test_the_best_fill_rate_falls_with_retailers_though_its_partial_rises(fillra
     assert fillrate("check", rate, *where).json["verdict"] == "certified"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "options", "meant"),
     [
@@ -127,6 +128,7 @@ def test_where_the_optimum_leaves_the_boundary_both_sides_count():
     assert verdicts == ["certified", "undecided"]
 
 
+@pytest.mark.slow
 def test_a_jump_just_outside_the_box_counts():
     rival = "where(S >= 0, 0.1, 0.9) - (S_w - 10)**2/100"
     model = Model(f"base: none\nF_R = where(S_w < 5, 0.5 - S_w**2/100, {rival})")
@@ -162,6 +164,7 @@ def test_a_second_derivative_is_refuted_in_its_fifth_digit():
     assert check(claim, system, over={"S": -1}, limit=400).verdict == "refuted"
 
 
+@pytest.mark.slow
 def test_where_the_optimum_jumps_nothing_is_claimed():
     claim = "diff(F_R, S, along=optimum) > 0"
     assert JUMPY.optimize(-47.1).S_w - JUMPY.optimize(-47.06).S_w > 30
@@ -193,6 +196,7 @@ def test_higher_orders_the_policy_line_and_other_models(claim, over, model):
     assert check(claim, ONE, over=over, model=model).verdict == "certified"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("condition", "claim", "verdict"),
     [
@@ -210,6 +214,7 @@ def test_a_policy_outside_a_models_conditions_is_no_rival():
     assert check("S_w < -5", system, over={"S": -47}, at="optimum").verdict == "refuted"
 
 
+@pytest.mark.slow
 @settings(max_examples=max(settings().max_examples // 8, 3))
 @given(
     st.sampled_from(["printed", "untruncated", SPREAD]),

@@ -62,6 +62,7 @@ def test_the_gradient_meets_the_contract(gradient, k):
     assert found.overall.nans == 0
 
 
+@pytest.mark.slow
 def test_the_hessian_is_the_stable_one(jax):
     second = jax.hessian(exported(derive("F_R")), argnums=(0, 1))
     mixed = jax.jit(jax.vmap(lambda *inputs: second(*inputs)[0][1]))
@@ -79,6 +80,7 @@ def test_a_derivative_has_one_more_rule_and_then_says_so(jax):
         jax.grad(jax.grad(slope))(*point)
 
 
+@pytest.mark.slow
 def test_a_shared_parameter_collects_its_gradient(jax):
     S_R = np.array([5.0, 10.0, 15.0])
     fill_rate = exported(derive("F_R"))
@@ -103,6 +105,7 @@ print(exported.dS_c_dQ_w(2, 100, 0.1, 0.1, 5, Q_w=[20, 40]), {"fillrate", "sympy
     assert run.stdout == "True\n[-0.5 -0.5] set()\n", run.stderr
 
 
+@pytest.mark.slow
 def test_a_missing_slope_spoils_only_what_depends_on_it(jax):
     """(−2)ᴺ has no slope in N."""
     function = exported(derive("S_w**N"))

@@ -138,6 +138,7 @@ def compare_at_points(kind, text, places):
 many_points = st.lists(points, min_size=6, max_size=6)
 
 
+@pytest.mark.slow
 @times(1)
 @given(texts, many_points)
 def test_c_compiles_without_a_warning_and_runs(text, places):

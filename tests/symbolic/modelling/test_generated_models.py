@@ -73,6 +73,7 @@ def assert_no_false_verdict(claim, text, point, width, over):
 relations = st.sampled_from([">", "<="])
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples // 2)
 @given(small_models(), st.sampled_from(ORDERS[:4]), relations, points)
 @example("base: none\nc = 0\nx1 = -S_w\nF_R = abs(x1)", "F_R", "<=", {"S_w": 1, "S_R": 0, "N": 1})

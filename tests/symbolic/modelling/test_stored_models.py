@@ -99,6 +99,7 @@ def test_a_systems_values_and_gradient():
     assert spread.model_text == str(SPREAD)
 
 
+@pytest.mark.slow
 def test_repaired_in_lanes_as_at_a_point():
     """It also has its own delay, and so its own band; and stays within [0, 1] far out."""
     system = System.problem(1, model=MENDED)
