@@ -1,13 +1,15 @@
 """What a person waits for: whole commands, beside earlier releases, with and without a cache.
 
 A release is checked out from this repository's history, and runs on the same interpreter. The
-two take turns, and each time is the best of `ROUNDS`.
+two take turns, and each time is the best of `ROUNDS`. Last comes the wait after Ctrl-C.
 """
 
 import os
+import signal
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from measuring import cost, finish, floor
@@ -33,6 +35,10 @@ WORK = (
 )
 MAIN = [sys.executable, "-c", "from fillrate.cli import main; main()"]
 
+# Each is stopped as it imports, as it compiles, and at work. None ends by itself that soon.
+STOPPED = ("verify", "audit", "compare --samples 20000", "report --output report.html")
+MOMENTS = (0.3, 2, 5)
+
 
 def released(folder, commit):
     """The release as a package of its own, which the working directory puts first on the path."""
@@ -53,7 +59,38 @@ def seconds(place, words, cache):
     return cost([*MAIN, *words.split()], cwd=place, env=environment).seconds
 
 
-def main(scratch):
+def seconds_to_stop(words, moment, presses, scratch):
+    """From Ctrl-C until the command and all its workers have closed their output."""
+    command = subprocess.Popen(
+        [*MAIN, *words.split()],
+        cwd=scratch,
+        env=os.environ | {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=scratch)},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    time.sleep(moment)
+    start = time.perf_counter()
+    for _ in range(presses):
+        os.killpg(command.pid, signal.SIGINT)
+        time.sleep(0.01)
+    said = command.communicate()[1]
+    assert (command.returncode, b"Traceback" in said) == (130, False), said
+    return time.perf_counter() - start
+
+
+def ctrl_c(scratch):
+    slowest = max(
+        seconds_to_stop(words, moment, presses, scratch)
+        for words in STOPPED
+        for moment, presses in zip(MOMENTS, (1, 2, 2), strict=True)
+    )
+    print(f"\nThe longest wait after Ctrl-C was {slowest:.2f} s.")
+    floor(slowest < 1, "Ctrl-C stops a command within a second")
+
+
+def waits(scratch):
     folders = {name: released(scratch / name, commit) for name, commit in RELEASES.items()}
     print("| Work | Release | Then, s | Now, s | Ratio | Floor |\n|---|---|--:|--:|--:|--:|")
     for label, words, release, is_warm, least in WORK:
@@ -73,5 +110,6 @@ def main(scratch):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        main(Path(folder))
+        waits(Path(folder))
+        ctrl_c(Path(folder))
     finish()

@@ -1,7 +1,7 @@
 """How Numba compiles our loops."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from types import FunctionType, SimpleNamespace
 from typing import Any, NoReturn, TypeVar, cast
 
@@ -39,6 +39,19 @@ def compiled(function: _Function) -> _Function:
     dispatcher = numba.njit(**OPTIONS)(function)
     dispatcher._cache = _disk_cache(function)
     return cast(_Function, dispatcher)
+
+
+@cache
+def for_doubles(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A `compiled` function's code for arguments that are all doubles.
+
+    A call of it skips Numba's dispatch on types, which costs more than a formula does.
+    """
+    if function is _refuse:
+        return function
+    dispatcher: Any = function
+    doubles = (numba.float64,) * dispatcher.py_func.__code__.co_argcount
+    return cast(Callable[..., Any], dispatcher.compile(doubles))
 
 
 def is_ready(function: Callable[..., Any]) -> bool:

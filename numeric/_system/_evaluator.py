@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...symbolic._names import MODELS, PARAMETERS, STOCKS, name_of, paper_of
 from .._generated import band, critical_budget, delay, h
 from .._inputs import Floats, floats
-from .._runtime import common_shape, evaluate
+from .._runtime import common_shape, evaluate, for_doubles
 
 if TYPE_CHECKING:
     from ._own_model import OwnModel
@@ -77,7 +77,7 @@ class Evaluator:
             return self._run_own(self.own, kernel, S_w, S_R)
         if self.is_single and type(S_w) in _PLAIN_NUMBERS and type(S_R) in _PLAIN_NUMBERS:
             try:
-                return kernel.point(float(S_w), float(S_R), *self.scalars)
+                return for_doubles(kernel.point)(float(S_w), float(S_R), *self.scalars)
             except OverflowError:
                 pass  # an integer too large for a double, which `floats` refuses below
         return self.outputs(kernel, floats("S_w", S_w), floats("S_R", S_R))

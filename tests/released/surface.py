@@ -28,6 +28,7 @@ COMMANDS = (
     "derive h --wrt S_w 2",
     "audit T_w --samples 20",
     "audit T_w --samples 20 --write-inputs inputs.csv",
+    "compare --problem 1 --samples 5",
     "solve --problem 1 --budget 0",
     "solve items.csv --problem 1 --target 0.9",
     "solve network.csv --L-w 3 --Q-w 8 --target 0.9",
