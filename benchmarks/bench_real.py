@@ -6,14 +6,14 @@ Exits with 1 if a floor is missed. Times are the best of several, in processor t
 import time
 import timeit
 from collections.abc import Callable
-from dataclasses import astuple
+from dataclasses import fields
 from functools import partial
 
 import numpy as np
 import simpy_model
 from measuring import finish, floor
 
-from fillrate.numeric import RealSystem
+from fillrate.numeric import Performance, RealSystem
 from fillrate.numeric._inputs._problems import problem
 
 # (r_w, r_R) near the vertical heuristic, where the model promises about 95%.
@@ -87,15 +87,19 @@ def against_simulation() -> bool:
     return good
 
 
+def measures(result) -> list[float]:
+    return [getattr(result, field.name) for field in fields(Performance)]
+
+
 def coverage() -> bool:
     print(f"\nCoverage of the 95% intervals in {RUNS} runs (floor {LEAST_COVERAGE:.0%})")
-    print(f"{'':24}demands  shortfall  fill rate, delay, backorders, on hand, warehouse's two")
+    print(f"{'':24}demands  shortfall  fill rate, delay, backorders, on hand, warehouse's three")
     good = True
     for name, (system, r_w, r_R, demands) in COVERAGE.items():
         exact = system.evaluate(r_w, r_R)
-        runs = [astuple(system.simulate(r_w, r_R, demands, seed)) for seed in range(RUNS)]
-        errors = np.abs(np.array([run[:6] for run in runs]) - astuple(exact))
-        covered = (errors <= np.array([run[6] for run in runs])).mean(axis=0)
+        runs = [system.simulate(r_w, r_R, demands, seed) for seed in range(RUNS)]
+        errors = np.abs(np.array(list(map(measures, runs))) - measures(exact))
+        covered = (errors <= [measures(run.half_width) for run in runs]).mean(axis=0)
         good &= bool(covered.min() >= LEAST_COVERAGE)
         shares = " ".join(f"{share:7.1%}" for share in covered)
         print(f"{name:24}{demands:7} {1 - exact.fill_rate:10.1e} {shares}")

@@ -34,7 +34,7 @@ CASES = {
 
 def compare(name, text, points):
     parameters = System.problem(2).parameters
-    with patch.object(Kernel, "_again", return_value=np.nan):
+    with patch.object(Kernel, "_in_high_precision", return_value=np.nan):
         is_easy = ~np.isnan(kernel(text, tolerance=TOLERANCE)(**points, **parameters))
     points = {name: x[is_easy] for name, x in points.items()}
     careful, plain = (
