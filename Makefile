@@ -29,7 +29,7 @@ mutants: $(VENV)/.has-test
 lowest:
 	mkdir -p build
 	$(PYTHON) scripts/lowest_versions.py > build/lowest.txt
-	PIP_CONSTRAINT=build/lowest.txt $(MAKE) test VENV=build/lowest MARKS="not coq"
+	PIP_CONSTRAINT="$(CURDIR)/build/lowest.txt" $(MAKE) test VENV=build/lowest MARKS="not coq"
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
